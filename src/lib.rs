@@ -1,0 +1,3 @@
+//! An OpenXR and Vulkan stereo renderer.
+
+pub use glam;
