@@ -1,0 +1,111 @@
+use std::sync::Arc;
+
+use glam::DQuat;
+
+use super::{Light, Material, Slot, Texture};
+
+/// Keyframed changes to a model, which play together and repeat.
+#[derive(Clone, Debug)]
+pub(crate) struct Clip {
+    pub name: String,
+    pub channels: Vec<Channel>,
+}
+
+/// The keyframes of one property.
+#[derive(Clone, Debug)]
+pub(crate) struct Channel {
+    pub target: Target,
+    pub interpolation: Interpolation,
+    /// Seconds: finite, never decreasing, at least one.
+    pub times: Arc<[f32]>,
+    /// The numbers in one value: as many as the target takes, and at least one.
+    pub width: usize,
+    /// One value for each time; for a cubic spline, an in-tangent, a value and an out-tangent.
+    pub values: Arc<[f32]>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Interpolation {
+    Step,
+    Linear,
+    CubicSpline,
+}
+
+/// What a channel drives. Indices are into the model's nodes or materials.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Target {
+    Node(usize, NodeProperty),
+    Light(usize, Setter<Light>),
+    Material(usize, Setter<Material>),
+    Texture(usize, Slot, Setter<Texture>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum NodeProperty {
+    Translation,
+    Rotation,
+    Scale,
+    Weights,
+    Visible,
+}
+
+/// Writes a sampled value of the channel's width to one property.
+#[derive(Debug)]
+pub(crate) struct Setter<T> {
+    /// Tells two channels that drive the same property.
+    pub property: &'static str,
+    pub set: fn(&mut T, &[f32]),
+}
+
+impl<T> Clone for Setter<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Setter<T> {}
+
+impl Clip {
+    /// Seconds until its last keyframe.
+    pub fn duration(&self) -> f32 {
+        self.channels.iter().filter_map(|channel| channel.times.last()).fold(0.0, |a, &b| a.max(b))
+    }
+}
+
+impl Channel {
+    /// Replaces `out` with the value at `time`, which is held before and after the keyframes.
+    pub fn sample(&self, time: f32, out: &mut Vec<f32>) {
+        let element = |index: usize| &self.values[index * self.width..][..self.width];
+        let cubic = self.interpolation == Interpolation::CubicSpline;
+        let value = |key: usize| element(if cubic { key * 3 + 1 } else { key });
+        out.clear();
+
+        let next = self.times.partition_point(|&key| key <= time);
+        let previous = next.saturating_sub(1);
+        if next == 0 || next == self.times.len() || self.interpolation == Interpolation::Step {
+            return out.extend(value(previous));
+        }
+        let span = self.times[next] - self.times[previous];
+        let t = (time - self.times[previous]) / span;
+        let (from, to) = (value(previous), value(next));
+        if cubic {
+            let (leaving, arriving) = (element(previous * 3 + 2), element(next * 3));
+            let blend = t * t * (3.0 - 2.0 * t);
+            out.extend((0..self.width).map(|i| {
+                let slopes = leaving[i] * (1.0 - t) - arriving[i] * t;
+                from[i] + (to[i] - from[i]) * blend + span * t * (1.0 - t) * slopes
+            }));
+        } else if matches!(self.target, Target::Node(_, NodeProperty::Rotation)) {
+            let turned = quaternion(from).slerp(quaternion(to), t.into());
+            out.extend(turned.to_array().map(|component| component as f32));
+        } else {
+            out.extend(from.iter().zip(to).map(|(from, to)| from + (to - from) * t));
+        }
+    }
+}
+
+/// The rotation nearest to four numbers.
+pub(super) fn quaternion(xyzw: &[f32]) -> DQuat {
+    let unit = glam::Vec4::from_slice(xyzw).as_dvec4().try_normalize();
+    unit.map_or(DQuat::IDENTITY, DQuat::from_vec4)
+}

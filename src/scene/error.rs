@@ -1,0 +1,23 @@
+/// Why the scene refused a handle or some data.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SceneError {
+    /// The node was removed, or belongs to another scene.
+    #[error("that node was removed, or belongs to another scene")]
+    StaleNode,
+    /// The material was removed, or belongs to another scene.
+    #[error("that material was removed, or belongs to another scene")]
+    StaleMaterial,
+    /// The node is not the root of a model.
+    #[error("that node is not a model's root; use the handle that adding the model gave")]
+    NotAModel,
+    /// A model has no clip, scene, variant or camera of that number or name.
+    #[error("{0}")]
+    NoSuchChoice(String),
+    /// The vertices and indices of a mesh do not fit together.
+    #[error("bad mesh: {0}")]
+    BadMesh(String),
+    /// The size and pixels of an image do not fit together.
+    #[error("bad image: {0}")]
+    BadImage(String),
+}

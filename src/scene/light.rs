@@ -1,0 +1,40 @@
+use glam::Vec3;
+
+/// A light on a node, as in `KHR_lights_punctual`. It shines along the node's -Z, and casts no
+/// shadows.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Light {
+    /// How it spreads.
+    pub kind: LightKind,
+    /// Linear RGB.
+    pub color: Vec3,
+    /// Candela, or lux for a directional light. At exposure 0, π lux shows a white wall as white.
+    pub intensity: f32,
+    /// Metres at which it has faded to nothing; may be infinite.
+    pub range: f32,
+}
+
+/// How a light spreads.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum LightKind {
+    /// In parallel, from infinitely far.
+    Directional,
+    /// In all directions.
+    Point,
+    /// In a cone.
+    Spot {
+        /// Radians from the axis at which it starts to fade.
+        inner_angle: f32,
+        /// Radians from the axis at which it has faded to nothing.
+        outer_angle: f32,
+    },
+}
+
+impl Light {
+    /// A white light with no limit to its range.
+    pub fn new(kind: LightKind, intensity: f32) -> Self {
+        Self { kind, color: Vec3::ONE, intensity, range: f32::INFINITY }
+    }
+}

@@ -1,0 +1,93 @@
+use glam::{DAffine3, DMat3, DQuat, DVec3};
+
+/// Where a node is in its parent's space: scaled, then rotated, then translated.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Transform {
+    /// Metres.
+    pub translation: DVec3,
+    /// A unit quaternion.
+    pub rotation: DQuat,
+    /// Along the node's own axes. Negative values mirror.
+    pub scale: DVec3,
+    /// X per Y, X per Z and Y per Z. Only a matrix brings any.
+    shear: DVec3,
+}
+
+impl Transform {
+    /// Changes nothing.
+    pub const IDENTITY: Self = Self::at(DVec3::ZERO);
+
+    /// A translation, in metres.
+    pub const fn at(translation: DVec3) -> Self {
+        Self { translation, rotation: DQuat::IDENTITY, scale: DVec3::ONE, shear: DVec3::ZERO }
+    }
+
+    /// The same, with this rotation.
+    #[must_use]
+    pub const fn with_rotation(self, rotation: DQuat) -> Self {
+        Self { rotation, ..self }
+    }
+
+    /// The same, with this scale along each axis.
+    #[must_use]
+    pub const fn with_scale(self, scale: DVec3) -> Self {
+        Self { scale, ..self }
+    }
+
+    /// Takes any affine matrix apart, sheared, mirrored or flattened ones too.
+    pub fn from_matrix(parent_from_node: DAffine3) -> Self {
+        let DMat3 { x_axis: a, y_axis: b, z_axis: c } = parent_from_node.matrix3;
+        let square_to = |axis: DVec3, v: DVec3| {
+            let rest = v.reject_from_normalized(axis);
+            (rest.length() > 1e-9 * v.length()).then(|| rest.normalize())
+        };
+        // Where a column is flattened, any axis that keeps the other columns whole will do.
+        let x = (a.try_normalize().or(b.cross(c).try_normalize()))
+            .or((b.try_normalize().or(c.try_normalize())).map(|v| v.any_orthonormal_vector()))
+            .unwrap_or(DVec3::X);
+        let y = (square_to(x, b).or(square_to(x, c).map(|z| z.cross(x))))
+            .unwrap_or(x.any_orthonormal_vector());
+        let z = x.cross(y);
+        let scale = DVec3::new(x.dot(a), y.dot(b), z.dot(c));
+        Self {
+            translation: parent_from_node.translation,
+            rotation: DQuat::from_mat3(&DMat3::from_cols(x, y, z)).normalize(),
+            scale,
+            shear: DVec3::new(x.dot(b), x.dot(c), y.dot(c)),
+        }
+    }
+
+    /// The matrix that takes the node's points to its parent's space.
+    pub fn matrix(&self) -> DAffine3 {
+        let Self { scale, shear, .. } = *self;
+        let stretch = DMat3::from_cols(
+            DVec3::new(scale.x, 0.0, 0.0),
+            DVec3::new(shear.x, scale.y, 0.0),
+            DVec3::new(shear.y, shear.z, scale.z),
+        );
+        let rotation = DMat3::from_quat(self.rotation.normalize());
+        DAffine3::from_mat3_translation(rotation * stretch, self.translation)
+    }
+}
+
+impl Default for Transform {
+    fn default() -> Self {
+        Self::IDENTITY
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_matrix_of_small_whole_numbers_survives_being_taken_apart() {
+        // This covers shears, mirrors and every way of being flat.
+        for code in 0..3_i32.pow(9) {
+            let entries = std::array::from_fn(|i| f64::from(code / 3_i32.pow(i as u32) % 3 - 1));
+            let matrix = DAffine3::from_mat3_translation(DMat3::from_cols_array(&entries), DVec3::Y);
+            let again = Transform::from_matrix(matrix).matrix();
+            assert!(again.abs_diff_eq(matrix, 1e-12), "{matrix} came back as {again}");
+        }
+    }
+}
