@@ -2,5 +2,8 @@
 
 pub use glam;
 
+pub mod camera;
 #[cfg(feature = "renderer")]
 pub mod scene;
+#[cfg(feature = "renderer")]
+mod text;

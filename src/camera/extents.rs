@@ -1,0 +1,33 @@
+use super::error::{CameraError, finite, positive};
+
+/// A rectangle square to the view axis, in view-space metres: the sides of an orthographic box, or
+/// the near face of a frustum. It is checked where it is used.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Extents {
+    /// The least X.
+    pub left: f64,
+    /// The greatest X.
+    pub right: f64,
+    /// The least Y.
+    pub bottom: f64,
+    /// The greatest Y.
+    pub top: f64,
+}
+
+impl Extents {
+    /// Centred on the view axis, from half the width in metres and `aspect = width / height`.
+    ///
+    /// # Errors
+    /// Unless both are positive and finite.
+    pub fn from_half_width(half_width: f64, aspect: f64) -> Result<Self, CameraError> {
+        let right = positive("half-width", half_width)?;
+        let top = right / positive("aspect ratio", aspect)?;
+        Self { left: -right, right, bottom: -top, top }.validated()
+    }
+
+    pub(super) fn validated(self) -> Result<Self, CameraError> {
+        finite("size of the view", &[self.left, self.right, self.bottom, self.top])?;
+        let has_area = self.left < self.right && self.bottom < self.top;
+        has_area.then_some(self).ok_or(CameraError::EmptyView)
+    }
+}

@@ -1,0 +1,123 @@
+use std::ops::Mul;
+
+use glam::{DMat3, DMat4, DQuat, DVec3, DVec4};
+
+use super::error::{CameraError, finite, representable};
+
+/// The sine of the smallest angle between `up` and the view direction that still defines a roll.
+const SMALLEST_UP_SINE: f64 = 1e-9;
+
+/// A position and an orientation: the rigid transform from a thing's own space to its parent's.
+///
+/// Poses compose like matrices: `world_from_head * head_from_eye` is `world_from_eye`. The methods
+/// that cannot fail expect a unit quaternion; [`validated`](Self::validated) makes sure of one.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Pose {
+    /// Metres, in the parent's space.
+    pub position: DVec3,
+    /// Turns the pose's own axes into the parent's. The identity looks along -Z, with +Y up.
+    pub orientation: DQuat,
+}
+
+impl Pose {
+    /// At the origin, looking along -Z.
+    pub const IDENTITY: Self = Self::new(DVec3::ZERO, DQuat::IDENTITY);
+
+    /// A pose from its parts, unchecked.
+    pub const fn new(position: DVec3, orientation: DQuat) -> Self {
+        Self { position, orientation }
+    }
+
+    /// The rotation `Ry(yaw)·Rx(pitch)·Rz(roll)`, in radians.
+    ///
+    /// Positive yaw looks left, positive pitch looks up, and positive roll leans the head left.
+    pub fn from_yaw_pitch_roll(position: DVec3, yaw: f64, pitch: f64, roll: f64) -> Self {
+        let orientation = DQuat::from_rotation_y(yaw)
+            * DQuat::from_rotation_x(pitch)
+            * DQuat::from_rotation_z(roll);
+        Self { position, orientation }
+    }
+
+    /// The pose at `position` whose -Z points at `target`, with +Y as near to `up` as it can be.
+    ///
+    /// # Errors
+    /// If `target` is `position`, `up` is zero or along the view direction, or any is not finite.
+    pub fn look_at(position: DVec3, target: DVec3, up: DVec3) -> Result<Self, CameraError> {
+        finite("position", &position.to_array())?;
+        finite("target", &target.to_array())?;
+        finite("up direction", &up.to_array())?;
+        let offset = position - target;
+        if !offset.is_finite() {
+            return Err(CameraError::Overflow);
+        }
+        let back = unit(offset.extend(0.0)).ok_or(CameraError::TargetAtEye)?.truncate();
+        let right = unit(up.extend(0.0)).ok_or(CameraError::UpAlongView)?.truncate().cross(back);
+        if right.length() < SMALLEST_UP_SINE {
+            return Err(CameraError::UpAlongView);
+        }
+        // A short cross product is not quite square to `back`; crossing again makes it so.
+        let up = back.cross(right).normalize();
+        let axes = DMat3::from_cols(up.cross(back), up, back);
+        Ok(Self { position, orientation: DQuat::from_mat3(&axes).normalize() })
+    }
+
+    /// This pose with a unit orientation. One that is already unit is returned unchanged.
+    ///
+    /// # Errors
+    /// If any number is NaN or infinite, or the orientation is zero.
+    pub fn validated(self) -> Result<Self, CameraError> {
+        finite("position", &self.position.to_array())?;
+        finite("orientation", &self.orientation.to_array())?;
+        if (self.orientation.length_squared() - 1.0).abs() <= 8.0 * f64::EPSILON {
+            return Ok(self);
+        }
+        let orientation = unit(self.orientation.into()).ok_or(CameraError::ZeroOrientation)?;
+        Ok(Self { orientation: DQuat::from_vec4(orientation), ..self })
+    }
+
+    /// The transform from the parent's space to this pose's own.
+    #[must_use]
+    pub fn inverse(&self) -> Self {
+        let orientation = self.orientation.conjugate();
+        Self { position: orientation * -self.position, orientation }
+    }
+
+    /// Takes a point from this pose's own space to its parent's.
+    pub fn transform_point(&self, point: DVec3) -> DVec3 {
+        self.position + self.orientation * point
+    }
+
+    /// The view matrix of an eye at this pose, in the closed form `Rᵀ·T(-p)`.
+    ///
+    /// # Errors
+    /// As [`validated`](Self::validated), or if the translation overflows.
+    pub fn view_from_world(&self) -> Result<DMat4, CameraError> {
+        let Self { position, orientation } = self.validated()?.inverse();
+        representable(DMat4::from_rotation_translation(orientation, position))
+    }
+
+    /// The view matrix whose rows are right, up and forward, so that the eye looks along +Z.
+    ///
+    /// It goes with a projection of [`Handedness::Left`](super::Handedness::Left). The world
+    /// stays right-handed.
+    ///
+    /// # Errors
+    /// As [`view_from_world`](Self::view_from_world).
+    pub fn left_handed_view_from_world(&self) -> Result<DMat4, CameraError> {
+        Ok(super::Handedness::Left.mirror() * self.view_from_world()?)
+    }
+}
+
+impl Mul for Pose {
+    type Output = Self;
+
+    fn mul(self, child: Self) -> Self {
+        Self::new(self.transform_point(child.position), self.orientation * child.orientation)
+    }
+}
+
+/// Normalises a finite vector of any size: squaring it unscaled could overflow, or vanish.
+pub(super) fn unit(vector: DVec4) -> Option<DVec4> {
+    let largest = vector.abs().max_element();
+    (largest > 0.0).then(|| (vector / largest).normalize())
+}
