@@ -15,7 +15,9 @@ impl Bounds {
 
     /// The smallest box that holds these points.
     pub fn around(points: impl IntoIterator<Item = DVec3>) -> Self {
-        points.into_iter().fold(Self::EMPTY, |all, point| all.union(Self { min: point, max: point }))
+        points
+            .into_iter()
+            .fold(Self::EMPTY, |all, point| all.union(Self { min: point, max: point }))
     }
 
     /// Whether it holds no point at all.

@@ -2,6 +2,7 @@ use std::sync::Arc;
 
 use glam::{Vec2, Vec3, Vec4};
 
+use super::posed::Reach;
 use super::{Bounds, SceneError, Shared};
 
 /// How indices join vertices.
@@ -72,7 +73,7 @@ pub struct Mesh(Shared<Checked>);
 struct Checked {
     data: MeshData,
     bounds: Bounds,
-    joint_count: usize,
+    reach: Reach,
 }
 
 impl MeshData {
@@ -123,10 +124,10 @@ impl Mesh {
 
     /// For geometry that is right by construction.
     pub(super) fn trusted(data: MeshData) -> Self {
-        let bounds = Bounds::around(data.indices.iter().map(|&i| data.positions[i as usize].into()));
-        let joints = data.influences.iter().flat_map(|set| set.joints.as_flattened());
-        let joint_count = joints.max().map_or(0, |&last| usize::from(last) + 1);
-        Self(Shared(Arc::new(Checked { data, bounds, joint_count })))
+        let bounds =
+            Bounds::around(data.indices.iter().map(|&i| data.positions[i as usize].into()));
+        let reach = Reach::of(&data);
+        Self(Shared(Arc::new(Checked { data, bounds, reach })))
     }
 
     /// What it was made from.
@@ -146,6 +147,10 @@ impl Mesh {
 
     /// One more than the highest joint that a vertex names.
     pub(crate) fn joint_count(&self) -> usize {
-        self.0.joint_count
+        self.0.reach.joints.len()
+    }
+
+    pub(super) fn reach(&self) -> &Reach {
+        &self.0.reach
     }
 }

@@ -3,24 +3,38 @@
 //! World space is right-handed, in metres, with +Y up.
 
 mod bounds;
+mod changes;
 pub(crate) mod clip;
 mod error;
+mod graph;
 pub(crate) mod image;
+mod instance;
 mod light;
+mod lighting;
 mod material;
 pub(crate) mod mesh;
 pub(crate) mod model;
+mod node;
+mod playback;
+mod posed;
 mod shared;
 mod texture;
 mod transform;
 
 pub use bounds::Bounds;
 pub use error::SceneError;
+pub(crate) use graph::Placed;
+pub use graph::Scene;
 pub use image::Image;
 pub use light::{Light, LightKind};
+pub use lighting::{Lighting, Sun};
 pub use material::{AlphaMode, Material, Slot};
 pub use mesh::{Mesh, MeshData, Topology};
 pub use model::Model;
+pub use node::{MaterialId, Node, NodeId, Part};
+pub(crate) use node::{MaterialKey, NodeKey};
+pub use playback::Clips;
+pub(crate) use posed::Posed;
 use shared::Shared;
 pub use texture::{Filter, Sampler, Texture, Wrap};
 pub use transform::Transform;

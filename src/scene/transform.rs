@@ -85,7 +85,8 @@ mod tests {
         // This covers shears, mirrors and every way of being flat.
         for code in 0..3_i32.pow(9) {
             let entries = std::array::from_fn(|i| f64::from(code / 3_i32.pow(i as u32) % 3 - 1));
-            let matrix = DAffine3::from_mat3_translation(DMat3::from_cols_array(&entries), DVec3::Y);
+            let matrix =
+                DAffine3::from_mat3_translation(DMat3::from_cols_array(&entries), DVec3::Y);
             let again = Transform::from_matrix(matrix).matrix();
             assert!(again.abs_diff_eq(matrix, 1e-12), "{matrix} came back as {again}");
         }

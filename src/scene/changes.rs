@@ -1,0 +1,98 @@
+//! Keeps track of what changed, so that a frame never walks the whole scene.
+
+use std::collections::BTreeSet;
+use std::mem::take;
+
+use glam::DAffine3;
+
+use super::graph::Placed;
+use super::{MaterialKey, NodeKey, Scene};
+
+/// What a cache of the scene has not seen yet. A key that is no longer in the scene was removed.
+#[derive(Default)]
+pub(crate) struct Changes {
+    pub nodes: Vec<NodeKey>,
+    pub materials: Vec<MaterialKey>,
+    /// Edited, with their depth in the tree; their descendants follow when the scene settles.
+    touched: Vec<(u32, NodeKey)>,
+    /// These change when a joint does, wherever in the tree that is.
+    skinned: BTreeSet<NodeKey>,
+    settlings: u64,
+}
+
+impl Changes {
+    pub(super) fn removed(&mut self, key: NodeKey) {
+        self.nodes.push(key);
+        self.skinned.remove(&key);
+    }
+}
+
+impl Scene {
+    /// A node, noted as changed.
+    pub(super) fn touch(&mut self, key: NodeKey) -> Option<&mut Placed> {
+        let placed = self.nodes.get_mut(key)?;
+        if !std::mem::replace(&mut placed.touched, true) {
+            self.changes.touched.push((placed.depth, key));
+        }
+        Some(placed)
+    }
+
+    /// Brings world transforms and visibility up to date, below each node that was touched.
+    pub(crate) fn settle(&mut self) {
+        if self.changes.touched.is_empty() {
+            return;
+        }
+        self.changes.settlings += 1;
+        let mut touched = take(&mut self.changes.touched);
+        // Ancestors first, so that no node is worked out twice.
+        touched.sort_unstable();
+        for (_, key) in touched.drain(..) {
+            if self.nodes.get(key).is_some_and(|placed| placed.touched) {
+                self.settle_below(key);
+            }
+        }
+        self.changes.touched = touched;
+
+        let now = self.changes.settlings;
+        let changed = |key| self.nodes.get(key).is_some_and(|placed| placed.changed_in == now);
+        self.changes.nodes.extend(self.changes.skinned.iter().filter(|&&key| {
+            !changed(key) && self.nodes[key].node.joints().iter().any(|&(joint, _)| changed(joint))
+        }));
+    }
+
+    /// Breadth first, with the list of changed nodes as the queue.
+    fn settle_below(&mut self, top: NodeKey) {
+        let mut next = self.changes.nodes.len();
+        self.changes.nodes.push(top);
+        while let Some(&key) = self.changes.nodes.get(next) {
+            next += 1;
+            let parent = self.nodes[key].parent.map(|parent| &self.nodes[parent]);
+            let (world_from_parent, parent_shown) = parent
+                .map_or((DAffine3::IDENTITY, true), |parent| {
+                    (parent.world_from_node, parent.shown)
+                });
+            let placed = &mut self.nodes[key];
+            placed.world_from_node = world_from_parent * placed.node.transform.matrix();
+            placed.shown = parent_shown
+                && placed.node.visible
+                && !placed.offstage
+                && placed.world_from_node.is_finite();
+            placed.touched = false;
+            placed.changed_in = self.changes.settlings;
+            if !placed.node.joints().is_empty() {
+                self.changes.skinned.insert(key);
+            }
+            self.changes.nodes.extend(&placed.children);
+        }
+    }
+
+    pub(crate) fn changes(&self) -> &Changes {
+        &self.changes
+    }
+
+    /// Called once the cache has caught up, or when there is no cache.
+    pub(crate) fn forget_changes(&mut self) {
+        self.changes.nodes.clear();
+        self.changes.materials.clear();
+    }
+}

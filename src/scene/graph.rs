@@ -1,0 +1,186 @@
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use glam::DAffine3;
+use slotmap::SlotMap;
+
+use super::changes::Changes;
+use super::instance::Instance;
+use super::{Lighting, Material, MaterialId, MaterialKey, Node, NodeId, NodeKey, SceneError};
+
+/// A retained tree of nodes, their materials and their light.
+///
+/// A frame pays for what changed since the last one, so prefer [`Scene::node`] to
+/// [`Scene::node_mut`] when only reading.
+pub struct Scene {
+    /// Tells this scene's handles from another's.
+    pub(super) id: u32,
+    pub(super) nodes: SlotMap<NodeKey, Placed>,
+    pub(super) materials: SlotMap<MaterialKey, Material>,
+    /// By their root nodes.
+    pub(super) models: BTreeMap<NodeKey, Instance>,
+    pub(super) changes: Changes,
+    /// The sun, the sky and the ambient light.
+    pub lighting: Lighting,
+}
+
+/// A node, with what follows from its place in the tree as of the last [`Scene::settle`].
+pub(crate) struct Placed {
+    pub node: Node,
+    pub world_from_node: DAffine3,
+    /// Whether it and all its ancestors are visible, and it is at a finite place.
+    pub shown: bool,
+    pub(super) parent: Option<NodeKey>,
+    pub(super) children: Vec<NodeKey>,
+    pub(super) depth: u32,
+    /// A root of one of its model's other scenes.
+    pub(super) offstage: bool,
+    pub(super) touched: bool,
+    /// The settling in which it last changed.
+    pub(super) changed_in: u64,
+}
+
+impl Scene {
+    /// An empty scene.
+    pub fn new() -> Self {
+        static NEXT_ID: AtomicU32 = AtomicU32::new(0);
+        Self {
+            id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
+            nodes: SlotMap::with_key(),
+            materials: SlotMap::with_key(),
+            models: BTreeMap::new(),
+            changes: Changes::default(),
+            lighting: Lighting::default(),
+        }
+    }
+
+    /// Adds a node whose transform is in world space.
+    pub fn add(&mut self, node: Node) -> NodeId {
+        let key = self.insert(None, node);
+        self.node_id(key)
+    }
+
+    /// Adds a node that moves, hides and is removed with `parent`.
+    pub fn add_child(&mut self, parent: NodeId, node: Node) -> Result<NodeId, SceneError> {
+        let key = self.insert(Some(self.key(parent)?), node);
+        Ok(self.node_id(key))
+    }
+
+    /// Removes a node and all below it. A model's materials go with its root.
+    pub fn remove(&mut self, id: NodeId) -> Result<(), SceneError> {
+        let key = self.key(id)?;
+        if let Some(parent) = self.nodes[key].parent {
+            self.nodes[parent].children.retain(|&child| child != key);
+        }
+        let mut doomed = vec![key];
+        while let Some(key) = doomed.pop() {
+            doomed.extend(self.nodes.remove(key).into_iter().flat_map(|placed| placed.children));
+            self.changes.removed(key);
+            for material in self.models.remove(&key).into_iter().flat_map(|model| model.materials) {
+                self.materials.remove(material);
+                self.changes.materials.push(material);
+            }
+        }
+        Ok(())
+    }
+
+    /// A node, to read.
+    pub fn node(&self, id: NodeId) -> Result<&Node, SceneError> {
+        Ok(&self.nodes[self.key(id)?].node)
+    }
+
+    /// A node, to move, hide or refill.
+    pub fn node_mut(&mut self, id: NodeId) -> Result<&mut Node, SceneError> {
+        self.touch(self.key(id)?).map(|placed| &mut placed.node).ok_or(SceneError::StaleNode)
+    }
+
+    /// The matrix that takes a node's points to world space.
+    pub fn world_from_node(&self, id: NodeId) -> Result<DAffine3, SceneError> {
+        let lineage = std::iter::successors(Some(self.key(id)?), |&key| self.nodes[key].parent);
+        Ok(lineage.fold(DAffine3::IDENTITY, |parent_from_node, key| {
+            self.nodes[key].node.transform.matrix() * parent_from_node
+        }))
+    }
+
+    /// Adds a material for parts to name.
+    pub fn add_material(&mut self, material: Material) -> MaterialId {
+        let key = self.materials.insert(material);
+        self.changes.materials.push(key);
+        self.material_id(key)
+    }
+
+    /// Removes a material. Parts that still name it are not drawn.
+    pub fn remove_material(&mut self, id: MaterialId) -> Result<(), SceneError> {
+        self.material_mut(id)?;
+        self.materials.remove(id.key);
+        Ok(())
+    }
+
+    /// A material, to read.
+    pub fn material(&self, id: MaterialId) -> Result<&Material, SceneError> {
+        self.materials.get(id.key).filter(|_| id.scene == self.id).ok_or(SceneError::StaleMaterial)
+    }
+
+    /// A material, to change on every part that names it.
+    pub fn material_mut(&mut self, id: MaterialId) -> Result<&mut Material, SceneError> {
+        self.material(id)?;
+        self.changes.materials.push(id.key);
+        Ok(&mut self.materials[id.key])
+    }
+
+    pub(crate) fn id(&self) -> u32 {
+        self.id
+    }
+
+    pub(crate) fn nodes(&self) -> &SlotMap<NodeKey, Placed> {
+        &self.nodes
+    }
+
+    pub(crate) fn materials(&self) -> &SlotMap<MaterialKey, Material> {
+        &self.materials
+    }
+
+    pub(super) fn key(&self, id: NodeId) -> Result<NodeKey, SceneError> {
+        let live = id.scene == self.id && self.nodes.contains_key(id.key);
+        live.then_some(id.key).ok_or(SceneError::StaleNode)
+    }
+
+    pub(super) fn node_id(&self, key: NodeKey) -> NodeId {
+        NodeId { scene: self.id, key }
+    }
+
+    pub(super) fn material_id(&self, key: MaterialKey) -> MaterialId {
+        MaterialId { scene: self.id, key }
+    }
+
+    pub(super) fn insert(&mut self, parent: Option<NodeKey>, node: Node) -> NodeKey {
+        let key = self.nodes.insert(Placed {
+            node,
+            world_from_node: DAffine3::IDENTITY,
+            shown: false,
+            parent,
+            children: Vec::new(),
+            depth: parent.map_or(0, |parent| self.nodes[parent].depth + 1),
+            offstage: false,
+            touched: false,
+            changed_in: 0,
+        });
+        if let Some(parent) = parent {
+            self.nodes[parent].children.push(key);
+        }
+        self.touch(key);
+        key
+    }
+}
+
+impl Default for Scene {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl std::fmt::Debug for Scene {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Scene({} nodes, {} materials)", self.nodes.len(), self.materials.len())
+    }
+}

@@ -1,0 +1,154 @@
+//! A model's nodes and materials, once they are in a scene.
+
+use super::model::{ModelData, ModelNode};
+use super::node::Rigging;
+use super::playback::Playback;
+use super::{MaterialKey, Model, Node, NodeId, NodeKey, Part, Scene, SceneError};
+
+pub(super) struct Instance {
+    pub model: Model,
+    /// In the model's order. A program may have removed some since.
+    pub nodes: Vec<NodeKey>,
+    pub materials: Vec<MaterialKey>,
+    pub playback: Playback,
+}
+
+impl Scene {
+    /// Adds a model at the origin, showing its default scene and playing its default clips.
+    /// Move, hide or remove it through the node that this returns.
+    pub fn add_model(&mut self, model: &Model) -> NodeId {
+        let root = self.add(Node { name: model.name().into(), ..Node::default() });
+        self.fill(root.key, model);
+        root
+    }
+
+    /// Makes an existing node the root of a model.
+    pub(crate) fn add_model_at(&mut self, root: NodeId, model: &Model) -> Result<(), SceneError> {
+        self.fill(self.key(root)?, model);
+        Ok(())
+    }
+
+    /// The model whose root this is.
+    pub fn model(&self, root: NodeId) -> Result<&Model, SceneError> {
+        Ok(&self.instance(root)?.model)
+    }
+
+    /// Shows one of a model's [scenes](Model::scenes), and hides the others.
+    pub fn select_scene(&mut self, root: NodeId, index: usize) -> Result<(), SceneError> {
+        let model = self.model(root)?.clone();
+        choose(&model, "scene", &model.data().scenes, index)?;
+        self.stage(root.key, index);
+        Ok(())
+    }
+
+    /// Dresses a model in one of its [variants](Model::variants), or with `None` as it came.
+    pub fn select_variant(&mut self, root: NodeId, index: Option<usize>) -> Result<(), SceneError> {
+        let model = self.model(root)?.clone();
+        let data = model.data();
+        index.map(|index| choose(&model, "variant", &data.variants, index)).transpose()?;
+        for (i, source) in data.nodes.iter().enumerate().filter(|(_, node)| node.mesh.is_some()) {
+            let instance = self.instance(root)?;
+            let parts = self.parts(data, source, &instance.materials, index);
+            if let Some(placed) = self.touch(instance.nodes[i]) {
+                placed.node.parts = parts;
+            }
+        }
+        Ok(())
+    }
+
+    /// The node that carries one of a model's [cameras](Model::cameras). It looks along its -Z.
+    pub fn camera(&self, root: NodeId, index: usize) -> Result<NodeId, SceneError> {
+        let Instance { model, nodes, .. } = self.instance(root)?;
+        let carriers = model.data().nodes.iter().zip(nodes).filter(|(node, _)| node.camera);
+        let cameras: Vec<_> = carriers.map(|(_, &key)| self.node_id(key)).collect();
+        choose(model, "camera", &cameras, index).copied()
+    }
+
+    pub(super) fn instance(&self, root: NodeId) -> Result<&Instance, SceneError> {
+        self.models.get(&self.key(root)?).ok_or(SceneError::NotAModel)
+    }
+
+    /// Every node goes in, whichever scene it is in: a joint may be in none, and a change of scene
+    /// then has nothing to upload.
+    fn fill(&mut self, root: NodeKey, model: &Model) {
+        let data = model.data();
+        let materials: Vec<_> =
+            data.materials.iter().map(|material| self.add_material(material.clone()).key).collect();
+        self.nodes.reserve(data.nodes.len());
+        let mut nodes = vec![NodeKey::default(); data.nodes.len()];
+        let mut waiting: Vec<_> = parentless(data).rev().map(|index| (root, index)).collect();
+        while let Some((parent, index)) = waiting.pop() {
+            let source = &data.nodes[index];
+            let node = Node {
+                name: source.name.clone(),
+                parts: self.parts(data, source, &materials, None),
+                light: source.light,
+                visible: !source.hidden,
+                ..Node::new(source.transform)
+            };
+            nodes[index] = self.insert(Some(parent), node);
+            waiting.extend(source.children.iter().rev().map(|&child| (nodes[index], child)));
+        }
+        for (source, &key) in data.nodes.iter().zip(&nodes) {
+            if source.skin.is_some() || source.copies.is_some() || !source.weights.is_empty() {
+                let joints = source.skin.iter().flat_map(|&skin| &data.skins[skin].joints);
+                self.nodes[key].node.rigging = Some(Box::new(Rigging {
+                    copies: source.copies.clone(),
+                    weights: source.weights.clone(),
+                    joints: joints.map(|&(joint, bind)| (nodes[joint], bind)).collect(),
+                }));
+            }
+        }
+        let playback = Playback::of_default_clips(data);
+        self.models.insert(root, Instance { model: model.clone(), nodes, materials, playback });
+        self.stage(root, data.default_scene);
+    }
+
+    fn stage(&mut self, root: NodeKey, scene: usize) {
+        let model = self.models[&root].model.clone();
+        let off = parentless(model.data()).map(|index| (index, true));
+        let on = model.data().scenes[scene].roots.iter().map(|&index| (index, false));
+        for (index, offstage) in off.chain(on) {
+            if let Some(placed) = self.touch(self.models[&root].nodes[index]) {
+                placed.offstage = offstage;
+            }
+        }
+    }
+
+    fn parts(
+        &self,
+        data: &ModelData,
+        node: &ModelNode,
+        materials: &[MaterialKey],
+        variant: Option<usize>,
+    ) -> Vec<Part> {
+        let primitives = node.mesh.map_or(&[][..], |mesh| &data.meshes[mesh]);
+        (primitives.iter())
+            .map(|primitive| {
+                let swap = primitive.variants.iter().find(|&&(of, _)| Some(of) == variant);
+                let material = swap.map_or(primitive.material, |&(_, material)| material);
+                Part::new(primitive.mesh.clone(), self.material_id(materials[material]))
+            })
+            .collect()
+    }
+}
+
+fn parentless(data: &ModelData) -> impl DoubleEndedIterator<Item = usize> + use<> {
+    let mut is_child = vec![false; data.nodes.len()];
+    for &child in data.nodes.iter().flat_map(|node| &node.children) {
+        is_child[child] = true;
+    }
+    (0..is_child.len()).filter(move |&index| !is_child[index])
+}
+
+pub(super) fn choose<'a, T>(
+    model: &Model,
+    kind: &str,
+    choices: &'a [T],
+    index: usize,
+) -> Result<&'a T, SceneError> {
+    choices.get(index).ok_or_else(|| {
+        let (name, count) = (model.name(), choices.len());
+        SceneError::NoSuchChoice(format!("{name} has no {kind} {index}; it has {count}, from 0"))
+    })
+}

@@ -1,0 +1,38 @@
+use glam::Vec3;
+
+/// The light that comes from outside the scene.
+///
+/// Light is in glTF's units. At exposure 0, a radiance of 1 is white on the display.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Lighting {
+    /// The one light that casts shadows.
+    pub sun: Option<Sun>,
+    /// Radiance from all directions alike, in linear RGB, while there is no environment.
+    pub ambient: Vec3,
+}
+
+/// Parallel light.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Sun {
+    /// Towards the sun, in world space.
+    pub direction: Vec3,
+    /// Lux on a surface that faces it, in linear RGB.
+    pub illuminance: Vec3,
+}
+
+impl Sun {
+    /// A sun that lies in `direction`, which need not be a unit vector.
+    pub fn new(direction: Vec3, illuminance: Vec3) -> Self {
+        Self { direction, illuminance }
+    }
+}
+
+/// A white sun over the right shoulder of someone who looks along -Z, and a flat ambient term.
+impl Default for Lighting {
+    fn default() -> Self {
+        let sun = Sun::new(Vec3::new(0.4, 0.8, 0.45).normalize(), Vec3::splat(2.5));
+        Self { sun: Some(sun), ambient: Vec3::splat(0.25) }
+    }
+}

@@ -1,0 +1,115 @@
+use std::sync::Arc;
+
+use glam::DAffine3;
+
+use super::{Light, Mesh, Transform};
+
+slotmap::new_key_type! {
+    pub(crate) struct NodeKey;
+    pub(crate) struct MaterialKey;
+}
+
+/// Names a node of one scene. Once the node is removed it is an error to use, and never names
+/// another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct NodeId {
+    pub(super) scene: u32,
+    pub(super) key: NodeKey,
+}
+
+/// Names a material of one scene, in the way that a [`NodeId`] names a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct MaterialId {
+    pub(super) scene: u32,
+    pub(crate) key: MaterialKey,
+}
+
+/// A mesh, and the material that covers it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Part {
+    /// The shape.
+    pub mesh: Mesh,
+    /// The surface. While it is stale, the part is not drawn.
+    pub material: MaterialId,
+}
+
+impl Part {
+    /// Covers `mesh` with `material`.
+    pub fn new(mesh: Mesh, material: MaterialId) -> Self {
+        Self { mesh, material }
+    }
+}
+
+/// A place in the scene's tree, and what is there.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Node {
+    /// For people; it need not be unique.
+    pub name: String,
+    /// Relative to its parent. While this is not finite, the node is not drawn.
+    pub transform: Transform,
+    /// What is drawn here.
+    pub parts: Vec<Part>,
+    /// What shines from here.
+    pub light: Option<Light>,
+    /// False hides it and all below it.
+    pub visible: bool,
+    /// Whether its own opaque parts block the sun.
+    pub casts_shadow: bool,
+    /// Few nodes have any, and a scene may have a million nodes.
+    pub(crate) rigging: Option<Box<Rigging>>,
+}
+
+/// The ways in which a file can repeat and deform a node's parts.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Rigging {
+    /// The parts are drawn once with each `node_from_copy`, if there are any.
+    pub copies: Option<Arc<[DAffine3]>>,
+    /// One for each morph target.
+    pub weights: Vec<f32>,
+    /// Each joint, and its `joint_from_mesh`.
+    pub joints: Vec<(NodeKey, DAffine3)>,
+}
+
+impl Node {
+    /// An empty node, to group others or to carry a light.
+    pub fn new(transform: Transform) -> Self {
+        Self {
+            name: String::new(),
+            transform,
+            parts: Vec::new(),
+            light: None,
+            visible: true,
+            casts_shadow: true,
+            rigging: None,
+        }
+    }
+
+    /// The same, with one more part.
+    #[must_use]
+    pub fn with_part(mut self, mesh: Mesh, material: MaterialId) -> Self {
+        self.parts.push(Part::new(mesh, material));
+        self
+    }
+
+    /// `node_from_copy` for each time that its parts are drawn.
+    pub(crate) fn copies(&self) -> &[DAffine3] {
+        let copies = self.rigging.as_ref().and_then(|rigging| rigging.copies.as_deref());
+        copies.unwrap_or(&[DAffine3::IDENTITY])
+    }
+
+    pub(crate) fn weights(&self) -> &[f32] {
+        self.rigging.as_ref().map_or(&[], |rigging| &rigging.weights)
+    }
+
+    pub(crate) fn joints(&self) -> &[(NodeKey, DAffine3)] {
+        self.rigging.as_ref().map_or(&[], |rigging| &rigging.joints)
+    }
+}
+
+impl Default for Node {
+    fn default() -> Self {
+        Self::new(Transform::IDENTITY)
+    }
+}

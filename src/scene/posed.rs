@@ -1,0 +1,136 @@
+//! Where a mesh's vertices are once its node's morph weights and joints have had their say.
+
+use glam::{DAffine3, DVec3, Vec3};
+
+use super::graph::Placed;
+use super::{Bounds, Mesh, MeshData, Model, Scene};
+
+/// Enough to bound a deformed mesh without visiting its vertices.
+#[derive(Debug, Default)]
+pub(super) struct Reach {
+    /// Of the vertices that each joint pulls on, undeformed.
+    pub joints: Vec<Bounds>,
+    /// Of each morph target's displacements.
+    targets: Vec<Bounds>,
+}
+
+impl Reach {
+    pub fn of(data: &MeshData) -> Self {
+        let mut joints = Vec::new();
+        for set in &data.influences {
+            for ((indices, weights), &at) in
+                set.joints.iter().zip(&set.weights).zip(&data.positions)
+            {
+                for (&joint, weight) in indices.iter().zip(weights.to_array()) {
+                    let joint = usize::from(joint);
+                    joints.resize(joints.len().max(joint + 1), Bounds::EMPTY);
+                    if weight != 0.0 {
+                        joints[joint] = joints[joint].union(Bounds::around([at.into()]));
+                    }
+                }
+            }
+        }
+        let around =
+            |moves: &[Vec3]| Bounds::around(moves.iter().map(|&by| by.into()).chain([DVec3::ZERO]));
+        Self {
+            joints,
+            targets: data.targets.iter().map(|target| around(&target.positions)).collect(),
+        }
+    }
+}
+
+/// One mesh on one node of a settled scene.
+///
+/// Deformed vertices are in *posed space*: the node's own, or for a skin the world's moved to its
+/// first joint, which keeps them small enough for f32 however far from the origin the model is.
+#[derive(Clone, Copy)]
+pub(crate) struct Posed<'a> {
+    pub scene: &'a Scene,
+    pub placed: &'a Placed,
+    pub mesh: &'a Mesh,
+}
+
+impl Posed<'_> {
+    pub fn is_skinned(&self) -> bool {
+        self.mesh.joint_count() > 0 && !self.placed.node.joints().is_empty()
+    }
+
+    pub fn is_deformed(&self) -> bool {
+        self.is_skinned() || self.weights().next().is_some()
+    }
+
+    /// One for each morph target that the node gives a weight.
+    pub fn weights(&self) -> impl Iterator<Item = f32> {
+        self.placed.node.weights().iter().copied().take(self.mesh.data().targets.len())
+    }
+
+    pub fn world_from_posed(&self) -> DAffine3 {
+        if self.is_skinned() {
+            DAffine3::from_translation(self.world_from_joint(0).translation)
+        } else {
+            self.placed.world_from_node
+        }
+    }
+
+    /// `posed_from_mesh` for each joint that the mesh names; none without a skin.
+    pub fn palette(&self) -> impl Iterator<Item = DAffine3> {
+        let posed_from_world = DAffine3::from_translation(-self.world_from_posed().translation);
+        (0..if self.is_skinned() { self.mesh.joint_count() } else { 0 }).map(move |index| {
+            let joint = self.placed.node.joints().get(index);
+            let joint_from_mesh = joint.map_or(DAffine3::IDENTITY, |&(_, bind)| bind);
+            posed_from_world * self.world_from_joint(index) * joint_from_mesh
+        })
+    }
+
+    /// In posed space. It holds every vertex, since a skinned one is a mean of its joints' results.
+    pub fn bounds(&self) -> Bounds {
+        let reach = self.mesh.reach();
+        let morphed = |mut bounds: Bounds| {
+            for (weight, moves) in self.weights().zip(&reach.targets) {
+                let (a, b) = (moves.min * f64::from(weight), moves.max * f64::from(weight));
+                bounds = Bounds { min: bounds.min + a.min(b), max: bounds.max + a.max(b) };
+            }
+            bounds
+        };
+        if !self.is_skinned() {
+            return morphed(self.mesh.bounds());
+        }
+        let each = self.palette().zip(&reach.joints).map(|(to, &at)| morphed(at).transformed(&to));
+        each.fold(Bounds::EMPTY, Bounds::union)
+    }
+
+    /// A joint that the program has removed leaves its vertices with the node.
+    fn world_from_joint(&self, index: usize) -> DAffine3 {
+        let joint = self.placed.node.joints().get(index);
+        joint.and_then(|&(key, _)| self.scene.nodes.get(key)).unwrap_or(self.placed).world_from_node
+    }
+}
+
+impl Scene {
+    /// Each mesh that is drawn, with its `world_from_posed`. The scene must be settled.
+    pub(crate) fn drawn(&self) -> impl Iterator<Item = (Posed<'_>, DAffine3)> {
+        self.nodes.values().filter(|placed| placed.shown).flat_map(move |placed| {
+            placed.node.parts.iter().flat_map(move |part| {
+                let posed = Posed { scene: self, placed, mesh: &part.mesh };
+                placed
+                    .node
+                    .copies()
+                    .iter()
+                    .map(move |&copy| (posed, posed.world_from_posed() * copy))
+            })
+        })
+    }
+}
+
+impl Model {
+    /// Around its default scene at rest, in metres.
+    pub fn bounds(&self) -> Bounds {
+        let mut scene = Scene::new();
+        scene.add_model(self);
+        scene.settle();
+        let each = scene
+            .drawn()
+            .map(|(posed, world_from_posed)| posed.bounds().transformed(&world_from_posed));
+        each.fold(Bounds::EMPTY, Bounds::union)
+    }
+}
