@@ -1,0 +1,90 @@
+//! The settings that are a choice among a few words.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use crate::config::{ConfigError, is_path, spelled, unknown};
+
+/// Where head poses come from and pictures go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Backend {
+    /// OpenXR if a runtime has a headset at the start, and the simulated headset otherwise.
+    Auto,
+    /// OpenXR alone: fails with no runtime, and waits for an unplugged headset.
+    OpenXr,
+    /// The simulated headset, which needs no OpenXR loader.
+    Simulated,
+}
+
+spelled!(Backend, "backend", { Auto = "auto", OpenXr = "openxr", Simulated = "simulated" });
+
+/// Something done for speed or comfort, which can be turned off to measure it or rule it out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Optimisation {
+    /// Skipping what is outside both eyes' views.
+    Culling,
+    /// Skipping what is hidden behind other things.
+    Occlusion,
+    /// Drawing fewer triangles at a distance.
+    Lod,
+    /// Skipping the pixels that the lenses never show.
+    Mask,
+    /// Handing depth to the runtime, for its reprojection.
+    DepthLayer,
+    /// Drawing fewer pixels when frames run late.
+    DynamicResolution,
+}
+
+spelled!(Optimisation, "optimisation", {
+    Culling = "culling",
+    Occlusion = "occlusion",
+    Lod = "lod",
+    Mask = "mask",
+    DepthLayer = "depth-layer",
+    DynamicResolution = "dynamic-resolution",
+});
+
+/// What surrounds the scene and lights it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum EnvironmentSource {
+    /// The built-in sky.
+    Sky,
+    /// Nothing: the sun and a flat ambient term remain.
+    None,
+    /// An equirectangular Radiance `.hdr` picture.
+    File(PathBuf),
+}
+
+impl EnvironmentSource {
+    /// A bare word that is no file in `folder` is taken for a misspelt keyword.
+    pub(super) fn parse(text: &str, folder: &Path) -> Result<Self, String> {
+        match text.trim().to_ascii_lowercase().as_str() {
+            "sky" => Ok(Self::Sky),
+            "none" => Ok(Self::None),
+            _ if is_path(text, folder) => Ok(Self::File(text.into())),
+            _ => Err(unknown("environment", text, &["sky", "none", "FILE.hdr"])),
+        }
+    }
+}
+
+impl fmt::Display for EnvironmentSource {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Sky => formatter.pad("sky"),
+            Self::None => formatter.pad("none"),
+            Self::File(path) => path.display().fmt(formatter),
+        }
+    }
+}
+
+impl FromStr for EnvironmentSource {
+    type Err = ConfigError;
+
+    fn from_str(text: &str) -> Result<Self, ConfigError> {
+        Self::parse(text, Path::new("")).map_err(ConfigError::invalid)
+    }
+}

@@ -1,0 +1,195 @@
+//! Each setting's key, with how its value is read and written.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+
+use toml::Value;
+
+use super::{Settings, head};
+use crate::app::{EnvironmentSource, Optimisation};
+use crate::config::{self, ConfigError, is_path, number};
+use crate::headset::HeadsetGeometry;
+use crate::text::plain;
+
+pub(super) struct Key {
+    pub name: &'static str,
+    /// Sets the field from its command-line spelling, with paths relative to the given folder.
+    pub read: fn(&mut Settings, &str, &Path) -> Result<(), String>,
+    pub write: fn(&Settings) -> Value,
+}
+
+macro_rules! keys {
+    ($($field:ident: $read:expr, $write:expr;)+) => {
+        [$(Key {
+            name: stringify!($field),
+            read: |settings, text, folder| {
+                let read: fn(&str, &Path) -> Result<_, String> = $read;
+                settings.$field = read(text, folder)?;
+                Ok(())
+            },
+            write: |settings| $write(&settings.$field),
+        }),+]
+    };
+}
+
+pub(super) const KEYS: [Key; 16] = keys! {
+    backend: word, quoted;
+    headset: headset, write_headset;
+    head: |text, _| head::parse(text), head::to_toml;
+    placement: word, quoted;
+    scale: |text, _| within(text, 1e-12..=1e12), plainly;
+    mirror: word, quoted;
+    resolution: |text, _| unless("auto", text, config::resolution), write_resolution;
+    msaa: |text, _| samples(text), plainly;
+    near: |text, _| within(text, 1e-6..=1e6), plainly;
+    background: |text, _| unless("none", text, colour), write_background;
+    environment: environment, write_environment;
+    shadows: |text, _| switch(text), |&on| quoted(&if on { "on" } else { "off" });
+    tonemap: word, quoted;
+    exposure: |text, _| within(text, -32.0..=32.0).map(|stops| stops as f32), write_exposure;
+    disable: optimisations, |list: &[_]| Value::Array(list.iter().map(quoted).collect());
+    time: |text, _| unless("auto", text, seconds), write_time;
+};
+
+impl Key {
+    /// The value as a command line would spell it.
+    pub fn spelling(&self, settings: &Settings) -> String {
+        spelling((self.write)(settings))
+    }
+}
+
+fn spelling(value: Value) -> String {
+    match value {
+        Value::String(text) => text,
+        Value::Array(items) => items.into_iter().map(spelling).collect::<Vec<_>>().join(","),
+        other => other.to_string(),
+    }
+}
+
+fn word<T: FromStr<Err = ConfigError>>(text: &str, _: &Path) -> Result<T, String> {
+    text.parse().map_err(|error: ConfigError| error.to_string())
+}
+
+/// `None` for the `keyword`, and otherwise what `parse` makes of the text.
+fn unless<T>(
+    keyword: &str,
+    text: &str,
+    parse: fn(&str) -> Result<T, String>,
+) -> Result<Option<T>, String> {
+    if text.trim().eq_ignore_ascii_case(keyword) {
+        return Ok(None);
+    }
+    parse(text).map(Some).map_err(|problem| format!("{problem}; `{keyword}` is also allowed"))
+}
+
+fn within(text: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
+    let value = number(text)?;
+    range.contains(&value).then_some(value).ok_or_else(|| {
+        format!("{} is out of range; use {} to {}", plain(text), range.start(), range.end())
+    })
+}
+
+fn seconds(text: &str) -> Result<f64, String> {
+    within(text, 0.0..=1e9)
+}
+
+fn samples(text: &str) -> Result<u32, String> {
+    let count = [1, 2, 4, 8].into_iter().find(|&count| number(text) == Ok(f64::from(count)));
+    count.ok_or_else(|| format!("`{}` is not a sample count; use 1, 2, 4 or 8", plain(text)))
+}
+
+fn switch(text: &str) -> Result<bool, String> {
+    match text.trim().to_ascii_lowercase().as_str() {
+        "on" | "true" => Ok(true),
+        "off" | "false" => Ok(false),
+        _ => Err(format!("`{}` is not a switch; use on or off", plain(text))),
+    }
+}
+
+fn colour(text: &str) -> Result<[u8; 3], String> {
+    let digits = text.trim().strip_prefix('#').unwrap_or(text.trim());
+    match u32::from_str_radix(digits, 16).map(u32::to_be_bytes) {
+        Ok([_, rgb @ ..]) if digits.len() == 6 && !digits.starts_with('+') => Ok(rgb),
+        _ => Err(format!("`{}` is not six hex digits RRGGBB, such as 20242b", plain(text))),
+    }
+}
+
+fn optimisations(text: &str, folder: &Path) -> Result<Vec<Optimisation>, String> {
+    let mut list = Vec::new();
+    if text.trim().eq_ignore_ascii_case("none") {
+        return Ok(list);
+    }
+    for name in text.split(',').filter(|name| !name.trim().is_empty()) {
+        let optimisation = word(name, folder)?;
+        if !list.contains(&optimisation) {
+            list.push(optimisation);
+        }
+    }
+    Ok(list)
+}
+
+fn headset(text: &str, folder: &Path) -> Result<String, String> {
+    match HeadsetGeometry::with_id(text) {
+        Ok(geometry) => Ok(geometry.id),
+        Err(_) if is_path(text, folder) => {
+            let path = resolve(Path::new(text), folder).into_os_string().into_string();
+            path.map_err(|_| "the file's folder has a name that is not Unicode; rename it".into())
+        }
+        Err(problem) => Err(problem),
+    }
+}
+
+fn environment(text: &str, folder: &Path) -> Result<EnvironmentSource, String> {
+    Ok(match EnvironmentSource::parse(text, folder)? {
+        EnvironmentSource::File(path) => EnvironmentSource::File(resolve(&path, folder)),
+        keyword => keyword,
+    })
+}
+
+/// The absolute form of a path that is relative to `folder`, or to the home folder after a `~`.
+fn resolve(path: &Path, folder: &Path) -> PathBuf {
+    let joined = match (path.strip_prefix("~"), std::env::home_dir()) {
+        (Ok(rest), Some(home)) => home.join(rest),
+        _ => folder.join(path),
+    };
+    std::path::absolute(&joined).unwrap_or(joined)
+}
+
+fn quoted(value: &impl Display) -> Value {
+    value.to_string().into()
+}
+
+fn plainly(value: &(impl Into<Value> + Copy)) -> Value {
+    (*value).into()
+}
+
+fn write_headset(name: &str) -> Value {
+    headset(name, Path::new("")).unwrap_or_else(|_| name.to_owned()).into()
+}
+
+fn write_resolution(size: &Option<[u32; 2]>) -> Value {
+    size.map_or("auto".into(), |[width, height]| format!("{width}x{height}").into())
+}
+
+fn write_background(colour: &Option<[u8; 3]>) -> Value {
+    colour.map_or("none".into(), |[r, g, b]| format!("{r:02x}{g:02x}{b:02x}").into())
+}
+
+fn write_environment(source: &EnvironmentSource) -> Value {
+    match source {
+        EnvironmentSource::File(path) => quoted(&resolve(path, Path::new("")).display()),
+        keyword => quoted(keyword),
+    }
+}
+
+/// By way of its shortest decimal, so that 0.1 is not written as 0.10000000149011612.
+fn write_exposure(stops: &f32) -> Value {
+    let short = number(&stops.to_string()).ok().filter(|&short| short as f32 == *stops);
+    short.unwrap_or(f64::from(*stops)).into()
+}
+
+fn write_time(time: &Option<f64>) -> Value {
+    time.map_or("auto".into(), Value::from)
+}

@@ -1,0 +1,5 @@
+//! Headsets, real and simulated.
+
+mod geometry;
+
+pub use geometry::HeadsetGeometry;

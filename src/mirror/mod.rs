@@ -1,0 +1,5 @@
+//! The desktop window.
+
+mod mode;
+
+pub use mode::MirrorMode;
