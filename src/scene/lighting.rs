@@ -1,5 +1,7 @@
 use glam::Vec3;
 
+use super::Environment;
+
 /// The light that comes from outside the scene.
 ///
 /// Light is in glTF's units. At exposure 0, a radiance of 1 is white on the display.
@@ -10,6 +12,15 @@ pub struct Lighting {
     pub sun: Option<Sun>,
     /// Radiance from all directions alike, in linear RGB, while there is no environment.
     pub ambient: Vec3,
+    /// What surrounds the scene: it lights it, and is seen behind it.
+    pub environment: Option<Environment>,
+}
+
+impl Lighting {
+    /// All the light of an environment: itself, and its sun if it has one.
+    pub fn of(environment: Environment) -> Self {
+        Self { sun: environment.sun(), environment: Some(environment), ..Self::default() }
+    }
 }
 
 /// Parallel light.
@@ -33,6 +44,6 @@ impl Sun {
 impl Default for Lighting {
     fn default() -> Self {
         let sun = Sun::new(Vec3::new(0.4, 0.8, 0.45).normalize(), Vec3::splat(2.5));
-        Self { sun: Some(sun), ambient: Vec3::splat(0.25) }
+        Self { sun: Some(sun), ambient: Vec3::splat(0.25), environment: None }
     }
 }

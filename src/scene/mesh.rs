@@ -2,6 +2,7 @@ use std::sync::Arc;
 
 use glam::{Vec2, Vec3, Vec4};
 
+use super::detail::{self, Level};
 use super::posed::Reach;
 use super::{Bounds, SceneError, Shared};
 
@@ -74,6 +75,7 @@ struct Checked {
     data: MeshData,
     bounds: Bounds,
     reach: Reach,
+    levels: Vec<Level>,
 }
 
 impl MeshData {
@@ -122,12 +124,24 @@ impl Mesh {
         Ok(Self::trusted(data))
     }
 
+    /// Like [`Mesh::new`], but slower to make and quicker to draw: triangles and vertices are
+    /// reordered, unused vertices are dropped, and coarser versions are made for the distance.
+    ///
+    /// Triangles blend in their order, so prefer [`Mesh::new`] under a blended material.
+    pub fn optimized(mut data: MeshData) -> Result<Self, SceneError> {
+        data.check().map_err(SceneError::BadMesh)?;
+        detail::reorder(&mut data);
+        let bounds = Bounds::around(data.positions.iter().map(|&position| position.into()));
+        let (reach, levels) = (Reach::of(&data), detail::levels(&data, bounds));
+        Ok(Self(Shared(Arc::new(Checked { data, bounds, reach, levels }))))
+    }
+
     /// For geometry that is right by construction.
-    pub(super) fn trusted(data: MeshData) -> Self {
+    pub(crate) fn trusted(data: MeshData) -> Self {
         let bounds =
             Bounds::around(data.indices.iter().map(|&i| data.positions[i as usize].into()));
         let reach = Reach::of(&data);
-        Self(Shared(Arc::new(Checked { data, bounds, reach })))
+        Self(Shared(Arc::new(Checked { data, bounds, reach, levels: Vec::new() })))
     }
 
     /// What it was made from.
@@ -143,6 +157,11 @@ impl Mesh {
     /// Zero for lines and points.
     pub fn triangle_count(&self) -> usize {
         if self.data().topology == Topology::Triangles { self.data().indices.len() / 3 } else { 0 }
+    }
+
+    /// At most seven, over the same vertices, each with fewer triangles and a greater error.
+    pub(crate) fn coarser_levels(&self) -> &[Level] {
+        &self.0.levels
     }
 
     /// One more than the highest joint that a vertex names.

@@ -5,6 +5,8 @@
 mod bounds;
 mod changes;
 pub(crate) mod clip;
+pub(crate) mod detail;
+pub(crate) mod environment;
 mod error;
 mod graph;
 pub(crate) mod image;
@@ -17,11 +19,13 @@ pub(crate) mod model;
 mod node;
 mod playback;
 mod posed;
+mod shapes;
 mod shared;
 mod texture;
 mod transform;
 
 pub use bounds::Bounds;
+pub use environment::Environment;
 pub use error::SceneError;
 pub(crate) use graph::Placed;
 pub use graph::Scene;
