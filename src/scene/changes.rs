@@ -43,6 +43,7 @@ impl Scene {
             return;
         }
         self.changes.settlings += 1;
+        let already_changed = self.changes.nodes.len();
         let mut touched = take(&mut self.changes.touched);
         // Ancestors first, so that no node is worked out twice.
         touched.sort_unstable();
@@ -58,6 +59,10 @@ impl Scene {
         self.changes.nodes.extend(self.changes.skinned.iter().filter(|&&key| {
             !changed(key) && self.nodes[key].node.joints().iter().any(|&(joint, _)| changed(joint))
         }));
+
+        self.ray_index = self.ray_index.take().and_then(|mut index| {
+            index.follow(self, &self.changes.nodes[already_changed..]).then_some(index)
+        });
     }
 
     /// Breadth first, with the list of changed nodes as the queue.

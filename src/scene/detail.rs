@@ -108,7 +108,9 @@ pub(super) fn levels(data: &MeshData, bounds: Bounds) -> Vec<Level> {
         }
         meshopt::optimize_vertex_cache_in_place(&mut indices, data.positions.len());
         indices.shrink_to_fit();
-        levels.push(Level { indices, error: error + (PEAK_PER_MEAN * step).max(1e-6 * size) });
+        // Two steps seldom have their worst points in one place, so they add as squares.
+        let error = error.hypot(PEAK_PER_MEAN * step).max(error + 1e-6 * size);
+        levels.push(Level { indices, error });
     }
     levels
 }

@@ -6,7 +6,8 @@ use slotmap::SlotMap;
 
 use super::changes::Changes;
 use super::instance::Instance;
-use super::{Lighting, Material, MaterialId, MaterialKey, Node, NodeId, NodeKey, SceneError};
+use super::ray_index::RayIndex;
+use super::{Lighting, Material, MaterialId, MaterialKey, Mesh, Node, NodeId, NodeKey, SceneError};
 
 /// A retained tree of nodes, their materials and their light.
 ///
@@ -19,7 +20,11 @@ pub struct Scene {
     pub(super) materials: SlotMap<MaterialKey, Material>,
     /// By their root nodes.
     pub(super) models: BTreeMap<NodeKey, Instance>,
+    /// Materials that go with one node.
+    owned_materials: BTreeMap<NodeKey, MaterialKey>,
     pub(super) changes: Changes,
+    /// Made by the first ray, and dropped once too much has moved.
+    pub(super) ray_index: Option<RayIndex>,
     /// The sun, the sky and the ambient light.
     pub lighting: Lighting,
 }
@@ -49,7 +54,9 @@ impl Scene {
             nodes: SlotMap::with_key(),
             materials: SlotMap::with_key(),
             models: BTreeMap::new(),
+            owned_materials: BTreeMap::new(),
             changes: Changes::default(),
+            ray_index: None,
             lighting: Lighting::default(),
         }
     }
@@ -66,6 +73,19 @@ impl Scene {
         Ok(self.node_id(key))
     }
 
+    /// Adds a node with one more part, whose material is removed when the node is.
+    pub(crate) fn add_with_material(
+        &mut self,
+        node: Node,
+        mesh: Mesh,
+        material: Material,
+    ) -> NodeId {
+        let material = self.add_material(material);
+        let id = self.add(node.with_part(mesh, material));
+        self.owned_materials.insert(id.key, material.key);
+        id
+    }
+
     /// Removes a node and all below it. A model's materials go with its root.
     pub fn remove(&mut self, id: NodeId) -> Result<(), SceneError> {
         let key = self.key(id)?;
@@ -76,7 +96,8 @@ impl Scene {
         while let Some(key) = doomed.pop() {
             doomed.extend(self.nodes.remove(key).into_iter().flat_map(|placed| placed.children));
             self.changes.removed(key);
-            for material in self.models.remove(&key).into_iter().flat_map(|model| model.materials) {
+            let of_model = self.models.remove(&key).into_iter().flat_map(|model| model.materials);
+            for material in of_model.chain(self.owned_materials.remove(&key)) {
                 self.materials.remove(material);
                 self.changes.materials.push(material);
             }

@@ -1,7 +1,8 @@
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use glam::{Vec2, Vec3, Vec4};
+use glam::{DVec3, Vec2, Vec3, Vec4};
 
+use super::bvh::Bvh;
 use super::detail::{self, Level};
 use super::posed::Reach;
 use super::{Bounds, SceneError, Shared};
@@ -76,6 +77,7 @@ struct Checked {
     bounds: Bounds,
     reach: Reach,
     levels: Vec<Level>,
+    bvh: OnceLock<Bvh>,
 }
 
 impl MeshData {
@@ -133,7 +135,7 @@ impl Mesh {
         detail::reorder(&mut data);
         let bounds = Bounds::around(data.positions.iter().map(|&position| position.into()));
         let (reach, levels) = (Reach::of(&data), detail::levels(&data, bounds));
-        Ok(Self(Shared(Arc::new(Checked { data, bounds, reach, levels }))))
+        Ok(Self(Shared(Arc::new(Checked { data, bounds, reach, levels, bvh: OnceLock::new() }))))
     }
 
     /// For geometry that is right by construction.
@@ -141,7 +143,13 @@ impl Mesh {
         let bounds =
             Bounds::around(data.indices.iter().map(|&i| data.positions[i as usize].into()));
         let reach = Reach::of(&data);
-        Self(Shared(Arc::new(Checked { data, bounds, reach, levels: Vec::new() })))
+        Self(Shared(Arc::new(Checked {
+            data,
+            bounds,
+            reach,
+            levels: Vec::new(),
+            bvh: OnceLock::new(),
+        })))
     }
 
     /// What it was made from.
@@ -167,6 +175,17 @@ impl Mesh {
     /// One more than the highest joint that a vertex names.
     pub(crate) fn joint_count(&self) -> usize {
         self.0.reach.joints.len()
+    }
+
+    pub(super) fn triangle(&self, index: usize) -> [DVec3; 3] {
+        let MeshData { positions, indices, .. } = self.data();
+        indices.as_chunks().0[index].map(|vertex| positions[vertex as usize].into())
+    }
+
+    /// Over its triangles at rest. It is built when first asked for.
+    pub(super) fn bvh(&self) -> &Bvh {
+        let build = || Bvh::new(self.triangle_count(), |i| Bounds::around(self.triangle(i)));
+        self.0.bvh.get_or_init(build)
     }
 
     pub(super) fn reach(&self) -> &Reach {

@@ -3,6 +3,7 @@
 //! World space is right-handed, in metres, with +Y up.
 
 mod bounds;
+mod bvh;
 mod changes;
 pub(crate) mod clip;
 pub(crate) mod detail;
@@ -19,6 +20,8 @@ pub(crate) mod model;
 mod node;
 mod playback;
 mod posed;
+mod ray_index;
+mod raycast;
 mod shapes;
 mod shared;
 mod texture;
@@ -39,6 +42,7 @@ pub use node::{MaterialId, Node, NodeId, Part};
 pub(crate) use node::{MaterialKey, NodeKey};
 pub use playback::Clips;
 pub(crate) use posed::Posed;
+pub use raycast::Hit;
 use shared::Shared;
 pub use texture::{Filter, Sampler, Texture, Wrap};
 pub use transform::Transform;

@@ -99,6 +99,27 @@ impl Posed<'_> {
         each.fold(Bounds::EMPTY, Bounds::union)
     }
 
+    /// Every vertex, in posed space.
+    pub(super) fn positions(&self) -> Vec<DVec3> {
+        let data = self.mesh.data();
+        let mut positions: Vec<DVec3> = data.positions.iter().map(|&at| at.into()).collect();
+        for (weight, target) in self.weights().zip(&data.targets) {
+            for (at, &by) in positions.iter_mut().zip(&target.positions) {
+                *at += by.as_dvec3() * f64::from(weight);
+            }
+        }
+        if self.is_skinned() {
+            let palette: Vec<_> = self.palette().collect();
+            for (i, at) in positions.iter_mut().enumerate() {
+                let pulls = (data.influences.iter())
+                    .flat_map(|set| set.joints[i].into_iter().zip(set.weights[i].to_array()));
+                let pulled = |joint| palette[usize::from(joint)].transform_point3(*at);
+                *at = pulls.map(|(joint, weight)| pulled(joint) * f64::from(weight)).sum();
+            }
+        }
+        positions
+    }
+
     /// A joint that the program has removed leaves its vertices with the node.
     fn world_from_joint(&self, index: usize) -> DAffine3 {
         let joint = self.placed.node.joints().get(index);
