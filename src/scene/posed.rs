@@ -141,6 +141,11 @@ impl Scene {
             })
         })
     }
+
+    /// Around each mesh that is drawn, in world space. The scene must be settled.
+    pub(crate) fn drawn_bounds(&self) -> impl Iterator<Item = Bounds> {
+        self.drawn().map(|(posed, world_from_posed)| posed.bounds().transformed(&world_from_posed))
+    }
 }
 
 impl Model {
@@ -149,9 +154,6 @@ impl Model {
         let mut scene = Scene::new();
         scene.add_model(self);
         scene.settle();
-        let each = scene
-            .drawn()
-            .map(|(posed, world_from_posed)| posed.bounds().transformed(&world_from_posed));
-        each.fold(Bounds::EMPTY, Bounds::union)
+        scene.drawn_bounds().fold(Bounds::EMPTY, Bounds::union)
     }
 }

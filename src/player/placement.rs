@@ -1,0 +1,114 @@
+//! Decides where models go, for a viewer who stands at the origin and looks along -Z.
+
+mod survey;
+
+use glam::{DVec3, Vec3Swizzles};
+
+use super::Placement;
+use crate::scene::{Bounds, Model, Scene, Transform};
+
+const EYE_HEIGHT: f64 = 1.6;
+/// Two eyes strain to meet on anything nearer.
+const NEAREST: f64 = 0.35;
+/// The tangent of the angle from straight ahead that every headset shows well: 32°.
+const IN_VIEW: f64 = 0.625;
+/// Anything larger stands on the floor.
+const LARGEST_AFLOAT: DVec3 = DVec3::new(2.0, 1.2, 2.0);
+
+/// Where some models go.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Placed {
+    /// For each model's root, so that they keep their places among themselves.
+    pub transform: Transform,
+    /// For an object that `auto` put in front: a disc about the origin that holds it and the viewer.
+    pub floor_radius: Option<f64>,
+    /// A sentence for the user, when `auto` finds a size that is unlikely to be in metres.
+    pub hint: Option<String>,
+}
+
+/// `scale` multiplies the size, except under [`Placement::Fit`].
+pub(crate) fn place(models: &[Model], mode: Placement, scale: f64) -> Placed {
+    let moved = |by: DVec3, scale: f64| Placed {
+        transform: Transform::at(by).with_scale(DVec3::splat(scale)),
+        floor_radius: None,
+        hint: None,
+    };
+    match mode {
+        Placement::World => moved(DVec3::ZERO, scale),
+        Placement::Fit => {
+            let bounds = models.iter().map(Model::bounds).fold(Bounds::EMPTY, Bounds::union);
+            if !is_measurable(bounds) {
+                return moved(DVec3::ZERO, 1.0);
+            }
+            let scale = Some(2.0 / bounds.size().length()).filter(|s| s.is_finite()).unwrap_or(1.0);
+            moved(DVec3::new(0.0, EYE_HEIGHT, -1.5) - bounds.center() * scale, scale)
+        }
+        Placement::Auto => {
+            let mut scene = assemble(models, scale);
+            let bounds = scene.drawn_bounds().fold(Bounds::EMPTY, Bounds::union);
+            if !is_measurable(bounds) {
+                return moved(DVec3::ZERO, scale);
+            }
+            if let Some(spot) = survey::find_spot(&mut scene, bounds) {
+                let hint =
+                    spot.ceiling.and_then(|height| hint("The ceiling is", height, "high", scale));
+                return Placed { hint, ..moved(DVec3::ZERO - spot.feet, scale) };
+            }
+            let (size, centre) = (bounds.size(), in_front(bounds.size()));
+            let furthest = (centre.abs() + size / 2.0).xz().length();
+            Placed {
+                floor_radius: Some((1.25 * furthest).max(3.0)),
+                hint: hint("The model is", size.max_element(), "across", scale),
+                ..moved(centre - bounds.center(), scale)
+            }
+        }
+    }
+}
+
+fn assemble(models: &[Model], scale: f64) -> Scene {
+    let mut scene = Scene::new();
+    for model in models {
+        let root = scene.add_model(model);
+        if let Ok(root) = scene.node_mut(root) {
+            root.transform.scale = DVec3::splat(scale);
+        }
+    }
+    scene.settle();
+    scene
+}
+
+fn is_measurable(bounds: Bounds) -> bool {
+    !bounds.is_empty() && bounds.center().is_finite() && bounds.size().length().is_finite()
+}
+
+/// Where the centre of an object of this size goes, for the whole of its near side to be in view.
+fn in_front(size: DVec3) -> DVec3 {
+    // Eyes at rest look a little downward.
+    let afloat = EYE_HEIGHT - 0.1 * size.max_element();
+    let height = if size.cmple(LARGEST_AFLOAT).all() { afloat } else { size.y / 2.0 };
+    let off_axis = (size.x / 2.0).max((height - EYE_HEIGHT).abs() + size.y / 2.0);
+    DVec3::new(0.0, height, -(off_axis / IN_VIEW).max(NEAREST) - size.z / 2.0)
+}
+
+/// Suggests other units for a length that few objects or rooms have.
+fn hint(subject: &str, metres: f64, extent: &str, scale: f64) -> Option<String> {
+    let power = match metres {
+        0.0 | 0.01..50.0 => return None,
+        // Centimetres and millimetres are the usual mistakes.
+        50.0..1e3 => -2,
+        1e3..5e4 => -3,
+        _ => -(metres.log10().round() as i32),
+    };
+    let (metres, scale) = (rounded(metres), rounded(scale * 10_f64.powi(power)));
+    Some(format!(
+        "{subject} {metres} m {extent}; if its file is not in metres, try --scale {scale}."
+    ))
+}
+
+/// To three significant figures.
+fn rounded(value: f64) -> f64 {
+    format!("{value:.2e}").parse().unwrap_or(value)
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,176 @@
+//! Tells a place from an object, and finds where to stand in it, with a bounded number of rays.
+
+use std::f64::consts::TAU;
+
+use glam::{DVec2, DVec3, Vec3Swizzles};
+
+use super::EYE_HEIGHT;
+use crate::camera::Ray;
+use crate::scene::{Bounds, Hit, Scene};
+
+/// Floors are sought under this many points along each side of the scene.
+const GRID: u32 = 12;
+/// How many surfaces are passed on the way down at each point.
+const MOST_LAYERS: usize = 24;
+/// How many ways the viewer looks around.
+const BEARINGS: usize = 12;
+
+const HEADROOM: f64 = 1.9;
+const ELBOW_ROOM: f64 = 0.4;
+/// The rise that a foot takes without noticing.
+const STEP: f64 = 0.3;
+/// The upward part of the normal of the steepest floor: 37°.
+const LEVEL: f64 = 0.8;
+/// The least width of a room, and of open ground.
+const NARROWEST_ROOM: f64 = 2.0;
+const NARROWEST_GROUND: f64 = 6.0;
+
+/// Somewhere to stand.
+#[derive(Clone, Copy)]
+pub(super) struct Spot {
+    pub feet: DVec3,
+    /// Metres above the feet, indoors.
+    pub ceiling: Option<f64>,
+    walled: bool,
+    /// Metres to the nearest thing around, and to the one straight ahead.
+    clearance: f64,
+    view: f64,
+}
+
+/// `None` for an object. The scene must be settled, and have these bounds.
+pub(super) fn find_spot(scene: &mut Scene, bounds: Bounds) -> Option<Spot> {
+    let (size, width) = (bounds.size(), bounds.size().xz().min_element());
+    if width < NARROWEST_ROOM {
+        return None;
+    }
+    let mut survey = Survey { scene, bounds };
+    let columns: Vec<_> =
+        (0..GRID * GRID).map(|i| survey.spots_under(grid_point(bounds, i))).collect();
+    let share = |fits: fn(&Spot) -> bool| {
+        columns.iter().filter(|spots| spots.iter().any(fits)).count() as f64 / columns.len() as f64
+    };
+    let room = share(|spot| spot.walled) >= 0.1;
+    // The top of a crate is a floor too, but a crate is as high as it is wide.
+    let ground = share(|_| true) >= 0.4 && width >= NARROWEST_GROUND && size.y <= 0.75 * width;
+
+    let at_origin = survey.spots_under(DVec2::ZERO);
+    let authored = at_origin.iter().copied().find(|spot| spot.feet.y.abs() <= STEP);
+    if !room && !ground {
+        return survey.among_things().map(|spot| authored.unwrap_or(spot));
+    }
+    let suits = |spot: &&Spot| ground || spot.walled;
+    let spots: Vec<_> = columns.iter().flatten().filter(suits).collect();
+    authored.or_else(|| choose(&spots, at_origin.iter().filter(suits), bounds))
+}
+
+/// Spread evenly, but out of line, so that they do not all fall on a regular plan's walls.
+fn grid_point(bounds: Bounds, index: u32) -> DVec2 {
+    let cell = DVec2::new(f64::from(index % GRID), f64::from(index / GRID));
+    let within = (DVec2::new(0.754_877_7, 0.569_840_3) * f64::from(index) + 0.5).fract();
+    bounds.min.xz() + bounds.size().xz() * (cell + within) / f64::from(GRID)
+}
+
+/// The origin if it is on the main floor; else somewhere roomy on that floor, near the middle.
+fn choose<'a>(
+    spots: &[&Spot],
+    at_origin: impl DoubleEndedIterator<Item = &'a Spot>,
+    bounds: Bounds,
+) -> Option<Spot> {
+    // Roofs and table tops lie above the main floor, and the odd pit below it.
+    let mut heights: Vec<_> = spots.iter().map(|spot| spot.feet.y).collect();
+    heights.sort_unstable_by(f64::total_cmp);
+    let main_floor = *heights.get(heights.len() / 4)?;
+    let rise = |spot: &Spot| (spot.feet.y - main_floor).abs();
+
+    let merit = |spot: &Spot| {
+        let off_centre = ((spot.feet - bounds.center()) / bounds.size()).xz().length();
+        let indoors = if spot.ceiling.is_some() { 0.5 } else { 0.0 };
+        let off_floor = rise(spot) / (rise(spot) + STEP);
+        spot.clearance.min(1.5) + spot.view.min(5.0) / 5.0 + indoors
+            - 2.0 * off_centre
+            - 3.0 * off_floor
+    };
+    let best = || spots.iter().copied().max_by(|a, b| merit(a).total_cmp(&merit(b))).copied();
+    at_origin.rev().copied().find(|spot| rise(spot) <= STEP).or_else(best)
+}
+
+struct Survey<'a> {
+    scene: &'a mut Scene,
+    bounds: Bounds,
+}
+
+impl Survey<'_> {
+    fn cast(&mut self, origin: DVec3, direction: DVec3) -> Option<Hit> {
+        self.scene.cast_ray(Ray { origin, direction })
+    }
+
+    fn is_drawn(&self, hit: &Hit) -> bool {
+        hit.front_face || self.scene.material(hit.material).is_ok_and(|m| m.double_sided)
+    }
+
+    /// From the top down.
+    fn spots_under(&mut self, point: DVec2) -> Vec<Spot> {
+        let mut spots = Vec::new();
+        let (mut from, mut ceiling) = (self.bounds.max.y + 1.0, None);
+        for _ in 0..MOST_LAYERS {
+            let Some(hit) = self.cast(DVec3::new(point.x, from, point.y), DVec3::NEG_Y) else {
+                break;
+            };
+            let headroom = ceiling.map(|ceiling| ceiling - hit.position.y);
+            if hit.normal.y >= LEVEL
+                && self.is_drawn(&hit)
+                && headroom.is_none_or(|h| h >= HEADROOM)
+            {
+                spots.extend(
+                    self.stand(hit.position, headroom).filter(|_| self.has_footing(hit.position)),
+                );
+            }
+            (from, ceiling) = (hit.position.y - 0.01, Some(hit.position.y));
+        }
+        spots
+    }
+
+    /// Whether the floor goes on all around the feet.
+    fn has_footing(&mut self, feet: DVec3) -> bool {
+        [DVec3::X, DVec3::Z, DVec3::NEG_X, DVec3::NEG_Z].into_iter().all(|side| {
+            let below = self.cast(feet + side * ELBOW_ROOM + DVec3::Y, DVec3::NEG_Y);
+            below.is_some_and(|hit| (hit.distance - 1.0).abs() <= STEP)
+        })
+    }
+
+    /// Looks around. `None` if the viewer would be against something, or inside it.
+    fn stand(&mut self, feet: DVec3, ceiling: Option<f64>) -> Option<Spot> {
+        let around: [_; BEARINGS] = std::array::from_fn(|step| {
+            let (sin, cos) = (TAU * step as f64 / BEARINGS as f64).sin_cos();
+            self.cast(feet + DVec3::Y * EYE_HEIGHT, DVec3::new(sin, 0.0, -cos))
+        });
+        let hits = || around.iter().flatten();
+        let clearance = hits().map(|hit| hit.distance).fold(f64::INFINITY, f64::min);
+        // The backs of a double-sided surface may be a room's walls, if something stands in it.
+        let in_solid = hits().filter(|hit| !self.is_drawn(hit)).count() > BEARINGS / 3
+            || hits().filter(|hit| !hit.front_face).count() == BEARINGS;
+        let walled = hits().count() >= BEARINGS * 2 / 3;
+        (clearance >= ELBOW_ROOM && !in_solid).then(|| Spot {
+            feet,
+            ceiling: ceiling.filter(|_| walled),
+            walled,
+            clearance,
+            view: around[0].map_or(f64::INFINITY, |hit| hit.distance),
+        })
+    }
+
+    /// The origin, if it is a clearing with separate things on every side: they need no floor.
+    fn among_things(&mut self) -> Option<Spot> {
+        let Bounds { min, max } = self.bounds;
+        let mut sides = [false; 8];
+        for thing in self.scene.drawn_bounds() {
+            let centre = thing.center().xz();
+            if centre.length() > thing.size().xz().length().max(NARROWEST_ROOM) {
+                sides[((centre.to_angle() / TAU + 1.0) * 8.0) as usize % 8] = true;
+            }
+        }
+        let wide = self.bounds.size().xz().min_element() >= 2.0 * NARROWEST_GROUND;
+        let surrounded = wide && sides == [true; 8] && min.y <= EYE_HEIGHT && max.y >= 0.0;
+        self.stand(DVec3::ZERO, None).filter(|_| surrounded)
+    }
+}
