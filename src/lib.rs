@@ -10,6 +10,8 @@ mod config;
 #[cfg(feature = "renderer")]
 mod headset;
 #[cfg(feature = "renderer")]
+pub mod import;
+#[cfg(feature = "renderer")]
 mod mirror;
 #[cfg(feature = "renderer")]
 mod player;

@@ -105,7 +105,7 @@ impl Channel {
 }
 
 /// The rotation nearest to four numbers.
-pub(super) fn quaternion(xyzw: &[f32]) -> DQuat {
+pub(crate) fn quaternion(xyzw: &[f32]) -> DQuat {
     let unit = glam::Vec4::from_slice(xyzw).as_dvec4().try_normalize();
     unit.map_or(DQuat::IDENTITY, DQuat::from_vec4)
 }

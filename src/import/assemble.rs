@@ -1,0 +1,156 @@
+//! The order of an import: parse, check and add up everything, and only then decode.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::accessor::Accessor;
+use super::buffers::{self, View};
+use super::error::{Result, Within};
+use super::images::ImagePlan;
+use super::info::ImageInfo;
+use super::job::Job;
+use super::limits::Budget;
+use super::meshes::MeshPlan;
+use super::schema::{Document, Node, pick};
+use super::uri::Resolver;
+use super::{animation, container, extensions, files, materials, nodes};
+use crate::scene::model::ModelData;
+use crate::scene::{Image, Mesh, Model};
+use crate::text::plain;
+
+/// The shares of the progress that reading, parsing and planning each take.
+const STEP: f64 = 0.05;
+/// The share that decoding takes.
+const DECODING: f64 = 0.8;
+
+/// A parsed file.
+pub(super) struct Source {
+    pub document: Document,
+    bytes: Vec<u8>,
+    binary_chunk: Option<Range<usize>>,
+}
+
+/// What whoever reads accessors needs.
+pub(super) struct Data<'a> {
+    pub accessors: &'a [Accessor<'a>],
+    #[cfg(feature = "draco")]
+    pub views: &'a [View<'a>],
+    pub budget: &'a Budget,
+    pub job: &'a Job<'a>,
+}
+
+pub(super) struct Assembled {
+    pub model: Model,
+    pub images: Vec<ImageInfo>,
+}
+
+impl Source {
+    pub fn open(job: &Job) -> Result<Self> {
+        let bytes = files::read(job.path, job, container::check_head)?;
+        job.advance(STEP);
+        let (document, binary_chunk) = container::parse(&bytes, job)?;
+        job.advance(STEP);
+        for name in extensions::unsupported(&document.extensions_used) {
+            job.warn(format!("the extension {name} is not supported, and is ignored"));
+        }
+        Ok(Self { document, bytes, binary_chunk })
+    }
+
+    pub fn assemble(mut self, job: &Job) -> Result<Assembled> {
+        let mut nodes = take_nodes(&mut self.document);
+        let document = &self.document;
+        let scenes = nodes::scenes(&mut nodes, document, job)?;
+        let default_scene =
+            document.scene.filter(|_| !document.scenes.is_empty()).unwrap_or_default().get();
+        pick(&scenes, default_scene, "scene")?;
+
+        let mut resolver = Resolver::new(job, self.bytes.len());
+        let binary_chunk = self.binary_chunk.map(|range| &self.bytes[range]);
+        let buffers = buffers::fetch(document, binary_chunk, &mut resolver)?;
+        let budget = &Budget::for_geometry(resolver.input_bytes());
+        let views = &View::all(document, &buffers, budget)?;
+        let accessors = &Accessor::all(&document.accessors, views)?;
+        let data = &Data {
+            accessors,
+            #[cfg(feature = "draco")]
+            views,
+            budget,
+            job,
+        };
+        nodes::check(&nodes, document, data)?;
+        let skins = nodes::skins(document, nodes.len(), data)?;
+        let mesh_plan = MeshPlan::new(document, accessors, budget, job)?;
+        let used = &mesh_plan.materials_used;
+        let image_plan = ImagePlan::new(document, used, views, &mut resolver, job)?;
+        job.advance(STEP);
+
+        let (made, decoded) = decode(&mesh_plan, &image_plan, data)?;
+        let images = image_plan.describe();
+        let materials = materials::finish(document, used, &image_plan.finish(decoded), job)?;
+        let meshes = mesh_plan.finish(&made);
+        let carriers = carriers(&nodes, document);
+        let mut model = ModelData {
+            name: plain(&job.path.file_name().unwrap_or_default().to_string_lossy()),
+            nodes: nodes::finish(nodes, document, &meshes, &skins, data)?,
+            meshes,
+            materials,
+            skins,
+            clips: Vec::new(),
+            scenes,
+            default_scene,
+            variants: document.variants().iter().map(|it| it.name.0.clone()).collect(),
+        };
+        model.clips = animation::clips(document, &model, &carriers, data)?;
+        job.proceed()?;
+        job.finish();
+        Ok(Assembled { model: Model::new(model), images })
+    }
+}
+
+/// A file of meshes alone gets a node for each, so that there is something to see.
+fn take_nodes(document: &mut Document) -> Vec<Node> {
+    let mut nodes = std::mem::take(&mut document.nodes.0);
+    if nodes.is_empty() && document.scenes.is_empty() {
+        nodes.resize_with(document.meshes.len(), Node::default);
+        nodes.iter_mut().enumerate().for_each(|(mesh, it)| it.node.mesh = Some(mesh));
+    }
+    nodes
+}
+
+fn carriers(nodes: &[Node], document: &Document) -> animation::Carriers {
+    let mut carriers = vec![Vec::new(); document.lights().len()];
+    for (index, node) in nodes.iter().enumerate() {
+        if let Some(light) = node.light.filter(|it| document.lights()[it.get()].0.is_some()) {
+            carriers[light.get()].push(index);
+        }
+    }
+    carriers
+}
+
+type Decoded = (Vec<Option<Mesh>>, Vec<Option<Image>>);
+
+/// Meshes come first: only they can still show the file to be broken.
+fn decode(meshes: &MeshPlan, images: &ImagePlan, data: &Data) -> Result<Decoded> {
+    let job = data.job;
+    let costs = meshes.recipes.iter().map(|it| it.cost);
+    let total: u64 = costs.chain(images.encoded.iter().map(|it| it.cost())).sum();
+    let advance = |cost: u64| job.advance(DECODING * cost as f64 / total.max(1) as f64);
+    let meshes = in_parallel(&meshes.recipes, job, |planned| {
+        planned.recipe.make(data).within("mesh", planned.mesh).inspect(|_| advance(planned.cost))
+    })?;
+    let images =
+        in_parallel(&images.encoded, job, |it| it.decode(job).inspect(|_| advance(it.cost())))?;
+    Ok((meshes, images))
+}
+
+/// Fails with the fault that is first in the file, whichever thread meets one first.
+fn in_parallel<T: Sync, U: Send>(
+    items: &[T],
+    job: &Job,
+    work: impl Fn(&T) -> Result<U> + Sync,
+) -> Result<Vec<U>> {
+    let results: Vec<_> =
+        items.par_iter().with_max_len(1).map(|it| job.proceed().and_then(|()| work(it))).collect();
+    results.into_iter().collect()
+}

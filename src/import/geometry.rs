@@ -1,0 +1,285 @@
+//! Decodes one primitive's geometry.
+
+use glam::{Vec2, Vec3, Vec4};
+
+use super::accessor::{Accessor, Array, Chosen, Component};
+use super::assemble::Data;
+#[cfg(feature = "draco")]
+use super::draco;
+use super::error::{Result, Within, ensure, invalid};
+use super::limits::Budget;
+use super::schema::Whole;
+use super::{repair, tangents};
+use crate::scene::mesh::{Influences, MorphTarget};
+use crate::scene::{Mesh, MeshData, Topology};
+
+/// All that decides a geometry. Primitives with equal recipes share one [`Mesh`].
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Recipe {
+    pub mode: Mode,
+    pub indices: Option<Whole>,
+    pub positions: Whole,
+    /// Joints come just before their weights.
+    pub inputs: Vec<(Semantic, Input)>,
+    pub target_count: usize,
+    pub draco_view: Option<Whole>,
+    /// The coordinates that missing tangents follow, if any are needed.
+    pub tangent_uvs: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Input {
+    pub accessor: Whole,
+    pub draco_id: Option<Whole>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Semantic {
+    Position,
+    Normal,
+    Tangent,
+    Color,
+    Uv(usize),
+    Joints,
+    Weights,
+    MorphPosition(usize),
+    MorphNormal(usize),
+    MorphTangent(usize),
+}
+
+impl Semantic {
+    fn widths(self) -> &'static [usize] {
+        match self {
+            Self::Uv(_) => &[2],
+            Self::Position | Self::Normal | Self::MorphPosition(_) | Self::MorphNormal(_) => &[3],
+            Self::MorphTangent(_) => &[3, 4],
+            Self::Tangent | Self::Color => &[4, 3],
+            Self::Joints | Self::Weights => &[4],
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Mode {
+    Points,
+    Lines,
+    LineLoop,
+    LineStrip,
+    Triangles,
+    TriangleStrip,
+    TriangleFan,
+}
+
+impl Mode {
+    pub fn from_code(code: usize) -> Option<Self> {
+        use Mode::*;
+        [Points, Lines, LineLoop, LineStrip, Triangles, TriangleStrip, TriangleFan]
+            .get(code)
+            .copied()
+    }
+
+    fn topology(self) -> Topology {
+        match self {
+            Self::Points => Topology::Points,
+            Self::Lines | Self::LineLoop | Self::LineStrip => Topology::Lines,
+            Self::Triangles | Self::TriangleStrip | Self::TriangleFan => Topology::Triangles,
+        }
+    }
+
+    /// Unrolls strips, fans and loops, and drops what is left over at the end.
+    fn list(self, mut indices: Vec<u32>) -> Vec<u32> {
+        if self == Self::LineLoop && indices.len() > 1 {
+            indices.push(indices[0]);
+        }
+        let triangles = |corners: fn(usize) -> [usize; 3]| {
+            let all =
+                (0..indices.len().saturating_sub(2)).map(|i| corners(i).map(|at| indices[at]));
+            // Strips are joined by triangles that have no area.
+            all.filter(|triangle| !is_degenerate(triangle)).flatten().collect()
+        };
+        match self {
+            Self::LineLoop | Self::LineStrip => indices.windows(2).flatten().copied().collect(),
+            Self::TriangleStrip => triangles(|i| [i, i + 1 + i % 2, i + 2 - i % 2]),
+            Self::TriangleFan => triangles(|i| [i + 1, i + 2, 0]),
+            Self::Points | Self::Lines | Self::Triangles => {
+                indices.truncate(indices.len() - indices.len() % self.topology().corners());
+                indices
+            }
+        }
+    }
+}
+
+fn is_degenerate(corners: &[u32]) -> bool {
+    match *corners {
+        [a, b] => a == b,
+        [a, b, c] => a == b || b == c || c == a,
+        _ => false,
+    }
+}
+
+impl Recipe {
+    /// The numbers of vertices and of indices that its accessors declare.
+    fn counts(&self, accessors: &[Accessor]) -> Result<(usize, usize)> {
+        let count =
+            |index, width| Accessor::pick(accessors, index, &[width]).map(|it| it.format.count);
+        let vertices = count(self.positions, 3)?;
+        Ok((vertices, self.indices.map_or(Ok(vertices), |indices| count(indices, 1))?))
+    }
+
+    /// Checks the types and lengths of its accessors, and pays for decoding them.
+    pub fn check(&self, accessors: &[Accessor], budget: &Budget) -> Result<()> {
+        let (vertices, indices) = self.counts(accessors)?;
+        let unrolled = !matches!(self.mode, Mode::Points | Mode::Lines | Mode::Triangles);
+        budget.spend(indices, if unrolled { 16 } else { 4 })?;
+        budget.spend(self.target_count, size_of::<MorphTarget>())?;
+        if let Some(index) = self.indices {
+            accessors[index.get()].spend(0, 0, budget)?;
+        }
+        let read = if self.draco_view.is_some() { vertices } else { vertices.min(indices) };
+        for (semantic, input) in &self.inputs {
+            let accessor = Accessor::pick(accessors, input.accessor, semantic.widths())?;
+            if input.draco_id.is_none() {
+                check_length(accessor.format.count, vertices)
+                    .within("accessor", input.accessor.get())?;
+            }
+            accessor.spend(read, 4 * semantic.widths()[0], budget)?;
+        }
+        Ok(())
+    }
+
+    /// `None` if nothing of it would be drawn.
+    pub fn make(&self, data: &Data) -> Result<Option<Mesh>> {
+        let mesh = match self.draco_view {
+            #[cfg(feature = "draco")]
+            Some(view) => self.read_draco(view, data)?,
+            _ => self.read_plain(data)?,
+        };
+        let Some(mut mesh) = mesh else { return Ok(None) };
+        repair::repair(&mut mesh, data.job);
+        if mesh.indices.chunks(mesh.topology.corners()).all(is_degenerate) {
+            return Ok(None);
+        }
+        if let Some(set) = self.tangent_uvs {
+            tangents::generate(&mut mesh, set, data.budget)?;
+        }
+        Mesh::new(mesh).map(Some).map_err(|error| invalid!("{error}"))
+    }
+
+    fn read_plain(&self, data: &Data) -> Result<Option<MeshData>> {
+        let (vertices, _) = self.counts(data.accessors)?;
+        let indices = match self.indices {
+            Some(index) => data.accessors[index.get()].open()?.integers(None),
+            None => (0..vertices as u32).collect(),
+        };
+        self.read(self.mode, indices, vertices, data, |_, _, _, _| Ok(false))
+    }
+
+    #[cfg(feature = "draco")]
+    fn read_draco(&self, view: Whole, data: &Data) -> Result<Option<MeshData>> {
+        let (vertices, indices) = self.counts(data.accessors)?;
+        let bytes = super::schema::pick(data.views, view.get(), "buffer view")?.bytes()?;
+        let decoded = draco::Decoded::new(bytes, vertices, indices.max(3 * vertices))?;
+        let (count, mut listed) = (decoded.vertex_count(), decoded.indices());
+        data.budget.spend(count.saturating_sub(vertices), 16 * self.inputs.len())?;
+        data.budget.spend(listed.len().saturating_sub(indices), 4)?;
+        // Draco holds a list of triangles, also where the primitive says strip, or bare points.
+        let mode = if listed.is_empty() { Mode::Points } else { Mode::Triangles };
+        if listed.is_empty() && self.mode == Mode::Points {
+            listed.extend(0..count as u32);
+        }
+        self.read(mode, listed, count, data, |mesh, semantic, input, chosen| {
+            let Some(id) = input.draco_id else { return Ok(false) };
+            let declared = data.accessors[input.accessor.get()].format;
+            let (format, bytes) = decoded.attribute(id.get(), declared)?;
+            store(mesh, semantic, Array::tight(format, &bytes), chosen).map(|()| true)
+        })
+    }
+
+    /// Reads each input from its accessor, unless `decompress` says that it has stored it.
+    fn read(
+        &self,
+        mode: Mode,
+        indices: Vec<u32>,
+        vertices: usize,
+        data: &Data,
+        decompress: impl Fn(&mut MeshData, Semantic, Input, Chosen) -> Result<bool>,
+    ) -> Result<Option<MeshData>> {
+        if let Some(index) = indices.iter().find(|&&index| index as usize >= vertices) {
+            return Err(invalid!("index {index} is out of range for {vertices} vertices"));
+        }
+        let sparing = indices.len() < vertices;
+        let mut indices = mode.list(indices);
+        if indices.is_empty() {
+            return Ok(None);
+        }
+        // Thousands of primitives may each draw a little of one large array.
+        let chosen = sparing.then(|| renumber(&mut indices));
+        let mut mesh = MeshData { topology: mode.topology(), indices, ..MeshData::default() };
+        mesh.targets.resize(self.target_count, MorphTarget::default());
+        for &(semantic, input) in &self.inputs {
+            data.job.proceed()?;
+            if !decompress(&mut mesh, semantic, input, chosen.as_deref())? {
+                let mut array = data.accessors[input.accessor.get()].open()?;
+                check_length(array.format.count, vertices)?;
+                let first = (array.format.count > vertices && !sparing)
+                    .then(|| Vec::from_iter(0..vertices as u32));
+                array.format.normalized |= is_fraction(semantic, &array);
+                store(&mut mesh, semantic, array, chosen.as_deref().or(first.as_deref()))?;
+            }
+        }
+        Ok(Some(mesh))
+    }
+}
+
+fn check_length(count: usize, vertices: usize) -> Result<()> {
+    ensure!(count >= vertices, "an attribute has {count} elements for {vertices} vertices");
+    Ok(())
+}
+
+/// Integer colours are fractions, whether or not the file remembers to say so.
+fn is_fraction(semantic: Semantic, array: &Array) -> bool {
+    semantic == Semantic::Color && array.format.component != Component::F32
+}
+
+/// The vertices that `indices` use, in order; `indices` then count within those.
+fn renumber(indices: &mut [u32]) -> Vec<u32> {
+    let mut used = indices.to_vec();
+    used.sort_unstable();
+    used.dedup();
+    for index in indices {
+        *index = used.partition_point(|vertex| vertex < index) as u32;
+    }
+    used
+}
+
+fn store(mesh: &mut MeshData, semantic: Semantic, array: Array, chosen: Chosen) -> Result<()> {
+    match semantic {
+        // Raw, so that `repair` can tell which are not finite.
+        Semantic::Position => {
+            mesh.positions =
+                array.raw_floats(chosen).chunks_exact(3).map(Vec3::from_slice).collect();
+        }
+        Semantic::Normal => mesh.normals = array.vec3s(chosen),
+        Semantic::Tangent => mesh.tangents = array.vec4s(chosen),
+        Semantic::Color => {
+            mesh.colors = array.vec4s(chosen);
+            mesh.colors.iter_mut().for_each(|color| *color = color.clamp(Vec4::ZERO, Vec4::ONE));
+        }
+        Semantic::Uv(set) => {
+            mesh.uvs[set] = array.floats(chosen).chunks_exact(2).map(Vec2::from_slice).collect();
+        }
+        Semantic::Joints => {
+            let narrow = |four: &[u32; 4]| four.map(|it| u16::try_from(it).unwrap_or(u16::MAX));
+            let joints = array.integers(chosen).as_chunks().0.iter().map(narrow).collect();
+            mesh.influences.push(Influences { joints, weights: Vec::new() });
+        }
+        Semantic::Weights => {
+            let set = mesh.influences.last_mut().ok_or_else(|| invalid!("weights lack joints"))?;
+            set.weights = array.vec4s(chosen);
+        }
+        Semantic::MorphPosition(target) => mesh.targets[target].positions = array.vec3s(chosen),
+        Semantic::MorphNormal(target) => mesh.targets[target].normals = array.vec3s(chosen),
+        Semantic::MorphTangent(target) => mesh.targets[target].tangents = array.vec3s(chosen),
+    }
+    Ok(())
+}

@@ -1,0 +1,230 @@
+//! Finds the images that textures use, sizes them up, and decodes them.
+
+use std::collections::HashMap;
+use std::io::Cursor;
+
+use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
+
+use super::buffers::{Bytes, View};
+use super::error::{Fault, Result, Within, contain, damaged, ensure, invalid};
+use super::info::ImageInfo;
+use super::job::Job;
+#[cfg(feature = "basisu")]
+use super::ktx;
+use super::limits::{Budget, IMAGE_SIDE};
+use super::materials;
+use super::schema::{self, Document, pick};
+use super::uri::{self, Resolver};
+use crate::scene::Image;
+use crate::scene::image::Pixels;
+
+/// An image whose header is sound.
+pub(super) struct Encoded<'a> {
+    /// Its number and URI, for messages.
+    label: String,
+    name: String,
+    bytes: Bytes<'a>,
+    header: Header,
+    wants_mipmaps: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Header {
+    pub format: &'static str,
+    pub size: [u32; 2],
+    /// The most bytes that a pixel takes while it is decoded.
+    pub depth: usize,
+}
+
+/// The images that are used, each once however many times the file names it.
+#[derive(Default)]
+pub(super) struct ImagePlan<'a> {
+    pub encoded: Vec<Encoded<'a>>,
+    /// Into `encoded`, for each image that was looked at; `None` if it is unusable.
+    by_image: HashMap<usize, Option<usize>>,
+    by_address: HashMap<(usize, usize), usize>,
+    by_texture: HashMap<usize, usize>,
+}
+
+/// The decoded images.
+pub(super) struct Images {
+    decoded: Vec<Option<Image>>,
+    by_texture: HashMap<usize, usize>,
+}
+
+impl<'a> ImagePlan<'a> {
+    /// Reads the files and their headers, and checks that their pixels are within the limit.
+    pub fn new(
+        document: &Document,
+        materials_used: &[bool],
+        views: &'a [View],
+        resolver: &mut Resolver,
+        job: &Job,
+    ) -> Result<Self> {
+        let mut plan = Self::default();
+        for (index, material) in document.materials.iter().enumerate() {
+            for texture in material.textures().filter(|_| materials_used[index]) {
+                plan.add(texture, document, views, resolver, job).within("material", index)?;
+            }
+        }
+        let budget = Budget::for_images(resolver.input_bytes());
+        plan.encoded.iter().try_for_each(|image| budget.spend(image.cost() as usize, 1))?;
+        Ok(plan)
+    }
+
+    /// Gives a texture the first of its sources that is usable.
+    fn add(
+        &mut self,
+        index: usize,
+        document: &Document,
+        views: &'a [View],
+        resolver: &mut Resolver,
+        job: &Job,
+    ) -> Result<()> {
+        let texture = pick(&document.textures, index, "texture")?;
+        let wants_mipmaps = materials::sampler(document, texture)?.mipmap.is_some();
+        if texture.sources().next().is_none() {
+            job.warn(format!("texture {index} has no image of a supported kind"));
+        }
+        for source in texture.sources() {
+            let image = pick(&document.images, source, "image")?;
+            if !self.by_image.contains_key(&source) {
+                let opened = excuse(Encoded::open(image, source, views, resolver), job)?;
+                let place = opened.map(|encoded| self.intern(encoded));
+                self.by_image.insert(source, place);
+            }
+            if let Some(place) = self.by_image[&source] {
+                self.encoded[place].wants_mipmaps |= wants_mipmaps;
+                self.by_texture.insert(index, place);
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn intern(&mut self, encoded: Encoded<'a>) -> usize {
+        let address = (encoded.bytes.as_ptr().addr(), encoded.bytes.len());
+        *self.by_address.entry(address).or_insert_with(|| {
+            self.encoded.push(encoded);
+            self.encoded.len() - 1
+        })
+    }
+
+    pub fn describe(&self) -> Vec<ImageInfo> {
+        let describe = |Encoded { name, header, .. }: &Encoded| ImageInfo {
+            name: name.clone(),
+            format: header.format.into(),
+            size: header.size,
+        };
+        self.encoded.iter().map(describe).collect()
+    }
+
+    /// Takes what each of `encoded` decoded to.
+    pub fn finish(self, decoded: Vec<Option<Image>>) -> Images {
+        Images { decoded, by_texture: self.by_texture }
+    }
+}
+
+impl Images {
+    pub fn of_texture(&self, index: usize) -> Option<Image> {
+        self.decoded[*self.by_texture.get(&index)?].clone()
+    }
+}
+
+/// A model still shows without an image, so a fault in one is only a warning.
+fn excuse<T>(result: Result<T>, job: &Job) -> Result<Option<T>> {
+    match result {
+        Err(Fault::Invalid(reason)) => {
+            job.warn(format!("{reason} (the model is shown without it)"));
+            Ok(None)
+        }
+        other => other.map(Some),
+    }
+}
+
+impl<'a> Encoded<'a> {
+    fn open(
+        image: &schema::Image,
+        index: usize,
+        views: &'a [View],
+        resolver: &mut Resolver,
+    ) -> Result<Self> {
+        let label = uri::label(image.uri.as_deref(), index);
+        let bytes = match (image.buffer_view, &image.uri) {
+            (Some(view), _) => {
+                pick(views, view.get(), "buffer view").and_then(View::bytes).map(Bytes::Within)
+            }
+            (None, Some(uri)) => resolver.fetch(uri).map(Bytes::Fetched),
+            (None, None) => Err(invalid!("it has neither a URI nor a buffer view")),
+        };
+        let bytes = bytes.within("image", &label)?;
+        let header = header(&bytes).within("image", &label)?;
+        let name = Some(image.name.0.clone()).filter(|name| !name.is_empty());
+        let name = name.unwrap_or_else(|| format!("image {label}"));
+        Ok(Self { label, name, bytes, header, wants_mipmaps: false })
+    }
+
+    /// The bytes that decoding it takes.
+    pub fn cost(&self) -> u64 {
+        let Header { size: [width, height], depth, .. } = self.header;
+        u64::from(width) * u64::from(height) * depth as u64 + self.bytes.len() as u64
+    }
+
+    /// `None`, with a warning, if it is damaged.
+    pub fn decode(&self, job: &Job) -> Result<Option<Image>> {
+        let Header { format, size, .. } = self.header;
+        let pixels = contain(format, || {
+            #[cfg(feature = "basisu")]
+            if self.bytes.starts_with(KTX2) {
+                return ktx::transcode(&self.bytes, self.wants_mipmaps);
+            }
+            let image = DynamicImage::from_decoder(decoder(&self.bytes)?.1);
+            Ok(Pixels::Rgba8(image.map_err(|it| damaged(format, it))?.into_rgba8().into_raw()))
+        });
+        let image = pixels.and_then(|pixels| {
+            Image::new(&self.name, size, pixels).map_err(|it| damaged(format, it))
+        });
+        excuse(image.within("image", &self.label), job)
+    }
+}
+
+const KTX2: &[u8] = b"\xABKTX 20\xBB";
+
+fn header(bytes: &[u8]) -> Result<Header> {
+    let header = contain("image", || {
+        #[cfg(feature = "basisu")]
+        if bytes.starts_with(KTX2) {
+            return ktx::header(bytes);
+        }
+        let (format, decoder) = decoder(bytes)?;
+        let depth = usize::from(decoder.color_type().bytes_per_pixel()).max(4);
+        Ok(Header { format, size: decoder.dimensions().into(), depth })
+    })?;
+    let [width, height] = header.size;
+    ensure!(
+        width.max(height) <= IMAGE_SIDE,
+        "it is {width}x{height}, past the limit of {IMAGE_SIDE} pixels a side; scale it down"
+    );
+    Ok(header)
+}
+
+/// Goes by content, whatever the file's name or media type say.
+fn decoder(bytes: &[u8]) -> Result<(&'static str, impl ImageDecoder)> {
+    /// For a decoder's own needs, such as a compressed colour profile.
+    const SCRATCH_BYTES: u64 = 64 << 20;
+    ensure!(!bytes.starts_with(KTX2), "it is KTX2; build with the cargo feature `basisu`");
+    let (name, format) = match image::guess_format(bytes) {
+        Ok(format @ ImageFormat::Png) => ("PNG", format),
+        Ok(format @ ImageFormat::Jpeg) => ("JPEG", format),
+        Ok(format @ ImageFormat::WebP) => {
+            ensure!(cfg!(feature = "webp"), "it is WebP; build with the cargo feature `webp`");
+            ("WebP", format)
+        }
+        _ => return Err(invalid!("it is damaged, or not PNG, JPEG, WebP or KTX2")),
+    };
+    let mut limits = image::Limits::default();
+    limits.max_alloc = Some(SCRATCH_BYTES);
+    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
+    reader.limits(limits);
+    Ok((name, reader.into_decoder().map_err(|error| damaged(name, error))?))
+}

@@ -1,0 +1,219 @@
+//! A report of what a file holds.
+
+use std::fmt;
+use std::path::Path;
+
+use serde::Serialize;
+
+use super::assemble::{Assembled, Source};
+use super::error::{ImportError, Result, shown};
+use super::extensions;
+use super::job::{Job, Progress};
+use super::schema::Document;
+use crate::scene::model::ModelData;
+
+/// What a glTF file holds. `Display` gives a short report; every string is safe to print.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Info {
+    /// The path that it was read from.
+    pub file: String,
+    /// The program that wrote it; may be empty.
+    pub generator: String,
+    /// Its copyright notice; may be empty.
+    pub copyright: String,
+    /// Whether [`load`](super::load) takes it: false if it requires an unsupported extension.
+    /// What had to be decoded for this report may then be incomplete.
+    pub loadable: bool,
+    /// The number of nodes.
+    pub nodes: usize,
+    /// The number of meshes.
+    pub meshes: usize,
+    /// The triangles in the default scene, counted as often as they are placed.
+    pub triangles: u64,
+    /// The number of materials.
+    pub materials: usize,
+    /// The number of skins.
+    pub skins: usize,
+    /// The number of cameras.
+    pub cameras: usize,
+    /// The number of lights.
+    pub lights: usize,
+    /// The default scene at rest along X, Y and Z, in metres.
+    pub size: [f64; 3],
+    /// The images that its meshes use.
+    pub images: Vec<ImageInfo>,
+    /// Its animations.
+    pub clips: Vec<ClipInfo>,
+    /// The names of its scenes; a name may be empty.
+    pub scenes: Vec<String>,
+    /// The names of its material variants.
+    pub variants: Vec<String>,
+    /// The extensions that it uses.
+    pub extensions: Vec<String>,
+    /// Those of them that it cannot be shown without.
+    pub required_extensions: Vec<String>,
+    /// Those of them that this build does not support.
+    pub unsupported_extensions: Vec<String>,
+    /// What loading it warns of.
+    pub warnings: Vec<String>,
+}
+
+/// One image in an [`Info`].
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct ImageInfo {
+    /// Its name, or else its number and URI.
+    pub name: String,
+    /// `PNG`, `JPEG`, `WebP`, `KTX2 ETC1S` or `KTX2 UASTC`.
+    pub format: String,
+    /// Width and height in pixels.
+    pub size: [u32; 2],
+}
+
+/// One animation in an [`Info`].
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct ClipInfo {
+    /// May be empty.
+    pub name: String,
+    /// Until its last keyframe.
+    pub seconds: f32,
+}
+
+/// Reads a glTF file as [`load`](super::load) does, and reports on it. Nothing is logged.
+///
+/// # Errors
+///
+/// Those of `load`, except that an unsupported extension is reported and not refused.
+pub fn inspect(path: impl AsRef<Path>) -> Result<Info, ImportError> {
+    let (path, progress) = (path.as_ref(), Progress::default());
+    let job = Job::new(path, &progress);
+    let source = Source::open(&job).map_err(|fault| fault.in_file(path))?;
+    let mut info = Info::of_document(path, &source.document);
+    match source.assemble(&job) {
+        Ok(assembled) => info.add(assembled),
+        Err(fault) if info.loadable => return Err(fault.in_file(path)),
+        Err(fault) => job.warn(format!("its contents could not be decoded: {fault}")),
+    }
+    info.warnings = job.into_warnings();
+    Ok(info)
+}
+
+impl Info {
+    fn of_document(path: &Path, document: &Document) -> Self {
+        let (used, required) = (&document.extensions_used, &document.extensions_required);
+        let all = extensions::listed(used.iter().chain(required.iter()));
+        let asset = document.asset.as_ref();
+        Self {
+            file: shown(path),
+            generator: asset.map(|it| it.generator.0.clone()).unwrap_or_default(),
+            copyright: asset.map(|it| it.copyright.0.clone()).unwrap_or_default(),
+            loadable: extensions::unsupported(required).is_empty(),
+            nodes: document.nodes.len(),
+            meshes: document.meshes.len(),
+            materials: document.materials.len(),
+            skins: document.skins.len(),
+            cameras: document.cameras.len(),
+            lights: document.lights().len(),
+            scenes: document.scenes.iter().map(|scene| scene.name.0.clone()).collect(),
+            variants: document.variants().iter().map(|variant| variant.name.0.clone()).collect(),
+            required_extensions: extensions::listed(required.iter()),
+            unsupported_extensions: extensions::unsupported(&all),
+            extensions: all,
+            ..Self::default()
+        }
+    }
+
+    fn add(&mut self, Assembled { model, images }: Assembled) {
+        self.images = images;
+        self.size = model.bounds().size().into();
+        self.triangles = placed_triangles(model.data());
+        let clips = model.data().clips.iter();
+        self.clips =
+            clips.map(|it| ClipInfo { name: it.name.clone(), seconds: it.duration() }).collect();
+    }
+}
+
+fn placed_triangles(model: &ModelData) -> u64 {
+    let in_mesh: Vec<u64> = (model.meshes.iter())
+        .map(|mesh| mesh.iter().map(|primitive| primitive.mesh.triangle_count() as u64).sum())
+        .collect();
+    let (mut total, mut pending) = (0, model.scenes[model.default_scene].roots.clone());
+    while let Some(index) = pending.pop() {
+        let node = &model.nodes[index];
+        let copies = node.copies.as_ref().map_or(1, |copies| copies.len() as u64);
+        total += node.mesh.map_or(0, |mesh| in_mesh[mesh]) * copies;
+        pending.extend(&node.children);
+    }
+    total
+}
+
+impl fmt::Display for Info {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.file)?;
+        let given = |text: &String| Some(text.clone()).filter(|text| !text.is_empty());
+        section(f, "generator", given(&self.generator))?;
+        section(f, "copyright", given(&self.copyright))?;
+        let [x, y, z] = self.size.map(rounded);
+        section(f, "size", [format!("{x} x {y} x {z} m")])?;
+        let counts = [
+            ("nodes", self.nodes as u64),
+            ("meshes", self.meshes as u64),
+            ("triangles", self.triangles),
+            ("materials", self.materials as u64),
+            ("skins", self.skins as u64),
+            ("cameras", self.cameras as u64),
+            ("lights", self.lights as u64),
+        ];
+        for (title, count) in counts {
+            section(f, title, (count > 0).then(|| count.to_string()))?;
+        }
+        let image = |ImageInfo { name, format, size: [width, height] }: &ImageInfo| {
+            format!("{width}x{height} {format}, {name}")
+        };
+        section(f, "images", self.images.iter().map(image))?;
+        let clips = self.clips.iter().enumerate().map(|(index, clip)| {
+            format!("{}, {} s", numbered((index, &clip.name)), rounded(clip.seconds.into()))
+        });
+        section(f, "clips", clips)?;
+        section(f, "scenes", self.scenes.iter().enumerate().map(numbered))?;
+        section(f, "variants", self.variants.iter().enumerate().map(numbered))?;
+        let extension = |name: &String| {
+            let is_in = |list: &[String]| list.binary_search(name).is_ok();
+            match (is_in(&self.unsupported_extensions), is_in(&self.required_extensions)) {
+                (true, true) => format!("{name} (unsupported and required: it cannot be shown)"),
+                (true, false) => format!("{name} (unsupported)"),
+                (false, _) => name.clone(),
+            }
+        };
+        section(f, "extensions", self.extensions.iter().map(extension))?;
+        section(f, "warnings", self.warnings.iter().cloned())
+    }
+}
+
+/// Lines beside a title; nothing if there are none.
+fn section(
+    f: &mut fmt::Formatter,
+    mut title: &str,
+    lines: impl IntoIterator<Item = String>,
+) -> fmt::Result {
+    const MOST_LINES: usize = 30;
+    let mut lines = lines.into_iter();
+    for line in lines.by_ref().take(MOST_LINES) {
+        write!(f, "\n  {:<11} {line}", std::mem::take(&mut title))?;
+    }
+    match lines.count() {
+        0 => Ok(()),
+        more => write!(f, "\n  {title:<11} and {more} more"),
+    }
+}
+
+fn numbered((index, name): (usize, &String)) -> String {
+    format!("{index}: {}", if name.is_empty() { "(no name)" } else { name })
+}
+
+/// To four significant digits.
+fn rounded(number: f64) -> f64 {
+    format!("{number:.3e}").parse().unwrap_or(number)
+}
