@@ -25,6 +25,8 @@ pub(super) struct Recipe {
     pub draco_view: Option<Whole>,
     /// The coordinates that missing tangents follow, if any are needed.
     pub tangent_uvs: Option<usize>,
+    /// Blended triangles cover each other in the file's order, which must then be kept.
+    pub blended: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -162,7 +164,8 @@ impl Recipe {
         if let Some(set) = self.tangent_uvs {
             tangents::generate(&mut mesh, set, data.budget)?;
         }
-        Mesh::new(mesh).map(Some).map_err(|error| invalid!("{error}"))
+        let mesh = if self.blended { Mesh::new(mesh) } else { Mesh::optimized(mesh) };
+        mesh.map(Some).map_err(|error| invalid!("{error}"))
     }
 
     fn read_plain(&self, data: &Data) -> Result<Option<MeshData>> {

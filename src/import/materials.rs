@@ -102,6 +102,10 @@ impl MaterialPlan {
     }
 
     /// Indices into the file's textures, not checked yet.
+    pub(super) fn is_blended(&self) -> bool {
+        self.material.alpha_mode == AlphaMode::Blend
+    }
+
     pub(super) fn textures(&self) -> impl Iterator<Item = usize> {
         self.textures.iter().map(|texture| texture.index)
     }

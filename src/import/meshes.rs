@@ -164,6 +164,7 @@ fn recipe(
         target_count,
         draco_view: draco.map(|draco| draco.buffer_view),
         tangent_uvs: materials.iter().find_map(|material| material.tangent_uvs()),
+        blended: materials.iter().any(|material| material.is_blended()),
     }))
 }
 

@@ -50,8 +50,10 @@ pub(crate) fn place(models: &[Model], mode: Placement, scale: f64) -> Placed {
                 return moved(DVec3::ZERO, scale);
             }
             if let Some(spot) = survey::find_spot(&mut scene, bounds) {
-                let hint =
-                    spot.ceiling.and_then(|height| hint("The ceiling is", height, "high", scale));
+                let hint = spot
+                    .ceiling
+                    .filter(|_| spot.is_walled())
+                    .and_then(|height| hint("The ceiling is", height, "high", scale));
                 return Placed { hint, ..moved(DVec3::ZERO - spot.feet, scale) };
             }
             let (size, centre) = (bounds.size(), in_front(bounds.size()));
@@ -93,7 +95,7 @@ fn in_front(size: DVec3) -> DVec3 {
 /// Suggests other units for a length that few objects or rooms have.
 fn hint(subject: &str, metres: f64, extent: &str, scale: f64) -> Option<String> {
     let power = match metres {
-        0.0 | 0.01..50.0 => return None,
+        0.0 | 0.009..50.0 => return None,
         // Centimetres and millimetres are the usual mistakes.
         50.0..1e3 => -2,
         1e3..5e4 => -3,

@@ -4,7 +4,7 @@ use glam::{DAffine3, DVec3};
 
 use super::bvh::Slabs;
 use super::ray_index::RayIndex;
-use super::{MaterialId, NodeId, Posed, Scene};
+use super::{MaterialId, Node, NodeId, Posed, Scene};
 use crate::camera::Ray;
 
 /// Where a ray meets a surface, in world space.
@@ -33,7 +33,7 @@ impl Scene {
     /// The first ray indexes the scene, and each mesh that it nears; later rays are quick. A
     /// skinned or morphed mesh is posed anew for each ray that nears it.
     pub fn cast_ray(&mut self, ray: Ray) -> Option<Hit> {
-        self.cast_ray_among(ray, f64::INFINITY, |_| true)
+        self.cast_ray_among(ray, f64::INFINITY, |_, _| true)
     }
 
     /// The same, no further than `reach` metres, and through the nodes that are not `wanted`.
@@ -41,7 +41,7 @@ impl Scene {
         &mut self,
         ray: Ray,
         reach: f64,
-        wanted: impl Fn(NodeId) -> bool,
+        wanted: impl Fn(NodeId, &Node) -> bool,
     ) -> Option<Hit> {
         let direction = ray.direction.try_normalize().filter(|_| ray.origin.is_finite())?;
         let ray = Ray { direction, ..ray };
@@ -50,9 +50,12 @@ impl Scene {
         let mut nearest = None;
         index.search(self, ray, reach, |key, copy, reach| {
             let (node, placed) = (self.node_id(key), &self.nodes[key]);
+            if !wanted(node, &placed.node) {
+                return;
+            }
             let drawn =
                 placed.node.parts.iter().filter(|part| self.material(part.material).is_ok());
-            for part in drawn.filter(|part| part.mesh.triangle_count() > 0 && wanted(node)) {
+            for part in drawn.filter(|part| part.mesh.triangle_count() > 0) {
                 let posed = Posed { scene: self, placed, mesh: &part.mesh };
                 let world_from_posed = posed.world_from_posed() * placed.node.copies()[copy];
                 if let Some(front) = strike(posed, &world_from_posed, ray, reach) {

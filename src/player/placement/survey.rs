@@ -1,5 +1,6 @@
 //! Tells a place from an object, and finds where to stand in it, with a bounded number of rays.
 
+use std::cell::Cell;
 use std::f64::consts::TAU;
 
 use glam::{DVec2, DVec3, Vec3Swizzles};
@@ -14,6 +15,8 @@ const GRID: u32 = 12;
 const MOST_LAYERS: usize = 24;
 /// How many ways the viewer looks around.
 const BEARINGS: usize = 12;
+/// How many nodes all the rays together may try. Only a heap of overlapping things uses them up.
+const MOST_TRIES: u32 = 2_000_000;
 
 const HEADROOM: f64 = 1.9;
 const ELBOW_ROOM: f64 = 0.4;
@@ -29,12 +32,19 @@ const NARROWEST_GROUND: f64 = 6.0;
 #[derive(Clone, Copy)]
 pub(super) struct Spot {
     pub feet: DVec3,
-    /// Metres above the feet, indoors.
+    /// Metres above the feet.
     pub ceiling: Option<f64>,
-    walled: bool,
+    /// How many of the bearings end at something.
+    walls: usize,
     /// Metres to the nearest thing around, and to the one straight ahead.
     clearance: f64,
     view: f64,
+}
+
+impl Spot {
+    pub fn is_walled(&self) -> bool {
+        self.walls >= BEARINGS * 2 / 3
+    }
 }
 
 /// `None` for an object. The scene must be settled, and have these bounds.
@@ -43,22 +53,24 @@ pub(super) fn find_spot(scene: &mut Scene, bounds: Bounds) -> Option<Spot> {
     if width < NARROWEST_ROOM {
         return None;
     }
-    let mut survey = Survey { scene, bounds };
+    let mut survey = Survey { scene, bounds, tries: Cell::new(0) };
     let columns: Vec<_> =
         (0..GRID * GRID).map(|i| survey.spots_under(grid_point(bounds, i))).collect();
     let share = |fits: fn(&Spot) -> bool| {
         columns.iter().filter(|spots| spots.iter().any(fits)).count() as f64 / columns.len() as f64
     };
-    let room = share(|spot| spot.walled) >= 0.1;
+    // A low room may lack a wall, as a stage does. Something tall and open is a set of shelves.
+    let tall = size.y > 1.25 * width;
+    let room = share(if tall { |spot| spot.walls >= BEARINGS - 1 } else { Spot::is_walled }) >= 0.1;
     // The top of a crate is a floor too, but a crate is as high as it is wide.
     let ground = share(|_| true) >= 0.4 && width >= NARROWEST_GROUND && size.y <= 0.75 * width;
 
     let at_origin = survey.spots_under(DVec2::ZERO);
     let authored = at_origin.iter().copied().find(|spot| spot.feet.y.abs() <= STEP);
     if !room && !ground {
-        return survey.among_things().map(|spot| authored.unwrap_or(spot));
+        return survey.among_things().filter(|_| !tall).map(|spot| authored.unwrap_or(spot));
     }
-    let suits = |spot: &&Spot| ground || spot.walled;
+    let suits = |spot: &&Spot| ground || spot.is_walled();
     let spots: Vec<_> = columns.iter().flatten().filter(suits).collect();
     authored.or_else(|| choose(&spots, at_origin.iter().filter(suits), bounds))
 }
@@ -97,11 +109,19 @@ fn choose<'a>(
 struct Survey<'a> {
     scene: &'a mut Scene,
     bounds: Bounds,
+    tries: Cell<u32>,
 }
 
 impl Survey<'_> {
     fn cast(&mut self, origin: DVec3, direction: DVec3) -> Option<Hit> {
-        self.scene.cast_ray(Ray { origin, direction })
+        if self.tries.get() > MOST_TRIES {
+            return None;
+        }
+        self.scene.cast_ray_among(Ray { origin, direction }, f64::INFINITY, |_, node| {
+            self.tries.update(|tries| tries.saturating_add(1));
+            // What bends is a character rather than a floor, and is slow to hit.
+            node.joints().is_empty() && node.weights().is_empty()
+        })
     }
 
     fn is_drawn(&self, hit: &Hit) -> bool {
@@ -149,11 +169,10 @@ impl Survey<'_> {
         // The backs of a double-sided surface may be a room's walls, if something stands in it.
         let in_solid = hits().filter(|hit| !self.is_drawn(hit)).count() > BEARINGS / 3
             || hits().filter(|hit| !hit.front_face).count() == BEARINGS;
-        let walled = hits().count() >= BEARINGS * 2 / 3;
         (clearance >= ELBOW_ROOM && !in_solid).then(|| Spot {
             feet,
-            ceiling: ceiling.filter(|_| walled),
-            walled,
+            ceiling,
+            walls: hits().count(),
             clearance,
             view: around[0].map_or(f64::INFINITY, |hit| hit.distance),
         })

@@ -141,6 +141,18 @@ fn things_scattered_around_the_origin_stay_there_but_a_panel_of_them_is_an_objec
 }
 
 #[test]
+fn tall_shelves_and_a_ring_of_pillars_are_objects() {
+    let boards = (0..4).map(|i| ([0.0, f64::from(i) * 3.0, 0.0], [16.0, 0.1, 4.0]));
+    let sides = (-2..=2).map(|i| ([f64::from(i) * 4.0, 4.5, 0.0], [0.1, 9.0, 4.0]));
+    let shelves: Vec<_> =
+        boards.chain(sides).chain([([0.0, 4.5, -2.0], [16.0, 9.0, 0.1])]).collect();
+    let ring = (0..40).map(|i| f64::from(i).sin_cos());
+    let pillars: Vec<_> =
+        ring.map(|(x, z)| ([x * 20.0, 50.0, z * 20.0], [2.0, 100.0, 2.0])).collect();
+    assert!([shelves, pillars].iter().all(|blocks| auto(&boxes(blocks)).floor_radius.is_some()));
+}
+
+#[test]
 fn an_unlikely_size_gets_a_scale_that_mends_it() {
     let hint =
         |model: &Model, scale| place(std::slice::from_ref(model), Placement::Auto, scale).hint;

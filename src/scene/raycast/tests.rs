@@ -86,8 +86,11 @@ fn rays_see_every_edit_whether_or_not_a_frame_came_between() {
 
     let lid = add(&mut scene, tile(), at(1.0, 5.0, 0.0));
     assert_eq!(height(&mut scene, 1.0), Some(5.0));
-    assert_eq!(scene.cast_ray_among(down(1.0, 0.0), 9.0, |node| node != lid).unwrap().node, row[0]);
-    assert_eq!(scene.cast_ray_among(down(1.0, 0.0), 4.9, |_| true), None);
+    assert_eq!(
+        scene.cast_ray_among(down(1.0, 0.0), 9.0, |node, _| node != lid).unwrap().node,
+        row[0]
+    );
+    assert_eq!(scene.cast_ray_among(down(1.0, 0.0), 4.9, |_, _| true), None);
     scene.node_mut(lid).unwrap().visible = false;
     assert_eq!(height(&mut scene, 1.0), Some(3.0));
     scene.remove(row[0]).unwrap();
