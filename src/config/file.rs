@@ -64,6 +64,8 @@ impl TomlFile {
             "put a path with backslashes in single quotes"
         } else if line.contains(['“', '”', '‘', '’']) {
             "use straight quotes"
+        } else if line.chars().any(|space| space.is_whitespace() && !space.is_ascii()) {
+            "retype the spaces, as one is a no-break or other special space"
         } else {
             "lines look like `key = \"text\"` or `key = 1.5`"
         };

@@ -45,6 +45,7 @@ fn mistakes_name_the_file_the_line_and_the_fix() {
     );
     assert_says(settings_from(r#"environment = "C:\skies\a.hdr""#), &["single quotes"]);
     assert_says(settings_from("mirror = “left”"), &["straight quotes"]);
+    assert_says(settings_from("msaa =\u{A0}2"), &["no-break"]);
     assert_says(settings_from("version = 2\nnew-key = 1"), &["version 2", "update Vergence"]);
     assert_says(settings_from(b"#\n# Gr\xF6\xDFe"), &["line 2", "UTF-8"]);
     assert_says(settings_from(r#""\u001b[2J" = 1"#), &[r"`\u{1b}[2J`"]);
