@@ -24,9 +24,9 @@ const ELBOW_ROOM: f64 = 0.4;
 const STEP: f64 = 0.3;
 /// The upward part of the normal of the steepest floor: 37°.
 const LEVEL: f64 = 0.8;
-/// The least width of a room, and of open ground.
 const NARROWEST_ROOM: f64 = 2.0;
 const NARROWEST_GROUND: f64 = 6.0;
+const WIDEST_ROOM: f64 = 40.0;
 
 /// Somewhere to stand.
 #[derive(Clone, Copy)]
@@ -36,7 +36,7 @@ pub(super) struct Spot {
     pub ceiling: Option<f64>,
     /// How many of the bearings end at something.
     walls: usize,
-    /// Metres to the nearest thing around, and to the one straight ahead.
+    /// Metres to the nearest thing around, and to the nearest ahead.
     clearance: f64,
     view: f64,
 }
@@ -98,7 +98,7 @@ fn choose<'a>(
         let off_centre = ((spot.feet - bounds.center()) / bounds.size()).xz().length();
         let indoors = if spot.ceiling.is_some() { 0.5 } else { 0.0 };
         let off_floor = rise(spot) / (rise(spot) + STEP);
-        spot.clearance.min(1.5) + spot.view.min(5.0) / 5.0 + indoors
+        spot.clearance.min(1.5) + spot.view.min(4.0) / 2.0 + indoors
             - 2.0 * off_centre
             - 3.0 * off_floor
     };
@@ -166,15 +166,19 @@ impl Survey<'_> {
         });
         let hits = || around.iter().flatten();
         let clearance = hits().map(|hit| hit.distance).fold(f64::INFINITY, f64::min);
-        // The backs of a double-sided surface may be a room's walls, if something stands in it.
-        let in_solid = hits().filter(|hit| !self.is_drawn(hit)).count() > BEARINGS / 3
-            || hits().filter(|hit| !hit.front_face).count() == BEARINGS;
+        // The backs of double-sided surfaces may be a room's walls, if it is of a room's size and
+        // something stands in it.
+        let room_sized = self.bounds.size().max_element() <= WIDEST_ROOM;
+        let backs = || hits().filter(|hit| !hit.front_face);
+        let insides = backs().filter(|hit| !(room_sized && self.is_drawn(hit)));
+        let in_solid = insides.count() > BEARINGS / 3 || backs().count() == BEARINGS;
+        let ahead = [0, 1, BEARINGS - 1].into_iter().filter_map(|step| around[step]);
         (clearance >= ELBOW_ROOM && !in_solid).then(|| Spot {
             feet,
             ceiling,
             walls: hits().count(),
             clearance,
-            view: around[0].map_or(f64::INFINITY, |hit| hit.distance),
+            view: ahead.map(|hit| hit.distance).fold(f64::INFINITY, f64::min),
         })
     }
 

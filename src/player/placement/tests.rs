@@ -153,6 +153,14 @@ fn tall_shelves_and_a_ring_of_pillars_are_objects() {
 }
 
 #[test]
+fn the_viewer_stands_on_a_vast_double_sided_board_and_not_in_it() {
+    let pegs = (-3..=3).map(|i| ([f64::from(i) * 40.0, 10.0, 50.0], [25.0, 20.0, 25.0]));
+    let blocks: Vec<_> = pegs.chain([([0.0, 2.0, 0.0], [300.0, 4.0, 300.0])]).collect();
+    let board = model_of(MeshData::cuboid(Vec3::ONE), &blocks, true);
+    assert!((feet(&auto(&board)).y - 4.0).abs() < 1e-9);
+}
+
+#[test]
 fn an_unlikely_size_gets_a_scale_that_mends_it() {
     let hint =
         |model: &Model, scale| place(std::slice::from_ref(model), Placement::Auto, scale).hint;
