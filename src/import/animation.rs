@@ -169,7 +169,13 @@ impl Reader<'_> {
             "weights" if weights == 0 => return Ok(Some(Driven::default())),
             "weights" => (NodeProperty::Weights, weights),
             "extensions/KHR_node_visibility/visible" => (NodeProperty::Visible, 1),
-            _ => return Ok(None),
+            _ => match path.strip_prefix("weights/").and_then(|target| target.parse().ok()) {
+                Some(target) => {
+                    pick(&self.model.nodes[index].weights, target, "morph target")?;
+                    (NodeProperty::Weight(target), 1)
+                }
+                None => return Ok(None),
+            },
         };
         Ok(Some((vec![Target::Node(index, property)], width)))
     }

@@ -7,11 +7,12 @@ use super::assemble::Data;
 #[cfg(feature = "draco")]
 use super::draco;
 use super::error::{Result, Within, ensure, invalid};
+use super::indices::{Mode, is_crowded, is_degenerate, renumber};
 use super::limits::Budget;
 use super::schema::Whole;
 use super::{repair, tangents};
 use crate::scene::mesh::{Influences, MorphTarget};
-use crate::scene::{Mesh, MeshData, Topology};
+use crate::scene::{Bounds, Mesh, MeshData};
 
 /// All that decides a geometry. Primitives with equal recipes share one [`Mesh`].
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -61,64 +62,6 @@ impl Semantic {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Mode {
-    Points,
-    Lines,
-    LineLoop,
-    LineStrip,
-    Triangles,
-    TriangleStrip,
-    TriangleFan,
-}
-
-impl Mode {
-    pub fn from_code(code: usize) -> Option<Self> {
-        use Mode::*;
-        [Points, Lines, LineLoop, LineStrip, Triangles, TriangleStrip, TriangleFan]
-            .get(code)
-            .copied()
-    }
-
-    fn topology(self) -> Topology {
-        match self {
-            Self::Points => Topology::Points,
-            Self::Lines | Self::LineLoop | Self::LineStrip => Topology::Lines,
-            Self::Triangles | Self::TriangleStrip | Self::TriangleFan => Topology::Triangles,
-        }
-    }
-
-    /// Unrolls strips, fans and loops, and drops what is left over at the end.
-    fn list(self, mut indices: Vec<u32>) -> Vec<u32> {
-        if self == Self::LineLoop && indices.len() > 1 {
-            indices.push(indices[0]);
-        }
-        let triangles = |corners: fn(usize) -> [usize; 3]| {
-            let all =
-                (0..indices.len().saturating_sub(2)).map(|i| corners(i).map(|at| indices[at]));
-            // Strips are joined by triangles that have no area.
-            all.filter(|triangle| !is_degenerate(triangle)).flatten().collect()
-        };
-        match self {
-            Self::LineLoop | Self::LineStrip => indices.windows(2).flatten().copied().collect(),
-            Self::TriangleStrip => triangles(|i| [i, i + 1 + i % 2, i + 2 - i % 2]),
-            Self::TriangleFan => triangles(|i| [i + 1, i + 2, 0]),
-            Self::Points | Self::Lines | Self::Triangles => {
-                indices.truncate(indices.len() - indices.len() % self.topology().corners());
-                indices
-            }
-        }
-    }
-}
-
-fn is_degenerate(corners: &[u32]) -> bool {
-    match *corners {
-        [a, b] => a == b,
-        [a, b, c] => a == b || b == c || c == a,
-        _ => false,
-    }
-}
-
 impl Recipe {
     /// The numbers of vertices and of indices that its accessors declare.
     fn counts(&self, accessors: &[Accessor]) -> Result<(usize, usize)> {
@@ -161,10 +104,15 @@ impl Recipe {
         if mesh.indices.chunks(mesh.topology.corners()).all(is_degenerate) {
             return Ok(None);
         }
+        let crowded = is_crowded(&mesh);
         if let Some(set) = self.tangent_uvs {
-            tangents::generate(&mut mesh, set, data.budget)?;
+            tangents::generate(&mut mesh, set, crowded, data.budget)?;
         }
-        let mesh = if self.blended { Mesh::new(mesh) } else { Mesh::optimized(mesh) };
+        // A mesh keeps a box for every joint up to the highest that it names.
+        let joints = mesh.influences.iter().flat_map(|set| set.joints.as_flattened());
+        data.budget.spend(joints.max().copied().unwrap_or(0).into(), size_of::<Bounds>())?;
+        let optimize = data.job.for_drawing && !crowded && !self.blended;
+        let mesh = if optimize { Mesh::optimized(mesh) } else { Mesh::new(mesh) };
         mesh.map(Some).map_err(|error| invalid!("{error}"))
     }
 
@@ -242,17 +190,6 @@ fn check_length(count: usize, vertices: usize) -> Result<()> {
 /// Integer colours are fractions, whether or not the file remembers to say so.
 fn is_fraction(semantic: Semantic, array: &Array) -> bool {
     semantic == Semantic::Color && array.format.component != Component::F32
-}
-
-/// The vertices that `indices` use, in order; `indices` then count within those.
-fn renumber(indices: &mut [u32]) -> Vec<u32> {
-    let mut used = indices.to_vec();
-    used.sort_unstable();
-    used.dedup();
-    for index in indices {
-        *index = used.partition_point(|vertex| vertex < index) as u32;
-    }
-    used
 }
 
 fn store(mesh: &mut MeshData, semantic: Semantic, array: Array, chosen: Chosen) -> Result<()> {

@@ -88,7 +88,8 @@ pub struct ClipInfo {
 /// Those of `load`, except that an unsupported extension is reported and not refused.
 pub fn inspect(path: impl AsRef<Path>) -> Result<Info, ImportError> {
     let (path, progress) = (path.as_ref(), Progress::default());
-    let job = Job::new(path, &progress);
+    let mut job = Job::new(path, &progress);
+    job.for_drawing = false;
     let source = Source::open(&job).map_err(|fault| fault.in_file(path))?;
     let mut info = Info::of_document(path, &source.document);
     match source.assemble(&job) {

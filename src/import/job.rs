@@ -37,6 +37,8 @@ impl Progress {
 /// One import.
 pub(super) struct Job<'a> {
     pub path: &'a Path,
+    /// Whether meshes are worth reordering and giving levels of detail.
+    pub for_drawing: bool,
     progress: &'a Progress,
     /// Sorted, so that they do not depend on which thread came first.
     warnings: Mutex<BTreeSet<String>>,
@@ -44,7 +46,7 @@ pub(super) struct Job<'a> {
 
 impl<'a> Job<'a> {
     pub fn new(path: &'a Path, progress: &'a Progress) -> Self {
-        Self { path, progress, warnings: Mutex::default() }
+        Self { path, for_drawing: true, progress, warnings: Mutex::default() }
     }
 
     /// Fails once the load is cancelled.

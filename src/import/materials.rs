@@ -101,11 +101,11 @@ impl MaterialPlan {
         texture.map(|it| self.uv_set(it).unwrap_or(0)).or(self.anisotropic.then_some(0))
     }
 
-    /// Indices into the file's textures, not checked yet.
     pub(super) fn is_blended(&self) -> bool {
         self.material.alpha_mode == AlphaMode::Blend
     }
 
+    /// Indices into the file's textures, not checked yet.
     pub(super) fn textures(&self) -> impl Iterator<Item = usize> {
         self.textures.iter().map(|texture| texture.index)
     }

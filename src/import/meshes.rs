@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use super::accessor::Accessor;
 use super::error::{Result, Within, invalid};
-use super::geometry::{Input, Mode, Recipe, Semantic};
+use super::geometry::{Input, Recipe, Semantic};
+use super::indices::Mode;
 use super::job::Job;
 use super::limits::Budget;
 use super::materials::MaterialPlan;

@@ -26,6 +26,7 @@ mod files;
 mod geometry;
 mod hdr;
 mod images;
+mod indices;
 mod info;
 mod job;
 #[cfg(feature = "basisu")]
@@ -39,12 +40,14 @@ mod properties;
 mod repair;
 mod schema;
 mod tangents;
+#[cfg(test)]
+mod tests;
 mod uri;
 
 use std::path::Path;
 
 pub use error::ImportError;
-pub(crate) use hdr::{Panorama, load_hdr};
+pub(crate) use hdr::load_hdr;
 pub use info::{ClipInfo, ImageInfo, Info, inspect};
 pub use job::Progress;
 

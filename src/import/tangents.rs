@@ -15,13 +15,18 @@ use super::repair::usable_tangent;
 use crate::scene::{MeshData, Topology};
 
 /// Adds tangents that follow one set of coordinates, splitting vertices where triangles disagree.
-pub(super) fn generate(mesh: &mut MeshData, set: usize, budget: &Budget) -> Result<()> {
+pub(super) fn generate(
+    mesh: &mut MeshData,
+    set: usize,
+    crowded: bool,
+    budget: &Budget,
+) -> Result<()> {
     let possible = !mesh.normals.is_empty() && !mesh.uvs[set].is_empty();
     if !possible || mesh.topology != Topology::Triangles || !mesh.tangents.is_empty() {
         return Ok(());
     }
     budget.spend(mesh.indices.len(), size_of::<Vec4>())?;
-    let corners = corner_tangents(mesh, set);
+    let corners = corner_tangents(mesh, set, crowded);
 
     let count = mesh.positions.len();
     let mut tangents = vec![Vec4::ZERO; count];
@@ -49,15 +54,15 @@ pub(super) fn generate(mesh: &mut MeshData, set: usize, budget: &Budget) -> Resu
     Ok(())
 }
 
-/// One for each index.
-fn corner_tangents(mesh: &MeshData, set: usize) -> Vec<[f32; 4]> {
+/// One for each index. A crowded mesh is taken in batches, which costs smoothness between them.
+fn corner_tangents(mesh: &MeshData, set: usize, crowded: bool) -> Vec<[f32; 4]> {
     /// Few enough triangles to take no time, however they are joined.
     const BATCH: usize = 256;
     let (positions, normals) = (cast_slice(&mesh.positions), cast_slice(&mesh.normals));
     // MikkTSpace has V pointing up, and glTF has it pointing down.
     let uvs: Vec<_> = mesh.uvs[set].iter().map(|uv| [uv.x, -uv.y]).collect();
     let options = TangentOptions::Compatible;
-    if !is_crowded(mesh, set) {
+    if !crowded {
         return generate_tangents(Some(&mesh.indices), positions, normals, &uvs, options);
     }
     let batch = |indices: &[u32]| {
@@ -69,24 +74,6 @@ fn corner_tangents(mesh: &MeshData, set: usize) -> Vec<[f32; 4]> {
 
 fn select<T: Copy>(values: &[T], indices: &[u32]) -> Vec<T> {
     indices.iter().map(|&index| values[index as usize]).collect()
-}
-
-/// Whether thousands of triangles meet in equal vertices, each of which costs the square of that.
-fn is_crowded(mesh: &MeshData, set: usize) -> bool {
-    let bucket = |vertex: usize| {
-        let (position, normal) = (mesh.positions[vertex], mesh.normals[vertex]);
-        let numbers = position.to_array().into_iter().chain(normal.to_array());
-        // Adding zero makes -0 into 0, which it equals.
-        let hash = numbers.chain(mesh.uvs[set][vertex].to_array()).fold(0_u64, |hash, number| {
-            (hash ^ u64::from((number + 0.0).to_bits())).wrapping_mul(0x9E37_79B9_7F4A_7C15)
-        });
-        (hash >> 32) as usize % mesh.indices.len()
-    };
-    let buckets: Vec<_> = (0..mesh.positions.len()).map(bucket).collect();
-    let mut meeting = vec![0_u32; mesh.indices.len()];
-    mesh.indices.iter().for_each(|&index| meeting[buckets[index as usize]] += 1);
-    let pairs: u64 = meeting.iter().map(|&count| u64::from(count).pow(2)).sum();
-    pairs > 1000 * mesh.indices.len() as u64
 }
 
 /// Appends a copy of each of these vertices to every attribute that the mesh has.

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use base64::Engine;
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use percent_encoding::percent_decode_str;
+use unicode_normalization::UnicodeNormalization;
 
 use super::error::{Result, damaged, ensure, invalid};
 use super::job::Job;
@@ -110,7 +111,7 @@ fn list(folder: &Path) -> HashMap<String, OsString> {
 
 /// The same for names that Windows or macOS take for the same.
 fn fold(name: &str) -> String {
-    name.to_lowercase()
+    name.to_lowercase().nfc().collect()
 }
 
 fn strip_scheme<'a>(uri: &'a str, scheme: &str) -> Option<&'a str> {

@@ -46,6 +46,8 @@ pub(crate) enum NodeProperty {
     Rotation,
     Scale,
     Weights,
+    /// The weight of one morph target.
+    Weight(usize),
     Visible,
 }
 

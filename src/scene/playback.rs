@@ -127,6 +127,9 @@ impl Scene {
                     NodeProperty::Weights => {
                         value.clone_into(&mut node.rigging.get_or_insert_default().weights);
                     }
+                    NodeProperty::Weight(target) => {
+                        *node.rigging.as_mut()?.weights.get_mut(target)? = value[0];
+                    }
                 }
             }
             Target::Light(index, to) => {
@@ -150,7 +153,7 @@ impl Scene {
                     (&mut self.touch(instance.nodes[index])?.node, &data.nodes[index]);
                 match property {
                     NodeProperty::Visible => node.visible = !rest.hidden,
-                    NodeProperty::Weights => {
+                    NodeProperty::Weights | NodeProperty::Weight(_) => {
                         node.rigging.as_mut()?.weights.clone_from(&rest.weights)
                     }
                     _ => node.transform = rest.transform,

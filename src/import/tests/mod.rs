@@ -1,0 +1,51 @@
+//! What files decode to, which the public API does not show. `tests/import` has the refusals.
+
+mod contract;
+#[path = "../../../tests/gltf_builder/mod.rs"]
+mod gltf_builder;
+mod mutation;
+
+use std::path::Path;
+
+use super::job::{Job, Progress};
+use crate::scene::image::Pixels;
+use crate::scene::{Image, MeshData, Model};
+use gltf_builder::Gltf;
+
+/// The model and the warnings. Every model is also held to the contract.
+fn load_path(path: &Path) -> (Model, Vec<String>) {
+    let progress = Progress::default();
+    let job = Job::new(path, &progress);
+    let model = super::run(&job).unwrap();
+    contract::check(&model);
+    (model, job.into_warnings())
+}
+
+fn load_warned(gltf: &Gltf) -> (Model, Vec<String>) {
+    let folder = tempfile::tempdir().unwrap();
+    load_path(&gltf.save(folder.path().join("model.glb")))
+}
+
+/// For a file that must give no warning.
+fn load(gltf: &Gltf) -> Model {
+    let (model, warnings) = load_warned(gltf);
+    assert_eq!(warnings, [""; 0]);
+    model
+}
+
+fn first_mesh(model: &Model) -> &MeshData {
+    model.data().meshes[0][0].mesh.data()
+}
+
+fn rgba8(image: &Image) -> &[[u8; 4]] {
+    match image.pixels() {
+        Pixels::Rgba8(bytes) => bytes.as_chunks().0,
+        Pixels::Bc7(_) => panic!("the image is compressed"),
+    }
+}
+
+#[track_caller]
+fn assert_warns(warnings: &[String], words: &[&str]) {
+    assert_eq!(warnings.len(), 1, "{warnings:?}");
+    assert!(words.iter().all(|word| warnings[0].contains(word)), "{warnings:?}");
+}
