@@ -65,6 +65,7 @@ impl Reader<'_> {
         let keyframes = pick(samplers, written.sampler.get(), "sampler")?;
         let (targets, width) = self.resolve(&written.target)?;
         let Some(first) = targets.first() else { return Ok(()) };
+        self.data.budget.spend(targets.len(), size_of::<Channel>())?;
         let interpolation = match keyframes.interpolation.as_deref() {
             Some("STEP") => Interpolation::Step,
             Some("LINEAR") | None => Interpolation::Linear,
@@ -87,11 +88,13 @@ impl Reader<'_> {
         let given = output.count as u64 * output.width as u64;
         let needed = keys as u64 * width as u64 * if cubic { 3 } else { 1 };
         ensure!(given >= needed, "a channel has {given} numbers where its keyframes need {needed}");
-        if given > needed || keys == 0 {
+        if keys == 0 {
+            return Ok(());
+        }
+        if given > needed {
             self.data.job.warn("an animation channel with more values than keyframes is left out");
             return Ok(());
         }
-        self.data.budget.spend(targets.len(), size_of::<Channel>())?;
         let times = self.decode(keyframes.input, Meaning::Times)?;
         let values = self.decode(keyframes.output, meaning)?;
         channels.extend(targets.into_iter().map(|target| Channel {

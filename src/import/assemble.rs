@@ -1,6 +1,8 @@
 //! The order of an import: parse, check and add up everything, and only then decode.
 
 use std::ops::Range;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
 
@@ -51,8 +53,11 @@ impl Source {
         job.advance(STEP);
         let (document, binary_chunk) = container::parse(&bytes, job)?;
         job.advance(STEP);
+        let required = extensions::unsupported(&document.extensions_required);
         for name in extensions::unsupported(&document.extensions_used) {
-            job.warn(format!("the extension {name} is not supported, and is ignored"));
+            if required.binary_search(&name).is_err() {
+                job.warn(format!("the extension {name} is not supported, and is ignored"));
+            }
         }
         Ok(Self { document, bytes, binary_chunk })
     }
@@ -150,7 +155,13 @@ fn in_parallel<T: Sync, U: Send>(
     job: &Job,
     work: impl Fn(&T) -> Result<U> + Sync,
 ) -> Result<Vec<U>> {
-    let results: Vec<_> =
-        items.par_iter().with_max_len(1).map(|it| job.proceed().and_then(|()| work(it))).collect();
-    results.into_iter().collect()
+    let first_fault = AtomicUsize::new(usize::MAX);
+    let attempt = |(index, item)| {
+        (index < first_fault.load(Relaxed)).then(|| {
+            let result = job.proceed().and_then(|()| work(item));
+            result.inspect_err(|_| _ = first_fault.fetch_min(index, Relaxed))
+        })
+    };
+    let results: Vec<_> = items.par_iter().enumerate().with_max_len(1).map(attempt).collect();
+    results.into_iter().flatten().collect()
 }

@@ -61,7 +61,7 @@ fn chunks(file: &[u8]) -> Result<(&[u8], Option<Range<usize>>)> {
         let chunk = at + 8..(at + 8).saturating_add(chunk_length);
         ensure!(chunk.end <= size, "the chunk at byte {at} is cut short; {CUT_SHORT}");
         match &file[at + 4..at + 8] {
-            b"JSON" if json.is_none() => json = Some(&file[chunk.clone()]),
+            b"JSON" if json.is_none() => json = Some(unpadded(&file[chunk.clone()])),
             b"BIN\0" => binary = Some(chunk.clone()),
             _ => {}
         }
@@ -70,6 +70,11 @@ fn chunks(file: &[u8]) -> Result<(&[u8], Option<Range<usize>>)> {
         at = if file.get(padded + 4..padded + 8) == Some(b"BIN\0") { padded } else { chunk.end };
     }
     Ok((json.ok_or_else(|| invalid!("it has no JSON chunk; {CUT_SHORT}"))?, binary))
+}
+
+/// The padding should be spaces, but some writers use zeros.
+fn unpadded(json: &[u8]) -> &[u8] {
+    &json[..json.iter().rposition(|byte| !b"\0 ".contains(byte)).map_or(0, |last| last + 1)]
 }
 
 /// Holds the JSON to its limits before anything is built from it.

@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3, Vec4};
 
-use super::accessor::{Accessor, Array, Chosen, Component};
+use super::accessor::{Accessor, Array, Chosen};
 use super::assemble::Data;
 #[cfg(feature = "draco")]
 use super::draco;
@@ -129,6 +129,7 @@ impl Recipe {
     fn read_draco(&self, view: Whole, data: &Data) -> Result<Option<MeshData>> {
         let (vertices, indices) = self.counts(data.accessors)?;
         let bytes = super::schema::pick(data.views, view.get(), "buffer view")?.bytes()?;
+        data.budget.spend(bytes.len(), 1)?;
         let decoded = draco::Decoded::new(bytes, vertices, indices.max(3 * vertices))?;
         let (count, mut listed) = (decoded.vertex_count(), decoded.indices());
         data.budget.spend(count.saturating_sub(vertices), 16 * self.inputs.len())?;
@@ -170,11 +171,11 @@ impl Recipe {
         for &(semantic, input) in &self.inputs {
             data.job.proceed()?;
             if !decompress(&mut mesh, semantic, input, chosen.as_deref())? {
-                let mut array = data.accessors[input.accessor.get()].open()?;
+                let array = data.accessors[input.accessor.get()].open()?;
                 check_length(array.format.count, vertices)?;
                 let first = (array.format.count > vertices && !sparing)
                     .then(|| Vec::from_iter(0..vertices as u32));
-                array.format.normalized |= is_fraction(semantic, &array);
+
                 store(&mut mesh, semantic, array, chosen.as_deref().or(first.as_deref()))?;
             }
         }
@@ -187,12 +188,7 @@ fn check_length(count: usize, vertices: usize) -> Result<()> {
     Ok(())
 }
 
-/// Integer colours are fractions, whether or not the file remembers to say so.
-fn is_fraction(semantic: Semantic, array: &Array) -> bool {
-    semantic == Semantic::Color && array.format.component != Component::F32
-}
-
-fn store(mesh: &mut MeshData, semantic: Semantic, array: Array, chosen: Chosen) -> Result<()> {
+fn store(mesh: &mut MeshData, semantic: Semantic, mut array: Array, chosen: Chosen) -> Result<()> {
     match semantic {
         // Raw, so that `repair` can tell which are not finite.
         Semantic::Position => {
@@ -202,6 +198,8 @@ fn store(mesh: &mut MeshData, semantic: Semantic, array: Array, chosen: Chosen) 
         Semantic::Normal => mesh.normals = array.vec3s(chosen),
         Semantic::Tangent => mesh.tangents = array.vec4s(chosen),
         Semantic::Color => {
+            // Integer colours are fractions, whether or not the file remembers to say so.
+            array.format.normalized = true;
             mesh.colors = array.vec4s(chosen);
             mesh.colors.iter_mut().for_each(|color| *color = color.clamp(Vec4::ZERO, Vec4::ONE));
         }

@@ -44,6 +44,7 @@ pub(super) struct ImagePlan<'a> {
     by_image: HashMap<usize, Option<usize>>,
     by_address: HashMap<(usize, usize), usize>,
     by_texture: HashMap<usize, usize>,
+    examined_bytes: usize,
 }
 
 /// The decoded images.
@@ -89,8 +90,9 @@ impl<'a> ImagePlan<'a> {
         for source in texture.sources() {
             let image = pick(&document.images, source, "image")?;
             if !self.by_image.contains_key(&source) {
-                let opened = excuse(Encoded::open(image, source, views, resolver), job)?;
-                let place = opened.map(|encoded| self.intern(encoded));
+                let label = uri::label(image.uri.as_deref(), source);
+                let place =
+                    excuse(self.open(image, &label, views, resolver).within("image", &label), job)?;
                 self.by_image.insert(source, place);
             }
             if let Some(place) = self.by_image[&source] {
@@ -102,12 +104,38 @@ impl<'a> ImagePlan<'a> {
         Ok(())
     }
 
-    fn intern(&mut self, encoded: Encoded<'a>) -> usize {
-        let address = (encoded.bytes.as_ptr().addr(), encoded.bytes.len());
-        *self.by_address.entry(address).or_insert_with(|| {
-            self.encoded.push(encoded);
-            self.encoded.len() - 1
-        })
+    /// Its place in `encoded`.
+    fn open(
+        &mut self,
+        image: &schema::Image,
+        label: &str,
+        views: &'a [View],
+        resolver: &mut Resolver,
+    ) -> Result<usize> {
+        let bytes = match (image.buffer_view, &image.uri) {
+            (Some(view), _) => Bytes::Within(pick(views, view.get(), "buffer view")?.bytes()?),
+            (None, Some(uri)) => Bytes::Fetched(resolver.fetch(uri)?),
+            (None, None) => return Err(invalid!("it has neither a URI nor a buffer view")),
+        };
+        let address = (bytes.as_ptr().addr(), bytes.len());
+        if let Some(&place) = self.by_address.get(&address) {
+            return Ok(place);
+        }
+        // Views may overlap, and finding a header may take a pass over all of one.
+        self.examined_bytes += bytes.len();
+        Budget::for_images(resolver.input_bytes()).spend(self.examined_bytes, 1)?;
+        let header = header(&bytes)?;
+        let name = Some(image.name.0.clone()).filter(|name| !name.is_empty());
+        let name = name.unwrap_or_else(|| format!("image {label}"));
+        self.by_address.insert(address, self.encoded.len());
+        self.encoded.push(Encoded {
+            label: label.into(),
+            name,
+            bytes,
+            header,
+            wants_mipmaps: false,
+        });
+        Ok(self.encoded.len() - 1)
     }
 
     pub fn describe(&self) -> Vec<ImageInfo> {
@@ -142,28 +170,7 @@ fn excuse<T>(result: Result<T>, job: &Job) -> Result<Option<T>> {
     }
 }
 
-impl<'a> Encoded<'a> {
-    fn open(
-        image: &schema::Image,
-        index: usize,
-        views: &'a [View],
-        resolver: &mut Resolver,
-    ) -> Result<Self> {
-        let label = uri::label(image.uri.as_deref(), index);
-        let bytes = match (image.buffer_view, &image.uri) {
-            (Some(view), _) => {
-                pick(views, view.get(), "buffer view").and_then(View::bytes).map(Bytes::Within)
-            }
-            (None, Some(uri)) => resolver.fetch(uri).map(Bytes::Fetched),
-            (None, None) => Err(invalid!("it has neither a URI nor a buffer view")),
-        };
-        let bytes = bytes.within("image", &label)?;
-        let header = header(&bytes).within("image", &label)?;
-        let name = Some(image.name.0.clone()).filter(|name| !name.is_empty());
-        let name = name.unwrap_or_else(|| format!("image {label}"));
-        Ok(Self { label, name, bytes, header, wants_mipmaps: false })
-    }
-
+impl Encoded<'_> {
     /// The bytes that decoding it takes.
     pub fn cost(&self) -> u64 {
         let Header { size: [width, height], depth, .. } = self.header;

@@ -111,3 +111,61 @@ pub(crate) fn quaternion(xyzw: &[f32]) -> DQuat {
     let unit = glam::Vec4::from_slice(xyzw).as_dvec4().try_normalize();
     unit.map_or(DQuat::IDENTITY, DQuat::from_vec4)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn assert_samples(channel: &Channel, expected: &[(f32, &[f32])]) {
+        let mut value = vec![9.0];
+        for &(time, expected) in expected {
+            channel.sample(time, &mut value);
+            assert_eq!(value.len(), expected.len());
+            let close = value.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-6);
+            assert!(close, "at {time} s: {value:?} is not {expected:?}");
+        }
+    }
+
+    fn weights(
+        interpolation: Interpolation,
+        times: &[f32],
+        width: usize,
+        values: &[f32],
+    ) -> Channel {
+        let target = Target::Node(0, NodeProperty::Weights);
+        Channel { target, interpolation, times: times.into(), width, values: values.into() }
+    }
+
+    #[test]
+    fn a_step_holds_until_the_next_keyframe() {
+        let steps = weights(Interpolation::Step, &[1.0, 2.0], 1, &[10.0, 20.0]);
+        assert_samples(&steps, &[(0.0, &[10.0]), (1.99, &[10.0]), (2.0, &[20.0]), (9.0, &[20.0])]);
+    }
+
+    #[test]
+    fn a_line_runs_between_keyframes_and_jumps_where_two_coincide() {
+        let line = weights(Interpolation::Linear, &[1., 5., 5.], 2, &[0., 8., 4., 0., 7., 7.]);
+        assert_samples(&line, &[(0., &[0., 8.]), (2., &[1., 6.]), (5., &[7., 7.])]);
+    }
+
+    #[test]
+    fn a_spline_scales_its_tangents_by_the_span() {
+        // At t = 1/4 the Hermite weights are 27/32, 9/64, 5/32 and -3/64. Over a span of 2 s:
+        // 27/32 · 1 + 9/64 · 2 · 4 + 5/32 · 3 - 3/64 · 2 · -8 = 3.1875.
+        let spline =
+            weights(Interpolation::CubicSpline, &[1., 3.], 1, &[99., 1., 4., -8., 3., 99.]);
+        assert_samples(&spline, &[(0., &[1.]), (1., &[1.]), (1.5, &[3.1875]), (4., &[3.])]);
+    }
+
+    #[test]
+    fn a_rotation_turns_evenly_and_the_short_way() {
+        // To 120° about Z, whichever sign it is written with. A quarter of the way is 30°.
+        let (sin, cos) = 15_f32.to_radians().sin_cos();
+        for sign in [1.0, -1.0] {
+            let values = [0., 0., 0., 1., 0., 0., sign * 0.75_f32.sqrt(), sign * 0.5];
+            let mut turn = weights(Interpolation::Linear, &[0., 4.], 4, &values);
+            turn.target = Target::Node(0, NodeProperty::Rotation);
+            assert_samples(&turn, &[(1., &[0., 0., sin, cos])]);
+        }
+    }
+}

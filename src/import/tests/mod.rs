@@ -1,9 +1,18 @@
 //! What files decode to, which the public API does not show. `tests/import` has the refusals.
 
+mod animation;
+mod codecs;
 mod contract;
+mod geometry;
 #[path = "../../../tests/gltf_builder/mod.rs"]
 mod gltf_builder;
+mod hdr;
+mod materials;
 mod mutation;
+mod nodes;
+mod tangents;
+mod textures;
+mod tolerance;
 
 use std::path::Path;
 
@@ -48,4 +57,13 @@ fn rgba8(image: &Image) -> &[[u8; 4]] {
 fn assert_warns(warnings: &[String], words: &[&str]) {
     assert_eq!(warnings.len(), 1, "{warnings:?}");
     assert!(words.iter().all(|word| warnings[0].contains(word)), "{warnings:?}");
+}
+
+/// For each triangle, line or point, what `read` gives at its corners. The order of vertices and
+/// of triangles is the importer's to choose, so they come sorted.
+fn corners<T: PartialOrd>(mesh: &MeshData, read: impl Fn(usize) -> T) -> Vec<Vec<T>> {
+    let read = |shape: &[u32]| shape.iter().map(|&index| read(index as usize)).collect();
+    let mut shapes: Vec<Vec<T>> = mesh.indices.chunks(mesh.topology.corners()).map(read).collect();
+    shapes.sort_by(|a, b| a.partial_cmp(b).unwrap());
+    shapes
 }
