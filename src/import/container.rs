@@ -12,7 +12,7 @@ use super::schema::{Asset, Document};
 use super::{files, limits};
 use crate::text::{self, TextError, plain};
 
-const CUT_SHORT: &str = "download or export it again";
+const FETCH_AGAIN: &str = "download or export it again";
 const CONVERT: &str = "only glTF 2.0 is read, so convert it first";
 
 /// Refuses what is neither GLB nor JSON by its first bytes.
@@ -22,27 +22,31 @@ pub(super) fn check_head(head: &[u8]) -> Result<()> {
     if head.starts_with(b"glTF") || matches!(first, Some(b'{') | None) {
         return Ok(());
     }
-    ensure!(!b"glTF".starts_with(head), "the file is cut short; {CUT_SHORT}");
+    ensure!(!b"glTF".starts_with(head), "the file is cut short; {FETCH_AGAIN}");
     files::wrong_format(head, "glTF")
 }
 
 /// The document, and where the binary chunk lies if there is one.
 pub(super) fn parse(bytes: &[u8], job: &Job) -> Result<(Document, Option<Range<usize>>)> {
     let (json, binary) = if bytes.starts_with(b"glTF") { chunks(bytes)? } else { (bytes, None) };
-    let json = match text::decode(json) {
-        Ok(json) => json,
+    let (json, garbled) = match text::decode(json) {
+        Ok(json) => (json, None),
         // Only names can hold such bytes, and nobody can save a GLB again in an editor.
-        Err(TextError::Utf8 { line }) => {
+        Err(error @ TextError::Utf8 { line }) => {
             job.warn(format!("line {line} is not UTF-8, so some names are garbled"));
-            String::from_utf8_lossy(json)
+            (String::from_utf8_lossy(json), Some(error))
         }
         Err(error) => return Err(invalid!("{error}")),
     };
     let json = json.trim_start_matches('\u{FEFF}').trim_end_matches(['\0', ' ', '\t', '\r', '\n']);
-    ensure!(!json.is_empty(), "the file is empty; {CUT_SHORT}");
+    ensure!(!json.is_empty(), "the file is empty; {FETCH_AGAIN}");
     check_shape(json)?;
     job.proceed()?;
-    let document = deserialize(json).map_err(|error| explain(json, &error))?;
+    let document = deserialize(json).map_err(|error| match garbled {
+        // In some code pages, half a character may look like a backslash.
+        Some(cause) if error.is_syntax() => invalid!("{cause}"),
+        _ => explain(json, &error),
+    })?;
     check_version(document.asset.as_ref())?;
     Ok((document, binary))
 }
@@ -50,16 +54,16 @@ pub(super) fn parse(bytes: &[u8], job: &Job) -> Result<(Document, Option<Range<u
 fn chunks(file: &[u8]) -> Result<(&[u8], Option<Range<usize>>)> {
     let word = |at: usize| Some(u32::from_le_bytes(*file.get(at..)?.first_chunk()?) as usize);
     let (Some(version), Some(length)) = (word(4), word(8)) else {
-        return Err(invalid!("the file is cut short in its header; {CUT_SHORT}"));
+        return Err(invalid!("the file is cut short in its header; {FETCH_AGAIN}"));
     };
     ensure!(version == 2, "it is glTF {version}.0; {CONVERT}");
     let size = file.len();
-    ensure!(length <= size, "the file is cut short at {size} of {length} bytes; {CUT_SHORT}");
+    ensure!(length <= size, "the file is cut short at {size} of {length} bytes; {FETCH_AGAIN}");
 
     let (mut json, mut binary, mut at) = (None, None, 12);
     while let Some(chunk_length) = word(at).filter(|_| at + 8 <= length && binary.is_none()) {
         let chunk = at + 8..(at + 8).saturating_add(chunk_length);
-        ensure!(chunk.end <= size, "the chunk at byte {at} is cut short; {CUT_SHORT}");
+        ensure!(chunk.end <= size, "the chunk at byte {at} is cut short; {FETCH_AGAIN}");
         match &file[at + 4..at + 8] {
             b"JSON" if json.is_none() => json = Some(unpadded(&file[chunk.clone()])),
             b"BIN\0" => binary = Some(chunk.clone()),
@@ -69,7 +73,7 @@ fn chunks(file: &[u8]) -> Result<(&[u8], Option<Range<usize>>)> {
         let padded = chunk.end.next_multiple_of(4);
         at = if file.get(padded + 4..padded + 8) == Some(b"BIN\0") { padded } else { chunk.end };
     }
-    Ok((json.ok_or_else(|| invalid!("it has no JSON chunk; {CUT_SHORT}"))?, binary))
+    Ok((json.ok_or_else(|| invalid!("it has no JSON chunk; {FETCH_AGAIN}"))?, binary))
 }
 
 /// The padding should be spaces, but some writers use zeros.
@@ -127,7 +131,7 @@ fn explain(json: &str, error: &serde_json::Error) -> Fault {
     let (what, place) = message.split_at(message.rfind(" at line ").unwrap_or(message.len()));
     let (what, place) = (plain(what), plain(place));
     match error.classify() {
-        Category::Eof => invalid!("its JSON is cut short{place}; {CUT_SHORT}"),
+        Category::Eof => invalid!("its JSON is cut short{place}; {FETCH_AGAIN}"),
         Category::Data if what.starts_with("it is past the limit") => Fault::TooLarge(what),
         Category::Data => invalid!("it is not valid glTF{place}: {what}"),
         Category::Syntax | Category::Io => invalid!("its JSON is damaged{place}: {what}"),

@@ -30,8 +30,10 @@ pub(super) fn header(bytes: &[u8]) -> Result<Header> {
     let entries = bytes.get(LEVEL_INDEX..).unwrap_or_default().as_chunks::<8>().0.chunks_exact(3);
     for (level, entry) in (0..transcoder.level_count()).zip(entries) {
         let [across, down] = mip_size(size, level).map(|side| u128::from(side.div_ceil(4)));
-        if u128::from(u64::from_le_bytes(entry[2])) > across * down * 16 {
-            return Err(damaged("KTX2", format_args!("level {level} is larger than its pixels")));
+        let [offset, length, unpacked] =
+            [0, 1, 2].map(|i| u128::from(u64::from_le_bytes(entry[i])));
+        if offset + length > bytes.len() as u128 || unpacked > across * down * 16 {
+            return Err(damaged("KTX2", format_args!("level {level} has an impossible size")));
         }
     }
     Ok(Header { format, size, depth: if transcoder.level_count() == 1 { 4 } else { 2 } })

@@ -37,7 +37,10 @@ impl<T> Property<T> {
         let fits =
             written.len() == self.width || (self.width > 2 && matches!(written.len(), 3 | 4));
         if !fits || !written.iter().all(Value::is_number) {
-            return Err(format!("{path} is not {} number(s)", self.width));
+            return Err(match self.width {
+                1 => format!("{path} is not a number"),
+                width => format!("{path} is not {width} numbers"),
+            });
         }
         let number = |index| written.get(index).and_then(Value::as_f64).unwrap_or(1.0);
         let limit = f64::from(MAGNITUDE);

@@ -10,7 +10,8 @@ const LFS: &[u8] = b"version https://git-lfs.github.com/spec/v1\noid sha256:00\n
 #[test]
 fn what_is_not_gltf_2_is_told_for_what_it_is() {
     let old = br#"{"buffers": {"b": {}}, "asset": {"version": "1.0"}}"#;
-    let cases: [(&[u8], &str); 17] = [
+    let cases: [(&[u8], &str); 18] = [
+        (b"{\"a\": \"\x95\x5C.\"}", "line 1 is not valid UTF-8"),
         (b"", "empty"),
         (b" \r\n", "empty"),
         (LFS, "Git LFS pointer, not the file itself; run `git lfs pull`"),
@@ -139,6 +140,7 @@ fn every_index_is_checked() {
                     (pointer, json!(99), &format!("{kind} 99 is out of range")),
                     (pointer, json!(-1), "whole number"),
                     (pointer, json!(0.5), "whole number"),
+                    (pointer, json!("0"), "whole number"),
                 ],
             );
         }

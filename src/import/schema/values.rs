@@ -22,13 +22,29 @@ impl Whole {
 
 impl<'de> Deserialize<'de> for Whole {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let number = f64::deserialize(deserializer)?;
+        deserializer.deserialize_f64(Number)
+    }
+}
+
+struct Number;
+
+impl Visitor<'_> for Number {
+    type Value = Whole;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "a whole number from 0 to {}", u32::MAX)
+    }
+
+    fn visit_u64<E: Error>(self, number: u64) -> Result<Whole, E> {
+        self.visit_f64(number as f64)
+    }
+
+    fn visit_f64<E: Error>(self, number: f64) -> Result<Whole, E> {
         let whole = number as u32;
         if f64::from(whole) != number {
-            let expected = &"a whole number from 0 to 4294967295";
-            return Err(Error::invalid_value(Unexpected::Other(&format!("{number:?}")), expected));
+            return Err(Error::invalid_value(Unexpected::Float(number), &self));
         }
-        Ok(Self(whole))
+        Ok(Whole(whole))
     }
 }
 

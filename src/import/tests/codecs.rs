@@ -114,9 +114,11 @@ mod images {
         assert_eq!(colors(&image(BASISU, &single, json!({"minFilter": 9729})).0), PIXELS[3..]);
         assert_eq!(rgba8(&image(BASISU, &single, json!({})).0), [PIXELS[3]; 64]);
 
-        // Its first level claims to unpack to a terabyte.
-        let mut bomb = single;
-        bomb[96..104].copy_from_slice(&(1_u64 << 40).to_le_bytes());
-        assert_warns(&image(BASISU, &bomb, json!({})).1, &["image 1", "level 0"]);
+        // The first level's offset, length and unpacked length.
+        for field in [80, 88, 96] {
+            let mut bomb = single.clone();
+            bomb[field..field + 8].fill(0xFF);
+            assert_warns(&image(BASISU, &bomb, json!({})).1, &["image 1", "level 0"]);
+        }
     }
 }
