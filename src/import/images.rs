@@ -185,6 +185,7 @@ impl Encoded<'_> {
             if self.bytes.starts_with(KTX2) {
                 return ktx::transcode(&self.bytes, self.wants_mipmaps);
             }
+            ensure!(format != "JPEG" || jpeg_ends(&self.bytes), "its JPEG data is cut short");
             let image = DynamicImage::from_decoder(decoder(&self.bytes)?.1);
             Ok(Pixels::Rgba8(image.map_err(|it| damaged(format, it))?.into_rgba8().into_raw()))
         });
@@ -234,4 +235,14 @@ fn decoder(bytes: &[u8]) -> Result<(&'static str, impl ImageDecoder)> {
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     reader.limits(limits);
     Ok((name, reader.into_decoder().map_err(|error| damaged(name, error))?))
+}
+
+/// Whether the end marker follows the picture. The decoder fills what is missing with grey.
+fn jpeg_ends(file: &[u8]) -> bool {
+    // The segments before the first scan may hold a thumbnail, with an end marker of its own.
+    let mut rest = file.get(2..).unwrap_or_default();
+    while let [0xFF, 0xC0..=0xCF | 0xDB..=0xFE, high, low, ..] = *rest {
+        rest = rest.get(2 + usize::from(u16::from_be_bytes([high, low]))..).unwrap_or_default();
+    }
+    rest.windows(2).rev().any(|marker| marker == [0xFF, 0xD9])
 }

@@ -132,11 +132,13 @@ fn an_image_is_decoded_once_and_only_if_it_is_used() {
 #[test]
 fn a_lost_image_is_one_warning_and_leaves_a_neutral_surface() {
     let whole = png(2, &PIXELS);
+    let jpeg = encode(rgba(2, &PIXELS).into_rgb8(), ImageFormat::Jpeg);
     let too_wide = png(16_385, &[[0; 4]; 16_385]);
     let cases = [
         (&b"nonsense"[..], "not PNG"),
         (&whole[..20], "PNG data is damaged"),
         (&whole[..whole.len() - 24], "PNG data is damaged"),
+        (&jpeg[..jpeg.len() - 9], "JPEG data is cut short"),
         (&too_wide, "16384 pixels"),
         (b"", "gone.png): the file is missing"),
     ];
