@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::accessor::Accessor;
 use super::assemble::Data;
-use super::error::{Result, Within, ensure, invalid};
+use super::error::{Result, Within, ensure};
 use super::properties::{self, LIGHT, MATERIAL, Property, SLOTS, TEXTURE};
 use super::schema::{self, ChannelTarget, Document, Whole, pick};
 use crate::scene::clip::{Channel, Clip, Interpolation, NodeProperty, Target, quaternion};
@@ -70,7 +70,10 @@ impl Reader<'_> {
             Some("STEP") => Interpolation::Step,
             Some("LINEAR") | None => Interpolation::Linear,
             Some("CUBICSPLINE") => Interpolation::CubicSpline,
-            Some(other) => return Err(invalid!("\"{}\" is not an interpolation", plain(other))),
+            Some(other) => {
+                self.data.job.warn(format!("{} interpolation is not supported", plain(other)));
+                return Ok(());
+            }
         };
         let cubic = interpolation == Interpolation::CubicSpline;
         let (meaning, interpolation) = match first {

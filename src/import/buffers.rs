@@ -43,8 +43,9 @@ pub(super) fn fetch<'a>(
         };
         let wanted = buffer.byte_length.get();
         let size = bytes.as_ref().map_or(wanted, |bytes| bytes.len());
+        // Some writers count padding that they do not write. Views are held to the true size.
         ensure!(
-            size >= wanted,
+            size.next_multiple_of(4) >= wanted,
             "it is cut short at {size} of {wanted} bytes; download or export it again"
         );
         Ok(bytes)

@@ -282,7 +282,7 @@ fn words_from_the_file_cannot_drive_a_terminal() {
             ("/buffers/0/uri", noisy.clone(), "[2J"),
             ("/accessors/0/type", noisy.clone(), "[2J"),
             ("/asset/version", noisy.clone(), "[2J"),
-            ("/animations/0/samplers/0/interpolation", noisy, "[2J"),
+            ("/nodes/0/mesh", noisy, "[2J"),
         ],
     );
 }

@@ -98,14 +98,15 @@ fn keyframes_are_repaired() {
 #[test]
 fn a_channel_that_cannot_be_played_is_left_out_and_its_clip_keeps_its_place() {
     let cases = [
-        (pointer("/cameras/0/perspective/yfov"), "/cameras/0/perspective/yfov"),
-        (json!({"node": 0, "path": "scale"}), "more values"),
+        (pointer("/cameras/0/perspective/yfov"), "LINEAR", "/cameras/0/perspective/yfov"),
+        (json!({"node": 0, "path": "scale"}), "LINEAR", "more values"),
+        (json!({"node": 0, "path": "scale"}), "CATMULLROMSPLINE", "CATMULLROMSPLINE"),
     ];
-    for (target, cause) in cases {
+    for (target, interpolation, cause) in cases {
         let mut gltf = Gltf::new();
         gltf.place(json!({}));
         let values = gltf.floats(&[[1.; 3]; 2]);
-        gltf.animate(target, "LINEAR", &[0.], values);
+        gltf.animate(target, interpolation, &[0.], values);
         let (model, warnings) = load_warned(&gltf);
         assert!(model.data().clips[0].channels.is_empty());
         assert_warns(&warnings, &[cause]);

@@ -94,6 +94,14 @@ fn a_glb_may_be_padded_in_any_way() {
 }
 
 #[test]
+fn a_buffer_may_lack_the_padding_that_its_length_counts() {
+    let mut clean = samples::rigged();
+    clean.view(&[1]);
+    let unpadded = &clean.binary[..clean.binary.len() - 3];
+    assert_same(&clean, &[("a.gltf", clean.text("a.bin").as_bytes()), ("a.bin", unpadded)]);
+}
+
+#[test]
 fn a_uri_may_be_spelled_in_any_way() {
     let image = png(2, &PIXELS);
     for (uri, on_disk) in [
