@@ -1,0 +1,94 @@
+use std::sync::Arc;
+
+use ash::vk;
+use gpu_allocator::MemoryLocation;
+
+use super::{Gpu, GpuError, Owned};
+
+/// Who reads and writes a buffer.
+#[derive(Clone, Copy)]
+pub enum Memory {
+    /// The GPU alone.
+    Device,
+    /// The CPU writes it.
+    Upload,
+    /// The CPU reads it.
+    Download,
+}
+
+/// A buffer that can serve any purpose: desktop GPUs charge nothing for usage flags on buffers.
+pub struct Buffer {
+    raw: Owned<vk::Buffer>,
+    whole: Slice,
+}
+
+/// Part of a buffer, as commands and shaders name it. It is good for the submission being recorded.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Slice {
+    pub(super) buffer: vk::Buffer,
+    pub(super) offset: u64,
+    pub size: u64,
+    /// Of its first byte, for a shader's buffer reference.
+    pub address: u64,
+}
+
+impl Slice {
+    pub fn part(self, offset: u64, size: u64) -> Self {
+        debug_assert!(offset + size <= self.size);
+        Self { offset: self.offset + offset, size, address: self.address + offset, ..self }
+    }
+}
+
+impl Buffer {
+    pub fn new(gpu: &Arc<Gpu>, label: &str, size: u64, memory: Memory) -> Result<Self, GpuError> {
+        use vk::BufferUsageFlags as Usage;
+        if size > gpu.support.largest_buffer {
+            return Err(gpu.out_of_memory(label, size));
+        }
+        let usage = Usage::TRANSFER_SRC
+            | Usage::TRANSFER_DST
+            | Usage::UNIFORM_BUFFER
+            | Usage::STORAGE_BUFFER
+            | Usage::INDEX_BUFFER
+            | Usage::VERTEX_BUFFER
+            | Usage::INDIRECT_BUFFER
+            | Usage::SHADER_DEVICE_ADDRESS;
+        let info = vk::BufferCreateInfo::default().size(size.max(4)).usage(usage);
+        // SAFETY: the size is within the device's limit, and not zero.
+        let mut raw =
+            Owned::new(gpu, label, |device| unsafe { device.create_buffer(&info, None) })?;
+        let (device, buffer) = (gpu.raw(), raw.handle());
+        let location = match memory {
+            Memory::Device => MemoryLocation::GpuOnly,
+            Memory::Upload => MemoryLocation::CpuToGpu,
+            Memory::Download => MemoryLocation::GpuToCpu,
+        };
+        // SAFETY: the buffer was just made.
+        let needs = unsafe { device.get_buffer_memory_requirements(buffer) };
+        let memory = raw.memory.insert(gpu.allocate(label, needs, location, true)?);
+        // SAFETY: the memory meets the buffer's needs, and is bound before the address is asked.
+        let address = unsafe {
+            let info = vk::BufferDeviceAddressInfo::default().buffer(buffer);
+            let bound = device.bind_buffer_memory(buffer, memory.memory(), memory.offset());
+            bound.map(|()| device.get_buffer_device_address(&info))
+        };
+        let address = address.map_err(GpuError::during(format_args!("bind {label}")))?;
+        Ok(Self { raw, whole: Slice { buffer, offset: 0, size, address } })
+    }
+
+    pub fn whole(&self) -> Slice {
+        self.whole
+    }
+
+    /// Empty for [`Memory::Device`]. The submission that wrote it must have finished.
+    pub fn bytes(&self) -> &[u8] {
+        let mapped = self.raw.memory.as_ref().and_then(|memory| memory.mapped_slice());
+        mapped.map_or(&[], |bytes| &bytes[..self.whole.size as usize])
+    }
+
+    /// Empty for [`Memory::Device`]. No unfinished submission may be reading what is written.
+    pub fn bytes_mut(&mut self) -> &mut [u8] {
+        let mapped = self.raw.memory.as_mut().and_then(|memory| memory.mapped_slice_mut());
+        mapped.map_or(&mut [], |bytes| &mut bytes[..self.whole.size as usize])
+    }
+}

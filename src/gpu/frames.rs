@@ -1,0 +1,127 @@
+use std::cell::Cell;
+use std::sync::Arc;
+
+use ash::vk;
+
+use super::queries::{Measured, Queries};
+use super::{Commands, Gpu, GpuError, Owned, Scratch};
+
+/// The CPU records one frame while the GPU draws another.
+pub const FRAMES_IN_FLIGHT: usize = 2;
+
+/// The ring of command buffers, each with what it alone uses.
+pub struct Frames {
+    gpu: Arc<Gpu>,
+    slots: Vec<Slot>,
+    /// The next to record, and so the oldest in flight.
+    current: usize,
+}
+
+struct Slot {
+    pool: Owned<vk::CommandPool>,
+    commands: vk::CommandBuffer,
+    fence: Owned<vk::Fence>,
+    queries: Queries,
+    scratch: Scratch,
+    in_flight: Option<u64>,
+}
+
+impl Slot {
+    fn new(gpu: &Arc<Gpu>, index: usize) -> Result<Self, GpuError> {
+        let label = format!("frame {index}");
+        let info = vk::CommandPoolCreateInfo::default()
+            .flags(vk::CommandPoolCreateFlags::TRANSIENT)
+            .queue_family_index(gpu.support.queue_family);
+        // SAFETY: the family is that of the device's queue.
+        let pool =
+            Owned::new(gpu, &label, |device| unsafe { device.create_command_pool(&info, None) })?;
+        let info = vk::CommandBufferAllocateInfo::default()
+            .command_pool(pool.handle())
+            .command_buffer_count(1);
+        // SAFETY: the pool was just made, and frees the buffer with itself.
+        let commands = unsafe { gpu.raw().allocate_command_buffers(&info) }
+            .map_err(GpuError::during("allocate a command buffer"))?[0];
+        gpu.label(commands, &label);
+        // SAFETY: a default fence asks for nothing.
+        let fence = Owned::new(gpu, &label, |device| unsafe {
+            device.create_fence(&Default::default(), None)
+        })?;
+        let (queries, scratch) = (Queries::new(gpu)?, Scratch::new(gpu)?);
+        Ok(Self { pool, commands, fence, queries, scratch, in_flight: None })
+    }
+}
+
+impl Frames {
+    pub fn new(gpu: &Arc<Gpu>) -> Result<Self, GpuError> {
+        let slots = (0..FRAMES_IN_FLIGHT).map(|index| Slot::new(gpu, index));
+        Ok(Self { gpu: Arc::clone(gpu), slots: slots.collect::<Result<_, _>>()?, current: 0 })
+    }
+
+    /// The slot that is, or is next to be, recording.
+    pub fn slot(&self) -> usize {
+        self.current
+    }
+
+    /// The slot of the oldest submission in flight if that has finished, and what was measured.
+    /// It waits only while more than `allowed` are in flight.
+    pub fn take_finished(&mut self, allowed: usize) -> Result<Option<(usize, Measured)>, GpuError> {
+        let mut in_flight = (0..FRAMES_IN_FLIGHT)
+            .map(|age| (self.current + age) % FRAMES_IN_FLIGHT)
+            .filter_map(|index| Some((index, self.slots[index].in_flight?)));
+        let Some((index, submission)) = in_flight.next() else { return Ok(None) };
+        let patience = if in_flight.count() >= allowed { u64::MAX } else { 0 };
+        let slot = &mut self.slots[index];
+        // SAFETY: the fence was submitted.
+        match unsafe { self.gpu.raw().wait_for_fences(&[slot.fence.handle()], true, patience) } {
+            Err(vk::Result::TIMEOUT) => return Ok(None),
+            other => other.map_err(GpuError::during("wait for a frame"))?,
+        }
+        slot.in_flight = None;
+        self.gpu.note_finished(submission);
+        Ok(Some((index, slot.queries.read(&self.gpu))))
+    }
+
+    /// Starts recording. [`Frames::take_finished`] must have freed the slot.
+    pub fn begin(&mut self) -> Result<(), GpuError> {
+        let (device, slot) = (self.gpu.raw(), &mut self.slots[self.current]);
+        assert!(slot.in_flight.is_none(), "a frame slot was reused while in flight");
+        slot.scratch.reset()?;
+        let info = vk::CommandBufferBeginInfo::default()
+            .flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
+        // SAFETY: the slot is not in flight, so nothing uses its pool or its fence.
+        unsafe {
+            (device.reset_fences(&[slot.fence.handle()]))
+                .and_then(|()| device.reset_command_pool(slot.pool.handle(), Default::default()))
+                .and_then(|()| device.begin_command_buffer(slot.commands, &info))
+        }
+        .map_err(GpuError::during("begin a frame"))?;
+        slot.queries.begin(&commands(&self.gpu, slot));
+        Ok(())
+    }
+
+    /// Between [`Frames::begin`] and [`Frames::submit`].
+    pub fn recording(&mut self) -> (Commands<'_>, &mut Scratch) {
+        let slot = &mut self.slots[self.current];
+        (commands(&self.gpu, slot), &mut slot.scratch)
+    }
+
+    pub fn submit(&mut self) -> Result<(), GpuError> {
+        let (device, slot) = (self.gpu.raw(), &mut self.slots[self.current]);
+        slot.queries.end(&commands(&self.gpu, slot));
+        let buffers = [vk::CommandBufferSubmitInfo::default().command_buffer(slot.commands)];
+        let batch = [vk::SubmitInfo2::default().command_buffer_infos(&buffers)];
+        // SAFETY: the buffer is recording, the fence is reset, and only this thread uses the queue.
+        unsafe {
+            (device.end_command_buffer(slot.commands))
+                .and_then(|()| device.queue_submit2(self.gpu.queue, &batch, slot.fence.handle()))
+        }
+        .map_err(GpuError::during("submit a frame"))?;
+        slot.in_flight = Some(self.gpu.note_submitted());
+        self.current = (self.current + 1) % FRAMES_IN_FLIGHT;
+        Ok(())
+    }
+}
+
+fn commands<'a>(gpu: &'a Gpu, slot: &Slot) -> Commands<'a> {
+    Commands { gpu, raw: slot.commands, draw_calls: Cell::new(0) }
+}

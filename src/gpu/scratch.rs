@@ -1,0 +1,67 @@
+use std::sync::Arc;
+
+use bytemuck::Pod;
+
+use super::{Buffer, Gpu, GpuError, Memory, Slice};
+
+const RESTING_SIZE: u64 = 256 << 10;
+/// Enough for any texel block, index or shader structure.
+const ALIGNMENT: u64 = 16;
+
+/// Mapped memory for what one submission reads once: uploads, and lists made for the frame.
+pub struct Scratch {
+    gpu: Arc<Gpu>,
+    buffer: Buffer,
+    next: u64,
+    /// Bytes given out since the last reset.
+    pub used: u64,
+}
+
+impl Scratch {
+    pub(super) fn new(gpu: &Arc<Gpu>) -> Result<Self, GpuError> {
+        let buffer = Buffer::new(gpu, "scratch", RESTING_SIZE, Memory::Upload)?;
+        Ok(Self { gpu: Arc::clone(gpu), buffer, next: 0, used: 0 })
+    }
+
+    /// Once the GPU has finished with it. What a burst of uploads took is given back.
+    pub(super) fn reset(&mut self) -> Result<(), GpuError> {
+        if self.buffer.whole().size > 16 * self.used.max(RESTING_SIZE) {
+            *self = Self::new(&self.gpu)?;
+        }
+        (self.next, self.used) = (0, 0);
+        Ok(())
+    }
+
+    /// Room for `count` values. Write them; reading this memory is very slow on most GPUs.
+    pub fn take<T: Pod>(&mut self, count: usize) -> Result<(Slice, &mut [T]), GpuError> {
+        let size = (count * size_of::<T>()) as u64;
+        if self.next + size > self.buffer.whole().size {
+            // Slices of the old buffer stay good: it is destroyed only after this submission.
+            let grown = (self.buffer.whole().size * 2).max(size.next_multiple_of(ALIGNMENT));
+            self.buffer = Buffer::new(&self.gpu, "scratch", grown, Memory::Upload)?;
+            self.next = 0;
+        }
+        let slice = self.buffer.whole().part(self.next, size);
+        let bytes = &mut self.buffer.bytes_mut()[self.next as usize..][..size as usize];
+        self.next += size.next_multiple_of(ALIGNMENT);
+        self.used += size;
+        Ok((slice, bytemuck::cast_slice_mut(bytes)))
+    }
+
+    pub fn put<T: Pod>(&mut self, values: &[T]) -> Result<Slice, GpuError> {
+        let (slice, room) = self.take(values.len())?;
+        room.copy_from_slice(values);
+        Ok(slice)
+    }
+
+    /// Writes up to `most` values; the slice has room for all of them.
+    pub fn put_each<T: Pod>(
+        &mut self,
+        most: usize,
+        values: impl IntoIterator<Item = T>,
+    ) -> Result<Slice, GpuError> {
+        let (slice, room) = self.take(most)?;
+        room.iter_mut().zip(values).for_each(|(place, value)| *place = value);
+        Ok(slice)
+    }
+}

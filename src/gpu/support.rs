@@ -1,0 +1,156 @@
+//! What a physical device must have, and what it may.
+
+use std::ffi::CStr;
+
+use ash::vk;
+
+use super::GpuError;
+
+/// What the device can do beyond the floor.
+pub struct Support {
+    pub name: String,
+    pub properties: vk::PhysicalDeviceProperties,
+    pub queue_family: u32,
+    /// Zero where the queue has no timestamps.
+    pub timestamp_bits: u32,
+    pub draw_indirect_count: bool,
+    pub bc_textures: bool,
+    pub anisotropy: bool,
+    pub depth_clamp: bool,
+    pub statistics: bool,
+    /// How many textures one descriptor set can hold.
+    pub texture_slots: u32,
+    pub largest_buffer: u64,
+    pub memory_bytes: u64,
+}
+
+/// Individual structures, never `Vulkan12Features`: runtimes append their own timeline-semaphore
+/// structure to the chain, which is invalid beside it.
+#[derive(Default)]
+pub(super) struct Features {
+    pub core: vk::PhysicalDeviceFeatures,
+    pub indexing: vk::PhysicalDeviceDescriptorIndexingFeatures<'static>,
+}
+
+impl Features {
+    /// Those that Vulkan 1.3 leaves optional, and every desktop GPU has.
+    fn needed(&mut self) -> [(&'static str, &mut vk::Bool32); 9] {
+        let Self { core, indexing } = self;
+        [
+            ("multiDrawIndirect", &mut core.multi_draw_indirect),
+            ("drawIndirectFirstInstance", &mut core.draw_indirect_first_instance),
+            ("fullDrawIndexUint32", &mut core.full_draw_index_uint32),
+            ("dynamic texture indexing", &mut core.shader_sampled_image_array_dynamic_indexing),
+            ("runtimeDescriptorArray", &mut indexing.runtime_descriptor_array),
+            ("descriptorBindingPartiallyBound", &mut indexing.descriptor_binding_partially_bound),
+            (
+                "non-uniform texture indexing",
+                &mut indexing.shader_sampled_image_array_non_uniform_indexing,
+            ),
+            (
+                "texture updates after binding",
+                &mut indexing.descriptor_binding_sampled_image_update_after_bind,
+            ),
+            (
+                "descriptor updates while pending",
+                &mut indexing.descriptor_binding_update_unused_while_pending,
+            ),
+        ]
+    }
+
+    pub fn to_enable(support: &Support) -> Self {
+        let mut features = Self::default();
+        features.needed().into_iter().for_each(|(_, feature)| *feature = vk::TRUE);
+        features.core = (features.core)
+            .texture_compression_bc(support.bc_textures)
+            .sampler_anisotropy(support.anisotropy)
+            .depth_clamp(support.depth_clamp)
+            .pipeline_statistics_query(support.statistics);
+        features
+    }
+}
+
+impl Support {
+    pub(super) fn of(
+        instance: &ash::Instance,
+        device: vk::PhysicalDevice,
+    ) -> Result<Self, GpuError> {
+        // SAFETY: the device came from this instance.
+        let (properties, families, extensions, memory) = unsafe {
+            (
+                instance.get_physical_device_properties(device),
+                instance.get_physical_device_queue_family_properties(device),
+                instance.enumerate_device_extension_properties(device),
+                instance.get_physical_device_memory_properties(device),
+            )
+        };
+        let name = properties.device_name_as_c_str().unwrap_or_default().to_string_lossy();
+        let lacks = |what: &str| {
+            GpuError::Unsupported(format!("{name} lacks {what}. Update the GPU's driver"))
+        };
+        if properties.api_version < vk::API_VERSION_1_3 {
+            return Err(lacks("Vulkan 1.3"));
+        }
+
+        let mut offered = Features::default();
+        let mut features = vk::PhysicalDeviceFeatures2::default().push_next(&mut offered.indexing);
+        let mut limits12 = vk::PhysicalDeviceVulkan12Properties::default();
+        let mut limits11 = vk::PhysicalDeviceVulkan11Properties::default();
+        let mut limits = vk::PhysicalDeviceProperties2::default()
+            .push_next(&mut limits11)
+            .push_next(&mut limits12);
+        // SAFETY: the device has Vulkan 1.3, so it knows each structure in these chains.
+        unsafe {
+            instance.get_physical_device_features2(device, &mut features);
+            instance.get_physical_device_properties2(device, &mut limits);
+        }
+        offered.core = features.features;
+        if let Some((feature, _)) = offered.needed().into_iter().find(|(_, on)| **on == vk::FALSE) {
+            return Err(lacks(feature));
+        }
+
+        let work = vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE;
+        let (queue_family, family) = (0..)
+            .zip(&families)
+            .find(|(_, family)| family.queue_flags.contains(work))
+            .ok_or_else(|| lacks("a graphics queue"))?;
+        let extensions = extensions.map_err(GpuError::during("list device extensions"))?;
+        let local = |heap: &&vk::MemoryHeap| heap.flags.contains(vk::MemoryHeapFlags::DEVICE_LOCAL);
+        Ok(Self {
+            name: name.into_owned(),
+            properties,
+            queue_family,
+            timestamp_bits: family.timestamp_valid_bits,
+            draw_indirect_count: lists(&extensions, ash::khr::draw_indirect_count::NAME),
+            bc_textures: offered.core.texture_compression_bc == vk::TRUE,
+            anisotropy: offered.core.sampler_anisotropy == vk::TRUE,
+            depth_clamp: offered.core.depth_clamp == vk::TRUE,
+            statistics: offered.core.pipeline_statistics_query == vk::TRUE,
+            texture_slots: (limits12.max_per_stage_descriptor_update_after_bind_samplers)
+                .min(limits12.max_per_stage_descriptor_update_after_bind_sampled_images),
+            largest_buffer: limits11.max_memory_allocation_size,
+            memory_bytes: memory.memory_heaps_as_slice().iter().filter(local).map(|h| h.size).sum(),
+        })
+    }
+
+    /// The most samples, up to `wanted`, that colour and depth can both have.
+    pub fn samples_up_to(&self, wanted: u32) -> u32 {
+        let limits = &self.properties.limits;
+        let offered = limits.framebuffer_color_sample_counts
+            & limits.framebuffer_depth_sample_counts
+            & limits.sampled_image_depth_sample_counts;
+        [8, 4, 2].into_iter().find(|&n| n <= wanted && offered.as_raw() & n != 0).unwrap_or(1)
+    }
+
+    /// The longest side that an image can have, and be drawn to.
+    pub fn largest_image(&self) -> u32 {
+        let limits = &self.properties.limits;
+        (limits.max_image_dimension2_d)
+            .min(limits.max_framebuffer_width)
+            .min(limits.max_framebuffer_height)
+    }
+}
+
+pub(super) fn lists(extensions: &[vk::ExtensionProperties], name: &CStr) -> bool {
+    extensions.iter().any(|extension| extension.extension_name_as_c_str() == Ok(name))
+}

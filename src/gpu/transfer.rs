@@ -1,0 +1,137 @@
+//! Records copies between buffers and images.
+
+use std::ops::Range;
+
+use ash::vk;
+
+use super::{Commands, Image, Slice, Use};
+
+impl Commands<'_> {
+    pub fn zero(&self, slice: Slice) {
+        // SAFETY: the buffer is recording, and the slice is within a live buffer.
+        unsafe {
+            self.device().cmd_fill_buffer(self.raw, slice.buffer, slice.offset, slice.size, 0)
+        };
+    }
+
+    /// All of `from`, to the start of `to`.
+    pub fn copy(&self, from: Slice, to: Slice) {
+        self.scatter(from, to, &mut [vk::BufferCopy::default().size(from.size)]);
+    }
+
+    /// The regions come relative to the slices, and are left relative to their buffers.
+    pub fn scatter(&self, from: Slice, to: Slice, regions: &mut [vk::BufferCopy]) {
+        for region in regions.iter_mut() {
+            region.src_offset += from.offset;
+            region.dst_offset += to.offset;
+        }
+        // SAFETY: the buffer is recording, and both slices are within live buffers.
+        unsafe { self.device().cmd_copy_buffer(self.raw, from.buffer, to.buffer, regions) };
+    }
+
+    /// Fills whole rows of one layer of one level. The image is a [`Use::COPY_TARGET`].
+    pub fn copy_rows(&self, from: Slice, to: &Image, level: u32, layer: u32, rows: Range<u32>) {
+        let [width, _] = to.desc.level_size(level);
+        let region = [vk::BufferImageCopy::default()
+            .buffer_offset(from.offset)
+            .image_subresource(to.desc.level(level).base_array_layer(layer).layer_count(1))
+            .image_offset(vk::Offset3D::default().y(rows.start as i32))
+            .image_extent(vk::Extent3D { width, height: rows.end - rows.start, depth: 1 })];
+        // SAFETY: the buffer is recording, and the rows are within the level.
+        unsafe {
+            self.device().cmd_copy_buffer_to_image(
+                self.raw,
+                from.buffer,
+                to.handle,
+                to.layout(),
+                &region,
+            );
+        }
+    }
+
+    /// The top left `size` of every layer, tightly packed.
+    pub fn download(&self, from: &Image, [width, height]: [u32; 2], to: Slice) {
+        self.transition(from, Use::COPY_SOURCE);
+        let region = [vk::BufferImageCopy::default()
+            .buffer_offset(to.offset)
+            .image_subresource(from.desc.level(0))
+            .image_extent(vk::Extent3D { width, height, depth: 1 })];
+        // SAFETY: the buffer is recording, and the caller made `to` large enough.
+        unsafe {
+            self.device().cmd_copy_image_to_buffer(
+                self.raw,
+                from.handle,
+                from.layout(),
+                to.buffer,
+                &region,
+            );
+        }
+        self.barrier(Use::COPY_TARGET, Use::HOST);
+    }
+
+    /// The top left `size` of every layer, between images of one format.
+    pub fn copy_image(&self, from: &Image, to: &Image, [width, height]: [u32; 2]) {
+        self.transition(from, Use::COPY_SOURCE);
+        self.transition(to, Use::COPY_TARGET);
+        let region = [vk::ImageCopy::default()
+            .src_subresource(from.desc.level(0))
+            .dst_subresource(to.desc.level(0))
+            .extent(vk::Extent3D { width, height, depth: 1 })];
+        // SAFETY: the buffer is recording, and both images were just put in these layouts.
+        unsafe {
+            self.device().cmd_copy_image(
+                self.raw,
+                from.handle,
+                from.layout(),
+                to.handle,
+                to.layout(),
+                &region,
+            );
+        }
+    }
+
+    /// Stretches the top left `size` of some layers of `from` over all of `to`.
+    pub fn stretch(&self, from: &Image, first_layer: u32, size: [u32; 2], to: &Image) {
+        self.transition(from, Use::COPY_SOURCE);
+        self.discard(to, Use::COPY_TARGET);
+        let layers = from.desc.level(0).base_array_layer(first_layer).layer_count(to.desc.layers());
+        self.blit((from, layers, size), to, 0);
+    }
+
+    /// Fills each level from the one above, and leaves the image [`Use::SAMPLED`].
+    pub fn make_mipmaps(&self, image: &Image) {
+        self.transition(image, Use::COPY_SOURCE);
+        for level in 1..image.desc.levels {
+            let range = image.desc.range().base_mip_level(level).level_count(1);
+            self.transition_part(image, range, Use::COPY_SOURCE, Use::COPY_TARGET);
+            let above = (image, image.desc.level(level - 1), image.desc.level_size(level - 1));
+            self.blit(above, image, level);
+            self.transition_part(image, range, Use::COPY_TARGET, Use::COPY_SOURCE);
+        }
+        self.transition(image, Use::SAMPLED);
+    }
+
+    fn blit(&self, from: (&Image, vk::ImageSubresourceLayers, [u32; 2]), to: &Image, level: u32) {
+        let (from, layers, size) = from;
+        let corners = |[x, y]: [u32; 2]| {
+            [Default::default(), vk::Offset3D { x: x as i32, y: y as i32, z: 1 }]
+        };
+        let region = [vk::ImageBlit::default()
+            .src_subresource(layers)
+            .src_offsets(corners(size))
+            .dst_subresource(to.desc.level(level))
+            .dst_offsets(corners(to.desc.level_size(level)))];
+        // SAFETY: the buffer is recording, and both callers put the images in these layouts.
+        unsafe {
+            self.device().cmd_blit_image(
+                self.raw,
+                from.handle,
+                Use::COPY_SOURCE.layout,
+                to.handle,
+                Use::COPY_TARGET.layout,
+                &region,
+                vk::Filter::LINEAR,
+            );
+        }
+    }
+}
