@@ -1,5 +1,44 @@
-//! Draws a scene and two views into one two-layer image.
+//! A scene and two views into one two-layer image. Nothing here knows of OpenXR or of a window.
+//!
+//! `renderer` is the way in. `cache` keeps the GPU's copy of the scene, and `passes` draws it.
 
+mod albedo;
+mod arena;
+mod blended;
+mod cache;
+mod culling;
+mod draw_list;
+mod lights;
+mod mask;
+mod materials;
+mod meshes;
+mod objects;
+mod occlusion;
+mod opaque_picture;
+mod options;
+mod passes;
+mod pipelines;
+mod renderer;
+mod resolution;
+mod samplers;
+mod shadows;
+mod shapes;
+mod sky;
+mod table;
+mod texels;
+mod textures;
 mod tone_map;
+mod uniforms;
+mod uploader;
+mod variant;
+mod vertices;
 
+mod shaders {
+    include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
+}
+
+pub use options::Options;
+pub use passes::Target;
+pub use renderer::{RenderError, Rendered, Renderer};
+pub use resolution::DynamicResolution;
 pub use tone_map::ToneMap;

@@ -49,6 +49,11 @@ impl Image {
         Ok(Self(Shared(Arc::new(Checked { name: name.into(), size, pixels }))))
     }
 
+    pub(crate) fn white() -> Self {
+        let pixels = Pixels::Rgba8(vec![255; 4]);
+        Self(Shared(Arc::new(Checked { name: "white".into(), size: [1, 1], pixels })))
+    }
+
     /// Width and height in pixels.
     pub fn size(&self) -> [u32; 2] {
         self.0.size

@@ -14,6 +14,8 @@ pub struct Lighting {
     pub ambient: Vec3,
     /// What surrounds the scene: it lights it, and is seen behind it.
     pub environment: Option<Environment>,
+    /// Exactly what is displayed behind the scene instead, in linear RGB.
+    pub background: Option<Vec3>,
 }
 
 impl Lighting {
@@ -44,6 +46,6 @@ impl Sun {
 impl Default for Lighting {
     fn default() -> Self {
         let sun = Sun::new(Vec3::new(0.4, 0.8, 0.45).normalize(), Vec3::splat(2.5));
-        Self { sun: Some(sun), ambient: Vec3::splat(0.25), environment: None }
+        Self { sun: Some(sun), ambient: Vec3::splat(0.25), environment: None, background: None }
     }
 }

@@ -19,7 +19,7 @@ use faces::Faces;
 /// them, and only clones are equal.
 ///
 /// Put one in a scene with [`Lighting::of`](super::Lighting::of).
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Environment(Shared<Baked>);
 
 struct Baked {

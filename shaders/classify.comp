@@ -1,0 +1,98 @@
+// For each object: is it seen, at which level of detail, and how far away? It marks the answer in
+// its chunk's masks.
+
+#include "frame.glsl"
+#include "cull.glsl"
+#include "pyramid.glsl"
+
+// An occluder's radius is at least this part of its distance.
+const float OCCLUDER_SIZE = 0.15;
+// What one more instance costs to draw, in triangles.
+const uint INSTANCE_COST = 16;
+
+// In relative space. The columns reach from the centre to three faces.
+struct Box { vec3 center; mat3 reach; };
+
+bool inside(Box box, uint volume) {
+    bool within = true;
+    for (uint i = 0; i < 5; i++) {
+        vec4 plane = frame.planes[volume * 5 + i];
+        within = within && dot(plane, vec4(box.center, 1)) + dot(abs(plane.xyz * box.reach), vec3(1)) >= 0;
+    }
+    return within;
+}
+
+bool hidden(Box box, uint eye) {
+    mat4 clip_from_relative = frame.eyes[eye].clip_from_relative;
+    vec4 center = clip_from_relative * vec4(box.center, 1);
+    mat3x4 reach = mat3x4(clip_from_relative) * box.reach;
+    // A little nearer than it is, so that rounding never lets a wall hide itself.
+    float nearest = (center.w - abs(reach[0].w) - abs(reach[1].w) - abs(reach[2].w)) - 1e-4 * center.w;
+    if (nearest <= frame.near) return false;
+
+    vec2 low = vec2(1), high = vec2(-1);
+    for (uint i = 0; i < 8; i++) {
+        vec4 corner = center + reach * (vec3(i & 1, i >> 1 & 1, i >> 2) * 2 - 1);
+        low = min(low, corner.xy / corner.w);
+        high = max(high, corner.xy / corner.w);
+    }
+    vec2 size = vec2(frame.size);
+    uvec2 first = uvec2(clamp((low * 0.5 + 0.5) * size - 1, vec2(0), size - 1));
+    uvec2 last = uvec2(clamp((high * 0.5 + 0.5) * size + 1, vec2(0), size - 1));
+    uint span = max(last.x - first.x, last.y - first.y), level = 0;
+    while (level + 1 < PYRAMID_LEVELS && span >> cell_shift(level) > 4) level++;
+    uint behind = farthest_in(pyramid, level, eye, first >> cell_shift(level), last >> cell_shift(level));
+    return frame.near / nearest < uintBitsToFloat(behind);
+}
+
+void main() {
+    uint index = thread_index();
+    if (index >= entry_count) return;
+    Entry entry = entries.at[index];
+    uint roles = chunks.at[entry.chunk].roles, shape = chunks.at[entry.chunk].shape;
+    if ((roles & needed_roles) != needed_roles) return;
+
+    Object object = frame.objects.at[entry.object];
+    if (object.material == HIDDEN) return;
+    mat3 linear = linear_part(object);
+    vec3 half_size = shapes.at[shape].half_size;
+    Box box = Box(
+        linear * shapes.at[shape].center + relative_origin(object),
+        mat3(linear[0] * half_size.x, linear[1] * half_size.y, linear[2] * half_size.z));
+    uint seen_in = 0;
+    for (uint i = 0; i < volume_count; i++) seen_in |= frustum_culling == 0 || inside(box, first_volume + i) ? 1u << i : 0;
+    if (seen_in == 0) return;
+
+    // From between the eyes, so that both get the same level.
+    vec3 extent = abs(box.reach[0]) + abs(box.reach[1]) + abs(box.reach[2]);
+    float distance = length(max(abs(box.center) - extent, 0));
+    float scale = sqrt(max_of(vec3(dot(linear[0], linear[0]), dot(linear[1], linear[1]), dot(linear[2], linear[2]))));
+    float tolerance = (fixed_tolerance + tolerance_per_metre * distance) / scale;
+    uint level = 0, level_count = shapes.at[shape].level_count;
+    while (level + 1 < level_count && shapes.at[shape].levels[level + 1].error < tolerance) level++;
+
+    float size = length(extent) / max(length(box.center), length(extent));
+    bool occluder = (roles & OCCLUDES) != 0 && size > OCCLUDER_SIZE;
+    if (needed_roles == OCCLUDES && !occluder) return;
+    if (needed_roles == 0) {
+        uint cost = shapes.at[shape].levels[level].triangles + INSTANCE_COST;
+        if (occluder) {
+            atomicAdd(tally.cover, uint(256 * size * size));
+            atomicAdd(tally.occluder_cost, cost);
+        } else {
+            atomicAdd(tally.hideable_cost, cost);
+        }
+    }
+    if (occlusion_culling != 0) {
+        for (uint eye = 0; eye < 2; eye++) {
+            if ((seen_in & 1u << eye) != 0 && hidden(box, eye)) seen_in &= ~(1u << eye);
+        }
+        if (seen_in == 0) return;
+    }
+
+    uint band = uint(distance > 6) + uint(distance > 24) + uint(distance > 96), bin = band * LEVELS + level;
+    Chunk chunk = chunks.at[entry.chunk];
+    uint place = index - chunk.first_entry;
+    atomicOr(masks.at[chunk.first_mask + bin * mask_words(chunk) + place / 32], 1u << place % 32);
+    atomicOr(states.at[entry.chunk].occupied_bins, 1u << bin);
+}

@@ -1,0 +1,60 @@
+// What the two culling shaders share. `src/render/draw_list.rs` describes the scheme.
+
+#include "dispatch.glsl"
+
+const uint LEVELS = 8, BANDS = 4, BINS = LEVELS * BANDS;
+
+struct Level { uint first_index, index_count, triangles; float error; };
+struct Shape {
+    vec3 center; int vertex_offset;
+    vec3 half_size; uint level_count;
+    Level levels[LEVELS];
+};
+layout(buffer_reference, std430) readonly buffer Shapes { Shape at[]; };
+
+struct Entry { uint object, chunk; };
+layout(buffer_reference, std430) readonly buffer Entries { Entry at[]; };
+
+const uint CASTS_SHADOW = 1, OCCLUDES = 2;
+struct Chunk {
+    uint first_entry, entry_count, shape, first_mask, roles;
+    uint group, group_first_chunk, group_end_chunk, group_first_draw;
+};
+layout(buffer_reference, std430) readonly buffer Chunks { Chunk at[]; };
+
+struct ChunkState { uint occupied_bins, instances; };
+layout(buffer_reference, std430, buffer_reference_align = 4) buffer ChunkStates { ChunkState at[]; };
+
+struct Draw { uint index_count, instance_count, first_index; int vertex_offset; uint first_instance; };
+layout(buffer_reference, std430, buffer_reference_align = 4) writeonly buffer Draws { Draw at[]; };
+
+layout(buffer_reference, std430) buffer Tally {
+    uint triangles_low, triangles_high, draws, objects;
+    // Whether occlusion culling would pay: the view that occluders cover, in 256ths of a
+    // steradian, and the cost of drawing them and of drawing the rest.
+    uint cover, occluder_cost, hideable_cost;
+};
+
+layout(push_constant) uniform Push {
+    Entries entries;
+    Chunks chunks;
+    Shapes shapes;
+    Tally tally;
+    Words draw_counts;
+    ChunkStates states;
+    // For each chunk, for each bin, a bit for each entry.
+    Words masks;
+    Draws draws;
+    Words instances;
+    Words pyramid;
+    uint entry_count, chunk_count;
+    // Which of the frame's sets of planes to keep what is inside any of.
+    uint first_volume, volume_count;
+    uint needed_roles, frustum_culling, occlusion_culling;
+    // A level of detail may be wrong by this many metres, plus this many for each metre away.
+    float fixed_tolerance, tolerance_per_metre;
+};
+
+uint mask_words(Chunk chunk) {
+    return (chunk.entry_count + 31) / 32;
+}

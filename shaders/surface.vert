@@ -1,0 +1,50 @@
+// Places a mesh's vertices, for both eyes at once or for one shadow cascade.
+
+#include "frame.glsl"
+#include "variant.glsl"
+#include "octahedral.glsl"
+
+layout(push_constant) uniform Push { uint cascade; };
+
+layout(location = 0) in vec3 position;
+layout(location = 1) in vec2 normal;
+layout(location = 2) in vec4 tangent;
+layout(location = 3) in vec2 uv0;
+layout(location = 4) in vec2 uv1;
+layout(location = 5) in vec4 color;
+layout(location = 6) in uint object_index;
+
+layout(location = 0) out vec3 out_position;
+layout(location = 1) out vec3 out_normal;
+layout(location = 2) out vec4 out_tangent;
+layout(location = 3) out vec2 out_uv0;
+layout(location = 4) out vec2 out_uv1;
+layout(location = 5) out vec4 out_color;
+layout(location = 6) flat out uint out_material;
+layout(location = 7) flat out float out_scale;
+
+// An occluder is drawn twice, and must meet its own depth exactly.
+invariant gl_Position;
+
+void main() {
+    Object object = frame.objects.at[object_index];
+    mat3 linear = linear_part(object);
+    out_position = linear * position + relative_origin(object);
+    gl_Position = PASS == SHADOW
+        ? frame.shadow_from_relative[cascade] * vec4(out_position, 1)
+        : frame.eyes[gl_ViewIndex].clip_from_relative * vec4(out_position, 1);
+    gl_PointSize = 1;
+
+    out_material = object.material;
+    out_uv0 = has_attribute(UV0) ? uv0 : vec2(0);
+    out_uv1 = has_attribute(UV1) ? uv1 : vec2(0);
+    out_color = color;
+    out_scale = (length(linear[0]) + length(linear[1]) + length(linear[2])) / 3;
+
+    // Near unit size, so that a moon's cofactors do not overflow nor a microbe's vanish.
+    linear /= max_of(abs(linear[0]) + abs(linear[1]) + abs(linear[2]));
+    mat3 cofactors = mat3(cross(linear[1], linear[2]), cross(linear[2], linear[0]), cross(linear[0], linear[1]));
+    float handedness = dot(linear[0], cofactors[0]) < 0 ? -1 : 1;
+    out_normal = normalize(cofactors * unfold_octahedral(normal)) * handedness;
+    out_tangent = vec4(normalize(linear * tangent.xyz), tangent.w * handedness);
+}

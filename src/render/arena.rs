@@ -1,0 +1,51 @@
+use std::ops::Range;
+
+use range_alloc::RangeAllocator;
+
+use super::uploader::Uploader;
+use crate::gpu::{Buffer, GpuError, Memory, Slice, Use};
+
+/// The one buffer that holds all geometry. Room is promised at once, and the buffer grows to keep
+/// the promises when it is next uploaded to, so a whole file costs one allocation.
+pub struct Arena {
+    ranges: RangeAllocator<u64>,
+    promised: u64,
+    buffer: Option<Buffer>,
+}
+
+impl Arena {
+    pub fn new() -> Self {
+        Self { ranges: RangeAllocator::new(0..u64::MAX / 2), promised: 0, buffer: None }
+    }
+
+    pub fn allocate(&mut self, bytes: u64, alignment: u64) -> Result<Range<u64>, GpuError> {
+        let range = (self.ranges.allocate_range_aligned(bytes, alignment))
+            .map_err(|_| GpuError::Unsupported(format!("a mesh of {bytes} bytes is too large")))?;
+        self.promised = self.promised.max(range.end);
+        Ok(range)
+    }
+
+    /// It can be used again at once: uploads wait for earlier frames.
+    pub fn free(&mut self, range: Range<u64>) {
+        self.ranges.free_range(range);
+    }
+
+    pub fn grow(&mut self, uploader: &mut Uploader<'_>) -> Result<(), GpuError> {
+        let size = self.slice().size;
+        if self.promised <= size {
+            return Ok(());
+        }
+        let roomy = (size + size / 2).max(1 << 20).min(uploader.gpu.support.largest_buffer);
+        let grown =
+            Buffer::new(uploader.gpu, "geometry", roomy.max(self.promised), Memory::Device)?;
+        if let Some(old) = self.buffer.replace(grown) {
+            uploader.commands().copy(old.whole(), self.slice());
+            uploader.commands().barrier(Use::COPY, Use::COPY);
+        }
+        Ok(())
+    }
+
+    pub fn slice(&self) -> Slice {
+        self.buffer.as_ref().map(Buffer::whole).unwrap_or_default()
+    }
+}

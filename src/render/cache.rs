@@ -1,0 +1,138 @@
+//! The GPU's copy of a scene. All of it can be made again from the scene, on another device too.
+
+use std::mem::take;
+use std::sync::Arc;
+
+use super::Options;
+use super::draw_list::{Demands, DrawList};
+use super::lights::Lights;
+use super::materials::Materials;
+use super::meshes::Meshes;
+use super::objects::Objects;
+use super::pipelines::Pipelines;
+use super::shapes::Shapes;
+use super::sky::Sky;
+use super::textures::Textures;
+use super::uploader::Uploader;
+use super::variant::Features;
+use crate::gpu::{GpuError, PipelineFactory};
+use crate::scene::{MaterialKey, NodeKey, Scene};
+
+pub struct SceneCache {
+    // First, so that its thread has stopped before the layout that it compiles for is dropped.
+    pipelines: Pipelines,
+    pub textures: Textures,
+    pub meshes: Meshes,
+    pub materials: Materials,
+    pub objects: Objects,
+    pub shapes: Shapes,
+    pub lights: Lights,
+    pub sky: Sky,
+    pub list: DrawList,
+    demands: Demands,
+    scene: Option<u32>,
+}
+
+impl SceneCache {
+    pub fn new(
+        factory: Arc<PipelineFactory>,
+        options: &Options,
+        mut textures: Textures,
+    ) -> Result<Self, GpuError> {
+        Ok(Self {
+            sky: Sky::new(&factory, options, &mut textures)?,
+            materials: Materials::new(&mut textures),
+            shapes: Shapes::new(&factory)?,
+            pipelines: Pipelines::new(factory, options.clone())?,
+            textures,
+            meshes: Meshes::new(),
+            objects: Objects::new(),
+            lights: Lights::default(),
+            list: DrawList::new(),
+            demands: Demands::default(),
+            scene: None,
+        })
+    }
+
+    /// Catches up with a settled scene, on the CPU alone.
+    pub fn sync(&mut self, scene: &Scene) -> Result<(), GpuError> {
+        self.sky.sync(&scene.lighting, &mut self.textures);
+        if self.scene.replace(scene.id()) == Some(scene.id()) {
+            let changes = scene.changes();
+            return self.sync_these(
+                scene,
+                changes.materials.iter().copied(),
+                changes.nodes.iter().copied(),
+            );
+        }
+        // Another scene's keys mean other things, so all that is here goes first.
+        let (materials, nodes): (Vec<_>, Vec<_>) =
+            (self.materials.entries.keys().collect(), self.objects.nodes().collect());
+        self.sync_these(&Scene::new(), materials, nodes)?;
+        self.materials.entries = Default::default();
+        (self.objects, self.lights) = (Objects::new(), Lights::default());
+        self.objects.regrouped = true;
+        self.sync_these(scene, scene.materials().keys(), scene.nodes().keys())
+    }
+
+    fn sync_these(
+        &mut self,
+        scene: &Scene,
+        materials: impl IntoIterator<Item = MaterialKey>,
+        nodes: impl IntoIterator<Item = NodeKey>,
+    ) -> Result<(), GpuError> {
+        for key in materials {
+            self.materials.sync(key, scene.materials().get(key), &mut self.textures);
+        }
+        for key in nodes {
+            self.objects.sync(key, scene, &self.materials, &mut self.meshes)?;
+            self.lights.sync(key, scene);
+        }
+        Ok(())
+    }
+
+    /// Uploads what this frame can afford, and says whether any shadow may have changed.
+    pub fn upload(
+        &mut self,
+        scene: &Scene,
+        options: &Options,
+        uploader: &mut Uploader<'_>,
+    ) -> Result<bool, GpuError> {
+        self.textures.upload(uploader)?;
+        self.sky.take_arrivals(&mut self.textures)?;
+        let meshes_arrived = self.meshes.upload(uploader)?;
+        let written = self.materials.write_ready(scene, &mut self.textures)?;
+        let compiled = self.pipelines.collect()?;
+        self.shapes.update(scene, &mut self.objects, &self.meshes, uploader)?;
+
+        let mut lighting = Features::empty();
+        lighting.set(Features::ENVIRONMENT, self.sky.lights_the_scene(&scene.lighting));
+        lighting.set(Features::LIGHTS, self.lights.any());
+        lighting.set(Features::SHADOWS, options.shadows && scene.lighting.sun.is_some());
+        let demands = Demands { lighting, occluders: options.occlusion };
+        let progressed = !self.list.complete && (meshes_arrived || compiled || written.any);
+        let regrouped = take(&mut self.objects.regrouped) | take(&mut self.materials.regrouped);
+        let rebuilt = regrouped || progressed || demands != self.demands;
+        if rebuilt {
+            self.demands = demands;
+            self.list.rebuild(
+                &mut self.objects,
+                &self.materials,
+                &self.meshes,
+                &mut self.pipelines,
+                demands,
+            );
+        }
+
+        self.materials.table.upload(uploader)?;
+        self.objects.table.upload(uploader)?;
+        self.list.entries.upload(uploader)?;
+        self.list.chunks.upload(uploader)?;
+        Ok(take(&mut self.objects.casters_moved) || rebuilt || written.any_masked)
+    }
+
+    /// Whether a frame drawn now shows the whole scene.
+    pub fn is_complete(&self) -> bool {
+        self.list.complete && !self.textures.is_uploading() && !self.meshes.is_uploading()
+    }
+}

@@ -1,0 +1,195 @@
+//! Has the GPU choose what a pass draws, and draws it.
+
+use std::sync::Arc;
+
+use bytemuck::{Pod, Zeroable};
+
+use super::cache::SceneCache;
+use super::draw_list::{BINS, CASTS_SHADOW, DrawList, OCCLUDES};
+use super::shaders;
+use super::variant::Pass;
+use crate::gpu::{Buffer, Commands, Gpu, GpuError, Memory, Pipeline, PipelineFactory, Slice, Use};
+
+const DRAW_BYTES: u64 = size_of::<ash::vk::DrawIndexedIndirectCommand>() as u64;
+
+/// What culling counted, as in `cull.glsl`.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct Tally {
+    pub triangles: u64,
+    pub draws: u32,
+    pub objects: u32,
+    pub cover: u32,
+    pub occluder_cost: u32,
+    pub hideable_cost: u32,
+    padding: u32,
+}
+
+/// Whom the objects are chosen for.
+#[derive(Clone, Copy)]
+pub enum Viewer {
+    /// With the depth pyramid, if there is one.
+    Eyes(Option<Slice>),
+    Occluders,
+    Cascade {
+        index: u32,
+        texel: f32,
+    },
+}
+
+/// As in `cull.glsl`.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Push {
+    addresses: [u64; 10],
+    entry_count: u32,
+    chunk_count: u32,
+    first_volume: u32,
+    volume_count: u32,
+    needed_roles: u32,
+    frustum_culling: u32,
+    occlusion_culling: u32,
+    fixed_tolerance: f32,
+    tolerance_per_metre: f32,
+    padding: u32,
+}
+
+/// The parts of the work buffer. Passes take turns with it.
+#[derive(Clone, Copy, Default)]
+struct Work {
+    /// All that must start at zero.
+    cleared: Slice,
+    tally: Slice,
+    draw_counts: Slice,
+    states: Slice,
+    masks: Slice,
+    draws: Slice,
+    instances: Slice,
+}
+
+pub struct Culling {
+    classify: Pipeline,
+    gather: Pipeline,
+    buffer: Option<Buffer>,
+    work: Work,
+    frustum: bool,
+    /// The angle of one pixel, in radians; `None` draws every mesh in full.
+    pub pixel: Option<f32>,
+}
+
+impl Culling {
+    pub fn new(factory: &PipelineFactory, frustum: bool) -> Result<Self, GpuError> {
+        Ok(Self {
+            classify: factory.compute("classify", shaders::CLASSIFY_COMP, &[])?,
+            gather: factory.compute("gather", shaders::GATHER_COMP, &[])?,
+            buffer: None,
+            work: Work::default(),
+            frustum,
+            pixel: None,
+        })
+    }
+
+    /// Makes room for the list as it now is.
+    pub fn fit(&mut self, gpu: &Arc<Gpu>, list: &DrawList) -> Result<(), GpuError> {
+        let sizes = [
+            size_of::<Tally>() as u64,
+            4 * list.groups.len() as u64,
+            8 * list.chunks.rows().len() as u64,
+            4 * u64::from(list.mask_words),
+            DRAW_BYTES * list.groups.last().map_or(0, |group| u64::from(group.draws.end)),
+            4 * list.entries.rows().len() as u64,
+        ];
+        let total: u64 = sizes.iter().sum();
+        let whole =
+            match self.buffer.as_ref().map(Buffer::whole).filter(|whole| whole.size >= total) {
+                Some(whole) => whole,
+                None => self
+                    .buffer
+                    .insert(Buffer::new(gpu, "culling", total * 2, Memory::Device)?)
+                    .whole(),
+            };
+        let mut end = 0;
+        let [tally, draw_counts, states, masks, draws, instances] = sizes.map(|size| {
+            end += size;
+            whole.part(end - size, size)
+        });
+        let uncleared =
+            instances.size + if gpu.support.draw_indirect_count { draws.size } else { 0 };
+        let cleared = whole.part(0, total - uncleared);
+        self.work = Work { cleared, tally, draw_counts, states, masks, draws, instances };
+        Ok(())
+    }
+
+    /// Outside a pass. What it chooses holds until the next call.
+    pub fn cull(&self, commands: &Commands<'_>, cache: &SceneCache, viewer: Viewer) {
+        let (list, work) = (&cache.list, self.work);
+        let (pyramid, needed_roles) = match viewer {
+            Viewer::Eyes(pyramid) => (pyramid, 0),
+            Viewer::Occluders => (None, OCCLUDES),
+            Viewer::Cascade { .. } => (None, CASTS_SHADOW),
+        };
+        let (first_volume, volume_count, fixed_tolerance, tolerance_per_metre) = match viewer {
+            Viewer::Cascade { index, texel } => {
+                (2 + index, 1, self.pixel.map_or(0.0, |_| texel / 2.0), 0.0)
+            }
+            _ => (0, 2, 0.0, self.pixel.unwrap_or(0.0)),
+        };
+        let inputs = [list.entries.slice(), list.chunks.slice(), cache.shapes.table.slice()];
+        let [entries, chunks, shapes] = inputs;
+        let Work { tally, draw_counts, states, masks, draws, instances, .. } = work;
+        let push = Push {
+            addresses: [
+                entries,
+                chunks,
+                shapes,
+                tally,
+                draw_counts,
+                states,
+                masks,
+                draws,
+                instances,
+                pyramid.unwrap_or_default(),
+            ]
+            .map(|slice| slice.address),
+            entry_count: list.entries.rows().len() as u32,
+            chunk_count: list.chunks.rows().len() as u32,
+            first_volume,
+            volume_count,
+            needed_roles,
+            frustum_culling: self.frustum.into(),
+            occlusion_culling: pyramid.is_some().into(),
+            fixed_tolerance,
+            tolerance_per_metre,
+            padding: 0,
+        };
+        commands.barrier(Use::DRAW.and(Use::COMPUTE).and(Use::COPY), Use::COPY);
+        commands.zero(work.cleared);
+        commands.barrier(Use::COPY.and(Use::COMPUTE), Use::COMPUTE);
+        commands.dispatch(&self.classify, &push, push.entry_count);
+        commands.barrier(Use::COMPUTE, Use::COMPUTE);
+        commands.dispatch(&self.gather, &push, push.chunk_count * BINS);
+        commands.barrier(Use::COMPUTE.and(Use::COPY), Use::DRAW.and(Use::COPY));
+    }
+
+    /// Copies what the last call of [`Culling::cull`] counted, for the CPU to read later.
+    pub fn report(&self, commands: &Commands<'_>, to: Slice) {
+        commands.copy(self.work.tally, to);
+        commands.barrier(Use::COPY_TARGET, Use::HOST);
+    }
+
+    /// Inside a pass.
+    pub fn draw(&self, commands: &Commands<'_>, cache: &SceneCache, pass: Pass, cascade: u32) {
+        let (geometry, work) = (cache.meshes.arena.slice(), &self.work);
+        for (index, group) in (0..).zip(&cache.list.groups) {
+            if index == 0 {
+                commands.bind_vertices([geometry, work.instances]);
+            }
+            if let Some(pipeline) = group.style.bind(commands, pass, geometry) {
+                commands.push(pipeline, &cascade);
+                let (first, most) = (u64::from(group.draws.start), group.draws.len() as u64);
+                let draws = work.draws.part(first * DRAW_BYTES, most * DRAW_BYTES);
+                commands.draw_indirect(draws, work.draw_counts.part(4 * index, 4));
+            }
+        }
+    }
+}

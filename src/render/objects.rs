@@ -1,0 +1,233 @@
+//! The GPU's table of objects, one for each time that a part is drawn, and the batches of objects
+//! that can share an instanced draw.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+use glam::{DAffine3, DMat3, DVec3, Vec3, Vec4};
+use slab::Slab;
+use slotmap::SecondaryMap;
+use smallvec::SmallVec;
+
+use super::materials::Materials;
+use super::meshes::{MeshKey, Meshes};
+use super::table::Table;
+use crate::gpu::GpuError;
+use crate::scene::{MaterialKey, Mesh, NodeKey, Posed, Scene};
+
+/// As in `frame.glsl`.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Object {
+    columns: [Vec4; 3],
+    low: Vec3,
+    material: u32,
+}
+
+/// Two floats whose sum keeps 48 bits of a position: a micrometre, as far away as the Moon.
+pub fn split(position: DVec3) -> (Vec3, Vec3) {
+    let high = position.as_vec3();
+    (high, (position - high.as_dvec3()).as_vec3())
+}
+
+impl Object {
+    /// It stays in its batch, so hiding and showing change one row.
+    const HIDDEN: Self = Self { columns: [Vec4::ZERO; 3], low: Vec3::ZERO, material: u32::MAX };
+
+    fn new(world_from_mesh: DAffine3, material: usize) -> Self {
+        let (high, low) = split(world_from_mesh.translation);
+        let columns = [0, 1, 2].map(|i| world_from_mesh.matrix3.col(i).as_vec3().extend(high[i]));
+        Self { columns, low, material: material as u32 }
+    }
+
+    /// `None` while it is hidden.
+    pub fn world_from_mesh(&self) -> Option<DAffine3> {
+        let [x, y, z] = self.columns.map(|column| column.as_dvec4());
+        let linear = DMat3::from_cols(x.truncate(), y.truncate(), z.truncate());
+        let translation = DVec3::new(x.w, y.w, z.w) + self.low.as_dvec3();
+        (self.material != u32::MAX).then(|| DAffine3::from_mat3_translation(linear, translation))
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct BatchKey {
+    pub mesh: Mesh,
+    pub material: MaterialKey,
+    pub mirrored: bool,
+    pub casts_shadow: bool,
+    /// The node that skins or morphs it, if one does.
+    pub deformed_by: Option<NodeKey>,
+}
+
+pub struct Batch {
+    pub key: BatchKey,
+    pub mesh: MeshKey,
+    /// Counts up as batches are made. It orders draws, which slots that get reused would not.
+    pub serial: u64,
+    pub objects: Vec<u32>,
+    /// A deformed batch's own copy of the vertices, in the arena.
+    pub posed: Option<Range<u64>>,
+    /// What it is drawn with, until what it should be drawn with is ready.
+    pub style: Option<super::draw_list::Style>,
+    pub out_of_shape: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Membership {
+    batch: u32,
+    place: u32,
+}
+
+pub struct Objects {
+    pub table: Table<Object>,
+    pub batches: Slab<Batch>,
+    /// Batches that are new, or whose pose has changed.
+    pub out_of_shape: Vec<usize>,
+    /// Set when an object joins or leaves a batch.
+    pub regrouped: bool,
+    /// Set when a shadow may have moved.
+    pub casters_moved: bool,
+    of_node: SecondaryMap<NodeKey, SmallVec<[u32; 2]>>,
+    memberships: Slab<Membership>,
+    batch_of: HashMap<BatchKey, usize>,
+    serials: u64,
+}
+
+impl Objects {
+    pub fn new() -> Self {
+        Self {
+            table: Table::new("objects"),
+            batches: Slab::new(),
+            out_of_shape: Vec::new(),
+            regrouped: false,
+            casters_moved: false,
+            of_node: SecondaryMap::new(),
+            memberships: Slab::new(),
+            batch_of: HashMap::new(),
+            serials: 0,
+        }
+    }
+
+    /// Catches up with a node that was added, changed or removed.
+    pub fn sync(
+        &mut self,
+        key: NodeKey,
+        scene: &Scene,
+        materials: &Materials,
+        meshes: &mut Meshes,
+    ) -> Result<(), GpuError> {
+        let mut objects = self.of_node.remove(key).unwrap_or_default();
+        let mut count = 0;
+        let parts = scene
+            .nodes()
+            .get(key)
+            .into_iter()
+            .flat_map(|it| it.node.parts.iter().map(move |part| (it, part)));
+        for (placed, part) in parts.filter(|(_, part)| scene.material(part.material).is_ok()) {
+            let posed = Posed { scene, placed, mesh: &part.mesh };
+            let (material, casts_shadow) = (part.material.key, placed.node.casts_shadow);
+            let deformed_by = posed.is_deformed().then_some(key);
+            for copy in placed.node.copies() {
+                let mirrored = (placed.world_from_node.matrix3 * copy.matrix3).determinant() < 0.0;
+                let wanted = BatchKey {
+                    mesh: part.mesh.clone(),
+                    material,
+                    mirrored,
+                    casts_shadow,
+                    deformed_by,
+                };
+                match objects.get_mut(count) {
+                    Some(object) if self.batch(*object).key == wanted => {}
+                    // Joining comes first, so that a mesh that stays in use stays on the GPU.
+                    Some(object) => {
+                        let left = std::mem::replace(object, self.join(wanted, meshes)?);
+                        self.leave(left, meshes);
+                    }
+                    None => objects.push(self.join(wanted, meshes)?),
+                }
+                let object = objects[count] as usize;
+                let row = match materials.entries.get(material).filter(|_| placed.shown) {
+                    Some(entry) => Object::new(posed.world_from_posed() * *copy, entry.row),
+                    None => Object::HIDDEN,
+                };
+                let moved = self.table.set(object, row);
+                let reposed = deformed_by.is_some() && placed.shown;
+                self.casters_moved |= casts_shadow && (moved || reposed);
+                if reposed {
+                    self.reshape(self.memberships[object].batch as usize);
+                }
+                count += 1;
+            }
+        }
+        for object in objects.drain(count..) {
+            self.leave(object, meshes);
+        }
+        if count > 0 {
+            self.of_node.insert(key, objects);
+        }
+        Ok(())
+    }
+
+    pub fn nodes(&self) -> impl Iterator<Item = NodeKey> {
+        self.of_node.keys()
+    }
+
+    fn batch(&self, object: u32) -> &Batch {
+        &self.batches[self.memberships[object as usize].batch as usize]
+    }
+
+    fn reshape(&mut self, batch: usize) {
+        if !std::mem::replace(&mut self.batches[batch].out_of_shape, true) {
+            self.out_of_shape.push(batch);
+        }
+    }
+
+    fn join(&mut self, key: BatchKey, meshes: &mut Meshes) -> Result<u32, GpuError> {
+        let batch =
+            self.batch_of.get(&key).copied().map_or_else(|| self.add_batch(key, meshes), Ok)?;
+        let members = &mut self.batches[batch].objects;
+        let object = self
+            .memberships
+            .insert(Membership { batch: batch as u32, place: members.len() as u32 });
+        members.push(object as u32);
+        self.regrouped = true;
+        Ok(object as u32)
+    }
+
+    fn add_batch(&mut self, key: BatchKey, meshes: &mut Meshes) -> Result<usize, GpuError> {
+        let mesh = meshes.acquire(&key.mesh)?;
+        let (bytes, stride) =
+            (meshes.resident[mesh].vertex_bytes(), meshes.resident[mesh].attributes.stride());
+        let posed =
+            key.deformed_by.map(|_| meshes.arena.allocate(bytes, stride.into())).transpose()?;
+        self.serials += 1;
+        let batch = self.batches.insert(Batch {
+            key: key.clone(),
+            mesh,
+            serial: self.serials,
+            objects: Vec::new(),
+            posed,
+            style: None,
+            out_of_shape: false,
+        });
+        self.batch_of.insert(key, batch);
+        self.reshape(batch);
+        Ok(batch)
+    }
+
+    fn leave(&mut self, object: u32, meshes: &mut Meshes) {
+        let Membership { batch, place } = self.memberships.remove(object as usize);
+        let members = &mut self.batches[batch as usize].objects;
+        members.swap_remove(place as usize);
+        if let Some(&moved) = members.get(place as usize) {
+            self.memberships[moved as usize].place = place;
+        } else if members.is_empty() {
+            let batch = self.batches.remove(batch as usize);
+            self.batch_of.remove(&batch.key);
+            batch.posed.into_iter().for_each(|range| meshes.arena.free(range));
+            meshes.release(batch.mesh);
+        }
+        self.regrouped = true;
+    }
+}

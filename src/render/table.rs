@@ -1,0 +1,86 @@
+use ash::vk;
+use bytemuck::Pod;
+
+use super::uploader::Uploader;
+use crate::gpu::{Buffer, GpuError, Memory, Slice};
+
+/// An array on the GPU, and the CPU's copy. Only the rows that change are uploaded.
+pub struct Table<T> {
+    label: &'static str,
+    rows: Vec<T>,
+    buffer: Option<Buffer>,
+    changed: Vec<u32>,
+    all_changed: bool,
+    regions: Vec<vk::BufferCopy>,
+}
+
+impl<T: Pod> Table<T> {
+    const ROW: u64 = size_of::<T>() as u64;
+
+    pub fn new(label: &'static str) -> Self {
+        let (rows, changed, regions) = Default::default();
+        Self { label, rows, buffer: None, changed, all_changed: false, regions }
+    }
+
+    pub fn rows(&self) -> &[T] {
+        &self.rows
+    }
+
+    /// Whether that changed anything. The table grows to hold the row.
+    pub fn set(&mut self, index: usize, row: T) -> bool {
+        if index >= self.rows.len() {
+            self.rows.resize(index + 1, T::zeroed());
+        } else if bytemuck::bytes_of(&self.rows[index]) == bytemuck::bytes_of(&row) {
+            return false;
+        }
+        self.rows[index] = row;
+        // Past this, one copy of everything is cheaper than finding the pieces.
+        self.all_changed |= self.changed.len() > self.rows.len() / 4;
+        if !self.all_changed {
+            self.changed.push(index as u32);
+        }
+        true
+    }
+
+    /// Empties it, to be filled again.
+    pub fn refill(&mut self) -> &mut Vec<T> {
+        self.rows.clear();
+        self.all_changed = true;
+        &mut self.rows
+    }
+
+    /// Null until it has had a row.
+    pub fn slice(&self) -> Slice {
+        self.buffer.as_ref().map(Buffer::whole).unwrap_or_default()
+    }
+
+    pub fn upload(&mut self, uploader: &mut Uploader<'_>) -> Result<(), GpuError> {
+        let bytes = self.rows.len() as u64 * Self::ROW;
+        if bytes > self.slice().size {
+            let roomy = bytes + bytes / 8 + 64 * Self::ROW;
+            self.buffer = Some(Buffer::new(uploader.gpu, self.label, roomy, Memory::Device)?);
+            self.all_changed = true;
+        }
+        if self.all_changed && bytes > 0 {
+            let staged = uploader.scratch.put(&self.rows)?;
+            uploader.commands().copy(staged, self.slice());
+        } else if !self.changed.is_empty() {
+            self.changed.sort_unstable();
+            self.changed.dedup();
+            let rows = self.changed.iter().map(|&index| self.rows[index as usize]);
+            let staged = uploader.scratch.put_each(self.changed.len(), rows)?;
+            let mut src_offset = 0;
+            self.regions.clear();
+            for run in self.changed.chunk_by(|a, b| a + 1 == *b) {
+                let (dst_offset, size) =
+                    (u64::from(run[0]) * Self::ROW, run.len() as u64 * Self::ROW);
+                self.regions.push(vk::BufferCopy { src_offset, dst_offset, size });
+                src_offset += size;
+            }
+            uploader.commands().scatter(staged, self.slice(), &mut self.regions);
+        }
+        self.changed.clear();
+        self.all_changed = false;
+        Ok(())
+    }
+}
