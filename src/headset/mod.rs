@@ -1,5 +1,108 @@
-//! Headsets, real and simulated.
+//! One small interface to a headset, and its two implementations.
 
+mod error;
 mod geometry;
+mod openxr;
+mod simulated;
 
+use std::sync::Arc;
+
+use ash::vk;
+use glam::Vec2;
+
+pub use self::openxr::Runtime;
+use crate::camera::View;
+use crate::gpu::{Commands, Gpu, Image};
+use crate::input::Steering;
+pub use error::HeadsetError;
 pub use geometry::HeadsetGeometry;
+pub use simulated::Simulated;
+
+/// Each frame: `wait`, `locate`, `begin`, then to draw `acquire`, `images`, `locate` again and
+/// `hand_back`, and last `end`. Dropping it ends the session.
+pub trait Headset {
+    fn gpu(&self) -> &Arc<Gpu>;
+
+    fn description(&self) -> &Description;
+
+    /// Handles events, and blocks until it is time to make a frame.
+    fn wait(&mut self) -> Result<Wait, HeadsetError>;
+
+    /// The eyes in tracking space, at the frame's display time; `None` while they are unknown.
+    fn locate(&mut self) -> Result<Option<[View; 2]>, HeadsetError>;
+
+    fn begin(&mut self) -> Result<(), HeadsetError> {
+        Ok(())
+    }
+
+    fn acquire(&mut self) -> Result<(), HeadsetError> {
+        Ok(())
+    }
+
+    /// The colour and depth images that were last acquired.
+    fn images(&self) -> (&Image, Option<&Image>);
+
+    /// Records whatever leaves the images as their owner wants them.
+    fn hand_back(&self, _commands: &Commands<'_>) {}
+
+    /// After the commands were submitted; with `None` if nothing was acquired or drawn.
+    fn end(&mut self, _drawn: Option<Drawn>) -> Result<(), HeadsetError> {
+        Ok(())
+    }
+
+    /// Each eye's triangles that the lenses hide, as tangents, whenever they have changed.
+    fn take_mask(&mut self) -> Result<Option<[Vec<[Vec2; 3]>; 2]>, HeadsetError> {
+        Ok(None)
+    }
+
+    /// A real head takes no notice.
+    fn steer(&mut self, _steering: Steering) {}
+}
+
+/// What is asked of a headset.
+#[derive(Clone, Copy, Debug)]
+pub struct Wishes {
+    /// Of one eye; `None` takes the headset's advice.
+    pub size: Option<[u32; 2]>,
+    pub depth_layer: bool,
+    pub mask: bool,
+}
+
+/// What a headset turned out to be.
+#[derive(Clone, Debug)]
+pub struct Description {
+    pub name: String,
+    /// Of one eye.
+    pub size: [u32; 2],
+    pub format: vk::Format,
+    /// Whether the colour image can be copied from, for the mirror and screenshots.
+    pub readable: bool,
+}
+
+pub enum Wait {
+    /// The session is not running. A short while has passed.
+    Idle,
+    /// The runtime has ended the session, and wants no other.
+    Exit,
+    Frame(Timing),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Timing {
+    /// When the frame will be seen, in seconds from no time in particular.
+    pub display_time: f64,
+    /// Seconds from one refresh to the next.
+    pub period: f64,
+    pub should_render: bool,
+}
+
+/// Exactly what a frame was drawn with.
+#[derive(Clone, Copy, Debug)]
+pub struct Drawn {
+    /// In tracking space.
+    pub eyes: [View; 2],
+    /// How much of the images was drawn to, from their top left corner.
+    pub size: [u32; 2],
+    /// Metres.
+    pub near: f64,
+}

@@ -1,0 +1,144 @@
+//! A real headset, through OpenXR and `XR_KHR_vulkan_enable2`.
+
+mod calls;
+mod layer;
+mod mask;
+mod runtime;
+mod session;
+mod swapchain;
+mod vulkan;
+
+use std::sync::Arc;
+use std::sync::mpsc::channel;
+use std::time::Duration;
+
+use glam::Vec2;
+use openxr as xr;
+
+use super::{Description, Drawn, Headset, HeadsetError, Wait, Wishes};
+use crate::camera::View;
+use crate::gpu::{Commands, Gpu, Image};
+pub use runtime::Runtime;
+use session::Session;
+use swapchain::Swapchains;
+
+const STEREO: xr::ViewConfigurationType = xr::ViewConfigurationType::PRIMARY_STEREO;
+
+/// The fields go in this order: the views of the swapchains' images and the swapchains, the rest of
+/// OpenXR, and last the Vulkan device, which a runtime may use until its instance is gone.
+pub struct OpenXr {
+    description: Description,
+    wants_mask: bool,
+    swapchains: Swapchains,
+    session: Farewell,
+    gpu: Arc<Gpu>,
+}
+
+impl OpenXr {
+    fn connect(
+        runtime: Runtime,
+        system: xr::SystemId,
+        wishes: Wishes,
+    ) -> Result<Self, HeadsetError> {
+        let name = runtime.headset_name(system)?;
+        let size = runtime.eye_size(system, wishes.size)?;
+        let gpu = vulkan::create(&runtime, system)?;
+        let mut session =
+            Farewell { session: None, runtime: Some(runtime.clone()), gpu: Arc::clone(&gpu) };
+        let started = session.session.insert(Session::new(runtime, system, &gpu)?);
+        let extensions = started.raw.instance().exts();
+        let depth_layer = wishes.depth_layer && extensions.khr_composition_layer_depth.is_some();
+        let wants_mask = wishes.mask && extensions.khr_visibility_mask.is_some();
+        let swapchains = Swapchains::new(&started.raw, &gpu, size, depth_layer)?;
+        let desc = swapchains.color.image().desc;
+        let readable = desc.usage.contains(ash::vk::ImageUsageFlags::TRANSFER_SRC);
+        let description = Description { name, size, format: desc.format, readable };
+        Ok(Self { description, wants_mask, swapchains, session, gpu })
+    }
+}
+
+impl Headset for OpenXr {
+    fn gpu(&self) -> &Arc<Gpu> {
+        &self.gpu
+    }
+
+    fn description(&self) -> &Description {
+        &self.description
+    }
+
+    fn wait(&mut self) -> Result<Wait, HeadsetError> {
+        self.session.get()?.wait()
+    }
+
+    fn locate(&mut self) -> Result<Option<[View; 2]>, HeadsetError> {
+        self.session.get()?.locate()
+    }
+
+    fn begin(&mut self) -> Result<(), HeadsetError> {
+        self.session.get()?.begin()
+    }
+
+    fn acquire(&mut self) -> Result<(), HeadsetError> {
+        self.swapchains.each_mut().try_for_each(|swapchain| swapchain.acquire())
+    }
+
+    fn images(&self) -> (&Image, Option<&Image>) {
+        (self.swapchains.color.image(), self.swapchains.depth.as_ref().map(|depth| depth.image()))
+    }
+
+    fn hand_back(&self, commands: &Commands<'_>) {
+        self.swapchains.hand_back(commands);
+    }
+
+    fn end(&mut self, drawn: Option<Drawn>) -> Result<(), HeadsetError> {
+        let session = self.session.get()?;
+        let Some(drawn) = drawn else { return session.end(None) };
+        self.swapchains.each_mut().try_for_each(|swapchain| swapchain.release())?;
+        layer::submit(session, &self.swapchains, &drawn)
+    }
+
+    fn take_mask(&mut self) -> Result<Option<[Vec<[Vec2; 3]>; 2]>, HeadsetError> {
+        let session = self.session.get()?;
+        if !(self.wants_mask && std::mem::take(&mut session.mask_changed)) {
+            return Ok(None);
+        }
+        Ok(Some([
+            mask::hidden_triangles(&session.raw, 0)?,
+            mask::hidden_triangles(&session.raw, 1)?,
+        ]))
+    }
+}
+
+/// Ends the session and destroys the instance when dropped, on a thread that it waits for only so
+/// long: runtimes have hung in both.
+struct Farewell {
+    session: Option<Session>,
+    runtime: Option<Runtime>,
+    gpu: Arc<Gpu>,
+}
+
+impl Farewell {
+    const DEADLINE: Duration = Duration::from_secs(5);
+
+    fn get(&mut self) -> Result<&mut Session, HeadsetError> {
+        self.session.as_mut().ok_or_else(|| HeadsetError::Lost("it never started".into()))
+    }
+}
+
+impl Drop for Farewell {
+    fn drop(&mut self) {
+        let (session, runtime, gpu) =
+            (self.session.take(), self.runtime.take(), Arc::clone(&self.gpu));
+        let (done, wait) = channel();
+        let thread = std::thread::Builder::new().name("farewell".into()).spawn(move || {
+            session.into_iter().for_each(Session::leave);
+            // A thread that hangs keeps the device, which the runtime may yet use.
+            drop((runtime, gpu));
+            let _nobody_waits = done.send(());
+        });
+        match (thread, wait.recv_timeout(Self::DEADLINE)) {
+            (Ok(thread), Ok(())) => drop(thread.join()),
+            _ => log::warn!("the OpenXR runtime did not shut down in time; going on without it"),
+        }
+    }
+}

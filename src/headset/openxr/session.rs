@@ -1,0 +1,247 @@
+//! The session's states, and the frame calls. These are raw where the `openxr` crate's wrappers
+//! would drop a success code or allocate.
+
+use std::ptr::{null, null_mut};
+use std::time::{Duration, Instant};
+
+use ash::vk::Handle;
+use openxr::{self as xr, SessionState as State, sys};
+
+use super::calls::{check, failed};
+use super::{Runtime, STEREO, layer};
+use crate::camera::View;
+use crate::gpu::Gpu;
+use crate::headset::{HeadsetError, Timing, Wait};
+
+/// Metres from the floor to the eyes, for a runtime that knows no floor.
+const ASSUMED_EYE_HEIGHT: f32 = 1.6;
+const IDLE_PAUSE: Duration = Duration::from_millis(20);
+const EXIT_DEADLINE: Duration = Duration::from_secs(2);
+
+pub struct Session {
+    pub space: xr::Space,
+    pub raw: xr::Session<xr::Vulkan>,
+    pub mask_changed: bool,
+    blend_mode: xr::EnvironmentBlendMode,
+    /// Between xrBeginSession and xrEndSession.
+    running: bool,
+    exiting: bool,
+    phase: Phase,
+    display_time: xr::Time,
+    events: Box<xr::EventDataBuffer>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Phase {
+    BetweenFrames,
+    Waited,
+    Begun,
+}
+
+// SAFETY: only the event buffer is not `Send`, for a pointer that is set anew before each use.
+unsafe impl Send for Session {}
+
+impl Session {
+    pub fn new(runtime: Runtime, system: xr::SystemId, gpu: &Gpu) -> Result<Self, HeadsetError> {
+        let modes = (runtime.instance.enumerate_environment_blend_modes(system, STEREO))
+            .map_err(failed("xrEnumerateEnvironmentBlendModes"))?;
+        let opaque = modes.iter().find(|&&mode| mode == xr::EnvironmentBlendMode::OPAQUE);
+        let blend_mode =
+            *opaque.or(modes.first()).ok_or_else(|| runtime.lacks("offers no blend mode"))?;
+
+        let (instance, physical_device, device) = gpu.handles();
+        let binding = xr::vulkan::SessionCreateInfo {
+            instance: instance.as_raw() as _,
+            physical_device: physical_device.as_raw() as _,
+            device: device.as_raw() as _,
+            queue_family_index: gpu.support.queue_family,
+            queue_index: 0,
+        };
+        // SAFETY: the runtime made these handles, and `Farewell` keeps them until the session is gone.
+        let made = unsafe { runtime.instance.create_session::<xr::Vulkan>(system, &binding) };
+        let (raw, ..) = made.map_err(failed("xrCreateSession"))?;
+        Ok(Self {
+            space: floor_space(&raw)?,
+            raw,
+            mask_changed: true,
+            blend_mode,
+            running: false,
+            exiting: false,
+            phase: Phase::BetweenFrames,
+            display_time: xr::Time::from_nanos(0),
+            events: Box::default(),
+        })
+    }
+
+    fn calls(&self) -> &xr::raw::Instance {
+        self.raw.instance().fp()
+    }
+
+    fn handle_events(&mut self) -> Result<(), HeadsetError> {
+        while let Some(event) =
+            self.raw.instance().poll_event(&mut self.events).map_err(failed("xrPollEvent"))?
+        {
+            match event {
+                xr::Event::SessionStateChanged(change) => {
+                    let state = change.state();
+                    self.enter(state)?;
+                }
+                xr::Event::InstanceLossPending(_) => {
+                    return Err(HeadsetError::Lost("the runtime is going away".into()));
+                }
+                xr::Event::VisibilityMaskChangedKHR(_) => self.mask_changed = true,
+                // The poses already follow the new origin, and no frame depends on the one before.
+                xr::Event::ReferenceSpaceChangePending(_) => log::debug!("the runtime recentred"),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn enter(&mut self, state: State) -> Result<(), HeadsetError> {
+        log::debug!("session state: {state:?}");
+        match state {
+            // Frames start here: SteamVR stays READY until they arrive.
+            State::READY if !self.running => {
+                check("xrBeginSession", self.raw.begin(STEREO).unwrap_or_else(|code| code))?;
+                self.running = true;
+            }
+            // A pause, not an exit: Meta Link sends it when the headset comes off.
+            State::STOPPING if self.running => {
+                self.running = false;
+                check("xrEndSession", self.raw.end().unwrap_or_else(|code| code))?;
+            }
+            State::EXITING => (self.running, self.exiting) = (false, true),
+            State::LOSS_PENDING => {
+                return Err(HeadsetError::Lost("the headset is going away".into()));
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    pub fn wait(&mut self) -> Result<Wait, HeadsetError> {
+        // An error may have cut a frame short, and xrWaitFrame would block until it was begun.
+        if self.phase == Phase::Waited {
+            self.begin()?;
+        }
+        if self.phase == Phase::Begun {
+            self.end(None)?;
+        }
+        self.handle_events()?;
+        if self.exiting {
+            return Ok(Wait::Exit);
+        }
+        if !self.running {
+            std::thread::sleep(IDLE_PAUSE);
+            return Ok(Wait::Idle);
+        }
+        let mut state = sys::FrameState::out(null_mut());
+        // SAFETY: the session is alive, and `state` has its type set.
+        check("xrWaitFrame", unsafe {
+            (self.calls().wait_frame)(self.raw.as_raw(), null(), state.as_mut_ptr())
+        })?;
+        // SAFETY: the call succeeded, so it filled the structure.
+        let state = unsafe { state.assume_init() };
+        (self.phase, self.display_time) = (Phase::Waited, state.predicted_display_time);
+        Ok(Wait::Frame(Timing {
+            display_time: state.predicted_display_time.as_nanos() as f64 / 1e9,
+            period: state.predicted_display_period.as_nanos() as f64 / 1e9,
+            should_render: state.should_render.into(),
+        }))
+    }
+
+    pub fn locate(&self) -> Result<Option<[View; 2]>, HeadsetError> {
+        let info = sys::ViewLocateInfo {
+            ty: sys::ViewLocateInfo::TYPE,
+            next: null(),
+            view_configuration_type: STEREO,
+            display_time: self.display_time,
+            space: self.space.as_raw(),
+        };
+        let mut state = sys::ViewState {
+            ty: sys::ViewState::TYPE,
+            next: null_mut(),
+            view_state_flags: Default::default(),
+        };
+        let blank = sys::View {
+            ty: sys::View::TYPE,
+            next: null_mut(),
+            pose: Default::default(),
+            fov: Default::default(),
+        };
+        let (mut views, mut count) = ([blank; 2], 0);
+        // SAFETY: the session is alive, and there is room for the two views that are promised.
+        check("xrLocateViews", unsafe {
+            (self.calls().locate_views)(
+                self.raw.as_raw(),
+                &info,
+                &mut state,
+                2,
+                &mut count,
+                views.as_mut_ptr(),
+            )
+        })?;
+        // Valid is enough: a pose that is only inferred, and not tracked, is meant to be drawn.
+        let valid = xr::ViewStateFlags::ORIENTATION_VALID | xr::ViewStateFlags::POSITION_VALID;
+        let [left, right] = views.each_ref().map(layer::view_from_xr);
+        Ok(left
+            .zip(right)
+            .map(Into::into)
+            .filter(|_| count == 2 && state.view_state_flags.contains(valid)))
+    }
+
+    pub fn begin(&mut self) -> Result<(), HeadsetError> {
+        // SAFETY: the session is alive, and no other thread is using the Vulkan queue.
+        check("xrBeginFrame", unsafe { (self.calls().begin_frame)(self.raw.as_raw(), null()) })?;
+        self.phase = Phase::Begun;
+        Ok(())
+    }
+
+    pub fn end(
+        &mut self,
+        layer: Option<&xr::CompositionLayerBase<'_, xr::Vulkan>>,
+    ) -> Result<(), HeadsetError> {
+        let info = sys::FrameEndInfo {
+            ty: sys::FrameEndInfo::TYPE,
+            next: null(),
+            display_time: self.display_time,
+            environment_blend_mode: self.blend_mode,
+            layer_count: layer.is_some().into(),
+            layers: layer.as_ref().map_or(null(), |layer| std::ptr::from_ref(layer).cast()),
+        };
+        self.phase = Phase::BetweenFrames;
+        // SAFETY: the layer borrows all that it points to, and no other thread is using the queue.
+        check("xrEndFrame", unsafe { (self.calls().end_frame)(self.raw.as_raw(), &info) }).map(drop)
+    }
+
+    /// Asks to exit, and runs on with empty frames until the runtime agrees.
+    pub fn leave(mut self) {
+        if !self.running || self.raw.request_exit().is_err() {
+            return;
+        }
+        let start = Instant::now();
+        while start.elapsed() < EXIT_DEADLINE
+            && matches!(self.wait(), Ok(Wait::Idle | Wait::Frame(_)))
+        {}
+    }
+}
+
+/// The best space that has its origin on the floor.
+fn floor_space(session: &xr::Session<xr::Vulkan>) -> Result<xr::Space, HeadsetError> {
+    use xr::ReferenceSpaceType as Kind;
+    let offered =
+        session.enumerate_reference_spaces().map_err(failed("xrEnumerateReferenceSpaces"))?;
+    let local_floor = session.instance().exts().ext_local_floor.map(|_| Kind::LOCAL_FLOOR);
+    let kind = local_floor.into_iter().chain([Kind::STAGE]).find(|kind| offered.contains(kind));
+    let mut origin = xr::Posef::IDENTITY;
+    if kind.is_none() {
+        log::warn!(
+            "the runtime knows no floor; taking it to be {ASSUMED_EYE_HEIGHT} m below the eyes"
+        );
+        origin.position.y = -ASSUMED_EYE_HEIGHT;
+    }
+    session
+        .create_reference_space(kind.unwrap_or(Kind::LOCAL), origin)
+        .map_err(failed("xrCreateReferenceSpace"))
+}
