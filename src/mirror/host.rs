@@ -1,0 +1,98 @@
+//! The thread that runs the windows. winit allows one event loop in the life of a process, so it
+//! is started once and stays.
+
+use std::sync::mpsc::channel;
+use std::sync::{OnceLock, Weak};
+use std::time::Duration;
+
+use parking_lot::Mutex;
+use winit::application::ApplicationHandler;
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, EventLoop, EventLoopProxy};
+use winit::window::WindowId;
+
+use super::link::Shared;
+use super::window::MirrorWindow;
+
+pub struct Host(EventLoopProxy<Message>);
+
+pub(super) enum Message {
+    Open {
+        shared: Weak<Mutex<Shared>>,
+        size: [u32; 2],
+    },
+    /// Something that is shared has changed.
+    Look,
+}
+
+impl Host {
+    pub fn get() -> Result<&'static Self, String> {
+        static HOST: OnceLock<Result<Host, String>> = OnceLock::new();
+        HOST.get_or_init(Self::start).as_ref().map_err(String::clone)
+    }
+
+    fn start() -> Result<Self, String> {
+        let named = |variable| std::env::var_os(variable).is_some_and(|value| !value.is_empty());
+        if cfg!(target_os = "linux")
+            && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(named)
+        {
+            return Err("there is no display".into());
+        }
+        let (tell, told) = channel();
+        let run = move || {
+            let mut builder = EventLoop::with_user_event();
+            #[cfg(target_os = "linux")]
+            winit::platform::x11::EventLoopBuilderExtX11::with_any_thread(&mut builder, true);
+            #[cfg(windows)]
+            winit::platform::windows::EventLoopBuilderExtWindows::with_any_thread(
+                &mut builder,
+                true,
+            );
+            let built = builder.build().map_err(|cause| log::debug!("winit: {cause}"));
+            let _too_late = tell.send(built.as_ref().ok().map(EventLoop::create_proxy));
+            if let Ok(Err(cause)) = built.map(|events| events.run_app(&mut Windows::default())) {
+                log::warn!("the mirror window was lost ({cause}); going on without it");
+            }
+        };
+        std::thread::Builder::new()
+            .name("mirror".into())
+            .spawn(run)
+            .map_err(|cause| cause.to_string())?;
+        let proxy = told.recv_timeout(Duration::from_secs(5)).ok().flatten();
+        proxy.map(Self).ok_or_else(|| "the display would not open".into())
+    }
+
+    pub(super) fn send(&self, message: Message) {
+        let _display_lost = self.0.send_event(message);
+    }
+}
+
+#[derive(Default)]
+struct Windows(Vec<MirrorWindow>);
+
+impl ApplicationHandler<Message> for Windows {
+    fn resumed(&mut self, _: &ActiveEventLoop) {}
+
+    fn user_event(&mut self, events: &ActiveEventLoop, message: Message) {
+        if let Message::Open { shared, size } = message {
+            match MirrorWindow::open(events, shared, size) {
+                Ok(window) => self.0.push(window),
+                Err(cause) => log::warn!("no mirror window: {cause}"),
+            }
+        }
+        self.0.retain_mut(MirrorWindow::catch_up);
+    }
+
+    fn window_event(&mut self, _: &ActiveEventLoop, id: WindowId, event: WindowEvent) {
+        if let Some(index) = self.0.iter().position(|window| window.id() == id) {
+            match event {
+                WindowEvent::Destroyed => self.0.remove(index).note_lost(),
+                _ => self.0[index].handle(event),
+            }
+        }
+    }
+
+    fn about_to_wait(&mut self, _: &ActiveEventLoop) {
+        self.0.iter_mut().for_each(MirrorWindow::finish_drop);
+    }
+}
