@@ -8,9 +8,13 @@ pub mod camera;
 #[cfg(feature = "renderer")]
 mod config;
 #[cfg(feature = "renderer")]
+mod gpu;
+#[cfg(feature = "renderer")]
 mod headset;
 #[cfg(feature = "renderer")]
 pub mod import;
+#[cfg(feature = "renderer")]
+mod input;
 #[cfg(feature = "renderer")]
 mod mirror;
 #[cfg(feature = "renderer")]
@@ -24,10 +28,15 @@ mod text;
 
 #[cfg(feature = "renderer")]
 pub use {
-    app::{Backend, EnvironmentSource, Optimisation, Settings},
+    app::{
+        App, Backend, EnvironmentSource, Error, Frame, Optimisation, Percentiles, Screenshot,
+        Settings, Statistics, Step,
+    },
     config::ConfigError,
-    headset::HeadsetGeometry,
+    gpu::GpuError,
+    headset::{HeadsetError, HeadsetGeometry},
+    input::{Event, Input},
     mirror::MirrorMode,
-    player::Placement,
+    player::{Placement, Player},
     render::ToneMap,
 };

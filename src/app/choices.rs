@@ -36,6 +36,8 @@ pub enum Optimisation {
     DepthLayer,
     /// Drawing fewer pixels when frames run late.
     DynamicResolution,
+    /// Locating the eyes once more, just before a frame is submitted.
+    LateLatching,
 }
 
 spelled!(Optimisation, "optimisation", {
@@ -45,6 +47,7 @@ spelled!(Optimisation, "optimisation", {
     Mask = "mask",
     DepthLayer = "depth-layer",
     DynamicResolution = "dynamic-resolution",
+    LateLatching = "late-latching",
 });
 
 /// What surrounds the scene and lights it.

@@ -1,0 +1,170 @@
+//! A headset and all that lives on its Vulkan device, and the drawing of one frame.
+
+use std::time::Instant;
+
+use super::statistics::{Recorder, Stopwatch};
+use super::{Error, Optimisation, Screenshot, Settings};
+use crate::camera::View;
+use crate::gpu::Readback;
+use crate::headset::{Drawn, Headset};
+use crate::mirror::{Feed, Mirror};
+use crate::player::Player;
+use crate::render::{DynamicResolution, Options, Renderer, Target};
+use crate::scene::Scene;
+
+/// The headset is last, since its runtime made the device that the rest lives on.
+pub struct Connection {
+    pub renderer: Renderer,
+    feed: Feed,
+    screenshot: Option<Readback>,
+    resolution: Option<DynamicResolution>,
+    late_latching: bool,
+    near: f64,
+    /// Seconds between refreshes, as last heard.
+    pub period: f64,
+    pub headset: Box<dyn Headset>,
+}
+
+/// What goes into one frame.
+pub struct Subject<'a> {
+    pub scene: &'a Scene,
+    pub player: &'a Player,
+    /// In tracking space, and when they were located.
+    pub eyes: ([View; 2], Instant),
+    /// Whether anything has yet to reach the scene.
+    pub loading: bool,
+    pub wants_screenshot: bool,
+    pub mirror: Option<&'a Mirror>,
+}
+
+impl Connection {
+    pub fn new(
+        headset: Box<dyn Headset>,
+        settings: &Settings,
+        repeatable: bool,
+    ) -> Result<Self, Error> {
+        let (gpu, description) = (headset.gpu(), headset.description());
+        let enabled = |optimisation| !settings.disable.contains(&optimisation);
+        let ([width, height], samples) =
+            (description.size, gpu.support.samples_up_to(settings.msaa));
+        if samples != settings.msaa {
+            log::warn!("{} has no {}x MSAA; using {samples}x", gpu.support.name, settings.msaa);
+        }
+        let options = Options {
+            size: description.size,
+            format: description.format,
+            samples,
+            near: settings.near,
+            tone_map: settings.tonemap,
+            exposure: settings.exposure.exp2(),
+            shadows: settings.shadows,
+            culling: enabled(Optimisation::Culling),
+            occlusion: enabled(Optimisation::Occlusion),
+            levels_of_detail: enabled(Optimisation::Lod),
+            cache_folder: dirs::cache_dir().map(|folder| folder.join("vergence")),
+        };
+        let renderer = Renderer::new(gpu, options)?;
+        log::info!(
+            "drawing for {} at {width}x{height} an eye, on {}",
+            description.name,
+            gpu.support.name
+        );
+        let dynamic = enabled(Optimisation::DynamicResolution)
+            && settings.resolution.is_none()
+            && !repeatable;
+        Ok(Self {
+            renderer,
+            feed: Feed::default(),
+            screenshot: None,
+            resolution: dynamic.then(|| DynamicResolution::new(description.size)),
+            late_latching: enabled(Optimisation::LateLatching),
+            near: settings.near,
+            period: f64::INFINITY,
+            headset,
+        })
+    }
+
+    /// Hears from the frames that the GPU has finished, which makes room for another. With `all`
+    /// it waits for every one.
+    pub fn catch_up(
+        &mut self,
+        all: bool,
+        recorder: &mut Recorder,
+        mirror: Option<&Mirror>,
+    ) -> Result<(), Error> {
+        while let Some(frame) = self.renderer.finished(all)? {
+            recorder.note_finished(&frame);
+            if let (Some(resolution), Some(time)) =
+                (&mut self.resolution, frame.measured.milliseconds)
+            {
+                resolution.observe(frame.size, time / 1e3 / self.period);
+            }
+        }
+        mirror.inspect(|mirror| self.feed.deliver(mirror));
+        Ok(())
+    }
+
+    /// Draws and ends a frame that was waited for. True if it showed the whole scene.
+    pub fn draw(
+        &mut self,
+        subject: Subject<'_>,
+        mut cpu: Stopwatch,
+        recorder: &mut Recorder,
+    ) -> Result<bool, Error> {
+        let Subject { scene, player, eyes: (mut eyes, mut located), .. } = subject;
+        if let Some(hidden) = self.headset.take_mask()? {
+            self.renderer.set_mask(&hidden);
+        }
+        self.headset.begin()?;
+        self.headset.acquire()?;
+
+        let (color, depth) = self.headset.images();
+        let size = self.resolution.as_ref().map_or(color.desc.size, DynamicResolution::size);
+        let (gpu, target) = (self.headset.gpu(), Target { color, depth, size });
+        let submission = gpu.recording();
+        let whole = cpu.time(|| -> Result<bool, Error> {
+            self.renderer.record(scene, &player.world_eyes(&eyes), target)?;
+            let whole = self.renderer.is_complete() && !subject.loading;
+            let (commands, readable) =
+                (self.renderer.commands(), self.headset.description().readable);
+            if let Some(mirror) = subject.mirror.filter(|_| readable) {
+                self.feed.record(gpu, &commands, mirror, target, eyes[0].fov.aspect())?;
+            }
+            if subject.wants_screenshot && whole && readable {
+                self.screenshot
+                    .insert(Readback::new(gpu, "screenshot", size, 2)?)
+                    .record(&commands, color, 0, size);
+            }
+            self.headset.hand_back(&commands);
+            Ok(whole)
+        })?;
+
+        if self.late_latching {
+            let now = Instant::now();
+            (eyes, located) = self.headset.locate()?.map_or((eyes, located), |fresh| (fresh, now));
+        }
+        cpu.time(|| self.renderer.submit(&player.world_eyes(&eyes)))?;
+        let pose_age = located.elapsed();
+        self.headset.end(Some(Drawn { eyes, size, near: self.near }))?;
+        if whole {
+            recorder.note_submitted(submission, cpu.0, pose_age);
+        }
+        Ok(whole)
+    }
+
+    /// Ends a frame that was waited for, with nothing in it.
+    pub fn skip(&mut self) -> Result<(), Error> {
+        self.headset.begin()?;
+        Ok(self.headset.end(None)?)
+    }
+
+    /// After the frame that wanted one; it waits for the GPU.
+    pub fn take_screenshot(
+        &mut self,
+        recorder: &mut Recorder,
+    ) -> Result<Option<Screenshot>, Error> {
+        self.catch_up(true, recorder, None)?;
+        let picture = self.screenshot.take().and_then(|mut readback| readback.take());
+        Ok(picture.map(|(_, picture)| Screenshot::of(&picture)))
+    }
+}

@@ -1,0 +1,111 @@
+//! Decides which headset to use, and what to do when there is none or it is lost.
+
+use std::time::{Duration, Instant};
+
+use super::{Backend, Error, Optimisation, Settings};
+use crate::camera::Pose;
+use crate::gpu::GpuError;
+use crate::headset::{Headset, HeadsetError, HeadsetGeometry, Runtime, Simulated, Wishes};
+
+const RETRY_INTERVAL: Duration = Duration::from_millis(500);
+/// Faults that are not the runtime saying goodbye are retried this often, unless frames flow between.
+const MOST_FAULTS: u32 = 3;
+const FRAMES_THAT_FORGIVE: u32 = 1000;
+
+pub struct Connector {
+    /// `Auto` only until the first connection has settled it.
+    pub backend: Backend,
+    geometry: HeadsetGeometry,
+    wishes: Wishes,
+    waiting_runtime: Option<Runtime>,
+    /// Once it is known that a runtime is there, its absence is something to wait out.
+    patient: bool,
+    last_attempt: Option<Instant>,
+    faults: u32,
+    good_frames: u32,
+    /// What is being waited for.
+    pub status: String,
+}
+
+impl Connector {
+    pub fn new(settings: &Settings) -> Result<Self, Error> {
+        let enabled = |optimisation| !settings.disable.contains(&optimisation);
+        Ok(Self {
+            backend: settings.backend,
+            geometry: HeadsetGeometry::find(&settings.headset)?,
+            wishes: Wishes {
+                size: settings.resolution,
+                depth_layer: enabled(Optimisation::DepthLayer),
+                mask: enabled(Optimisation::Mask),
+            },
+            waiting_runtime: None,
+            patient: false,
+            last_attempt: None,
+            faults: 0,
+            good_frames: 0,
+            status: String::new(),
+        })
+    }
+
+    /// `None` while there is a reason to wait. A simulated head starts at `head`.
+    pub fn connect(&mut self, head: Pose) -> Result<Option<Box<dyn Headset>>, Error> {
+        if self.last_attempt.is_some_and(|last| last.elapsed() < RETRY_INTERVAL) {
+            std::thread::sleep(RETRY_INTERVAL / 20);
+            return Ok(None);
+        }
+        self.last_attempt = Some(Instant::now());
+        let connected = match self.backend {
+            Backend::Simulated => {
+                Simulated::new(self.geometry.clone(), head, self.wishes).map(|it| Box::new(it) as _)
+            }
+            _ => Runtime::connect(&mut self.waiting_runtime, self.wishes),
+        };
+        match (connected, self.backend) {
+            (Ok(headset), backend) => {
+                self.backend = if backend == Backend::Auto { Backend::OpenXr } else { backend };
+                self.patient = true;
+                self.status.clear();
+                Ok(Some(headset))
+            }
+            (Err(why_not), Backend::Auto) => {
+                log::info!("simulating a headset, because {why_not}");
+                (self.backend, self.waiting_runtime, self.last_attempt) =
+                    (Backend::Simulated, None, None);
+                self.connect(head)
+            }
+            (Err(error), _) => self.wait_out(error.into()).map(|()| None),
+        }
+    }
+
+    /// Gives the error back, unless starting again may cure it.
+    pub fn wait_out(&mut self, error: Error) -> Result<(), Error> {
+        let status = match &error {
+            Error::Headset(HeadsetError::NoHeadset(_)) => "waiting for the headset",
+            Error::Headset(HeadsetError::NoRuntime(_)) if self.patient => {
+                "waiting for the OpenXR runtime"
+            }
+            Error::Headset(HeadsetError::Lost(_)) => "waiting for the OpenXR runtime",
+            Error::Headset(HeadsetError::Call { .. }) | Error::Gpu(GpuError::DeviceLost)
+                if self.patient && self.faults < MOST_FAULTS =>
+            {
+                (self.faults, self.good_frames) = (self.faults + 1, 0);
+                self.status.clear();
+                "starting again"
+            }
+            _ => return Err(error),
+        };
+        self.patient = true;
+        if self.status != status {
+            log::warn!("{status}: {error}");
+            self.status = status.into();
+        }
+        Ok(())
+    }
+
+    pub fn note_good_frame(&mut self) {
+        self.good_frames = self.good_frames.saturating_add(1);
+        if self.good_frames >= FRAMES_THAT_FORGIVE {
+            self.faults = 0;
+        }
+    }
+}

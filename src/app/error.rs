@@ -1,0 +1,62 @@
+use crate::camera::CameraError;
+use crate::config::ConfigError;
+use crate::gpu::GpuError;
+use crate::headset::HeadsetError;
+use crate::import::ImportError;
+use crate::render::RenderError;
+use crate::scene::SceneError;
+
+/// Anything that can go wrong. Each message names the cause and, where there is one, the next step.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A setting, a settings file or a headset file is wrong.
+    #[error(transparent)]
+    Config(#[from] ConfigError),
+    /// A model or an environment would not load. The scene is as it was, and the app can go on.
+    #[error(transparent)]
+    Import(#[from] ImportError),
+    /// The scene refused a handle or some data.
+    #[error(transparent)]
+    Scene(#[from] SceneError),
+    /// A pose or a projection is degenerate.
+    #[error(transparent)]
+    Camera(#[from] CameraError),
+    /// There is no headset to be had, or its runtime failed.
+    #[error(transparent)]
+    Headset(HeadsetError),
+    /// Vulkan is missing, or failed.
+    #[error(transparent)]
+    Gpu(#[from] GpuError),
+    /// The system would not start a thread.
+    #[error("a thread could not be started: {0}. Close some programs")]
+    Thread(std::io::Error),
+    /// There is no picture to give; the text says why.
+    #[error("no screenshot: {0}")]
+    NoScreenshot(&'static str),
+}
+
+impl Error {
+    /// True if what was given is at fault, and false if the machine is.
+    pub fn is_bad_input(&self) -> bool {
+        matches!(self, Self::Config(_) | Self::Import(_) | Self::Scene(_) | Self::Camera(_))
+    }
+}
+
+impl From<HeadsetError> for Error {
+    fn from(error: HeadsetError) -> Self {
+        match error {
+            HeadsetError::Gpu(error) => Self::Gpu(error),
+            other => Self::Headset(other),
+        }
+    }
+}
+
+impl From<RenderError> for Error {
+    fn from(error: RenderError) -> Self {
+        match error {
+            RenderError::Gpu(error) => Self::Gpu(error),
+            RenderError::Camera(error) => Self::Camera(error),
+        }
+    }
+}

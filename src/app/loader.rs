@@ -1,0 +1,133 @@
+//! Loads files on worker threads while frames go on, and puts them in the scene in the order in
+//! which they were asked for.
+
+use std::collections::VecDeque;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::time::Duration;
+
+use super::{Error, Settings};
+use crate::import::{self, Progress};
+use crate::player::floor::add_floor;
+use crate::player::placement::{Placed, place};
+use crate::scene::{Environment, Lighting, Model, Node, NodeId, Scene};
+
+#[derive(Default)]
+pub struct Loader {
+    jobs: VecDeque<Job>,
+    /// It stays as long as any of the models that it was put under.
+    floor: Option<(NodeId, Vec<NodeId>)>,
+    /// Roots that were filled, until a frame is told.
+    pub opened: Vec<NodeId>,
+}
+
+struct Job {
+    roots: Vec<NodeId>,
+    progress: Arc<[Progress]>,
+    result: Receiver<Result<Loaded, Error>>,
+}
+
+enum Loaded {
+    Models(Vec<Model>, Placed),
+    Environment(Environment),
+}
+
+impl Drop for Job {
+    fn drop(&mut self) {
+        self.progress.iter().for_each(Progress::cancel);
+    }
+}
+
+impl Loader {
+    /// The roots are empty until the models arrive.
+    pub fn open_models(
+        &mut self,
+        paths: Vec<PathBuf>,
+        settings: &Settings,
+        scene: &mut Scene,
+    ) -> Result<Vec<NodeId>, Error> {
+        let (placement, scale) = (settings.placement, settings.scale);
+        let job = self.start(paths.len(), move |progress| {
+            let each = paths
+                .iter()
+                .zip(progress)
+                .map(|(path, progress)| import::load_with_progress(path, progress));
+            let models = each.collect::<Result<Vec<_>, _>>()?;
+            let placed = place(&models, placement, scale);
+            Ok(Loaded::Models(models, placed))
+        })?;
+        job.roots = job.progress.iter().map(|_| scene.add(Node::default())).collect();
+        Ok(job.roots.clone())
+    }
+
+    pub fn open_environment(&mut self, path: PathBuf) -> Result<(), Error> {
+        let load = move |_: &[Progress]| {
+            let panorama = import::load_hdr(path)?;
+            Ok(Loaded::Environment(Environment::from_panorama(panorama.size, &panorama.pixels)?))
+        };
+        self.start(1, load).map(drop)
+    }
+
+    fn start(
+        &mut self,
+        files: usize,
+        work: impl FnOnce(&[Progress]) -> Result<Loaded, Error> + Send + 'static,
+    ) -> Result<&mut Job, Error> {
+        let progress: Arc<[Progress]> = (0..files).map(|_| Progress::default()).collect();
+        let ((finish, result), shared) = (channel(), Arc::clone(&progress));
+        let thread = std::thread::Builder::new().name("loader".into());
+        thread.spawn(move || drop(finish.send(work(&shared)))).map_err(Error::Thread)?;
+        Ok(self.jobs.push_back_mut(Job { roots: Vec::new(), progress, result }))
+    }
+
+    /// From 0 to 1, while anything is being read.
+    pub fn progress(&self) -> Option<f32> {
+        let files = self.jobs.iter().flat_map(|job| job.progress.iter());
+        let count = files.clone().count();
+        (!self.jobs.is_empty())
+            .then(|| files.map(Progress::fraction).sum::<f32>() / count.max(1) as f32)
+    }
+
+    /// Takes in the next job if it finishes within `patience`. One that failed leaves no trace.
+    pub fn collect(&mut self, scene: &mut Scene, patience: Duration) -> Result<(), Error> {
+        self.floor
+            .take_if(|(_, models)| models.iter().all(|&root| scene.node(root).is_err()))
+            .inspect(|&(floor, _)| drop(scene.remove(floor)));
+        let Some(job) = self.jobs.front_mut() else { return Ok(()) };
+        let result = match job.result.recv_timeout(patience) {
+            Err(RecvTimeoutError::Timeout) => return Ok(()),
+            other => {
+                other.unwrap_or_else(|stopped| Err(Error::Thread(std::io::Error::other(stopped))))
+            }
+        };
+        let roots = std::mem::take(&mut job.roots);
+        self.jobs.pop_front();
+        match result.inspect_err(|_| roots.iter().for_each(|&root| drop(scene.remove(root))))? {
+            Loaded::Environment(environment) => {
+                scene.lighting =
+                    Lighting { background: scene.lighting.background, ..Lighting::of(environment) };
+            }
+            Loaded::Models(models, placed) => self.add(scene, roots, &models, placed),
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, scene: &mut Scene, roots: Vec<NodeId>, models: &[Model], placed: Placed) {
+        placed.hint.inspect(|hint| log::warn!("{hint}"));
+        for (&root, model) in roots.iter().zip(models) {
+            // The program may have moved or removed it while it was empty.
+            let Ok(node) = scene.node_mut(root) else { continue };
+            node.name = model.name().into();
+            node.transform.translation += placed.transform.translation;
+            node.transform.scale *= placed.transform.scale;
+            self.opened.extend(scene.add_model_at(root, model).map(|()| root));
+        }
+        if let Some(radius) = placed.floor_radius.filter(|_| scene.lighting.background.is_none()) {
+            let (old_floor, mut models) = self.floor.take().unzip();
+            old_floor.inspect(|&floor| drop(scene.remove(floor)));
+            models.get_or_insert_default().extend(roots);
+            self.floor = Some((add_floor(scene, radius), models.unwrap_or_default()));
+        }
+    }
+}

@@ -1,0 +1,159 @@
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+use hdrhistogram::Histogram;
+use serde::Serialize;
+
+use crate::render::Rendered;
+
+/// What the frames that showed the whole scene have cost.
+///
+/// Counts are of the last of them. Draws, objects and triangles are those of the eyes' pass, and
+/// are counted once for both eyes.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// `openxr` or `simulated`; `none` if no headset was ever reached.
+    pub backend: &'static str,
+    /// How many there were.
+    pub frames: u64,
+    /// Width and height of one eye, in pixels.
+    pub resolution: [u32; 2],
+    /// From making the app until the GPU was seen to have finished the first of them.
+    pub first_frame_ms: Option<f64>,
+    /// Draw calls. One call can hold many instanced draws.
+    pub draws: u32,
+    /// Instanced draws: one for each mesh, material, level of detail and band of distance.
+    pub instanced_draws: u32,
+    /// Objects left after culling.
+    pub objects: u32,
+    /// Triangles left after culling and level of detail.
+    pub triangles: u64,
+    /// Runs of a fragment shader, in every pass and both eyes, where the GPU counts them.
+    pub fragments: Option<u64>,
+    /// Bytes sent to the GPU, besides the frame's fixed block of matrices.
+    pub uploaded_bytes: u64,
+    /// The render thread's CPU time to update, cull, record and submit, without the runtime's calls.
+    pub cpu_ms: Percentiles,
+    /// From the start of the frame's commands to their end; zero where the GPU has no timestamps.
+    pub gpu_ms: Percentiles,
+    /// From locating the eyes to having submitted the frame.
+    pub pose_age_ms: Percentiles,
+    /// The mean CPU time of all threads, for each frame after the tenth.
+    pub process_cpu_ms: Option<f64>,
+}
+
+/// How a time was spread over frames, in milliseconds, to three significant figures.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Percentiles {
+    /// The median.
+    pub p50: f64,
+    /// One frame in a hundred took longer.
+    pub p99: f64,
+    /// The longest.
+    pub max: f64,
+}
+
+/// Nanoseconds, in a fixed amount of memory however long the run.
+struct Times(Histogram<u64>);
+
+impl Default for Times {
+    fn default() -> Self {
+        Self(Histogram::new_with_max(100_000_000_000, 3).expect("these bounds are valid"))
+    }
+}
+
+impl Times {
+    fn record(&mut self, milliseconds: f64) {
+        self.0.saturating_record((milliseconds * 1e6) as u64);
+    }
+
+    fn percentiles(&self) -> Percentiles {
+        let [p50, p99, max] =
+            [0.5, 0.99, 1.0].map(|part| self.0.value_at_quantile(part) as f64 / 1e6);
+        Percentiles { p50, p99, max }
+    }
+}
+
+pub struct Recorder {
+    /// All but the percentiles.
+    pub so_far: Statistics,
+    started: Instant,
+    /// The whole frames that the GPU has yet to finish.
+    pub awaited: VecDeque<u64>,
+    cpu: Times,
+    gpu: Times,
+    pose_age: Times,
+    warm_process_time: Duration,
+}
+
+fn milliseconds(duration: Duration) -> f64 {
+    duration.as_secs_f64() * 1e3
+}
+
+impl Recorder {
+    const WARM_UP_FRAMES: u64 = 10;
+
+    pub fn new() -> Self {
+        let (awaited, cpu, gpu, pose_age, warm_process_time) = Default::default();
+        let so_far = Statistics { backend: "none", ..Statistics::default() };
+        Self { so_far, started: Instant::now(), awaited, cpu, gpu, pose_age, warm_process_time }
+    }
+
+    pub fn note_submitted(&mut self, submission: u64, cpu: Duration, pose_age: Duration) {
+        self.so_far.frames += 1;
+        self.awaited.push_back(submission);
+        self.cpu.record(milliseconds(cpu));
+        self.pose_age.record(milliseconds(pose_age));
+        let now =
+            cpu_time::ProcessTime::try_now().map(|time| time.as_duration()).unwrap_or_default();
+        match self.so_far.frames.checked_sub(Self::WARM_UP_FRAMES) {
+            None | Some(0) => self.warm_process_time = now,
+            Some(frames) => {
+                self.so_far.process_cpu_ms =
+                    Some(milliseconds(now.saturating_sub(self.warm_process_time)) / frames as f64);
+            }
+        }
+    }
+
+    pub fn note_finished(&mut self, frame: &Rendered) {
+        if self.awaited.pop_front_if(|submission| *submission == frame.submission).is_none() {
+            return;
+        }
+        frame.measured.milliseconds.inspect(|&time| self.gpu.record(time));
+        self.so_far = Statistics {
+            resolution: frame.size,
+            first_frame_ms: self
+                .so_far
+                .first_frame_ms
+                .or(Some(milliseconds(self.started.elapsed()))),
+            draws: frame.draw_calls,
+            instanced_draws: frame.instanced_draws,
+            objects: frame.objects,
+            triangles: frame.triangles,
+            fragments: frame.measured.fragments,
+            uploaded_bytes: frame.bytes_uploaded,
+            ..self.so_far
+        };
+    }
+
+    pub fn statistics(&self) -> Statistics {
+        let [cpu_ms, gpu_ms, pose_age_ms] =
+            [&self.cpu, &self.gpu, &self.pose_age].map(Times::percentiles);
+        Statistics { cpu_ms, gpu_ms, pose_age_ms, ..self.so_far }
+    }
+}
+
+/// Adds up the render thread's CPU time over the parts of a frame that are ours.
+#[derive(Default)]
+pub struct Stopwatch(pub Duration);
+
+impl Stopwatch {
+    pub fn time<T>(&mut self, work: impl FnOnce() -> T) -> T {
+        let start = cpu_time::ThreadTime::try_now();
+        let result = work();
+        self.0 += start.and_then(|start| start.try_elapsed()).unwrap_or_default();
+        result
+    }
+}

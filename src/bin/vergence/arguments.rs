@@ -1,0 +1,152 @@
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+use vergence::Settings;
+
+use crate::failure::Failure;
+
+const KEYS: &str = "\
+In the mirror window:
+  drag, arrows    look round       W A S D, Q E   move (Shift: faster; Home: back to the start)
+  1 2 3           left, right, both eyes
+  Space           pause            C V N K        next clip, variant, scene, camera
+  Esc             quit             Drop glTF files on it to open them";
+
+/// Shows glTF files on a headset, or on a simulated one.
+#[derive(Parser)]
+#[command(name = "vergence", version, after_help = KEYS)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub show: Show,
+    #[command(flatten)]
+    pub settings: SettingFlags,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Says what a file holds, and what of it is unsupported
+    Info {
+        /// A .glb or .gltf file
+        file: PathBuf,
+        /// As JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Lists the simulated headsets
+    Headsets,
+    /// Prints the settings in force, as TOML
+    Config,
+}
+
+/// What belongs to one run, and so is not a setting.
+#[derive(Args)]
+pub struct Show {
+    /// glTF files to show together; with none, the built-in scene
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Exit after this many frames that show the whole scene
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    pub frames: Option<u64>,
+    /// Save the last frame: left eye, then right
+    #[arg(long, value_name = "FILE.png")]
+    pub screenshot: Option<PathBuf>,
+    /// Save what the frames cost, at exit
+    #[arg(long, value_name = "FILE.json")]
+    pub stats: Option<PathBuf>,
+    #[command(flatten)]
+    pub choices: Choices,
+}
+
+/// Each is a name, or a number from 0, as `vergence info` lists them.
+#[derive(Args, Default)]
+#[command(next_help_heading = "Within a file")]
+pub struct Choices {
+    /// The one animation clip to play, or none
+    #[arg(long, value_name = "NAME|N|none")]
+    pub clip: Option<String>,
+    /// The scene to show
+    #[arg(long, value_name = "NAME|N")]
+    pub scene: Option<String>,
+    /// The material variant to show
+    #[arg(long, value_name = "NAME|N")]
+    pub variant: Option<String>,
+    /// The camera to stand at
+    #[arg(long, value_name = "NAME|N")]
+    pub camera: Option<String>,
+}
+
+/// Each flag is a setting of the same name, and the library reads its value.
+macro_rules! setting_flags {
+    ($($(#[$attribute:meta])* $name:ident: $value:literal,)*) => {
+        #[derive(Args)]
+        #[command(next_help_heading = "Settings (`vergence config` shows their values)")]
+        pub struct SettingFlags {
+            /// A settings file. It overrides the user's own, and flags override it
+            #[arg(long, global = true, value_name = "FILE")]
+            config: Option<PathBuf>,
+            $($(#[$attribute])*
+            #[arg(long, global = true, value_name = $value, allow_hyphen_values = true)]
+            $name: Vec<String>,)*
+        }
+
+        impl SettingFlags {
+            fn given(&self) -> impl Iterator<Item = (&'static str, &Vec<String>)> {
+                [$((stringify!($name), &self.$name)),*].into_iter()
+            }
+        }
+    };
+}
+
+setting_flags! {
+    /// Auto uses a headset if there is one, and otherwise simulates
+    backend: "auto|openxr|simulated",
+    /// The simulated geometry; `vergence headsets` lists them
+    headset: "ID|FILE.toml",
+    /// The simulated head, in metres and degrees
+    head: "X,Y,Z[,YAW,PITCH,ROLL]",
+    /// Auto is true scale, world is as authored, and fit is 2 m across
+    placement: "auto|world|fit",
+    /// Multiplies the files' size: 0.01 for a file in centimetres
+    scale: "FACTOR",
+    /// What the desktop window shows
+    mirror: "off|left|right|both",
+    /// Pixels for each eye
+    resolution: "WxH",
+    /// Samples for each pixel
+    msaa: "1|2|4|8",
+    /// The nearest that anything is drawn
+    near: "METRES",
+    /// That exact colour behind the scene, with no sky or floor
+    background: "RRGGBB",
+    /// What lights the scene; none leaves the sun and a flat ambient term
+    environment: "sky|none|FILE.hdr",
+    /// The sun's shadows
+    shadows: "on|off",
+    /// How bright light is fitted to the display
+    tonemap: "neutral|aces|agx|none",
+    /// Each stop doubles the light
+    exposure: "STOPS",
+    /// Optimisations to turn off: culling, occlusion, lod, mask, depth-layer, dynamic-resolution,
+    /// late-latching
+    disable: "NAME,...",
+    /// Hold every animation at this time
+    time: "SECONDS",
+}
+
+impl SettingFlags {
+    /// The defaults, then the user's own file, then `--config`, then the flags.
+    pub fn resolve(&self) -> Result<Settings, Failure> {
+        let mut settings = Settings::default();
+        let own = dirs::config_dir().map(|folder| folder.join("vergence").join("config.toml"));
+        for file in own.iter().filter(|file| file.exists()).chain(&self.config) {
+            settings.apply_file(file)?;
+        }
+        for (name, values) in self.given() {
+            let Some(last) = values.last() else { continue };
+            settings.set(name, &if name == "disable" { values.join(",") } else { last.clone() })?;
+        }
+        Ok(settings)
+    }
+}

@@ -1,0 +1,89 @@
+//! Runs the session, and saves what was asked for at its end.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use vergence::{App, Error, Settings, Step};
+
+use crate::arguments::Show;
+use crate::failure::Failure;
+use crate::output::Output;
+use crate::terminal::Terminal;
+use crate::viewer::Viewer;
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+pub fn show(arguments: &Show, settings: Settings, terminal: &Terminal) -> Result<(), Failure> {
+    let screenshot = arguments.screenshot.as_deref().map(Output::reserve).transpose()?;
+    let stats = arguments.stats.as_deref().map(Output::reserve).transpose()?;
+    // A second one does not wait for a runtime that has hung.
+    let interrupt = || {
+        if INTERRUPTED.swap(true, Ordering::Relaxed) {
+            std::process::exit(130);
+        }
+    };
+    ctrlc::set_handler(interrupt)
+        .unwrap_or_else(|cause| log::warn!("Ctrl-C will not end the session properly: {cause}"));
+
+    let mut app = App::new(settings)?;
+    if screenshot.is_some() {
+        app = app.repeatable();
+    }
+    let mut viewer = Viewer::new(&mut app, &arguments.files, &arguments.choices)?;
+    let ran = run(&mut app, &mut viewer, arguments, terminal);
+    terminal.show_progress(None);
+    let reached_last_frame = ran?;
+
+    if screenshot.is_some() && !reached_last_frame {
+        capture_one_more(&mut app, &mut viewer)?;
+    }
+    if let Some(output) = stats {
+        let statistics = app.statistics();
+        output.write(|file| {
+            serde_json::to_writer_pretty(&mut *file, &statistics)
+                .map_err(Into::into)
+                .and_then(|()| writeln!(file))
+        })?;
+    }
+    match screenshot.map(|output| (output, app.take_screenshot())) {
+        Some((output, Ok(picture))) => output.write(|file| picture.write_png(file)),
+        Some((_, Err(error))) if reached_last_frame => Err(error.into()),
+        Some((_, Err(error))) => {
+            log::warn!("{error}");
+            Ok(())
+        }
+        None => Ok(()),
+    }
+}
+
+/// True if it ran until `--frames`.
+fn run(
+    app: &mut App,
+    viewer: &mut Viewer<'_>,
+    arguments: &Show,
+    terminal: &Terminal,
+) -> Result<bool, Error> {
+    let mut shown = 0;
+    while Some(shown) != arguments.frames {
+        if arguments.screenshot.is_some() && Some(shown + 1) == arguments.frames {
+            app.request_screenshot();
+        }
+        match viewer.step(app)? {
+            Step::Ended => return Ok(false),
+            _ if INTERRUPTED.load(Ordering::Relaxed) => return Ok(false),
+            step => shown += u64::from(step == Step::Shown),
+        }
+        terminal.show_progress(app.progress());
+    }
+    Ok(true)
+}
+
+/// Which frame is the last is not known until it has gone, so one more is drawn.
+fn capture_one_more(app: &mut App, viewer: &mut Viewer<'_>) -> Result<(), Error> {
+    app.request_screenshot();
+    let start = Instant::now();
+    while !matches!(viewer.step(app)?, Step::Shown | Step::Ended)
+        && start.elapsed() < Duration::from_secs(1)
+    {}
+    Ok(())
+}

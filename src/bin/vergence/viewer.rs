@@ -1,0 +1,191 @@
+//! What the command does with files: it opens them, and chooses among their clips, scenes,
+//! variants and cameras, by flag and by key.
+
+use std::path::PathBuf;
+
+use vergence::camera::Pose;
+use vergence::glam::DVec3;
+use vergence::scene::{Clips, Model, NodeId, SceneError};
+use vergence::{App, Error, Event, Frame, Step};
+
+use crate::arguments::Choices;
+use crate::showcase;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Clip,
+    Scene,
+    Variant,
+    Camera,
+}
+
+/// Each with its flag and its key. The camera is last, since the others can move it.
+const KINDS: [(Kind, &str, char); 4] = [
+    (Kind::Clip, "clip", 'c'),
+    (Kind::Scene, "scene", 'n'),
+    (Kind::Variant, "variant", 'v'),
+    (Kind::Camera, "camera", 'k'),
+];
+
+pub struct Viewer<'a> {
+    /// Until the files of the command line have arrived. Failing to open those is fatal.
+    flags: Option<&'a Choices>,
+    /// What a dropped file replaces.
+    roots: Vec<NodeId>,
+    /// By kind; `None` is as the file came.
+    chosen: [Option<usize>; 4],
+    dropped: Vec<PathBuf>,
+    awaiting_drop: bool,
+}
+
+impl Kind {
+    fn names(self, model: &Model) -> Vec<&str> {
+        match self {
+            Self::Clip => model.clips().collect(),
+            Self::Scene => model.scenes().collect(),
+            Self::Variant => model.variants().collect(),
+            Self::Camera => model.cameras().collect(),
+        }
+    }
+
+    fn apply(self, frame: &mut Frame<'_>, root: NodeId, index: Option<usize>) -> Result<(), Error> {
+        match (self, index) {
+            (Self::Clip, _) => {
+                frame.scene.play(root, index.map_or(Clips::Compatible, Clips::Only))?
+            }
+            (Self::Scene, _) => frame.scene.select_scene(root, index.unwrap_or(0))?,
+            (Self::Variant, _) => frame.scene.select_variant(root, index)?,
+            (Self::Camera, None) => frame.look_from(frame.input.head),
+            (Self::Camera, Some(index)) => {
+                let camera = frame.scene.world_from_node(frame.scene.camera(root, index)?)?;
+                let (at, up) = (camera.translation, camera.y_axis);
+                let turned = Pose::look_at(DVec3::ZERO, -camera.z_axis, up).unwrap_or_default();
+                frame.look_from(Pose::new(at, turned.orientation));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<'a> Viewer<'a> {
+    pub fn new(app: &mut App, files: &[PathBuf], flags: &'a Choices) -> Result<Self, Error> {
+        let (flags, roots) = match files {
+            [] => (None, vec![showcase::build(app.scene())?]),
+            _ => (Some(flags), app.open_together(files)?),
+        };
+        Ok(Self { flags, roots, chosen: [None; 4], dropped: Vec::new(), awaiting_drop: false })
+    }
+
+    pub fn step(&mut self, app: &mut App) -> Result<Step, Error> {
+        if !self.dropped.is_empty() && self.flags.is_none() && !self.awaiting_drop {
+            app.open_together(self.dropped.drain(..))?;
+            self.awaiting_drop = true;
+        }
+        match app.step(|frame| self.update(frame)) {
+            Err(Error::Import(refusal)) if std::mem::take(&mut self.awaiting_drop) => {
+                log::error!("{refusal}");
+                Ok(Step::Waiting)
+            }
+            step => step,
+        }
+    }
+
+    fn update(&mut self, frame: &mut Frame<'_>) -> Result<(), Error> {
+        if !frame.opened.is_empty() {
+            match self.flags.take() {
+                Some(flags) => self.follow(frame, flags)?,
+                None => self.replace(frame)?,
+            }
+        }
+        for event in frame.events {
+            match event {
+                Event::Dropped(paths) => self.dropped.clone_from(paths),
+                Event::Key(' ') => frame.paused = !frame.paused,
+                Event::Key(key) => {
+                    let kind = KINDS.into_iter().find(|(.., of)| key.eq_ignore_ascii_case(of));
+                    kind.map_or(Ok(()), |(kind, word, _)| self.choose_next(frame, kind, word))?;
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn replace(&mut self, frame: &mut Frame<'_>) -> Result<(), Error> {
+        let old = std::mem::replace(&mut self.roots, frame.opened.to_vec());
+        (self.chosen, self.awaiting_drop) = ([None; 4], false);
+        frame.player.origin = Pose::IDENTITY;
+        Ok(old.into_iter().try_for_each(|root| frame.scene.remove(root))?)
+    }
+
+    fn models(&self, frame: &Frame<'_>) -> Vec<(NodeId, Model)> {
+        self.roots
+            .iter()
+            .filter_map(|&root| Some((root, frame.scene.model(root).ok()?.clone())))
+            .collect()
+    }
+
+    /// A flag applies to each file that has what it names, and it is an error if none has.
+    fn follow(&mut self, frame: &mut Frame<'_>, flags: &Choices) -> Result<(), Error> {
+        let models = self.models(frame);
+        for ((kind, word, _), wish) in
+            KINDS.into_iter().zip([&flags.clip, &flags.scene, &flags.variant, &flags.camera])
+        {
+            let Some(wish) = wish else { continue };
+            for (root, model) in &models {
+                let names = kind.names(model);
+                let index = names
+                    .iter()
+                    .position(|name| name == wish)
+                    .or(wish.parse().ok().filter(|&n| n < names.len()));
+                if index.is_some() {
+                    kind.apply(frame, *root, index)?;
+                    self.chosen[kind as usize] = index;
+                }
+            }
+            match self.chosen[kind as usize] {
+                Some(_) => {}
+                None if kind == Kind::Clip && wish == "none" => {
+                    models.iter().try_for_each(|(root, _)| frame.scene.play(*root, Clips::Rest))?;
+                }
+                None => {
+                    let each = models
+                        .iter()
+                        .flat_map(|(_, model)| kind.names(model).into_iter().enumerate());
+                    let known: Vec<_> =
+                        each.take(20).map(|(i, name)| format!("{i} {name:?}")).collect();
+                    let known = if known.is_empty() {
+                        "there are none".into()
+                    } else {
+                        format!("choose from {}", known.join(", "))
+                    };
+                    return Err(SceneError::NoSuchChoice(format!(
+                        "--{word}: no {word} is {wish:?}; {known}"
+                    ))
+                    .into());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn choose_next(&mut self, frame: &mut Frame<'_>, kind: Kind, word: &str) -> Result<(), Error> {
+        let models = self.models(frame);
+        let most = models.iter().map(|(_, model)| kind.names(model).len()).max().unwrap_or(0);
+        let next =
+            self.chosen[kind as usize].map_or(usize::from(kind == Kind::Scene), |index| index + 1);
+        let next = (next < most).then_some(next);
+        self.chosen[kind as usize] = next;
+        for (root, model) in &models {
+            match next.map(|index| (index, kind.names(model).get(index).copied())) {
+                Some((_, None)) => continue,
+                Some((index, Some(name))) => {
+                    log::info!("{}: {word} {index} {name:?}", model.name())
+                }
+                None => log::info!("{}: the default {word}", model.name()),
+            }
+            kind.apply(frame, *root, next)?;
+        }
+        Ok(())
+    }
+}
