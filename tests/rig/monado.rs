@@ -98,6 +98,8 @@ fn launch(folder: &Path, display: Option<&str>, remote: Option<&Remote>) -> Serv
 
     let mut command = Command::new("monado-service");
     command.envs(env(folder)).env("XRT_NO_STDIN", "1").env_remove("WAYLAND_DISPLAY");
+    // It is the client that is validated.
+    command.env_remove("VK_INSTANCE_LAYERS");
     match display {
         Some(display) => command.env("XRT_COMPOSITOR_FORCE_XCB", "1").env("DISPLAY", display),
         None => command.env("XRT_COMPOSITOR_NULL", "1").env_remove("DISPLAY"),

@@ -1,0 +1,60 @@
+//! The library in the test's own process, on a simulated headset.
+
+use std::ops::{Deref, DerefMut};
+
+use image::RgbImage;
+use vergence::{App, Settings, Step};
+
+use super::{Validated, halves, wait_for};
+
+/// A repeatable app with plain settings: black behind, no sky, shadows or tone mapping.
+pub struct Stage {
+    app: App,
+    _validated: Validated,
+}
+
+impl Stage {
+    /// `settings` are `key=value` words, spelled as on the command line.
+    pub fn new(settings: &str) -> Self {
+        let plain = "backend=simulated mirror=off placement=world background=000000 \
+                     environment=none shadows=off tonemap=none resolution=200x200";
+        let mut all = Settings::default();
+        for word in plain.split_whitespace().chain(settings.split_whitespace()) {
+            let (key, value) = word.split_once('=').unwrap();
+            all.set(key, value).unwrap();
+        }
+        Self { _validated: Validated::start(), app: App::new(all).unwrap().repeatable() }
+    }
+
+    /// Steps until a frame shows the whole scene.
+    pub fn show(&mut self) {
+        wait_for("a whole frame", || {
+            (0..50).find(|_| self.app.step(|_| Ok(())).unwrap() == Step::Shown)
+        });
+    }
+
+    /// Left and right, of the next whole frame.
+    pub fn eyes(&mut self) -> [RgbImage; 2] {
+        self.app.request_screenshot();
+        self.show();
+        let shot = self.app.take_screenshot().unwrap();
+        let [width, height] = shot.eye_size();
+        halves(
+            &RgbImage::from_raw(width * 2, height, shot.pixels().as_flattened().to_vec()).unwrap(),
+        )
+    }
+}
+
+impl Deref for Stage {
+    type Target = App;
+
+    fn deref(&self) -> &App {
+        &self.app
+    }
+}
+
+impl DerefMut for Stage {
+    fn deref_mut(&mut self) -> &mut App {
+        &mut self.app
+    }
+}

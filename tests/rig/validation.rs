@@ -1,0 +1,69 @@
+//! Makes sure that the validation layers are watching, and that they have nothing to say.
+
+use std::sync::{Mutex, Once};
+
+/// `scripts/test` sets the Vulkan ones too, for the tests that use the library in their own process.
+pub const ENVIRONMENT: [(&str, &str); 4] = [
+    ("VK_INSTANCE_LAYERS", "VK_LAYER_KHRONOS_validation"),
+    ("VK_KHRONOS_VALIDATION_VALIDATE_SYNC", "true"),
+    ("XR_ENABLE_API_LAYERS", "XR_APILAYER_LUNARG_core_validation"),
+    ("XR_CORE_VALIDATION_EXPORT_TYPE", "text"),
+];
+
+/// Given all that a program printed and logged. Vulkan's loader passes over a layer that is
+/// missing, so each device must list it; OpenXR's refuses to start.
+#[track_caller]
+pub fn assert_silent(output: &str) {
+    for complaint in ["Vulkan validation:", "VUID-", "SYNC-HAZARD", "VALID_ERROR", "VALID_WARNING"]
+    {
+        assert!(!output.contains(complaint), "a validation layer spoke:\n{output}");
+    }
+    for device in output.lines().filter(|line| line.contains("Vulkan device:")) {
+        assert!(
+            device.contains("Validation"),
+            "no validation layer; run the tests with scripts/test"
+        );
+    }
+}
+
+static LOG: Mutex<String> = Mutex::new(String::new());
+
+struct Keeper;
+
+impl log::Log for Keeper {
+    fn enabled(&self, metadata: &log::Metadata<'_>) -> bool {
+        metadata.level() <= log::Level::Warn || metadata.target() == "vergence::gpu::device"
+    }
+
+    fn log(&self, record: &log::Record<'_>) {
+        if self.enabled(record.metadata()) {
+            LOG.lock().unwrap().push_str(&format!("{}\n", record.args()));
+        }
+    }
+
+    fn flush(&self) {}
+}
+
+/// For a test that renders in its own process. Make it before the app, so that it is dropped after.
+pub struct Validated;
+
+impl Validated {
+    pub fn start() -> Self {
+        static LOGGER: Once = Once::new();
+        LOGGER.call_once(|| {
+            log::set_logger(&Keeper).unwrap();
+            log::set_max_level(log::LevelFilter::Debug);
+        });
+        Self
+    }
+}
+
+impl Drop for Validated {
+    fn drop(&mut self) {
+        let log = LOG.lock().unwrap().clone();
+        if !std::thread::panicking() {
+            assert!(log.contains("Vulkan device:"), "nothing was rendered");
+            assert_silent(&log);
+        }
+    }
+}
