@@ -35,7 +35,7 @@ pub use {
     config::ConfigError,
     gpu::GpuError,
     headset::{HeadsetError, HeadsetGeometry},
-    input::{Event, Input},
+    input::{Button, Event, Hand, Input, Joint, Side},
     mirror::MirrorMode,
     player::{Placement, Player},
     render::ToneMap,

@@ -44,6 +44,7 @@ pub struct App {
     recorder: Recorder,
     events: Vec<Event>,
     steering: Steering,
+    buttons: [u8; 2],
     wants_screenshot: bool,
     screenshot: Option<Result<Screenshot, Error>>,
     /// Before the connection, so that it lets go of the device's pictures first.
@@ -74,6 +75,7 @@ impl App {
             recorder,
             events: Vec::new(),
             steering: Steering::default(),
+            buttons: [0; 2],
             wants_screenshot: false,
             screenshot: None,
             mirror: None,
@@ -246,7 +248,8 @@ impl App {
 
         let mut cpu = Stopwatch::default();
         let ending = cpu.time(|| {
-            let ending = self.update(timing, Input::new(eyes), update)?;
+            let input = Input::new(eyes).with_hands(connection.headset.hands()?, &mut self.buttons);
+            let ending = self.update(timing, input, update)?;
             self.sync(connection).map(|()| ending)
         })?;
         // A simulated head that was told to look elsewhere has yet to.

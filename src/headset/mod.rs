@@ -13,7 +13,7 @@ use glam::Vec2;
 pub use self::openxr::Runtime;
 use crate::camera::View;
 use crate::gpu::{Commands, Gpu, Image};
-use crate::input::Steering;
+use crate::input::{Hand, Side, Steering};
 pub use error::HeadsetError;
 pub use geometry::HeadsetGeometry;
 pub use simulated::Simulated;
@@ -30,6 +30,17 @@ pub trait Headset {
 
     /// The eyes in tracking space, at the frame's display time; `None` while they are unknown.
     fn locate(&mut self) -> Result<Option<[View; 2]>, HeadsetError>;
+
+    /// Once a frame: the hands in tracking space, at the frame's display time. What depends on the
+    /// frame before is left to `Input::with_hands`.
+    fn hands(&mut self) -> Result<[Option<Hand>; 2], HeadsetError> {
+        Ok([None, None])
+    }
+
+    /// Shakes a controller with a strength from 0 to 1, in place of any shaking under way.
+    fn vibrate(&mut self, _side: Side, _strength: f32, _seconds: f64) -> Result<(), HeadsetError> {
+        Ok(())
+    }
 
     fn begin(&mut self) -> Result<(), HeadsetError> {
         Ok(())

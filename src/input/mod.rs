@@ -1,7 +1,9 @@
-//! One frame's head and eyes, and what was done at the desk, as plain data.
+//! One frame's head, eyes and hands, and what was done at the desk, as plain data.
 
 mod desk;
+mod hand;
 mod tracked;
 
 pub use desk::{Event, Steering};
+pub use hand::{Button, Hand, Joint, Side};
 pub use tracked::Input;
