@@ -5,6 +5,7 @@
 #![allow(clippy::unwrap_used, reason = "it is test code")]
 
 mod command;
+mod footprint;
 mod monado;
 mod remote;
 mod server;
@@ -15,6 +16,7 @@ mod xvfb;
 use image::RgbImage;
 
 pub use command::{Finished, Running, Vergence, signal};
+pub use footprint::Footprint;
 pub use monado::{Compositor, Driver, Monado};
 pub use remote::Remote;
 pub use server::wait_for;

@@ -1,0 +1,165 @@
+//! Stands in for any function by name, so that a call which is new to the product is recorded, and
+//! can be failed, with no change here.
+
+use std::cell::Cell;
+use std::ffi::CStr;
+use std::mem::transmute;
+use std::sync::Arc;
+
+use openxr::sys::Result as Code;
+use parking_lot::Mutex;
+use serde_json::Value;
+
+use crate::state::state;
+use crate::{Habits, Record, frames, setup, swapchains, vulkan};
+
+pub type Function = unsafe extern "system" fn();
+
+/// No call that passes through here has more than six arguments, or a float among them, so on
+/// x86-64 and AArch64 they are all in these registers.
+type AnyCall = unsafe extern "system" fn(usize, usize, usize, usize, usize, usize) -> Code;
+
+pub struct Call {
+    pub name: &'static str,
+    pub arguments: [usize; 6],
+    pub habits: Arc<Habits>,
+    /// For the journal.
+    pub detail: Value,
+    next: AnyCall,
+}
+
+impl Call {
+    /// What an argument points to.
+    pub unsafe fn input<'a, T>(&self, index: usize) -> &'a T {
+        &*(self.arguments[index] as *const T)
+    }
+
+    pub unsafe fn output<'a, T>(&self, index: usize) -> &'a mut T {
+        &mut *(self.arguments[index] as *mut T)
+    }
+
+    pub unsafe fn forward(&self) -> Code {
+        self.forward_with(self.arguments)
+    }
+
+    pub unsafe fn forward_with(&self, [a, b, c, d, e, f]: [usize; 6]) -> Code {
+        (self.next)(a, b, c, d, e, f)
+    }
+
+    /// Answers with an edited list. The capacity, count and array are the arguments from `first` on.
+    pub unsafe fn edit_list<T: Copy>(
+        &self,
+        first: usize,
+        blank: T,
+        edit: impl FnOnce(&mut Vec<T>),
+    ) -> Code {
+        let (mut list, mut count, mut arguments) = (vec![blank; 256], 0_u32, self.arguments);
+        let ours = [list.len(), &raw mut count as usize, list.as_mut_ptr() as usize];
+        arguments[first..first + 3].copy_from_slice(&ours);
+        let code = self.forward_with(arguments);
+        if code != Code::SUCCESS {
+            return code;
+        }
+        list.truncate(count as usize);
+        edit(&mut list);
+        let (capacity, array) = (self.arguments[first] as u32, self.arguments[first + 2]);
+        give(&list, capacity, self.output(first + 1), array as *mut T)
+    }
+}
+
+/// The runtime's half of OpenXR's two-call idiom.
+pub unsafe fn give<T: Copy>(list: &[T], capacity: u32, count: &mut u32, array: *mut T) -> Code {
+    *count = list.len() as u32;
+    match capacity {
+        0 => {}
+        _ if capacity < *count => return Code::ERROR_SIZE_INSUFFICIENT,
+        _ => array.copy_from(list.as_ptr(), list.len()),
+    }
+    Code::SUCCESS
+}
+
+pub unsafe fn intercept(name: &'static str, next: Function, arguments: [usize; 6]) -> Code {
+    thread_local!(static IN_THE_RUNTIME: Cell<bool> = const { Cell::new(false) });
+    let is_vulkan = name.starts_with("vk");
+    let habits = {
+        let mut state = state();
+        if rereads_habits(name) {
+            state.reread_habits();
+        }
+        Arc::clone(&state.habits)
+    };
+    let next = transmute::<Function, AnyCall>(next);
+    let mut call = Call { name, arguments, habits, detail: Value::Null, next };
+    // What the runtime does with Vulkan is its own affair, but for what it makes for the product.
+    if IN_THE_RUNTIME.get() && !matches!(name, "vkCreateInstance" | "vkCreateDevice") {
+        return call.forward();
+    }
+    while call.habits.hangs_in.as_deref() == Some(name) {
+        std::thread::park();
+    }
+
+    let fault = state().fault_in(name).map(Code::from_raw);
+    // A handle is gone whatever its destructor says, and a call that warns of a loss has succeeded.
+    let happens = fault.is_none_or(|code| {
+        name.starts_with("xrDestroy") || (!is_vulkan && code == Code::SESSION_LOSS_PENDING)
+    });
+    let was_in_the_runtime = IN_THE_RUNTIME.replace(IN_THE_RUNTIME.get() || !is_vulkan);
+    let answer = happens.then(|| {
+        let hooks = [setup::answer, swapchains::answer, frames::answer, vulkan::answer];
+        hooks.iter().find_map(|hook| hook(&mut call)).unwrap_or_else(|| call.forward())
+    });
+    IN_THE_RUNTIME.set(was_in_the_runtime);
+
+    let code = fault.or(answer).expect("a call happens unless it fails");
+    state().record(&Record {
+        call: name.into(),
+        code: code.into_raw(),
+        injected: fault.is_some(),
+        thread: format!("{:?}", std::thread::current().id()),
+        detail: call.detail,
+    });
+    code
+}
+
+/// Habits change between frames and between attempts to connect, never within one.
+fn rereads_habits(name: &str) -> bool {
+    matches!(
+        name,
+        "xrEnumerateInstanceExtensionProperties"
+            | "xrGetSystem"
+            | "xrPollEvent"
+            | "vkCreateInstance"
+    )
+}
+
+/// What each stand-in stands for.
+static SLOTS: Mutex<Vec<(&str, Function)>> = Mutex::new(Vec::new());
+
+unsafe extern "system" fn stand_in<const ROW: usize, const COLUMN: usize>(
+    a: usize,
+    b: usize,
+    c: usize,
+    d: usize,
+    e: usize,
+    f: usize,
+) -> Code {
+    let (name, next) = SLOTS.lock()[ROW * 12 + COLUMN];
+    intercept(name, next, [a, b, c, d, e, f])
+}
+
+macro_rules! stand_ins {
+    ($($row:literal)*) => { [$(stand_ins!($row: 0 1 2 3 4 5 6 7 8 9 10 11)),*] };
+    ($row:literal: $($column:literal)*) => { [$(stand_in::<$row, $column>),*] };
+}
+
+/// A function that intercepts calls on their way to `next`.
+pub unsafe fn wrap(name: &CStr, next: Function) -> Function {
+    static STAND_INS: [[AnyCall; 12]; 12] = stand_ins!(0 1 2 3 4 5 6 7 8 9 10 11);
+    let (name, mut slots) = (name.to_string_lossy(), SLOTS.lock());
+    let index = slots.iter().position(|(taken, _)| *taken == name).unwrap_or_else(|| {
+        slots.push((name.into_owned().leak(), next));
+        slots.len() - 1
+    });
+    slots[index].1 = next;
+    transmute::<AnyCall, Function>(STAND_INS.as_flattened()[index])
+}

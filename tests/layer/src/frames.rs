@@ -1,0 +1,218 @@
+//! The session's states and events, and the frame loop.
+
+use std::collections::VecDeque;
+use std::mem::zeroed;
+use std::slice;
+
+use openxr::sys::{self, Result as Code, SessionState as State, ViewStateFlags as Flags};
+use serde_json::{Value, json};
+
+use crate::call::{Call, give};
+use crate::state::state;
+use crate::{Event, Eye, Tracking};
+
+#[derive(Default)]
+pub struct Session {
+    pub handle: sys::Session,
+    pending: VecDeque<Event>,
+    waited: usize,
+    located: u32,
+    ended: u32,
+    taken_off: u32,
+    /// Monado's session runs on while the headset is pretended to be off.
+    pretence: Option<Pretence>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Pretence {
+    Stopping,
+    Stopped,
+}
+
+impl Session {
+    fn pass_through(&mut self, states: &[State]) {
+        self.pending.extend(states.iter().map(|state| Event::State(state.into_raw())));
+    }
+}
+
+pub unsafe fn answer(call: &mut Call) -> Option<Code> {
+    let pretence = state().session.pretence;
+    Some(match (call.name, pretence) {
+        ("xrEndSession", Some(Pretence::Stopping)) => {
+            let session = &mut state().session;
+            session.pretence = Some(Pretence::Stopped);
+            session.pass_through(&[State::IDLE, State::READY]);
+            Code::SUCCESS
+        }
+        ("xrBeginSession", Some(Pretence::Stopped)) => {
+            let session = &mut state().session;
+            session.pretence = None;
+            session.pass_through(&[State::SYNCHRONIZED, State::VISIBLE, State::FOCUSED]);
+            Code::SUCCESS
+        }
+        ("xrWaitFrame" | "xrBeginFrame" | "xrEndFrame", Some(Pretence::Stopped)) => {
+            Code::ERROR_SESSION_NOT_RUNNING
+        }
+        ("xrPollEvent", _) => poll_event(call),
+        ("xrWaitFrame", _) => wait_frame(call),
+        ("xrLocateViews", _) => locate_views(call),
+        ("xrEndFrame", _) => end_frame(call),
+        ("xrGetVisibilityMaskKHR", _) => {
+            let triangles = &call.habits.masks.as_ref()?[call.arguments[2] as u32 as usize];
+            give_mask(triangles.as_flattened(), call.output(4))
+        }
+        _ => return None,
+    })
+}
+
+unsafe fn poll_event(call: &mut Call) -> Code {
+    let (habits, buffer) = (call.habits.clone(), call.arguments[1] as *mut sys::EventDataBuffer);
+    let mut state = state();
+    let sent = std::mem::replace(&mut state.events_sent, habits.events.len());
+    let session = &mut state.session;
+    session.pending.extend(&habits.events[sent..]);
+    let withholding = habits.stays_ready_until_a_frame && session.waited > 0 && session.ended == 0;
+    let code = match session.pending.pop_front() {
+        Some(event) => write_event(event, session.handle, buffer),
+        None if withholding => Code::EVENT_UNAVAILABLE,
+        None => {
+            drop(state);
+            call.forward()
+        }
+    };
+    if code != Code::SUCCESS || (*buffer).ty != sys::EventDataSessionStateChanged::TYPE {
+        return code;
+    }
+    let entered = (*buffer.cast::<sys::EventDataSessionStateChanged>()).state;
+    if entered == State::EXITING && habits.never_sends_exiting {
+        return Code::EVENT_UNAVAILABLE;
+    }
+    call.detail = json!({"state": format!("{entered:?}")});
+    code
+}
+
+unsafe fn write_event(event: Event, session: sys::Session, to: *mut sys::EventDataBuffer) -> Code {
+    macro_rules! write_as {
+        ($kind:ident { $($fields:tt)* }) => {
+            to.cast::<sys::$kind>().write(sys::$kind { ty: sys::$kind::TYPE, $($fields)* ..zeroed() })
+        };
+    }
+    match event {
+        Event::State(state) => {
+            write_as!(EventDataSessionStateChanged { session, state: State::from_raw(state) })
+        }
+        Event::InstanceLossPending => write_as!(EventDataInstanceLossPending {}),
+        Event::MaskChanged { eye } => write_as!(EventDataVisibilityMaskChangedKHR {
+            session,
+            view_configuration_type: sys::ViewConfigurationType::PRIMARY_STEREO,
+            view_index: eye,
+        }),
+        Event::Recentred([x, y, z]) => write_as!(EventDataReferenceSpaceChangePending {
+            session,
+            reference_space_type: sys::ReferenceSpaceType::LOCAL_FLOOR,
+            pose_valid: sys::TRUE,
+            pose_in_previous_space: sys::Posef {
+                position: sys::Vector3f { x, y, z },
+                ..sys::Posef::IDENTITY
+            },
+        }),
+    }
+    Code::SUCCESS
+}
+
+unsafe fn wait_frame(call: &mut Call) -> Code {
+    let (code, frame) = (call.forward(), call.output::<sys::FrameState>(2));
+    let session = &mut state().session;
+    if let Some(&wanted) = call.habits.should_render.iter().cycle().nth(session.waited) {
+        frame.should_render = wanted.into();
+    }
+    if call.habits.stays_ready_until_a_frame && session.ended == 0 {
+        frame.should_render = sys::FALSE;
+    }
+    session.waited += 1;
+    call.detail = json!({"should_render": bool::from(frame.should_render)});
+    code
+}
+
+unsafe fn locate_views(call: &mut Call) -> Code {
+    let code = call.forward();
+    if code != Code::SUCCESS || call.arguments[3] as u32 == 0 {
+        return code;
+    }
+    let flags = &mut call.output::<sys::ViewState>(2).view_state_flags;
+    let views: &mut [sys::View; 2] = call.output(5);
+    let session = &mut state().session;
+    session.located += 1;
+    let valid = Flags::ORIENTATION_VALID | Flags::POSITION_VALID;
+    for (index, view) in views.iter_mut().enumerate() {
+        let mut eye = call.habits.eyes.map_or(eye_of(view.pose, view.fov), |eyes| eyes[index]);
+        if call.habits.varies_angles {
+            eye.angles = eye.angles.map(|angle| angle + (session.located % 7) as f32 * 0.02);
+        }
+        match call.habits.tracking {
+            Tracking::Tracked => {}
+            Tracking::Inferred => *flags = valid,
+            Tracking::NoPosition => *flags = Flags::ORIENTATION_VALID,
+            Tracking::Invalid => *flags = Flags::EMPTY,
+            Tracking::NotANumber => eye.position[0] = f32::NAN,
+            Tracking::ZeroQuaternion => eye.orientation = [0.0; 4],
+            Tracking::ZeroWidth => eye.angles[1] = eye.angles[0],
+        }
+        let sys::View { pose: sys::Posef { position: at, orientation: turn }, fov, .. } = view;
+        [at.x, at.y, at.z] = eye.position;
+        [turn.x, turn.y, turn.z, turn.w] = eye.orientation;
+        [fov.angle_left, fov.angle_right, fov.angle_up, fov.angle_down] = eye.angles;
+    }
+    call.detail = json!({"eyes": views.map(|view| eye_of(view.pose, view.fov))});
+    code
+}
+
+fn eye_of(sys::Posef { position: at, orientation: turn }: sys::Posef, fov: sys::Fovf) -> Eye {
+    Eye {
+        position: [at.x, at.y, at.z],
+        orientation: [turn.x, turn.y, turn.z, turn.w],
+        angles: [fov.angle_left, fov.angle_right, fov.angle_up, fov.angle_down],
+    }
+}
+
+unsafe fn end_frame(call: &mut Call) -> Code {
+    let info: &sys::FrameEndInfo = call.input(1);
+    if info.layer_count > 0 {
+        call.detail = describe(&*(*info.layers).cast());
+    }
+    if call.habits.upsets_validation {
+        let device = state().device.expect("a session");
+        device.upset_validation();
+    }
+    let code = call.forward();
+    let session = &mut state().session;
+    session.ended += 1;
+    if info.layer_count > 0 && session.taken_off < call.habits.times_taken_off {
+        (session.taken_off, session.pretence) = (session.taken_off + 1, Some(Pretence::Stopping));
+        session.pass_through(&[State::VISIBLE, State::SYNCHRONIZED, State::STOPPING]);
+    }
+    code
+}
+
+unsafe fn describe(layer: &sys::CompositionLayerProjection) -> Value {
+    let views = slice::from_raw_parts(layer.views, layer.view_count as usize);
+    let depths = views
+        .iter()
+        .filter_map(|view| view.next.cast::<sys::CompositionLayerDepthInfoKHR>().as_ref())
+        .map(|depth| [depth.min_depth, depth.max_depth, depth.near_z, depth.far_z]);
+    let extent = views[0].sub_image.image_rect.extent;
+    json!({
+        "eyes": views.iter().map(|view| eye_of(view.pose, view.fov)).collect::<Vec<_>>(),
+        "size": [extent.width, extent.height],
+        "depths": depths.collect::<Vec<_>>(),
+    })
+}
+
+unsafe fn give_mask(corners: &[[f32; 2]], mask: &mut sys::VisibilityMaskKHR) -> Code {
+    let indices: Vec<u32> = (0..corners.len() as u32).collect();
+    let (capacity, vertices) = (mask.vertex_capacity_input, mask.vertices.cast());
+    let first = give(corners, capacity, &mut mask.vertex_count_output, vertices);
+    let capacity = mask.index_capacity_input;
+    let second = give(&indices, capacity, &mut mask.index_count_output, mask.indices);
+    if first == Code::SUCCESS { second } else { first }
+}

@@ -1,0 +1,70 @@
+use std::collections::HashMap;
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::PathBuf;
+use std::sync::{Arc, LazyLock};
+
+use parking_lot::{Mutex, MutexGuard};
+
+use crate::{FOLDER_VARIABLE, Fault, HABITS, Habits, JOURNAL, LIBRARY, Record};
+use crate::{capture::Device, frames::Session, swapchains::Swapchain};
+
+/// All that the layer remembers. There is one instance, session and device at a time.
+pub struct State {
+    journal: File,
+    calls_seen: HashMap<Fault, u32>,
+    pub habits: Arc<Habits>,
+    pub events_sent: usize,
+    pub paths: HashMap<u64, String>,
+    pub device: Option<Device>,
+    pub session: Session,
+    pub swapchains: HashMap<usize, Swapchain>,
+}
+
+pub fn file(name: &str) -> PathBuf {
+    PathBuf::from(std::env::var_os(FOLDER_VARIABLE).expect("the layer's folder")).join(name)
+}
+
+/// Never held across a call, which may block, or come back in through Vulkan.
+pub fn state() -> MutexGuard<'static, State> {
+    static STATE: LazyLock<Mutex<State>> = LazyLock::new(|| {
+        // SAFETY: it is loaded already. The loaders unload layers with each instance.
+        std::mem::forget(unsafe { libloading::Library::new(file(LIBRARY)) }.expect("the layer"));
+        Mutex::new(State {
+            journal: File::create(file(JOURNAL)).expect("a journal"),
+            calls_seen: HashMap::new(),
+            habits: Arc::default(),
+            events_sent: 0,
+            paths: HashMap::new(),
+            device: None,
+            session: Session::default(),
+            swapchains: HashMap::new(),
+        })
+    });
+    STATE.lock()
+}
+
+impl State {
+    pub fn reread_habits(&mut self) {
+        let text = fs::read(file(HABITS)).expect("the habits");
+        self.habits = Arc::new(serde_json::from_slice(&text).expect("habits in JSON"));
+    }
+
+    /// Counts a call, and gives the code that it is to fail with.
+    pub fn fault_in(&mut self, call: &str) -> Option<i32> {
+        let mut code = None;
+        for fault in self.habits.faults.iter().filter(|fault| fault.call == call) {
+            let seen = self.calls_seen.entry(fault.clone()).or_default();
+            if seen.checked_sub(fault.after).is_some_and(|failed| failed < fault.times) {
+                code = Some(fault.code);
+            }
+            *seen += 1;
+        }
+        code
+    }
+
+    pub fn record(&mut self, record: &Record) {
+        let line = serde_json::to_string(record).expect("plain data") + "\n";
+        self.journal.write_all(line.as_bytes()).expect("room for the journal");
+    }
+}
