@@ -80,12 +80,16 @@ impl Connector {
     /// Gives the error back, unless starting again may cure it.
     pub fn wait_out(&mut self, error: Error) -> Result<(), Error> {
         let status = match &error {
-            Error::Headset(HeadsetError::NoHeadset(_)) => "waiting for the headset",
+            Error::Headset(HeadsetError::NoHeadset(_)) => {
+                self.blame_absence("waiting for the headset")
+            }
             Error::Headset(HeadsetError::NoRuntime(_)) if self.patient => {
-                "waiting for the OpenXR runtime"
+                self.blame_absence("waiting for the OpenXR runtime")
             }
             Error::Headset(HeadsetError::Lost(_)) => "waiting for the OpenXR runtime",
-            Error::Headset(HeadsetError::Call { .. }) | Error::Gpu(GpuError::DeviceLost)
+            // A driver that is being reset can fail in any of these ways.
+            Error::Headset(HeadsetError::Call { .. })
+            | Error::Gpu(GpuError::DeviceLost | GpuError::Call { .. } | GpuError::NoVulkan(_))
                 if self.patient && self.faults < MOST_FAULTS =>
             {
                 (self.faults, self.good_frames) = (self.faults + 1, 0);
@@ -100,6 +104,12 @@ impl Connector {
             self.status = status.into();
         }
         Ok(())
+    }
+
+    /// A runtime that is going away fails in all sorts of ways first, and those are not its faults.
+    fn blame_absence(&mut self, status: &'static str) -> &'static str {
+        self.faults = 0;
+        status
     }
 
     pub fn note_good_frame(&mut self) {

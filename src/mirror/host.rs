@@ -49,6 +49,8 @@ impl Host {
                 true,
             );
             let built = builder.build().map_err(|cause| log::debug!("winit: {cause}"));
+            #[cfg(target_os = "linux")]
+            super::x11::outlive_the_server();
             let _too_late = tell.send(built.as_ref().ok().map(EventLoop::create_proxy));
             if let Ok(Err(cause)) = built.map(|events| events.run_app(&mut Windows::default())) {
                 log::warn!("the mirror window was lost ({cause}); going on without it");

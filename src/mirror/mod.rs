@@ -11,6 +11,8 @@ mod host;
 mod link;
 mod mode;
 mod window;
+#[cfg(target_os = "linux")]
+mod x11;
 
 pub use feed::Feed;
 pub use link::Mirror;

@@ -1,6 +1,7 @@
 //! A real headset, through OpenXR and `XR_KHR_vulkan_enable2`.
 
 mod calls;
+mod deadline;
 mod layer;
 mod mask;
 mod runtime;
@@ -9,8 +10,6 @@ mod swapchain;
 mod vulkan;
 
 use std::sync::Arc;
-use std::sync::mpsc::channel;
-use std::time::Duration;
 
 use glam::Vec2;
 use openxr as xr;
@@ -43,8 +42,11 @@ impl OpenXr {
         let name = runtime.headset_name(system)?;
         let size = runtime.eye_size(system, wishes.size)?;
         let gpu = vulkan::create(&runtime, system)?;
-        let mut session =
-            Farewell { session: None, runtime: Some(runtime.clone()), gpu: Arc::clone(&gpu) };
+        let mut session = Farewell {
+            session: None,
+            instance: Some(runtime.instance.clone()),
+            gpu: Arc::clone(&gpu),
+        };
         let started = session.session.insert(Session::new(runtime, system, &gpu)?);
         let extensions = started.raw.instance().exts();
         let depth_layer = wishes.depth_layer && extensions.khr_composition_layer_depth.is_some();
@@ -109,17 +111,14 @@ impl Headset for OpenXr {
     }
 }
 
-/// Ends the session and destroys the instance when dropped, on a thread that it waits for only so
-/// long: runtimes have hung in both.
+/// Ends the session and destroys the instance when dropped, under a deadline.
 struct Farewell {
     session: Option<Session>,
-    runtime: Option<Runtime>,
+    instance: Option<xr::Instance>,
     gpu: Arc<Gpu>,
 }
 
 impl Farewell {
-    const DEADLINE: Duration = Duration::from_secs(5);
-
     fn get(&mut self) -> Result<&mut Session, HeadsetError> {
         self.session.as_mut().ok_or_else(|| HeadsetError::Lost("it never started".into()))
     }
@@ -127,18 +126,12 @@ impl Farewell {
 
 impl Drop for Farewell {
     fn drop(&mut self) {
-        let (session, runtime, gpu) =
-            (self.session.take(), self.runtime.take(), Arc::clone(&self.gpu));
-        let (done, wait) = channel();
-        let thread = std::thread::Builder::new().name("farewell".into()).spawn(move || {
+        let (session, instance, gpu) =
+            (self.session.take(), self.instance.take(), Arc::clone(&self.gpu));
+        deadline::shut_down(move || {
             session.into_iter().for_each(Session::leave);
             // A thread that hangs keeps the device, which the runtime may yet use.
-            drop((runtime, gpu));
-            let _nobody_waits = done.send(());
+            drop((instance, gpu));
         });
-        match (thread, wait.recv_timeout(Self::DEADLINE)) {
-            (Ok(thread), Ok(())) => drop(thread.join()),
-            _ => log::warn!("the OpenXR runtime did not shut down in time; going on without it"),
-        }
     }
 }

@@ -1,9 +1,10 @@
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use openxr as xr;
 use openxr::sys::Result as Code;
 
 use super::calls::failed;
+use super::deadline::{self, LastHold};
 use super::{OpenXr, STEREO};
 use crate::headset::{Headset, HeadsetError, Wishes};
 use crate::text::plain;
@@ -13,6 +14,8 @@ use crate::text::plain;
 pub struct Runtime {
     pub(super) instance: xr::Instance,
     pub(super) name: String,
+    /// After `instance`, to be dropped after it.
+    _hold: Arc<LastHold>,
 }
 
 /// Loaded once and kept: a runtime's threads may outlive its instance.
@@ -38,6 +41,9 @@ impl Runtime {
                 _ => failed(call)(code),
             }
         };
+        if deadline::is_shutting_down() {
+            return Err(HeadsetError::NoRuntime("its last instance has yet to shut down".into()));
+        }
         let entry = loader()?;
         let offered = entry
             .enumerate_extensions()
@@ -64,8 +70,12 @@ impl Runtime {
         let instance = entry
             .create_instance(&application, &extensions, &[], &())
             .map_err(absent("xrCreateInstance"))?;
-        let properties = instance.properties().map_err(failed("xrGetInstanceProperties"))?;
-        Ok(Self { instance, name: plain(&properties.runtime_name) })
+        let _hold = Arc::new(LastHold(Some(instance.clone())));
+        let mut runtime = Self { instance, name: String::new(), _hold };
+        let properties =
+            runtime.instance.properties().map_err(failed("xrGetInstanceProperties"))?;
+        runtime.name = plain(&properties.runtime_name);
+        Ok(runtime)
     }
 
     /// Starts a session on the runtime in `waiting`, starting that first if there is none.

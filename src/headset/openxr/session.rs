@@ -138,9 +138,10 @@ impl Session {
         }
         let mut state = sys::FrameState::out(null_mut());
         // SAFETY: the session is alive, and `state` has its type set.
-        check("xrWaitFrame", unsafe {
-            (self.calls().wait_frame)(self.raw.as_raw(), null(), state.as_mut_ptr())
-        })?;
+        let code =
+            unsafe { (self.calls().wait_frame)(self.raw.as_raw(), null(), state.as_mut_ptr()) };
+        // No frame can follow a failure; after a pending loss, another wait would block for ever.
+        check("xrWaitFrame", code).inspect_err(|_| self.running = false)?;
         // SAFETY: the call succeeded, so it filled the structure.
         let state = unsafe { state.assume_init() };
         (self.phase, self.display_time) = (Phase::Waited, state.predicted_display_time);

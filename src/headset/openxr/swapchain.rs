@@ -116,7 +116,14 @@ impl Swapchain {
         if usage_flags.contains(Usage::TRANSFER_SRC) {
             usage |= VkUsage::TRANSFER_SRC;
         }
-        let raw = raw.map_err(failed("xrCreateSwapchain"))?;
+        let raw = raw.map_err(|code| match code {
+            sys::Result::ERROR_OUT_OF_MEMORY => {
+                let texel = if format == vk::Format::R16G16B16A16_SFLOAT { 8 } else { 4 };
+                let bytes = u64::from(size[0]) * u64::from(size[1]) * 2 * texel;
+                gpu.out_of_memory(&format!("each image of the {label}"), bytes).into()
+            }
+            _ => failed("xrCreateSwapchain")(code),
+        })?;
         let mut swapchain =
             Self { gpu: Arc::clone(gpu), images: Vec::new(), current: 0, attachment, raw };
         for handle in
