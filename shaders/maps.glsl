@@ -21,6 +21,9 @@ vec4 map(uint slot) {
     if (!has_map(slot)) return vec4(1);
     vec2 uv = map_coordinates(slot);
     if (has(UV_TRANSFORMS)) uv = mat2(material.maps[slot].scale_and_rotation) * uv + material.maps[slot].offset;
+    // Lavapipe's anisotropic filter gives black where the coordinates do not change at all, as on a
+    // face that takes one colour from a palette.
+    uv.x += (int(gl_FragCoord.x) & 1) * 1e-6;
     return texture(textures[nonuniformEXT(material.maps[slot].index)], uv);
 }
 

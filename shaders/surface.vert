@@ -33,7 +33,8 @@ void main() {
     gl_Position = PASS == SHADOW
         ? frame.shadow_from_relative[cascade] * vec4(out_position, 1)
         : frame.eyes[gl_ViewIndex].clip_from_relative * vec4(out_position, 1);
-    gl_PointSize = 1;
+    // About a fifth of a degree, since one of a headset's pixels is too small to notice.
+    gl_PointSize = max(frame.size.y / 500.0, 2);
 
     out_material = object.material;
     out_uv0 = has_attribute(UV0) ? uv0 : vec2(0);

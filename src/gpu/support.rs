@@ -17,6 +17,7 @@ pub struct Support {
     pub bc_textures: bool,
     pub anisotropy: bool,
     pub depth_clamp: bool,
+    pub large_points: bool,
     pub statistics: bool,
     /// How many textures one descriptor set can hold.
     pub texture_slots: u32,
@@ -65,6 +66,7 @@ impl Features {
             .texture_compression_bc(support.bc_textures)
             .sampler_anisotropy(support.anisotropy)
             .depth_clamp(support.depth_clamp)
+            .large_points(support.large_points)
             .pipeline_statistics_query(support.statistics);
         features
     }
@@ -125,6 +127,7 @@ impl Support {
             bc_textures: offered.core.texture_compression_bc == vk::TRUE,
             anisotropy: offered.core.sampler_anisotropy == vk::TRUE,
             depth_clamp: offered.core.depth_clamp == vk::TRUE,
+            large_points: offered.core.large_points == vk::TRUE,
             statistics: offered.core.pipeline_statistics_query == vk::TRUE,
             texture_slots: (limits12.max_per_stage_descriptor_update_after_bind_samplers)
                 .min(limits12.max_per_stage_descriptor_update_after_bind_sampled_images),
