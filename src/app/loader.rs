@@ -10,7 +10,7 @@ use std::time::Duration;
 use super::{Error, Settings};
 use crate::import::{self, Progress};
 use crate::player::floor::add_floor;
-use crate::player::placement::{Placed, place};
+use crate::player::placement::{Placed, adapt, place};
 use crate::scene::{Environment, Lighting, Model, Node, NodeId, Scene};
 
 #[derive(Default)]
@@ -55,7 +55,8 @@ impl Loader {
                 .map(|(path, progress)| import::load_with_progress(path, progress));
             let models = each.collect::<Result<Vec<_>, _>>()?;
             let placed = place(&models, placement, scale);
-            Ok(Loaded::Models(models, placed))
+            let models = models.into_iter().map(|model| adapt(model, placement, &placed));
+            Ok(Loaded::Models(models.collect(), placed))
         })?;
         job.roots = job.progress.iter().map(|_| scene.add(Node::default())).collect();
         Ok(job.roots.clone())

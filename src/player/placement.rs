@@ -14,6 +14,8 @@ const NEAREST: f64 = 0.35;
 const IN_VIEW: f64 = 0.625;
 /// Anything larger stands on the floor.
 const LARGEST_AFLOAT: DVec3 = DVec3::new(2.0, 1.2, 2.0);
+/// In multiples of the display's white.
+const BURNT_OUT: f32 = 4.0;
 
 /// Where some models go.
 #[derive(Clone, Debug, PartialEq)]
@@ -50,10 +52,11 @@ pub(crate) fn place(models: &[Model], mode: Placement, scale: f64) -> Placed {
                 return moved(DVec3::ZERO, scale);
             }
             if let Some(spot) = survey::find_spot(&mut scene, bounds) {
-                let hint = spot
-                    .ceiling
-                    .filter(|_| spot.is_walled())
-                    .and_then(|height| hint("The ceiling is", height, "high", scale));
+                let hint = match spot.ceiling.filter(|_| spot.is_walled()) {
+                    Some(height) => hint("The ceiling is", height, "high", scale),
+                    None => hint("The model is", bounds.size().max_element(), "across", scale)
+                        .filter(|_| survey::is_on_a_slab(&mut scene, bounds, &spot)),
+                };
                 return Placed { hint, ..moved(DVec3::ZERO - spot.feet, scale) };
             }
             let (size, centre) = (bounds.size(), in_front(bounds.size()));
@@ -65,6 +68,20 @@ pub(crate) fn place(models: &[Model], mode: Placement, scale: f64) -> Placed {
             }
         }
     }
+}
+
+/// Makes a model's lights and glass suit the size that it was given.
+///
+/// Lights in real units, such as a sun of 100,000 lux, would show nothing but white beside the sky's
+/// light, so they are dimmed unless the model is wanted as authored.
+pub(crate) fn adapt(model: Model, mode: Placement, placed: &Placed) -> Model {
+    let brightness = if mode == Placement::World { 0.0 } else { model.own_brightness() };
+    let dimming = if brightness > BURNT_OUT { brightness } else { 1.0 };
+    if dimming > 1.0 {
+        let (name, times) = (model.name(), rounded(dimming.into()));
+        log::info!("{name}: its lights are dimmed {times} times; --placement world leaves them be");
+    }
+    model.for_scale(placed.transform.scale.x as f32, dimming.recip())
 }
 
 fn assemble(models: &[Model], scale: f64) -> Scene {

@@ -22,6 +22,7 @@ mod playback;
 mod posed;
 mod ray_index;
 mod raycast;
+mod resize;
 mod shapes;
 mod shared;
 mod texture;

@@ -11,7 +11,7 @@ use super::{Light, Material, Mesh, Shared, Transform};
 pub struct Model(Shared<ModelData>);
 
 /// Whoever builds one has checked that every index is in range and that the nodes form a forest.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct ModelData {
     pub name: String,
     pub nodes: Vec<ModelNode>,
@@ -72,6 +72,10 @@ impl Model {
 
     pub(crate) fn data(&self) -> &ModelData {
         &self.0
+    }
+
+    pub(super) fn into_data(self) -> ModelData {
+        Arc::unwrap_or_clone(self.0.0)
     }
 
     /// The name of its file.

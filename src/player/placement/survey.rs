@@ -75,6 +75,14 @@ pub(super) fn find_spot(scene: &mut Scene, bounds: Bounds) -> Option<Spot> {
     authored.or_else(|| choose(&spots, at_origin.iter().filter(suits), bounds))
 }
 
+/// Whether the ground has an underside, far below the feet. Land has none and a street's is near, so
+/// this is more likely a board or a tray in the wrong units.
+pub(super) fn is_on_a_slab(scene: &mut Scene, bounds: Bounds, spot: &Spot) -> bool {
+    let mut survey = Survey { scene, bounds, tries: Cell::new(0) };
+    let underside = survey.cast(spot.feet.with_y(bounds.min.y - 1.0), DVec3::Y);
+    underside.is_some_and(|hit| hit.front_face && spot.feet.y - hit.position.y >= HEADROOM)
+}
+
 /// Spread evenly, but out of line, so that they do not all fall on a regular plan's walls.
 fn grid_point(bounds: Bounds, index: u32) -> DVec2 {
     let cell = DVec2::new(f64::from(index % GRID), f64::from(index / GRID));

@@ -158,6 +158,7 @@ fn the_viewer_stands_on_a_vast_double_sided_board_and_not_in_it() {
     let blocks: Vec<_> = pegs.chain([([0.0, 2.0, 0.0], [300.0, 4.0, 300.0])]).collect();
     let board = model_of(MeshData::cuboid(Vec3::ONE), &blocks, true);
     assert!((feet(&auto(&board)).y - 4.0).abs() < 1e-9);
+    assert!(auto(&board).hint.unwrap().starts_with("The model is 300 m across"));
 }
 
 #[test]
