@@ -53,6 +53,8 @@ fn memory_stays_flat_while_models_come_and_go_and_the_window_is_resized() {
     for frame in 1..=FRAMES {
         while !matches!(app.step(|_| Ok(())).unwrap(), Step::Shown | Step::Loading) {}
         if frame % FRAMES_PER_REPORT == 0 {
+            // A file that is being read holds a thread and a descriptor.
+            while app.step(|_| Ok(())).unwrap() != Step::Shown {}
             footprints.push(Footprint::of(std::process::id()));
             println!("frame {frame}: {:?}", footprints.last().unwrap());
         }

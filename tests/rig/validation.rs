@@ -16,7 +16,9 @@ pub const ENVIRONMENT: [(&str, &str); 4] = [
 pub fn assert_silent(output: &str) {
     for complaint in ["Vulkan validation:", "VUID-", "SYNC-HAZARD", "VALID_ERROR", "VALID_WARNING"]
     {
-        assert!(!output.contains(complaint), "a validation layer spoke:\n{output}");
+        // OpenXR's layer says hello and goodbye under a VUID.
+        let mut lines = output.lines().filter(|line| !line.contains("[VALID_DEBUG|"));
+        assert!(!lines.any(|line| line.contains(complaint)), "a validation layer spoke:\n{output}");
     }
     for device in output.lines().filter(|line| line.contains("Vulkan device:")) {
         assert!(

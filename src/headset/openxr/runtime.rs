@@ -32,9 +32,10 @@ impl Runtime {
     pub fn start() -> Result<Self, HeadsetError> {
         let absent = |call| {
             move |code| match code {
-                // Monado gives the second while its service is not running.
+                // With no service running Monado gives the second, and a layer above it the third.
                 Code::ERROR_RUNTIME_UNAVAILABLE
                 | Code::ERROR_RUNTIME_FAILURE
+                | Code::ERROR_INITIALIZATION_FAILED
                 | Code::ERROR_INSTANCE_LOST => {
                     HeadsetError::NoRuntime(format!("{call} gave {code:?}"))
                 }

@@ -83,9 +83,7 @@ pub unsafe fn intercept(name: &'static str, next: Function, arguments: [usize; 6
     let is_vulkan = name.starts_with("vk");
     let habits = {
         let mut state = state();
-        if rereads_habits(name) {
-            state.reread_habits();
-        }
+        state.reread_habits_before(name);
         Arc::clone(&state.habits)
     };
     let next = transmute::<Function, AnyCall>(next);
@@ -119,17 +117,6 @@ pub unsafe fn intercept(name: &'static str, next: Function, arguments: [usize; 6
         detail: call.detail,
     });
     code
-}
-
-/// Habits change between frames and between attempts to connect, never within one.
-fn rereads_habits(name: &str) -> bool {
-    matches!(
-        name,
-        "xrEnumerateInstanceExtensionProperties"
-            | "xrGetSystem"
-            | "xrPollEvent"
-            | "vkCreateInstance"
-    )
 }
 
 /// What each stand-in stands for.

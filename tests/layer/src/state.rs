@@ -45,7 +45,14 @@ pub fn state() -> MutexGuard<'static, State> {
 }
 
 impl State {
-    pub fn reread_habits(&mut self) {
+    /// Habits change between frames and between attempts to connect, never within one.
+    pub fn reread_habits_before(&mut self, call: &str) {
+        match call {
+            "xrEnumerateInstanceExtensionProperties" | "xrGetSystem" | "xrPollEvent" => {}
+            // A simulated headset makes no OpenXR calls.
+            "vkCreateInstance" | "vkQueueSubmit2" if self.device.is_none() => {}
+            _ => return,
+        }
         let text = fs::read(file(HABITS)).expect("the habits");
         self.habits = Arc::new(serde_json::from_slice(&text).expect("habits in JSON"));
     }
