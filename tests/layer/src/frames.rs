@@ -93,8 +93,9 @@ unsafe fn poll_event(call: &mut Call) -> Code {
 
 unsafe fn write_event(event: Event, session: sys::Session, to: *mut sys::EventDataBuffer) -> Code {
     macro_rules! write_as {
-        ($kind:ident { $($fields:tt)* }) => {
-            to.cast::<sys::$kind>().write(sys::$kind { ty: sys::$kind::TYPE, $($fields)* ..zeroed() })
+        ($kind:ident { $($field:ident $(: $value:expr)?),* $(,)? }) => {
+            to.cast::<sys::$kind>()
+                .write(sys::$kind { ty: sys::$kind::TYPE, $($field $(: $value)?,)* ..zeroed() })
         };
     }
     match event {
