@@ -53,6 +53,8 @@ layout(push_constant) uniform Push {
     uint needed_roles, frustum_culling, occlusion_culling;
     // A level of detail may be wrong by this many metres, plus this many for each metre away.
     float fixed_tolerance, tolerance_per_metre;
+    // Whether an instance's top three bits are its level, for `levels.vert`.
+    uint marks_levels;
 };
 
 uint mask_words(Chunk chunk) {

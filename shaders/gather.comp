@@ -24,10 +24,10 @@ void main() {
     uint count = 0;
     for (uint word = 0; word < words; word++) count += bitCount(masks.at[first_word + word]);
     uint first_instance = chunk.first_entry + atomicAdd(states.at[chunk_index].instances, count);
-    uint next = first_instance;
+    uint next = first_instance, mark = marks_levels * (bin % LEVELS) << 29;
     for (uint word = 0; word < words; word++) {
         for (uint bits = masks.at[first_word + word]; bits != 0; bits &= bits - 1) {
-            instances.at[next++] = entries.at[chunk.first_entry + word * 32 + findLSB(bits)].object;
+            instances.at[next++] = entries.at[chunk.first_entry + word * 32 + findLSB(bits)].object | mark;
         }
     }
 

@@ -29,13 +29,13 @@ mod text;
 #[cfg(feature = "renderer")]
 pub use {
     app::{
-        App, Backend, EnvironmentSource, Error, Frame, Optimisation, Percentiles, Screenshot,
-        Settings, Statistics, Step,
+        App, Backend, Diagnosis, EnvironmentSource, Error, Finding, Frame, Optimisation,
+        Percentiles, PictureTest, Screenshot, Settings, Statistics, Step, Tolerance,
     },
     config::ConfigError,
     gpu::GpuError,
     headset::{HeadsetError, HeadsetGeometry},
-    input::{Button, Event, Hand, Input, Joint, Side},
+    input::{Button, Event, Hand, Input, Joint, RecordingError, Side},
     mirror::MirrorMode,
     player::{Placement, Player},
     render::ToneMap,

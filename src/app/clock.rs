@@ -33,6 +33,11 @@ impl Clock {
         delta
     }
 
+    /// Takes a recording's time, unless it is held.
+    pub fn follow(&mut self, time: f64) {
+        self.time = if self.held { self.time } else { time };
+    }
+
     pub fn note_whole_frame(&mut self) {
         (self.started, self.owes_a_period) = (true, true);
     }

@@ -1,11 +1,11 @@
 //! A headset and all that lives on its Vulkan device, and the drawing of one frame.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
+use super::capture::{Capture, SpareDepth};
 use super::statistics::{Recorder, Stopwatch};
 use super::{Error, Optimisation, Screenshot, Settings};
 use crate::camera::View;
-use crate::gpu::Readback;
 use crate::headset::{Drawn, Headset};
 use crate::mirror::{Feed, Mirror};
 use crate::player::Player;
@@ -15,8 +15,12 @@ use crate::scene::Scene;
 /// The headset is last, since its runtime made the device that the rest lives on.
 pub struct Connection {
     pub renderer: Renderer,
-    feed: Feed,
-    screenshot: Option<Readback>,
+    pub feed: Feed,
+    screenshot: Option<Capture>,
+    spare_depth: SpareDepth,
+    /// The last frame that was drawn, and what it cost the CPU.
+    pub drawn: Option<Drawn>,
+    pub cpu_time: Duration,
     resolution: Option<DynamicResolution>,
     late_latching: bool,
     near: f64,
@@ -69,19 +73,33 @@ impl Connection {
             description.name,
             gpu.support.name
         );
-        let dynamic = enabled(Optimisation::DynamicResolution)
-            && settings.resolution.is_none()
-            && !repeatable;
-        Ok(Self {
+        let mut connection = Self {
             renderer,
             feed: Feed::default(),
             screenshot: None,
-            resolution: dynamic.then(|| DynamicResolution::new(description.size)),
-            late_latching: enabled(Optimisation::LateLatching),
+            spare_depth: SpareDepth::default(),
+            drawn: None,
+            cpu_time: Duration::ZERO,
+            resolution: None,
+            late_latching: false,
             near: settings.near,
             period: f64::INFINITY,
             headset,
-        })
+        };
+        connection.switch(settings, repeatable);
+        Ok(connection)
+    }
+
+    /// Turns optimisations on and off as the settings say. False if that takes a new connection.
+    pub fn switch(&mut self, settings: &Settings, repeatable: bool) -> bool {
+        use Optimisation::{Culling, LateLatching, Lod, Occlusion};
+        let enabled = |optimisation| !settings.disable.contains(&optimisation);
+        let dynamic = enabled(Optimisation::DynamicResolution)
+            && settings.resolution.is_none()
+            && !repeatable;
+        self.resolution = dynamic.then(|| DynamicResolution::new(self.headset.description().size));
+        self.late_latching = enabled(LateLatching);
+        self.renderer.switch(enabled(Culling), enabled(Occlusion), enabled(Lod))
     }
 
     /// Hears from the frames that the GPU has finished, which makes room for another. With `all`
@@ -94,6 +112,7 @@ impl Connection {
     ) -> Result<(), Error> {
         while let Some(frame) = self.renderer.finished(all)? {
             recorder.note_finished(&frame);
+            mirror.inspect(|mirror| mirror.note_finished(&frame));
             if let (Some(resolution), Some(time)) =
                 (&mut self.resolution, frame.measured.milliseconds)
             {
@@ -120,20 +139,23 @@ impl Connection {
 
         let (color, depth) = self.headset.images();
         let size = self.resolution.as_ref().map_or(color.desc.size, DynamicResolution::size);
-        let (gpu, target) = (self.headset.gpu(), Target { color, depth, size });
+        let gpu = self.headset.gpu();
+        let reads_depth =
+            subject.wants_screenshot || subject.mirror.is_some_and(Mirror::reads_depth);
+        let spare = self.spare_depth.get(gpu, color.desc.size, reads_depth && depth.is_none())?;
+        let target = Target { color, depth: depth.or(spare), size };
         let submission = gpu.recording();
         let whole = cpu.time(|| -> Result<bool, Error> {
-            self.renderer.record(scene, &player.world_eyes(&eyes), target)?;
+            let world_eyes = player.world_eyes(&eyes);
+            self.renderer.record(scene, &world_eyes, target)?;
             let whole = self.renderer.is_complete() && !subject.loading;
-            let (commands, readable) =
-                (self.renderer.commands(), self.headset.description().readable);
+            let readable = self.headset.description().readable;
             if let Some(mirror) = subject.mirror.filter(|_| readable) {
-                self.feed.record(gpu, &commands, mirror, target, eyes[0].fov.aspect())?;
+                self.feed.record(gpu, &mut self.renderer, mirror, target, &world_eyes)?;
             }
+            let commands = self.renderer.commands();
             if subject.wants_screenshot && whole && readable {
-                self.screenshot
-                    .insert(Readback::new(gpu, "screenshot", size, 2)?)
-                    .record(&commands, color, 0, size);
+                self.screenshot = Some(Capture::record(gpu, &commands, target)?);
             }
             self.headset.hand_back(&commands);
             Ok(whole)
@@ -145,7 +167,8 @@ impl Connection {
         }
         cpu.time(|| self.renderer.submit(&player.world_eyes(&eyes)))?;
         let pose_age = located.elapsed();
-        self.headset.end(Some(Drawn { eyes, size, near: self.near }))?;
+        (self.drawn, self.cpu_time) = (Some(Drawn { eyes, size, near: self.near }), cpu.0);
+        self.headset.end(self.drawn)?;
         if whole {
             recorder.note_submitted(submission, cpu.0, pose_age);
         }
@@ -161,10 +184,11 @@ impl Connection {
     /// After the frame that wanted one; it waits for the GPU.
     pub fn take_screenshot(
         &mut self,
+        player: &Player,
         recorder: &mut Recorder,
     ) -> Result<Option<Screenshot>, Error> {
         self.catch_up(true, recorder, None)?;
-        let picture = self.screenshot.take().and_then(|mut readback| readback.take());
-        Ok(picture.map(|(_, picture)| Screenshot::of(&picture)))
+        let taken = self.screenshot.take().zip(self.drawn);
+        Ok(taken.and_then(|(it, drawn)| it.finish(player.world_eyes(&drawn.eyes), drawn.near)))
     }
 }

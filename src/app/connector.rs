@@ -15,8 +15,8 @@ const FRAMES_THAT_FORGIVE: u32 = 1000;
 pub struct Connector {
     /// `Auto` only until the first connection has settled it.
     pub backend: Backend,
-    geometry: HeadsetGeometry,
-    wishes: Wishes,
+    pub geometry: HeadsetGeometry,
+    pub wishes: Wishes,
     waiting_runtime: Option<Runtime>,
     /// Once it is known that a runtime is there, its absence is something to wait out.
     patient: bool,

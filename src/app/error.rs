@@ -3,6 +3,7 @@ use crate::config::ConfigError;
 use crate::gpu::GpuError;
 use crate::headset::HeadsetError;
 use crate::import::ImportError;
+use crate::input::RecordingError;
 use crate::render::RenderError;
 use crate::scene::SceneError;
 
@@ -31,6 +32,12 @@ pub enum Error {
     /// The system would not start a thread.
     #[error("a thread could not be started: {0}. Close some programs")]
     Thread(std::io::Error),
+    /// A recording cannot be read or written.
+    #[error(transparent)]
+    Recording(#[from] RecordingError),
+    /// A picture differs from its reference, or a file of either cannot be used.
+    #[error("{0}")]
+    Picture(String),
     /// There is no picture to give; the text says why.
     #[error("no screenshot: {0}")]
     NoScreenshot(&'static str),
@@ -39,7 +46,15 @@ pub enum Error {
 impl Error {
     /// True if what was given is at fault, and false if the machine is.
     pub fn is_bad_input(&self) -> bool {
-        matches!(self, Self::Config(_) | Self::Import(_) | Self::Scene(_) | Self::Camera(_))
+        matches!(
+            self,
+            Self::Config(_)
+                | Self::Recording(_)
+                | Self::Picture(_)
+                | Self::Import(_)
+                | Self::Scene(_)
+                | Self::Camera(_)
+        )
     }
 }
 

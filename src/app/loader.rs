@@ -7,6 +7,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::Duration;
 
+use super::watcher::Watcher;
 use super::{Error, Settings};
 use crate::import::{self, Progress};
 use crate::player::floor::add_floor;
@@ -20,9 +21,12 @@ pub struct Loader {
     floor: Option<(NodeId, Vec<NodeId>)>,
     /// Roots that were filled, until a frame is told.
     pub opened: Vec<NodeId>,
+    /// `None` while pictures must depend on their inputs alone.
+    pub watcher: Option<Watcher>,
 }
 
 struct Job {
+    paths: Vec<PathBuf>,
     roots: Vec<NodeId>,
     progress: Arc<[Progress]>,
     result: Receiver<Result<Loaded, Error>>,
@@ -48,6 +52,8 @@ impl Loader {
         scene: &mut Scene,
     ) -> Result<Vec<NodeId>, Error> {
         let (placement, scale) = (settings.placement, settings.scale);
+        let watched =
+            paths.iter().map(|it| std::path::absolute(it).unwrap_or(it.clone())).collect();
         let job = self.start(paths.len(), move |progress| {
             let each = paths
                 .iter()
@@ -58,6 +64,7 @@ impl Loader {
             let models = models.into_iter().map(|model| adapt(model, placement, &placed));
             Ok(Loaded::Models(models.collect(), placed))
         })?;
+        job.paths = watched;
         job.roots = job.progress.iter().map(|_| scene.add(Node::default())).collect();
         Ok(job.roots.clone())
     }
@@ -79,7 +86,7 @@ impl Loader {
         let ((finish, result), shared) = (channel(), Arc::clone(&progress));
         let thread = std::thread::Builder::new().name("loader".into());
         thread.spawn(move || drop(finish.send(work(&shared)))).map_err(Error::Thread)?;
-        Ok(self.jobs.push_back_mut(Job { roots: Vec::new(), progress, result }))
+        Ok(self.jobs.push_back_mut(Job { paths: Vec::new(), roots: Vec::new(), progress, result }))
     }
 
     /// From 0 to 1, while anything is being read.
@@ -95,6 +102,7 @@ impl Loader {
         self.floor
             .take_if(|(_, models)| models.iter().all(|&root| scene.node(root).is_err()))
             .inspect(|&(floor, _)| drop(scene.remove(floor)));
+        self.watcher.iter_mut().for_each(|watcher| watcher.collect(scene));
         let Some(job) = self.jobs.front_mut() else { return Ok(()) };
         let result = match job.result.recv_timeout(patience) {
             Err(RecvTimeoutError::Timeout) => return Ok(()),
@@ -103,6 +111,13 @@ impl Loader {
             }
         };
         let roots = std::mem::take(&mut job.roots);
+        if let Some(watcher) = self.watcher.as_mut().filter(|_| result.is_ok()) {
+            for ((&root, path), progress) in
+                roots.iter().zip(job.paths.drain(..)).zip(&*job.progress)
+            {
+                watcher.watch(root, path, progress);
+            }
+        }
         self.jobs.pop_front();
         match result.inspect_err(|_| roots.iter().for_each(|&root| drop(scene.remove(root))))? {
             Loaded::Environment(environment) => {

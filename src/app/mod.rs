@@ -2,22 +2,32 @@
 //!
 //! To follow a frame, start at [`App::step`] in `session`, which hands over to `connection`.
 
+mod capture;
 mod choices;
 mod clock;
+mod comparison;
 mod connection;
 mod connector;
+mod diagnosis;
 mod error;
 mod frame;
+mod inspector;
 mod loader;
+mod picture_test;
 mod screenshot;
 mod session;
 mod settings;
 mod statistics;
 mod surroundings;
+mod tape;
+mod watcher;
 
 pub use choices::{Backend, EnvironmentSource, Optimisation};
+pub use comparison::Tolerance;
+pub use diagnosis::{Diagnosis, Finding};
 pub use error::Error;
 pub use frame::{Frame, Step};
+pub use picture_test::PictureTest;
 pub use screenshot::Screenshot;
 pub use session::App;
 pub use settings::Settings;

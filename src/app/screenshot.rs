@@ -3,20 +3,35 @@ use std::io::{self, Write};
 use image::ImageEncoder;
 use image::codecs::png::PngEncoder;
 
-use crate::gpu::Picture;
+use crate::camera::View;
+use crate::gpu::{Depths, Picture};
 
 /// Both eyes of one frame, left then right, as they were submitted.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq)]
 pub struct Screenshot {
     eye_size: [u32; 2],
     pixels: Vec<[u8; 3]>,
+    depths: Vec<f32>,
+    eyes: [View; 2],
 }
 
 impl Screenshot {
-    pub(super) fn of(picture: &Picture) -> Self {
+    pub(super) fn of(
+        picture: &Picture,
+        depths: Option<&Depths>,
+        eyes: [View; 2],
+        near: f64,
+    ) -> Self {
         let pixels =
             picture.rows().flatten().flatten().map(|&[blue, green, red, _]| [red, green, blue]);
-        Self { eye_size: picture.size, pixels: pixels.collect() }
+        let [width, height] = picture.size;
+        let mut metres = Vec::new();
+        if let Some(depths) = depths {
+            for (y, eye) in (0..height).flat_map(|y| [(y, 0), (y, 1)]) {
+                metres.extend((0..width).map(|x| near as f32 / depths.at(eye, [x, y]).abs()));
+            }
+        }
+        Self { eye_size: picture.size, pixels: pixels.collect(), depths: metres, eyes }
     }
 
     /// Width and height of one eye, in pixels. The whole picture is twice as wide.
@@ -27,6 +42,19 @@ impl Screenshot {
     /// The whole picture in sRGB, top row first.
     pub fn pixels(&self) -> &[[u8; 3]] {
         &self.pixels
+    }
+
+    /// For each of [`pixels`](Self::pixels), metres along its eye's axis to the nearest surface that
+    /// is not blended, or infinity. With MSAA it is that of the pixel's first sample.
+    ///
+    /// Empty if a runtime does not let its depth be read; never so on the simulated headset.
+    pub fn depths(&self) -> &[f32] {
+        &self.depths
+    }
+
+    /// The views that it was drawn from, in world space.
+    pub fn eyes(&self) -> [View; 2] {
+        self.eyes
     }
 
     /// Encodes the whole picture.

@@ -1,18 +1,23 @@
 //! [`App`], and one turn of its loop.
 
+mod debugging;
+
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::clock::Clock;
 use super::connection::{Connection, Subject};
 use super::connector::Connector;
+use super::inspector::Inspector;
 use super::loader::Loader;
 use super::statistics::{Recorder, Stopwatch};
+use super::tape::Tape;
+use super::watcher::Watcher;
 use super::{
     Backend, EnvironmentSource, Error, Frame, Screenshot, Settings, Statistics, Step, surroundings,
 };
 use crate::headset::{Timing, Wait};
-use crate::input::{Event, Input, Steering};
+use crate::input::{Event, Input, Moment, Steering};
 use crate::mirror::{Mirror, MirrorMode};
 use crate::player::Player;
 use crate::player::loading_sign::LoadingSign;
@@ -42,6 +47,8 @@ pub struct App {
     loader: Loader,
     sign: Option<LoadingSign>,
     recorder: Recorder,
+    tape: Tape,
+    inspector: Inspector,
     events: Vec<Event>,
     steering: Steering,
     buttons: [u8; 2],
@@ -61,6 +68,7 @@ impl App {
         settings.validate()?;
         let connector = Connector::new(&settings)?;
         let (mut scene, mut loader) = (Scene::new(), Loader::default());
+        loader.watcher = Some(Watcher::default());
         scene.lighting = surroundings::lighting(&settings);
         if let EnvironmentSource::File(path) = &settings.environment {
             loader.open_environment(path.clone())?;
@@ -73,6 +81,8 @@ impl App {
             loader,
             sign: None,
             recorder,
+            tape: Tape::default(),
+            inspector: Inspector::default(),
             events: Vec::new(),
             steering: Steering::default(),
             buttons: [0; 2],
@@ -85,10 +95,10 @@ impl App {
     }
 
     /// Makes pictures depend on their inputs alone: the clock advances by one display period for
-    /// each whole frame, and the resolution stays fixed.
+    /// each whole frame, the resolution stays fixed, and files that are saved again do not reload.
     #[must_use]
     pub fn repeatable(mut self) -> Self {
-        self.clock.repeatable = true;
+        (self.clock.repeatable, self.loader.watcher) = (true, None);
         self
     }
 
@@ -104,6 +114,9 @@ impl App {
 
     /// Starts loading a glTF file, to be placed as the settings say. The node can be used at once,
     /// and is empty until the model arrives. If that fails, a step gives the error.
+    ///
+    /// Whenever the file, its buffers or its images are saved again, the model reloads under the
+    /// same node. The nodes and materials that came from the old file are then stale.
     pub fn open(&mut self, path: impl AsRef<Path>) -> Result<NodeId, Error> {
         Ok(self.open_together([path])?[0])
     }
@@ -145,6 +158,7 @@ impl App {
         if self.hear_from_window() {
             return Ok(Step::Ended);
         }
+        self.serve_panel();
         let Some(mut connection) = self.connection.take() else {
             self.scene.settle();
             self.scene.forget_changes();
@@ -201,7 +215,7 @@ impl App {
     fn connect(&mut self) -> Result<(), Error> {
         let before = self.connector.status.clone();
         if let Some(headset) = self.connector.connect(self.settings.head)? {
-            match Connection::new(headset, &self.settings, self.clock.repeatable) {
+            match Connection::new(self.tape.drive(headset), &self.settings, self.clock.repeatable) {
                 Ok(connection) => self.connection = Some(connection),
                 Err(error) => self.connector.wait_out(error)?,
             }
@@ -214,6 +228,7 @@ impl App {
             self.mirror = opened.inspect_err(|why| log::info!("no mirror window: {why}")).ok();
         }
         if let Some(description) = description {
+            self.inspector.told = "";
             self.recorder.so_far.backend =
                 if self.connector.backend == Backend::Simulated { "simulated" } else { "openxr" };
             self.mirror.as_ref().inspect(|mirror| mirror.set_status(&description.name, true));
@@ -247,10 +262,10 @@ impl App {
         };
 
         let mut cpu = Stopwatch::default();
-        let ending = cpu.time(|| {
+        let (input, (ending, delta)) = cpu.time(|| {
             let input = Input::new(eyes).with_hands(connection.headset.hands()?, &mut self.buttons);
-            let ending = self.update(timing, input, update)?;
-            self.sync(connection).map(|()| ending)
+            let ending = self.update(timing, &input, update)?;
+            self.sync(connection).map(|()| (input, ending))
         })?;
         // A simulated head that was told to look elsewhere has yet to.
         let loading =
@@ -266,6 +281,18 @@ impl App {
         };
         let whole = connection.draw(subject, cpu, &mut self.recorder)?;
         self.connector.note_good_frame();
+        if let Some(mirror) = &self.mirror {
+            let world = (&mut self.scene, &self.player);
+            self.inspector.report(mirror, connection, world, &input, timing);
+        }
+        self.tape.note(whole, connection.headset.description(), || Moment {
+            time: self.clock.time,
+            delta,
+            period: timing.period,
+            origin: self.player.origin,
+            eyes: connection.drawn.map_or(eyes, |drawn| drawn.eyes),
+            hands: input.hands,
+        });
 
         if self.progress().is_none() && connection.renderer.is_complete() {
             self.sign.take().into_iter().for_each(|sign| sign.remove(&mut self.scene));
@@ -275,8 +302,9 @@ impl App {
         }
         if whole && self.wants_screenshot {
             let unreadable = Error::NoScreenshot("the runtime does not let its pictures be read");
-            self.screenshot =
-                Some(connection.take_screenshot(&mut self.recorder)?.ok_or(unreadable));
+            self.screenshot = Some(
+                connection.take_screenshot(&self.player, &mut self.recorder)?.ok_or(unreadable),
+            );
             self.wants_screenshot = false;
         }
         Ok(if ending {
@@ -288,18 +316,23 @@ impl App {
         })
     }
 
-    /// Lets the program, the clips and the loading sign change the scene. True if the program ends.
+    /// Lets the program, the clips and the loading sign change the scene. It gives whether the
+    /// program ends, and the seconds since the frame before.
     fn update(
         &mut self,
         timing: Timing,
-        input: Input,
+        input: &Input,
         update: impl FnOnce(&mut Frame<'_>) -> Result<(), Error>,
-    ) -> Result<bool, Error> {
-        let delta = self.clock.advance(timing);
+    ) -> Result<(bool, f64), Error> {
+        let (mut delta, replayed) = (self.clock.advance(timing), self.tape.cue());
+        if let Some(moment) = &replayed {
+            self.clock.follow(moment.time);
+            delta = moment.delta;
+        }
         let mut frame = Frame {
             scene: &mut self.scene,
             player: &mut self.player,
-            input: &input,
+            input,
             events: &self.events,
             opened: &self.loader.opened,
             time: self.clock.time,
@@ -315,7 +348,7 @@ impl App {
         self.loader.opened.clear();
         updated?;
         // Here, where the frame can still be ended in good order.
-        self.player.origin = self.player.origin.validated()?;
+        self.player.origin = replayed.map_or(self.player.origin, |it| it.origin).validated()?;
         self.scene.animate(self.clock.time);
 
         if self.sign.is_none() && self.progress().is_some() {
@@ -325,7 +358,7 @@ impl App {
         // It fails only if the program has put another scene in place.
         self.sign
             .take_if(|sign| sign.show(&mut self.scene, progress, timing.display_time).is_err());
-        Ok(ending)
+        Ok((ending, delta))
     }
 
     fn sync(&mut self, connection: &mut Connection) -> Result<(), Error> {

@@ -6,6 +6,8 @@ use ash::vk;
 use super::{Buffer, FRAMES_IN_FLIGHT, Gpu, GpuError, Memory, Owned};
 
 const MOST_TEXTURES: u32 = 16_384;
+/// For each frame in flight: the eyes', and two for the outside view.
+const UNIFORM_SETS: u32 = 3 * FRAMES_IN_FLIGHT as u32;
 
 /// The one layout of every pipeline: set 0 is a uniform buffer for each frame in flight, and set 1
 /// an array of every texture. Other buffers are reached by address.
@@ -47,14 +49,12 @@ impl Descriptors {
             device.create_pipeline_layout(&info, None)
         })?;
 
-        let sizes = [
-            (Kind::UNIFORM_BUFFER, FRAMES_IN_FLIGHT as u32),
-            (Kind::COMBINED_IMAGE_SAMPLER, capacity),
-        ]
-        .map(|(ty, descriptor_count)| vk::DescriptorPoolSize { ty, descriptor_count });
+        let sizes =
+            [(Kind::UNIFORM_BUFFER, UNIFORM_SETS), (Kind::COMBINED_IMAGE_SAMPLER, capacity)]
+                .map(|(ty, descriptor_count)| vk::DescriptorPoolSize { ty, descriptor_count });
         let info = vk::DescriptorPoolCreateInfo::default()
             .flags(vk::DescriptorPoolCreateFlags::UPDATE_AFTER_BIND)
-            .max_sets(FRAMES_IN_FLIGHT as u32 + 1)
+            .max_sets(UNIFORM_SETS + 1)
             .pool_sizes(&sizes);
         // SAFETY: `info` borrows all that it points to.
         let pool = Owned::new(gpu, "descriptors", |device| unsafe {
@@ -71,7 +71,7 @@ impl Descriptors {
             gpu.label(set, label);
             Ok::<_, GpuError>(set)
         };
-        let uniforms = (0..FRAMES_IN_FLIGHT).map(|_| {
+        let uniforms = (0..UNIFORM_SETS).map(|_| {
             let buffer = Buffer::new(gpu, "frame uniforms", uniform_bytes as u64, Memory::Upload)?;
             let set = allocate("frame set", handles[0])?;
             let info = [vk::DescriptorBufferInfo::default()

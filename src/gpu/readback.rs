@@ -22,6 +22,11 @@ pub struct Picture {
 }
 
 impl Picture {
+    pub fn layer(&self, index: usize) -> &[[u8; 4]] {
+        let count = self.size[0] as usize * self.size[1] as usize;
+        &self.buffer.bytes().as_chunks().0[index * count..][..count]
+    }
+
     /// The rows of the picture that has all the layers side by side, each in one piece per layer.
     pub fn rows(&self) -> impl Iterator<Item = impl Iterator<Item = &[[u8; 4]]>> {
         let [width, height] = self.size.map(|side| side as usize);

@@ -2,7 +2,9 @@
 
 mod error;
 mod geometry;
+mod measured;
 mod openxr;
+mod replayed;
 mod simulated;
 
 use std::sync::Arc;
@@ -11,11 +13,12 @@ use ash::vk;
 use glam::Vec2;
 
 pub use self::openxr::Runtime;
-use crate::camera::View;
+use crate::camera::{Pose, View};
 use crate::gpu::{Commands, Gpu, Image};
 use crate::input::{Hand, Side, Steering};
 pub use error::HeadsetError;
 pub use geometry::HeadsetGeometry;
+pub use replayed::Replayed;
 pub use simulated::Simulated;
 
 /// Each frame: `wait`, `locate`, `begin`, then to draw `acquire`, `images`, `locate` again and
@@ -24,6 +27,11 @@ pub trait Headset {
     fn gpu(&self) -> &Arc<Gpu>;
 
     fn description(&self) -> &Description;
+
+    /// The runtime's name and the session's state, for people.
+    fn standing(&self) -> (&str, &'static str) {
+        ("none", "simulated")
+    }
 
     /// Handles events, and blocks until it is time to make a frame.
     fn wait(&mut self) -> Result<Wait, HeadsetError>;
@@ -65,6 +73,9 @@ pub trait Headset {
     fn take_mask(&mut self) -> Result<Option<[Vec<[Vec2; 3]>; 2]>, HeadsetError> {
         Ok(None)
     }
+
+    /// Gives a simulated headset other optics, and perhaps moves it. Its pictures keep their size.
+    fn simulate(&mut self, _geometry: &HeadsetGeometry, _head: Option<Pose>) {}
 
     /// A real head takes no notice.
     fn steer(&mut self, _steering: Steering) {}

@@ -80,6 +80,14 @@ impl Headset for Simulated {
         (&self.color, None)
     }
 
+    fn simulate(&mut self, geometry: &HeadsetGeometry, head: Option<Pose>) {
+        self.refresh =
+            (self.refresh as f64 * geometry.refresh_hz / self.geometry.refresh_hz) as u64;
+        self.description.name = format!("a simulated {}", geometry.name);
+        self.geometry.clone_from(geometry);
+        self.head = head.unwrap_or(self.head);
+    }
+
     fn steer(&mut self, steering: Steering) {
         if steering.reset {
             self.head = self.home;

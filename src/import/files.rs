@@ -15,6 +15,7 @@ const PIECE: u64 = 16 << 20;
 
 /// Reads a whole file, unless `check_head` objects to how it starts.
 pub(super) fn read(path: &Path, job: &Job, check_head: fn(&[u8]) -> Result<()>) -> Result<Vec<u8>> {
+    job.note_reading(path);
     // Opening a pipe blocks, so look first; then look again at what was in fact opened.
     ordinary_size(&path.metadata()?)?;
     let file = File::open(path)?;

@@ -163,6 +163,7 @@ impl Images {
 fn excuse<T>(result: Result<T>, job: &Job) -> Result<Option<T>> {
     match result {
         Err(Fault::Invalid(reason)) => {
+            job.note_lost_image();
             job.warn(format!("{reason} (the model is shown without it)"));
             Ok(None)
         }

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use parking_lot::Mutex;
 
+use super::Sources;
 use super::error::{Fault, Result};
 
 const MOST_WARNINGS: usize = 100;
@@ -17,6 +18,8 @@ pub struct Progress {
     /// In parts of [`Self::WHOLE`].
     done: AtomicU64,
     cancelled: AtomicBool,
+    sources: Mutex<Sources>,
+    lost_images: AtomicU64,
 }
 
 impl Progress {
@@ -31,6 +34,15 @@ impl Progress {
     /// as the images and meshes in hand are done.
     pub fn cancel(&self) {
         self.cancelled.store(true, Relaxed);
+    }
+
+    pub(crate) fn sources(&self) -> Sources {
+        self.sources.lock().clone()
+    }
+
+    /// How many images were missing or corrupt.
+    pub(crate) fn lost_images(&self) -> u64 {
+        self.lost_images.load(Relaxed)
     }
 }
 
@@ -61,6 +73,14 @@ impl<'a> Job<'a> {
 
     pub fn finish(&self) {
         self.progress.done.fetch_max(Progress::WHOLE as u64, Relaxed);
+    }
+
+    pub fn note_reading(&self, path: &Path) {
+        self.progress.sources.lock().note(path);
+    }
+
+    pub fn note_lost_image(&self) {
+        self.progress.lost_images.fetch_add(1, Relaxed);
     }
 
     pub fn warn(&self, warning: impl Into<String>) {

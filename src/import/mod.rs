@@ -39,6 +39,7 @@ mod nodes;
 mod properties;
 mod repair;
 mod schema;
+mod sources;
 mod tangents;
 #[cfg(test)]
 mod tests;
@@ -50,6 +51,7 @@ pub use error::ImportError;
 pub(crate) use hdr::load_hdr;
 pub use info::{ClipInfo, ImageInfo, Info, inspect};
 pub use job::Progress;
+pub(crate) use sources::Sources;
 
 use crate::scene::Model;
 use assemble::Source;

@@ -2,8 +2,10 @@
 
 mod desk;
 mod hand;
+mod recording;
 mod tracked;
 
 pub use desk::{Event, Steering};
 pub use hand::{Button, Hand, Joint, Side};
+pub use recording::{Moment, Recording, RecordingError, RecordingWriter};
 pub use tracked::Input;

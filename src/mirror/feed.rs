@@ -1,76 +1,129 @@
-use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use ash::vk::ImageUsageFlags as Usage;
+
 use super::canvas::fit;
-use super::{Mirror, MirrorMode};
-use crate::gpu::{Commands, Gpu, GpuError, Readback};
-use crate::render::Target;
+use super::report::{Order, Report, Snapshot};
+use super::{Mirror, MirrorMode, probe};
+use crate::camera::{Ray, View};
+use crate::gpu::{Depths, Gpu, Readback};
+use crate::render::{Outside, RenderError, Renderer, Target};
 
 /// These bound what the mirror costs the GPU. A larger window is filled by stretching.
-const LARGEST: [u32; 2] = [1920, 1200];
+pub(super) const LARGEST: [u32; 2] = [1920, 1200];
 const SHORTEST_INTERVAL: Duration = Duration::from_millis(12);
-
-/// The layers that a mode shows, from left to right.
-pub(super) fn eyes(mode: MirrorMode) -> Range<u32> {
-    match mode {
-        MirrorMode::Left => 0..1,
-        MirrorMode::Right => 1..2,
-        MirrorMode::Both | MirrorMode::Off => 0..2,
-    }
-}
+/// For the views that read all the depth, or draw the scene again.
+const SHORTEST_DEAR_INTERVAL: Duration = Duration::from_millis(45);
 
 /// Takes copies of the headset's picture for a mirror. When the window falls behind, it skips.
 #[derive(Default)]
 pub struct Feed {
-    /// Each with the aspect of its picture: one being drawn, one waiting, one being shown.
-    readbacks: [Option<(Readback, f64)>; 3],
+    /// One being drawn, one waiting, one being shown.
+    slots: [Option<Slot>; 3],
     last: Option<Instant>,
 }
 
+struct Slot {
+    readback: Readback,
+    depths: Option<Arc<Depths>>,
+    order: Order,
+    /// It comes after the frame was submitted, when the eyes are final.
+    report: Option<Report>,
+}
+
+impl Slot {
+    fn is_free(&self) -> bool {
+        self.readback.is_free() && self.depths.as_ref().is_none_or(|it| Arc::strong_count(it) == 1)
+    }
+}
+
 impl Feed {
-    /// `eye_aspect` is the width of an eye's field of view over its height.
+    /// After the renderer has recorded the frame, for these eyes in world space.
     pub fn record(
         &mut self,
         gpu: &Arc<Gpu>,
-        commands: &Commands<'_>,
+        renderer: &mut Renderer,
         mirror: &Mirror,
         target: Target<'_>,
-        eye_aspect: f64,
-    ) -> Result<(), GpuError> {
-        let free =
-            self.readbacks.iter_mut().find(|slot| slot.as_ref().is_none_or(|(it, _)| it.is_free()));
-        let due = self.last.is_none_or(|last| last.elapsed() >= SHORTEST_INTERVAL);
-        let (Some(slot), true, false) = (free, due, mirror.wanted.size.contains(&0)) else {
+        eyes: &[View; 2],
+    ) -> Result<(), RenderError> {
+        let (wanted, mode) = (mirror.wanted, mirror.wanted.mode);
+        let dear = matches!(mode, MirrorMode::Depth | MirrorMode::Outside);
+        let interval = if dear { SHORTEST_DEAR_INTERVAL } else { SHORTEST_INTERVAL };
+        let due = self.last.is_none_or(|last| last.elapsed() >= interval);
+        let free = self.slots.iter_mut().find(|slot| slot.as_ref().is_none_or(Slot::is_free));
+        let (Some(slot), true, false) = (free, due, wanted.size.contains(&0)) else {
             return Ok(());
         };
         self.last = Some(Instant::now());
 
-        let eyes = eyes(mirror.wanted.mode);
-        let (count, aspect) = (eyes.len() as u32, eye_aspect * eyes.len() as f64);
-        let [width, height] =
-            fit(aspect, [0, 1].map(|axis| mirror.wanted.size[axis].min(LARGEST[axis])));
-        let size = [width.div_ceil(count), height];
-        let mut readback = match slot.take() {
-            Some((readback, _)) if readback.is_for(size, &eyes) => readback,
-            _ => Readback::new(gpu, "mirror", size, count)?,
+        let (layers, room) = (mode.eyes(), [0, 1].map(|axis| wanted.size[axis].min(LARGEST[axis])));
+        let count = layers.len() as u32;
+        let side_by_side = |[width, height]: [u32; 2]| [width.div_ceil(count), height];
+        let size = match mode {
+            MirrorMode::Outside => side_by_side(room),
+            // It only marks the frame's end.
+            MirrorMode::Depth => [1, 1],
+            // The window resamples these, so they gain nothing by being stretched first.
+            MirrorMode::Spectator | MirrorMode::Anaglyph | MirrorMode::Difference => {
+                target.size.map(|side| side.min(LARGEST[0]).min(2 * room[0].max(room[1])))
+            }
+            _ => side_by_side(fit(eyes[0].fov.aspect() * f64::from(count), room)),
         };
-        readback.record(commands, target.color, eyes.start, target.size);
-        *slot = Some((readback, aspect));
+        let (readback, depths) = slot.take().map(|slot| (slot.readback, slot.depths)).unzip();
+        let mut readback = match readback.filter(|it| it.is_for(size, &layers)) {
+            Some(readback) => readback,
+            None => Readback::new(gpu, "mirror", size, count)?,
+        };
+
+        let mut order = Order { wanted, eye_size: target.size, outside: None };
+        if mode == MirrorMode::Outside {
+            let culled_for = wanted.frozen.unwrap_or(*eyes);
+            let camera = wanted.orbit.view(&culled_for, [2 * size[0], size[1]])?;
+            let outside = Outside { camera, size, culled_for, color_levels: wanted.color_levels };
+            renderer.record_outside(&outside, target.size, &mut readback)?;
+            order.outside = Some(camera);
+        } else {
+            renderer.forget_outside();
+            readback.record(&renderer.commands(), target.color, layers.start, target.size);
+        }
+
+        let rectangle = match mode {
+            MirrorMode::Depth => Some(([0, 0], target.size)),
+            _ => wanted.probe.map(|spot| (spot.pixel(target.size), [1, 1])),
+        };
+        let readable = target.depth.filter(|image| image.desc.usage.contains(Usage::TRANSFER_SRC));
+        let depths = rectangle.zip(readable).map(|((corner, size), image)| {
+            let kept = depths.flatten().filter(|it| it.size == size);
+            let depths = kept.map_or_else(|| Depths::new(gpu, size).map(Arc::new), Ok);
+            depths.inspect(|depths| depths.record(&renderer.commands(), image, corner))
+        });
+        *slot = Some(Slot { readback, depths: depths.transpose()?, order, report: None });
         Ok(())
+    }
+
+    /// After a frame was submitted. `describe` is called if a copy was taken, with the probe's ray.
+    pub fn annotate(&mut self, eyes: &[View; 2], describe: impl FnOnce(Option<Ray>) -> Report) {
+        if let Some(slot) = self.slots.iter_mut().flatten().find(|slot| slot.report.is_none()) {
+            let Order { wanted, eye_size, .. } = slot.order;
+            slot.report = Some(describe(wanted.probe.map(|spot| probe::ray(eyes, spot, eye_size))));
+        }
     }
 
     /// Gives the window the newest picture that the GPU has finished.
     pub fn deliver(&mut self, mirror: &Mirror) {
-        let finished = self
-            .readbacks
-            .iter_mut()
-            .flatten()
-            .filter_map(|(it, aspect)| Some((it.take()?, *aspect)));
-        if let Some(((_, picture), aspect)) =
-            finished.max_by_key(|((submission, _), _)| *submission)
+        let slots = self.slots.iter_mut().flatten();
+        let finished = slots.filter_map(|slot| Some((slot.readback.take()?, &*slot)));
+        if let Some(((_, picture), slot)) = finished.max_by_key(|((submission, _), _)| *submission)
+            && let Some(report) = slot.report.clone()
         {
-            mirror.show(picture, aspect);
+            mirror.show(Snapshot {
+                picture,
+                depths: slot.depths.clone(),
+                order: slot.order,
+                report,
+            });
         }
     }
 }

@@ -25,6 +25,11 @@ pub(super) enum Message {
     Look,
 }
 
+/// The error says why there can be no window.
+pub fn find_display() -> Result<(), String> {
+    Host::get().map(drop)
+}
+
 impl Host {
     pub fn get() -> Result<&'static Self, String> {
         static HOST: OnceLock<Result<Host, String>> = OnceLock::new();

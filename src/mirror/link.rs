@@ -1,5 +1,6 @@
 //! What passes between the frame loop and the window's thread.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use parking_lot::Mutex;
@@ -7,8 +8,12 @@ use parking_lot::Mutex;
 use super::MirrorMode;
 use super::controls::Controls;
 use super::host::{Host, Message};
-use crate::gpu::Picture;
+use super::orbit::Orbit;
+use super::report::{Change, Cost, Setup, Snapshot, Wanted};
 use crate::input::{Event, Steering};
+use crate::render::Rendered;
+
+pub(super) const PLOTTED_FRAMES: usize = 160;
 
 /// The frame loop's end of a window. Dropping it closes the window.
 pub struct Mirror {
@@ -18,14 +23,6 @@ pub struct Mirror {
     pub(super) wanted: Wanted,
 }
 
-/// What the window would like to show.
-#[derive(Clone, Copy)]
-pub(super) struct Wanted {
-    pub mode: MirrorMode,
-    /// In pixels; zero while nothing of it can be seen.
-    pub size: [u32; 2],
-}
-
 /// Neither side holds it while it does anything that can block.
 pub(super) struct Shared {
     pub wanted: Wanted,
@@ -33,8 +30,12 @@ pub(super) struct Shared {
     pub events: Vec<Event>,
     pub close: bool,
     pub status: Status,
-    /// The newest picture, and its width over its height as it should be seen.
-    pub picture: Option<(Arc<Picture>, f64)>,
+    pub picture: Option<Snapshot>,
+    /// These are kept up only while the panel shows.
+    pub changes: VecDeque<Change>,
+    pub setup: Option<Setup>,
+    pub costs: VecDeque<Cost>,
+    pub rendered: Rendered,
 }
 
 #[derive(Clone, Default, PartialEq)]
@@ -55,7 +56,15 @@ impl Mirror {
     /// The window starts at a size that suits eyes of this size. The error says why there can be none.
     pub fn open(mode: MirrorMode, [width, height]: [u32; 2]) -> Result<Self, String> {
         let host = Host::get()?;
-        let wanted = Wanted { mode, size: [0, 0] };
+        let wanted = Wanted {
+            mode,
+            size: [0, 0],
+            panel: false,
+            probe: None,
+            orbit: Orbit::default(),
+            frozen: None,
+            color_levels: false,
+        };
         let (controls, events, status) = Default::default();
         let shared = Arc::new(Mutex::new(Shared {
             wanted,
@@ -64,8 +73,16 @@ impl Mirror {
             close: false,
             status,
             picture: None,
+            changes: VecDeque::new(),
+            setup: None,
+            costs: VecDeque::with_capacity(PLOTTED_FRAMES),
+            rendered: Rendered::default(),
         }));
-        let size = [width.saturating_mul(super::feed::eyes(mode).len() as u32), height];
+        let size = match mode {
+            MirrorMode::Left | MirrorMode::Right => [width, height],
+            MirrorMode::Both | MirrorMode::Depth => [width.saturating_mul(2), height],
+            _ => [height.saturating_mul(16) / 9, height],
+        };
         host.send(Message::Open { shared: Arc::downgrade(&shared), size });
         Ok(Self { host, shared, wanted })
     }
@@ -87,9 +104,45 @@ impl Mirror {
         self.host.send(Message::Look);
     }
 
-    pub(super) fn show(&self, picture: Arc<Picture>, aspect: f64) {
+    pub fn shows_panel(&self) -> bool {
+        self.wanted.panel
+    }
+
+    pub fn reads_depth(&self) -> bool {
+        let Wanted { mode, probe, size, .. } = self.wanted;
+        (mode == MirrorMode::Depth || probe.is_some()) && !size.contains(&0)
+    }
+
+    pub fn take_change(&mut self) -> Option<Change> {
+        self.shared.try_lock()?.changes.pop_front()
+    }
+
+    pub fn set_setup(&self, setup: Setup) {
+        self.shared.lock().setup = Some(setup);
+        self.host.send(Message::Look);
+    }
+
+    pub fn note_submitted(&self, cost: Cost) {
         let Some(mut shared) = self.shared.try_lock() else { return };
-        let unnoticed = shared.picture.replace((picture, aspect)).is_some();
+        if shared.costs.len() == PLOTTED_FRAMES {
+            shared.costs.pop_front();
+        }
+        shared.costs.push_back(cost);
+    }
+
+    pub fn note_finished(&self, frame: &Rendered) {
+        let Some(mut shared) = self.wanted.panel.then(|| self.shared.try_lock()).flatten() else {
+            return;
+        };
+        shared.rendered = *frame;
+        if let Some(cost) = shared.costs.iter_mut().rfind(|it| it.submission == frame.submission) {
+            cost.gpu_ms = frame.measured.milliseconds;
+        }
+    }
+
+    pub(super) fn show(&self, snapshot: Snapshot) {
+        let Some(mut shared) = self.shared.try_lock() else { return };
+        let unnoticed = shared.picture.replace(snapshot).is_some();
         drop(shared);
         if !unnoticed {
             self.host.send(Message::Look);

@@ -5,15 +5,26 @@
 //! dragged, minimised or on another GPU cannot hold a frame up, and it outlives a lost device.
 
 mod canvas;
+mod compose;
 mod controls;
+mod desk;
 mod feed;
 mod host;
 mod link;
 mod mode;
+mod orbit;
+#[cfg_attr(not(feature = "panel"), path = "no_overlay.rs")]
+mod overlay;
+mod probe;
+mod report;
+mod spectator;
+mod warp;
 mod window;
 #[cfg(target_os = "linux")]
 mod x11;
 
 pub use feed::Feed;
+pub use host::find_display;
 pub use link::Mirror;
 pub use mode::MirrorMode;
+pub use report::{Change, Cost, Report, Setup};

@@ -1,6 +1,6 @@
 use crate::config::spelled;
 
-/// What the desktop window shows.
+/// What the desktop window shows. `docs/debugging.md` says which view reveals which fault.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum MirrorMode {
@@ -12,6 +12,49 @@ pub enum MirrorMode {
     Right,
     /// Both eyes, side by side.
     Both,
+    /// One eye, upright, smoothed and cropped to the window, for a stream or a recording.
+    Spectator,
+    /// The left eye in red and the right in cyan, in one view where things at infinity coincide.
+    Anaglyph,
+    /// Where the eyes differ, in that same view.
+    Difference,
+    /// Both eyes' depth, on a logarithmic scale.
+    Depth,
+    /// A free camera on what culling kept, with the head, the hands and both frusta.
+    Outside,
 }
 
-spelled!(MirrorMode, "mirror mode", { Off = "off", Left = "left", Right = "right", Both = "both" });
+spelled!(MirrorMode, "mirror mode", {
+    Off = "off",
+    Left = "left",
+    Right = "right",
+    Both = "both",
+    Spectator = "spectator",
+    Anaglyph = "anaglyph",
+    Difference = "difference",
+    Depth = "depth",
+    Outside = "outside",
+});
+
+impl MirrorMode {
+    /// In the order of their keys, from 1.
+    pub(super) const SHOWN: [Self; 8] = [
+        Self::Left,
+        Self::Right,
+        Self::Both,
+        Self::Spectator,
+        Self::Anaglyph,
+        Self::Difference,
+        Self::Depth,
+        Self::Outside,
+    ];
+
+    /// The eyes that it is made from.
+    pub(super) fn eyes(self) -> std::ops::Range<u32> {
+        match self {
+            Self::Left | Self::Spectator => 0..1,
+            Self::Right => 1..2,
+            _ => 0..2,
+        }
+    }
+}

@@ -12,18 +12,21 @@ use winit::event_loop::ActiveEventLoop;
 use winit::keyboard::{KeyCode, PhysicalKey};
 use winit::window::{Window, WindowId};
 
-use super::MirrorMode;
-use super::canvas::{Canvas, fit};
-use super::link::{Shared, Status};
+use super::canvas::fit;
+use super::desk::Desk;
+use super::link::Shared;
+use super::overlay::Overlay;
 use crate::input::Event;
 
 /// One window, on the windows' thread.
 pub(super) struct MirrorWindow {
+    overlay: Overlay,
     window: Rc<Window>,
     surface: softbuffer::Surface<Rc<Window>, Rc<Window>>,
     shared: Weak<Mutex<Shared>>,
-    canvas: Canvas,
-    status: Status,
+    desk: Desk,
+    size: [u32; 2],
+    title: String,
     occluded: bool,
     /// Files that are dropped together arrive one by one.
     dropped: Vec<PathBuf>,
@@ -50,10 +53,9 @@ impl MirrorWindow {
             &softbuffer::Context::new(Rc::clone(&window))?,
             Rc::clone(&window),
         )?;
-        let (canvas, status, dropped) = Default::default();
-        let opened = Self { window, surface, shared, canvas, status, occluded: false, dropped };
-        opened.report_size();
-        Ok(opened)
+        let desk = Desk::new(shared.upgrade().ok_or("it is no longer wanted")?.lock().wanted);
+        let (size, (overlay, title, dropped)) = (window.inner_size().into(), Default::default());
+        Ok(Self { overlay, window, surface, shared, desk, size, title, occluded: false, dropped })
     }
 
     pub fn id(&self) -> WindowId {
@@ -64,45 +66,71 @@ impl MirrorWindow {
         self.shared.upgrade().map(|shared| change(&mut shared.lock()))
     }
 
-    fn report_size(&self) {
-        let size = if self.occluded { [0, 0] } else { self.window.inner_size().into() };
-        self.share(|shared| shared.wanted.size = size);
+    /// The part of the window that the panel leaves to the picture.
+    fn room(&self, [width, height]: [u32; 2]) -> [u32; 2] {
+        let panel = if self.desk.wanted.panel { Overlay::panel_width(&self.window) } else { 0 };
+        [width.saturating_sub(panel).max(width.min(1)), height]
+    }
+
+    /// Tells the frame loop what is wanted now, and keeps the title up to date.
+    fn ask(&mut self) {
+        self.desk.wanted.size = if self.occluded { [0, 0] } else { self.room(self.size) };
+        self.desk.aim_probe();
+        let (wanted, changes) = (self.desk.wanted, std::mem::take(&mut self.desk.changes));
+        self.share(|shared| {
+            shared.wanted = wanted;
+            shared.changes.extend(changes);
+        });
+        let hint = if cfg!(feature = "panel") { "; Tab: panel" } else { "" };
+        let title = format!("Vergence: {} ({}{hint})", self.desk.status.text, wanted.mode);
+        if title != self.title {
+            self.window.set_title(&title);
+            self.title = title;
+        }
     }
 
     /// Takes in what the frame loop has sent. False once the window is no longer wanted.
     pub fn catch_up(&mut self) -> bool {
-        let news =
-            self.share(|shared| (shared.close, shared.picture.take(), shared.status.clone()));
-        let Some((false, picture, status)) = news else { return false };
-        if let Some((picture, aspect)) = picture {
-            self.canvas.copy(&picture, aspect);
+        let Some(shared) = self.shared.upgrade() else { return false };
+        let (mut shared, desk) = (shared.lock(), &mut self.desk);
+        let (close, snapshot, status) =
+            (shared.close, shared.picture.take(), shared.status.clone());
+        shared.setup.take().into_iter().for_each(|setup| desk.setup = setup);
+        if desk.wanted.panel {
+            desk.costs.clone_from(&shared.costs);
+            desk.rendered = shared.rendered;
         }
-        if status != self.status {
-            self.window.set_title(&format!("Vergence: {}", status.text));
-            if self.status.live && !status.live {
-                self.canvas.dim();
-            }
-            self.status = status;
+        drop(shared);
+        snapshot.into_iter().for_each(|snapshot| desk.take_in(snapshot));
+        if desk.status.live && !status.live {
+            desk.canvas.dim();
         }
+        desk.status = status;
+        self.ask();
         self.window.request_redraw();
-        true
+        !close
     }
 
     pub fn handle(&mut self, event: WindowEvent) {
+        self.overlay.handle(&self.window, &event, &self.desk);
         match event {
             WindowEvent::RedrawRequested => {
                 if let Err(cause) = self.paint() {
                     log::debug!("the mirror could not be painted: {cause}");
                 }
             }
-            WindowEvent::Resized(_) => self.report_size(),
-            WindowEvent::Occluded(occluded) => {
-                self.occluded = occluded;
-                self.report_size();
-            }
+            WindowEvent::Resized(size) => self.size = size.into(),
+            WindowEvent::Occluded(occluded) => self.occluded = occluded,
             WindowEvent::DroppedFile(path) => self.dropped.push(path),
+            WindowEvent::KeyboardInput {
+                event: KeyEvent { physical_key: PhysicalKey::Code(key), state, repeat: false, .. },
+                is_synthetic: false,
+                ..
+            } if state.is_pressed() && self.desk.press(key) => self.window.request_redraw(),
+            _ if self.desk.point(&event) => {}
             other => drop(self.share(|shared| note(shared, other))),
         }
+        self.ask();
     }
 
     pub fn finish_drop(&mut self) {
@@ -121,8 +149,10 @@ impl MirrorWindow {
         let size: [u32; 2] = self.window.inner_size().into();
         let [Some(width), Some(height)] = size.map(NonZeroU32::new) else { return Ok(()) };
         self.surface.resize(width, height)?;
+        let room = self.room(size);
         let mut buffer = self.surface.buffer_mut()?;
-        self.canvas.paint(&mut buffer, size);
+        self.desk.canvas.paint(&mut buffer, size[0], room);
+        self.overlay.paint(&self.window, &mut buffer, size, &mut self.desk);
         self.window.pre_present_notify();
         buffer.present()
     }
@@ -150,9 +180,6 @@ fn note(shared: &mut Shared, event: WindowEvent) {
             match key {
                 _ if !state.is_pressed() => {}
                 KeyCode::Escape => shared.close = true,
-                KeyCode::Digit1 => shared.wanted.mode = MirrorMode::Left,
-                KeyCode::Digit2 => shared.wanted.mode = MirrorMode::Right,
-                KeyCode::Digit3 => shared.wanted.mode = MirrorMode::Both,
                 _ => {
                     shared.events.extend(text.iter().flat_map(|text| text.chars()).map(Event::Key))
                 }

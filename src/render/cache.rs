@@ -20,7 +20,7 @@ use crate::scene::{MaterialKey, NodeKey, Scene};
 
 pub struct SceneCache {
     // First, so that its thread has stopped before the layout that it compiles for is dropped.
-    pipelines: Pipelines,
+    pub pipelines: Pipelines,
     pub textures: Textures,
     pub meshes: Meshes,
     pub materials: Materials,

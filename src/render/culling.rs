@@ -51,7 +51,7 @@ struct Push {
     occlusion_culling: u32,
     fixed_tolerance: f32,
     tolerance_per_metre: f32,
-    padding: u32,
+    marks_levels: u32,
 }
 
 /// The parts of the work buffer. Passes take turns with it.
@@ -72,7 +72,9 @@ pub struct Culling {
     gather: Pipeline,
     buffer: Option<Buffer>,
     work: Work,
-    frustum: bool,
+    pub frustum: bool,
+    /// Whether the eyes' instances are chosen for [`Culling::draw_levels`].
+    pub marks_levels: bool,
     /// The angle of one pixel, in radians; `None` draws every mesh in full.
     pub pixel: Option<f32>,
 }
@@ -85,6 +87,7 @@ impl Culling {
             buffer: None,
             work: Work::default(),
             frustum,
+            marks_levels: false,
             pixel: None,
         })
     }
@@ -160,7 +163,7 @@ impl Culling {
             occlusion_culling: pyramid.is_some().into(),
             fixed_tolerance,
             tolerance_per_metre,
-            padding: 0,
+            marks_levels: (self.marks_levels && matches!(viewer, Viewer::Eyes(_))).into(),
         };
         commands.barrier(Use::DRAW.and(Use::COMPUTE).and(Use::COPY), Use::COPY);
         commands.zero(work.cleared);
@@ -175,6 +178,29 @@ impl Culling {
     pub fn report(&self, commands: &Commands<'_>, to: Slice) {
         commands.copy(self.work.tally, to);
         commands.barrier(Use::COPY_TARGET, Use::HOST);
+    }
+
+    /// Inside a pass. A group is left out until its pipeline, which this asks for, is compiled.
+    pub fn draw_levels(
+        &self,
+        commands: &Commands<'_>,
+        cache: &mut SceneCache,
+        colors: &[[u8; 4]; 8],
+    ) {
+        let (geometry, work) = (cache.meshes.arena.slice(), &self.work);
+        for (index, group) in (0..).zip(&cache.list.groups) {
+            let variant = group.style.key.variant.in_pass(Pass::Levels);
+            if let Some(pipeline) = variant.and_then(|it| cache.pipelines.get(Pass::Levels, it))
+                && group.style.bind(commands, Pass::Eyes, geometry).is_some()
+            {
+                commands.bind_vertices([geometry, work.instances]);
+                commands.bind(&pipeline);
+                commands.push(&pipeline, colors);
+                let (first, most) = (u64::from(group.draws.start), group.draws.len() as u64);
+                let draws = work.draws.part(first * DRAW_BYTES, most * DRAW_BYTES);
+                commands.draw_indirect(draws, work.draw_counts.part(4 * index, 4));
+            }
+        }
     }
 
     /// Inside a pass.

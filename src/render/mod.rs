@@ -39,6 +39,9 @@ mod shaders {
 
 pub use options::Options;
 pub use passes::Target;
+#[cfg(feature = "panel")]
+pub use renderer::outside::LEVEL_COLORS;
+pub use renderer::outside::Outside;
 pub use renderer::{RenderError, Rendered, Renderer};
 pub use resolution::DynamicResolution;
 pub use tone_map::ToneMap;

@@ -51,7 +51,7 @@ pub struct Passes {
 }
 
 impl Behind {
-    fn clear_color(self) -> [f32; 4] {
+    pub fn clear_color(self) -> [f32; 4] {
         let color = if let Self::Color(color) = self { color } else { Vec3::ZERO };
         color.extend(1.0).to_array()
     }
@@ -180,7 +180,13 @@ impl Passes {
         }
     }
 
-    fn draw_scene(&self, commands: &Commands<'_>, cache: &SceneCache, pass: Pass, behind: Behind) {
+    pub fn draw_scene(
+        &self,
+        commands: &Commands<'_>,
+        cache: &SceneCache,
+        pass: Pass,
+        behind: Behind,
+    ) {
         self.culling.draw(commands, cache, pass, 0);
         if let Behind::Sky = behind {
             cache.sky.draw(commands, pass);

@@ -111,7 +111,7 @@ pub fn pass_desc(options: &Options, pass: Pass, vertex: Shader) -> GraphicsDesc<
         caster_bias: None,
     };
     match pass {
-        Pass::Eyes => eyes,
+        Pass::Eyes | Pass::Levels => eyes,
         Pass::OpaquePicture => GraphicsDesc { samples: 1, color: Some(PICTURE_FORMAT), ..eyes },
         Pass::Occluders => GraphicsDesc { color: None, ..eyes },
         Pass::Shadow => GraphicsDesc {
@@ -155,6 +155,12 @@ fn compile(
         },
         depth_write: !blended,
         ..common
+    };
+    let place = [desc.attributes[0], desc.attributes[desc.attributes.len() - 1]];
+    let (vertex, fragment) = (shaders::LEVELS_VERT, Some(shaders::LEVELS_FRAG));
+    let desc = match pass {
+        Pass::Levels => GraphicsDesc { vertex, fragment, attributes: &place, ..desc },
+        _ => desc,
     };
     log::debug!("compiling {pass:?} {variant:?}");
     factory.graphics(&format!("{pass:?} {variant:?}"), &desc)

@@ -1,3 +1,5 @@
+pub mod outside;
+
 use std::sync::Arc;
 
 use bytemuck::Zeroable;
@@ -57,6 +59,8 @@ pub struct Renderer {
     /// Of the frame that is being recorded, all but the eyes.
     uniforms: Uniforms,
     origin: DVec3,
+    behind: Behind,
+    outside: Option<outside::OutsideImages>,
 }
 
 impl Renderer {
@@ -79,12 +83,24 @@ impl Renderer {
                 .collect::<Result<_, _>>()?,
             uniforms: Uniforms::zeroed(),
             origin: DVec3::ZERO,
+            behind: Behind::Sky,
+            outside: None,
         })
     }
 
     /// Each eye's triangles that the lenses hide, as tangents.
     pub fn set_mask(&mut self, hidden: &[Vec<[Vec2; 3]>; 2]) {
         self.passes.mask.set(hidden);
+    }
+
+    /// Turns optimisations on and off between frames. False if that takes a new renderer.
+    pub fn switch(&mut self, culling: bool, occlusion: bool, levels_of_detail: bool) -> bool {
+        let options = &mut self.options;
+        (options.culling, options.levels_of_detail) = (culling, levels_of_detail);
+        (self.passes.culling.frustum, options.occlusion) = (culling, occlusion);
+        self.passes.occlusion.iter_mut().for_each(|it| it.pays &= occlusion);
+        self.shadows.iter_mut().for_each(Shadows::invalidate);
+        self.passes.occlusion.is_some() || !occlusion
     }
 
     /// Takes in what changed in a settled scene. It needs no frame.
@@ -101,6 +117,7 @@ impl Renderer {
         let tally: Tally = bytemuck::pod_read_unaligned(tally.bytes());
         if let Some(occlusion) = &mut self.passes.occlusion {
             occlusion.reconsider(&tally, counted.size);
+            occlusion.pays &= self.options.occlusion;
         }
         Ok(Some(Rendered {
             instanced_draws: counted.instanced_draws + tally.draws,
@@ -149,6 +166,8 @@ impl Renderer {
             None if cache.sky.lights_the_scene(&scene.lighting) => Behind::Sky,
             color => Behind::Color(color.unwrap_or(scene.lighting.ambient * options.exposure)),
         };
+
+        self.behind = behind;
 
         if let Some(shadows) = &mut self.shadows {
             if casters_changed {

@@ -36,6 +36,8 @@ pub enum Pass {
     OpaquePicture,
     Occluders,
     Shadow,
+    /// The outside view, coloured by level of detail. No style holds its pipelines.
+    Levels,
 }
 
 /// What a material asks of a pipeline.
@@ -124,6 +126,7 @@ impl Variant {
         let depth_only = Self { look: Look::default(), ..self };
         match pass {
             Pass::Eyes => Some(self),
+            Pass::Levels => Some(depth_only),
             Pass::OpaquePicture => (!self.has(Features::TRANSMISSION)).then_some(self),
             Pass::Occluders => (solid && !self.has(Features::MASKED)).then_some(depth_only),
             Pass::Shadow if self.has(Features::MASKED) => {

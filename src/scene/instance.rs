@@ -3,7 +3,7 @@
 use super::model::{ModelData, ModelNode};
 use super::node::Rigging;
 use super::playback::Playback;
-use super::{MaterialKey, Model, Node, NodeId, NodeKey, Part, Scene, SceneError};
+use super::{Clips, MaterialKey, Model, Node, NodeId, NodeKey, Part, Scene, SceneError};
 
 pub(super) struct Instance {
     pub model: Model,
@@ -11,6 +11,8 @@ pub(super) struct Instance {
     pub nodes: Vec<NodeKey>,
     pub materials: Vec<MaterialKey>,
     pub playback: Playback,
+    /// What the program chose, for a model that takes this one's place.
+    pub chosen: (Option<usize>, Option<usize>, Clips),
 }
 
 impl Scene {
@@ -28,6 +30,28 @@ impl Scene {
         Ok(())
     }
 
+    /// Puts another model under a model's root. The root's own state stays, with the nodes that the
+    /// program hung on it, and so do the chosen scene, variant and clips where the new one has them.
+    pub(crate) fn replace_model(&mut self, root: NodeId, model: &Model) -> Result<(), SceneError> {
+        let old = self.models.remove(&self.key(root)?).ok_or(SceneError::NotAModel)?;
+        let tops: std::collections::HashSet<_> =
+            parentless(old.model.data()).map(|index| old.nodes[index]).collect();
+        // At once, since each removal would otherwise search all the root's children.
+        let children = std::mem::take(&mut self.nodes[root.key].children);
+        let (gone, kept): (Vec<_>, _) = children.into_iter().partition(|key| tops.contains(key));
+        gone.into_iter().try_for_each(|key| self.remove(self.node_id(key)))?;
+        self.nodes[root.key].children = kept;
+        for key in old.materials {
+            let _already_gone = self.remove_material(self.material_id(key));
+        }
+        self.fill(root.key, model);
+        let (scene, variant, clips) = old.chosen;
+        let _no_such_scene = scene.map(|index| self.select_scene(root, index));
+        let _no_such_variant = variant.map(|_| self.select_variant(root, variant));
+        let _no_such_clip = self.play(root, clips);
+        Ok(())
+    }
+
     /// The model whose root this is.
     pub fn model(&self, root: NodeId) -> Result<&Model, SceneError> {
         Ok(&self.instance(root)?.model)
@@ -38,6 +62,7 @@ impl Scene {
         let model = self.model(root)?.clone();
         choose(&model, "scene", &model.data().scenes, index)?;
         self.stage(root.key, index);
+        self.models.entry(root.key).and_modify(|instance| instance.chosen.0 = Some(index));
         Ok(())
     }
 
@@ -46,6 +71,7 @@ impl Scene {
         let model = self.model(root)?.clone();
         let data = model.data();
         index.map(|index| choose(&model, "variant", &data.variants, index)).transpose()?;
+        self.models.entry(root.key).and_modify(|instance| instance.chosen.1 = index);
         for (i, source) in data.nodes.iter().enumerate().filter(|(_, node)| node.mesh.is_some()) {
             let instance = self.instance(root)?;
             let parts = self.parts(data, source, &instance.materials, index);
@@ -100,7 +126,9 @@ impl Scene {
             }
         }
         let playback = Playback::of_default_clips(data);
-        self.models.insert(root, Instance { model: model.clone(), nodes, materials, playback });
+        let chosen = Default::default();
+        self.models
+            .insert(root, Instance { model: model.clone(), nodes, materials, playback, chosen });
         self.stage(root, data.default_scene);
     }
 

@@ -81,7 +81,7 @@ impl Scene {
                 self.rest(&instance, channel.target);
             }
         }
-        instance.playback = playback;
+        (instance.playback, instance.chosen.2) = (playback, clips);
         self.models.insert(root.key, instance);
         Ok(())
     }

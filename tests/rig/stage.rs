@@ -3,13 +3,13 @@
 use std::ops::{Deref, DerefMut};
 
 use image::RgbImage;
-use vergence::{App, Settings, Step};
+use vergence::{App, PictureTest, Settings};
 
-use super::{Validated, halves, wait_for};
+use super::{Validated, halves};
 
 /// A repeatable app with plain settings: black behind, no sky, shadows or tone mapping.
 pub struct Stage {
-    app: App,
+    pub test: PictureTest,
     _validated: Validated,
 }
 
@@ -23,21 +23,17 @@ impl Stage {
             let (key, value) = word.split_once('=').unwrap();
             all.set(key, value).unwrap();
         }
-        Self { _validated: Validated::start(), app: App::new(all).unwrap().repeatable() }
+        Self { _validated: Validated::start(), test: PictureTest::new(all).unwrap() }
     }
 
     /// Steps until a frame shows the whole scene.
     pub fn show(&mut self) {
-        wait_for("a whole frame", || {
-            (0..50).find(|_| self.app.step(|_| Ok(())).unwrap() == Step::Shown)
-        });
+        self.test.advance(|_| Ok(())).unwrap();
     }
 
     /// Left and right, of the next whole frame.
     pub fn eyes(&mut self) -> [RgbImage; 2] {
-        self.app.request_screenshot();
-        self.show();
-        let shot = self.app.take_screenshot().unwrap();
+        let shot = self.test.capture().unwrap();
         let [width, height] = shot.eye_size();
         halves(
             &RgbImage::from_raw(width * 2, height, shot.pixels().as_flattened().to_vec()).unwrap(),
@@ -49,12 +45,12 @@ impl Deref for Stage {
     type Target = App;
 
     fn deref(&self) -> &App {
-        &self.app
+        self.test.as_ref()
     }
 }
 
 impl DerefMut for Stage {
     fn deref_mut(&mut self) -> &mut App {
-        &mut self.app
+        self.test.app()
     }
 }

@@ -8,7 +8,8 @@ use crate::failure::Failure;
 const KEYS: &str = "\
 In the mirror window:
   drag, arrows    look round       W A S D, Q E   move (Shift: faster; Home: back to the start)
-  1 2 3           left, right, both eyes
+  1 to 8          left, right, both, spectator, anaglyph, difference, depth, outside
+  Tab             the panel, which lists the other keys
   Space           pause            C V N K        next clip, variant, scene, camera
   Esc             quit             Drop glTF files on it to open them";
 
@@ -26,6 +27,15 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Checks the loader, runtime, headset, GPU and display, and says what to do about each
+    Doctor {
+        /// As JSON
+        #[arg(long)]
+        json: bool,
+        /// Save the connected headset's geometry, for --headset
+        #[arg(long, value_name = "FILE.toml")]
+        save_headset: Option<PathBuf>,
+    },
     /// Says what a file holds, and what of it is unsupported
     Info {
         /// A .glb or .gltf file
@@ -55,6 +65,12 @@ pub struct Show {
     /// Save what the frames cost, at exit
     #[arg(long, value_name = "FILE.json")]
     pub stats: Option<PathBuf>,
+    /// Save each frame's time, eyes, hands and buttons
+    #[arg(long, value_name = "FILE")]
+    pub record: Option<PathBuf>,
+    /// Play a recording with no runtime, and exit at its end
+    #[arg(long, value_name = "FILE")]
+    pub replay: Option<PathBuf>,
     #[command(flatten)]
     pub choices: Choices,
 }
@@ -111,7 +127,7 @@ setting_flags! {
     /// Multiplies the files' size: 0.01 for a file in centimetres
     scale: "FACTOR",
     /// What the desktop window shows
-    mirror: "off|left|right|both",
+    mirror: "off|left|right|both|spectator|anaglyph|difference|depth|outside",
     /// Pixels for each eye
     resolution: "WxH",
     /// Samples for each pixel

@@ -28,6 +28,9 @@ fn main() -> ExitCode {
 fn run(arguments: &Arguments, terminal: &terminal::Terminal) -> Result<(), Failure> {
     match &arguments.command {
         None => show::show(&arguments.show, arguments.settings.resolve()?, terminal),
+        Some(Command::Doctor { json, save_headset }) => {
+            reports::doctor(*json, save_headset.as_deref())
+        }
         Some(Command::Info { file, json }) => reports::info(file, *json),
         Some(Command::Headsets) => reports::headsets(),
         Some(Command::Config) => output::print(&arguments.settings.resolve()?.to_toml()),

@@ -2,16 +2,32 @@
 
 use std::path::Path;
 
-use vergence::HeadsetGeometry;
+use vergence::{Diagnosis, HeadsetGeometry};
 
 use crate::failure::Failure;
-use crate::output::print;
+use crate::output::{Output, print};
 
 pub fn info(file: &Path, json: bool) -> Result<(), Failure> {
-    let info = vergence::import::inspect(file)?;
-    let as_json =
-        || serde_json::to_string_pretty(&info).map_err(|cause| Failure::Machine(cause.to_string()));
-    print(&if json { as_json()? } else { info.to_string() })
+    report(&vergence::import::inspect(file)?, json)
+}
+
+/// What is missing is the report's subject, and no failure, unless a headset was to be saved.
+pub fn doctor(json: bool, headset_file: Option<&Path>) -> Result<(), Failure> {
+    let output = headset_file.map(Output::reserve).transpose()?;
+    let diagnosis = Diagnosis::run();
+    report(&diagnosis, json)?;
+    match (output, diagnosis.geometry) {
+        (Some(output), Some(it)) => output.write(|file| file.write_all(it.to_toml().as_bytes())),
+        (Some(_), None) => Err(Failure::Machine("no headset to save; the report says why".into())),
+        (None, _) => Ok(()),
+    }
+}
+
+fn report(report: &(impl serde::Serialize + ToString), json: bool) -> Result<(), Failure> {
+    let as_json = || {
+        serde_json::to_string_pretty(report).map_err(|cause| Failure::Machine(cause.to_string()))
+    };
+    print(&if json { as_json()? } else { report.to_string() })
 }
 
 pub fn headsets() -> Result<(), Failure> {

@@ -29,8 +29,11 @@ pub fn show(arguments: &Show, settings: Settings, terminal: &Terminal) -> Result
     if screenshot.is_some() {
         app = app.repeatable();
     }
+    let recorded = arguments.replay.as_ref().map(|path| app.replay(path)).transpose()?;
+    let frames = arguments.frames.into_iter().chain(recorded).min();
+    arguments.record.iter().try_for_each(|path| app.record(path))?;
     let mut viewer = Viewer::new(&mut app, &arguments.files, &arguments.choices)?;
-    let ran = run(&mut app, &mut viewer, arguments, terminal);
+    let ran = run(&mut app, &mut viewer, frames, screenshot.is_some(), terminal);
     terminal.show_progress(None);
     let reached_last_frame = ran?;
 
@@ -53,19 +56,21 @@ pub fn show(arguments: &Show, settings: Settings, terminal: &Terminal) -> Result
             Ok(())
         }
         None => Ok(()),
-    }
+    }?;
+    app.finish_recording().map_err(|error| Failure::Machine(error.to_string()))
 }
 
-/// True if it ran until `--frames`.
+/// True if it ran for all of `frames`.
 fn run(
     app: &mut App,
     viewer: &mut Viewer<'_>,
-    arguments: &Show,
+    frames: Option<u64>,
+    screenshot: bool,
     terminal: &Terminal,
 ) -> Result<bool, Error> {
     let mut shown = 0;
-    while Some(shown) != arguments.frames {
-        if arguments.screenshot.is_some() && Some(shown + 1) == arguments.frames {
+    while Some(shown) != frames {
+        if screenshot && Some(shown + 1) == frames {
             app.request_screenshot();
         }
         match viewer.step(app)? {

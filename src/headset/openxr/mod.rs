@@ -6,6 +6,7 @@ mod layer;
 mod mask;
 mod runtime;
 mod session;
+mod survey;
 mod swapchain;
 mod vulkan;
 
@@ -27,6 +28,7 @@ const STEREO: xr::ViewConfigurationType = xr::ViewConfigurationType::PRIMARY_STE
 /// OpenXR, and last the Vulkan device, which a runtime may use until its instance is gone.
 pub struct OpenXr {
     description: Description,
+    runtime_name: String,
     wants_mask: bool,
     swapchains: Swapchains,
     session: Farewell,
@@ -40,6 +42,7 @@ impl OpenXr {
         wishes: Wishes,
     ) -> Result<Self, HeadsetError> {
         let name = runtime.headset_name(system)?;
+        let runtime_name = runtime.name.clone();
         let size = runtime.eye_size(system, wishes.size)?;
         let gpu = vulkan::create(&runtime, system)?;
         let mut session = Farewell {
@@ -55,7 +58,7 @@ impl OpenXr {
         let desc = swapchains.color.image().desc;
         let readable = desc.usage.contains(ash::vk::ImageUsageFlags::TRANSFER_SRC);
         let description = Description { name, size, format: desc.format, readable };
-        Ok(Self { description, wants_mask, swapchains, session, gpu })
+        Ok(Self { description, runtime_name, wants_mask, swapchains, session, gpu })
     }
 }
 
@@ -66,6 +69,13 @@ impl Headset for OpenXr {
 
     fn description(&self) -> &Description {
         &self.description
+    }
+
+    fn standing(&self) -> (&str, &'static str) {
+        (
+            &self.runtime_name,
+            self.session.session.as_ref().map_or("none", |it| survey::name_of(it.state)),
+        )
     }
 
     fn wait(&mut self) -> Result<Wait, HeadsetError> {

@@ -19,7 +19,7 @@ pub struct Runtime {
 }
 
 /// Loaded once and kept: a runtime's threads may outlive its instance.
-fn loader() -> Result<&'static xr::Entry, HeadsetError> {
+pub(super) fn loader() -> Result<&'static xr::Entry, HeadsetError> {
     static LOADER: OnceLock<Result<xr::Entry, String>> = OnceLock::new();
     let cause =
         |error: xr::EntryError| std::error::Error::source(&error).unwrap_or(&error).to_string();

@@ -22,6 +22,7 @@ pub struct Session {
     pub space: xr::Space,
     pub raw: xr::Session<xr::Vulkan>,
     pub mask_changed: bool,
+    pub state: State,
     blend_mode: xr::EnvironmentBlendMode,
     /// Between xrBeginSession and xrEndSession.
     running: bool,
@@ -65,6 +66,7 @@ impl Session {
             raw,
             mask_changed: true,
             blend_mode,
+            state: State::UNKNOWN,
             running: false,
             exiting: false,
             phase: Phase::BetweenFrames,
@@ -100,6 +102,7 @@ impl Session {
 
     fn enter(&mut self, state: State) -> Result<(), HeadsetError> {
         log::debug!("session state: {state:?}");
+        self.state = state;
         match state {
             // Frames start here: SteamVR stays READY until they arrive.
             State::READY if !self.running => {

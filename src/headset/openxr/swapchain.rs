@@ -68,8 +68,12 @@ impl Swapchains {
                     Ok,
                 )?;
         let usage = Usage::DEPTH_STENCIL_ATTACHMENT | Usage::TRANSFER_DST;
-        let depth = (depth_layer && is_offered(&DEPTH_FORMAT))
-            .then(|| optional("a depth layer", DEPTH_FORMAT, usage));
+        let depth = (depth_layer && is_offered(&DEPTH_FORMAT)).then(|| {
+            // Readable if it can be, for the mirror's depth view and probe.
+            let readable =
+                Swapchain::new(session, gpu, size, DEPTH_FORMAT, usage | Usage::TRANSFER_SRC);
+            readable.map(Some).or_else(|_| optional("a depth layer", DEPTH_FORMAT, usage))
+        });
         Ok(Self { color, depth: depth.transpose()?.flatten() })
     }
 

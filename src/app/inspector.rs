@@ -1,0 +1,106 @@
+//! Tells the mirror about each frame, and makes the changes that its panel asks for.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::connection::Connection;
+use super::{Optimisation, Settings};
+use crate::camera::{Pose, Ray};
+use crate::headset::{HeadsetGeometry, Timing};
+use crate::input::Input;
+use crate::mirror::{Cost, Mirror, Report, Setup};
+use crate::player::Player;
+use crate::scene::Scene;
+use crate::text::plain;
+
+/// In the order of the panel's switches.
+pub const SWITCHES: [Optimisation; 7] = [
+    Optimisation::Culling,
+    Optimisation::Occlusion,
+    Optimisation::Lod,
+    Optimisation::Mask,
+    Optimisation::DepthLayer,
+    Optimisation::DynamicResolution,
+    Optimisation::LateLatching,
+];
+/// A ray through a skinned mesh poses all of it, so one is not cast in every frame.
+const RAY_INTERVAL: Duration = Duration::from_millis(100);
+
+#[derive(Default)]
+pub struct Inspector {
+    /// The session's state when the window was last told of the setup; empty to tell it again.
+    pub told: &'static str,
+    last_display: Option<f64>,
+    object: Option<(Instant, Option<Arc<str>>)>,
+}
+
+impl Inspector {
+    /// `adjustable` says whether the headset's geometry is ours to change.
+    pub fn describe(
+        &mut self,
+        mirror: &Mirror,
+        connection: &Connection,
+        settings: &Settings,
+        adjustable: bool,
+    ) {
+        let (runtime, state) = connection.headset.standing();
+        if !mirror.shows_panel() || std::mem::replace(&mut self.told, state) == state {
+            return;
+        }
+        let headsets = if adjustable { HeadsetGeometry::built_in() } else { Vec::new() };
+        mirror.set_setup(Setup {
+            runtime: runtime.into(),
+            state,
+            gpu: connection.headset.gpu().support.name.clone(),
+            headsets: headsets.into_iter().map(|headset| headset.name).collect(),
+            switches: SWITCHES.map(|it| (it.to_string(), !settings.disable.contains(&it))).into(),
+        });
+    }
+
+    /// After a frame has ended.
+    pub fn report(
+        &mut self,
+        mirror: &Mirror,
+        connection: &mut Connection,
+        (scene, player): (&mut Scene, &Player),
+        input: &Input,
+        timing: Timing,
+    ) {
+        let Timing { display_time, period, .. } = timing;
+        let before = self.last_display.replace(display_time);
+        let Some(drawn) = connection.drawn else { return };
+        if mirror.shows_panel() {
+            let gpu = connection.headset.gpu();
+            mirror.note_submitted(Cost {
+                submission: gpu.recording() - 1,
+                cpu_ms: connection.cpu_time.as_secs_f64() * 1e3,
+                gpu_ms: None,
+                budget_ms: period * 1e3,
+                missed: before.is_some_and(|before| display_time - before > 1.5 * period),
+                memory_bytes: gpu.memory_in_use(),
+            });
+        }
+        let eyes = player.world_eyes(&drawn.eyes);
+        let in_world = |pose: Pose| player.origin * pose;
+        connection.feed.annotate(&eyes, |ray| Report {
+            display_time,
+            head: in_world(Input::new(drawn.eyes).head),
+            eyes,
+            hands: input.hands.each_ref().map(|hand| hand.as_ref().map(|hand| in_world(hand.aim))),
+            near: drawn.near,
+            object: self.object_on(ray, scene),
+        });
+    }
+
+    fn object_on(&mut self, ray: Option<Ray>, scene: &mut Scene) -> Option<Arc<str>> {
+        self.object.take_if(|(cast, _)| ray.is_none() || cast.elapsed() >= RAY_INTERVAL);
+        let ray = ray?;
+        let (_, name) = self.object.get_or_insert_with(|| {
+            let node = scene.cast_ray(ray).and_then(|hit| scene.node(hit.node).ok());
+            let name =
+                node.map(|node| if node.name.is_empty() { "with no name" } else { &node.name });
+            (Instant::now(), name.map(|name| plain(name).into()))
+        });
+        name.clone()
+    }
+}

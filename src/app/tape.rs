@@ -1,0 +1,58 @@
+//! Where recording and replay meet the loop.
+
+use std::path::Path;
+use std::rc::Rc;
+
+use super::Error;
+use crate::headset::{Description, Headset, HeadsetGeometry, Replayed};
+use crate::input::{Input, Moment, Recording, RecordingWriter};
+
+#[derive(Default)]
+pub struct Tape {
+    pub writer: Option<RecordingWriter>,
+    playing: Option<Rc<Recording>>,
+    /// Whether the frame at the playhead has been tried, and did not show the whole scene.
+    repeating: bool,
+}
+
+impl Tape {
+    /// The headset to simulate, and the number of frames.
+    pub fn load(&mut self, path: &Path) -> Result<(HeadsetGeometry, u64), Error> {
+        let recording = self.playing.insert(Rc::new(Recording::read(path)?));
+        self.repeating = false;
+        let name = format!("{}, replayed", recording.headset.trim_start_matches("a simulated "));
+        let Moment { eyes, period, .. } = recording.first;
+        let geometry = HeadsetGeometry::seen(name, period, recording.size, &Input::new(eyes));
+        Ok((geometry, recording.frames))
+    }
+
+    pub fn is_playing(&self) -> bool {
+        self.playing.is_some()
+    }
+
+    pub fn drive(&self, headset: Box<dyn Headset>) -> Box<dyn Headset> {
+        match &self.playing {
+            Some(recording) => Box::new(Replayed::new(headset, Rc::clone(recording))),
+            None => headset,
+        }
+    }
+
+    /// What this frame replays. Time passes only in the first try at it, so the number of tries,
+    /// which depends on how fast things load, changes nothing.
+    pub fn cue(&mut self) -> Option<Moment> {
+        let moment = self.playing.as_ref()?.moment()?;
+        let repeated = std::mem::replace(&mut self.repeating, true);
+        Some(Moment { delta: if repeated { 0.0 } else { moment.delta }, ..moment })
+    }
+
+    /// After a frame was drawn. A recording starts at the first whole one.
+    pub fn note(&mut self, whole: bool, headset: &Description, moment: impl FnOnce() -> Moment) {
+        if let Some(writer) = self.writer.as_mut().filter(|writer| whole || writer.has_started()) {
+            writer.add(&moment(), &headset.name, headset.size);
+        }
+        if let Some(recording) = self.playing.as_ref().filter(|_| whole) {
+            recording.advance();
+            self.repeating = false;
+        }
+    }
+}

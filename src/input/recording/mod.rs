@@ -1,0 +1,46 @@
+//! Motion, frame by frame, in a file. `docs/debugging.md` gives the format.
+
+mod codec;
+mod reader;
+mod writer;
+
+use std::path::{Path, PathBuf};
+
+use super::Hand;
+use crate::camera::{Pose, View};
+pub use reader::Recording;
+pub use writer::RecordingWriter;
+
+const MAGIC: &[u8; 8] = b"VERGREC\n";
+const VERSION: u32 = 1;
+
+/// All that one frame took from outside the program.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Moment {
+    /// Seconds: on the animation clock, since the frame before, and between refreshes.
+    pub time: f64,
+    pub delta: f64,
+    pub period: f64,
+    /// Takes tracking space to world space.
+    pub origin: Pose,
+    /// As drawn, in tracking space.
+    pub eyes: [View; 2],
+    pub hands: [Option<Hand>; 2],
+}
+
+/// A recording that cannot be read or written.
+#[derive(Debug, thiserror::Error)]
+#[error("{}: {problem}", path.display())]
+#[non_exhaustive]
+pub struct RecordingError {
+    /// The file, as it was named.
+    pub path: PathBuf,
+    /// What is wrong, and what to do.
+    pub problem: String,
+}
+
+impl RecordingError {
+    fn new(path: &Path, problem: impl Into<String>) -> Self {
+        Self { path: path.into(), problem: problem.into() }
+    }
+}
