@@ -21,7 +21,8 @@ struct Shares {
 
 // A lobe's albedo is f0 * x + f90 * y; the sheen's is z.
 vec3 lobe_albedo(float n_dot_v, float roughness) {
-    return textureLod(textures[frame.albedo_table], vec2(sqrt(n_dot_v), roughness), 0).xyz;
+    // 0 and 1 are the middles of the first and last of 32 texels.
+    return textureLod(textures[frame.albedo_table], vec2(sqrt(n_dot_v), roughness) * (31.0 / 32) + 0.5 / 32, 0).xyz;
 }
 
 // With the light that bounces between microfacets put back (Fdez-Agüera).

@@ -12,7 +12,8 @@ const SAMPLES: u32 = 256;
 /// Across: the square root of n·v. Down: roughness. The specular albedo is `f0 * red + f90 * green`,
 /// and the sheen's is blue.
 pub static TABLE: LazyLock<Vec<[f16; 4]>> = LazyLock::new(|| {
-    let middle = |texel: u32| (texel as f32 + 0.5) / SIDE as f32;
+    // The last texel is exactly 1, glTF's default roughness. At 0 the lobes have no value.
+    let middle = |texel: u32| (texel as f32 / (SIDE - 1) as f32).max(0.01);
     // A lattice: even steps one way, and the golden ratio the other.
     let lattice: Vec<_> = (0..SAMPLES)
         .map(|i| ((i as f32 + 0.5) / SAMPLES as f32, Vec2::from_angle(i as f32 * 0.618_034 * TAU)))
@@ -73,9 +74,7 @@ mod tests {
 
     #[test]
     fn the_roughest_surface_keeps_what_its_closed_form_says() {
-        // At alpha 1 the albedo is 1 - μ ln(1 + 1/μ). The last row's alpha is 0.97, which adds 0.02.
-        let mu = (31.5_f32 / 32.0).powi(2);
-        let expected = 1.0 - mu * (1.0 + 1.0 / mu).ln();
-        assert!((0.0..0.03).contains(&(total(SIDE - 1, SIDE - 1) - expected)));
+        // At alpha 1 the albedo is 1 - μ ln(1 + 1/μ).
+        assert!((total(SIDE - 1, SIDE - 1) - (1.0 - 2_f32.ln())).abs() < 0.003);
     }
 }
