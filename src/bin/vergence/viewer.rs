@@ -9,7 +9,7 @@ use vergence::scene::{Clips, Model, NodeId, SceneError};
 use vergence::{App, Error, Event, Frame, Step};
 
 use crate::arguments::Choices;
-use crate::showcase;
+use crate::showcase::Showcase;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
@@ -32,6 +32,7 @@ pub struct Viewer<'a> {
     flags: Option<&'a Choices>,
     /// What a dropped file replaces.
     roots: Vec<NodeId>,
+    showcase: Option<Showcase>,
     /// By kind; `None` is as the file came.
     chosen: [Option<usize>; 4],
     dropped: Vec<PathBuf>,
@@ -69,11 +70,18 @@ impl Kind {
 
 impl<'a> Viewer<'a> {
     pub fn new(app: &mut App, files: &[PathBuf], flags: &'a Choices) -> Result<Self, Error> {
-        let (flags, roots) = match files {
-            [] => (None, vec![showcase::build(app.scene())?]),
-            _ => (Some(flags), app.open_together(files)?),
+        let (flags, roots, showcase) = match files {
+            [] => (None, Vec::new(), Some(Showcase::add(app.scene())?)),
+            _ => (Some(flags), app.open_together(files)?, None),
         };
-        Ok(Self { flags, roots, chosen: [None; 4], dropped: Vec::new(), awaiting_drop: false })
+        Ok(Self {
+            flags,
+            roots,
+            showcase,
+            chosen: [None; 4],
+            dropped: Vec::new(),
+            awaiting_drop: false,
+        })
     }
 
     pub fn step(&mut self, app: &mut App) -> Result<Step, Error> {
@@ -115,6 +123,7 @@ impl<'a> Viewer<'a> {
         let old = std::mem::replace(&mut self.roots, frame.opened.to_vec());
         (self.chosen, self.awaiting_drop) = ([None; 4], false);
         frame.player.origin = Pose::IDENTITY;
+        self.showcase.take().map_or(Ok(()), |showcase| showcase.remove(frame.scene))?;
         Ok(old.into_iter().try_for_each(|root| frame.scene.remove(root))?)
     }
 
