@@ -1,0 +1,57 @@
+//! Frames go on while a file loads. It is counted in frames, never timed.
+
+use vergence::Step;
+use vergence::glam::Vec3;
+
+use crate::gltf_builder::{Gltf, json, png};
+use crate::rig::wait_for;
+use crate::studio::{Studio, assert_shows, slot, unlit};
+
+/// The most that one frame sends to the GPU.
+const PIECE: usize = 16 << 20;
+
+/// Opens a file whose first card is green, and counts the frames drawn between its decoding and
+/// its being whole. A small file of the same kind is shown first, so that no frame waits for a
+/// pipeline.
+fn frames_while_uploading(gltf: &Gltf) -> usize {
+    let mut studio = Studio::new("");
+    studio.load(&model(1, 1));
+    studio.show();
+    studio.load(gltf);
+    let (mut frames, mut arrived) = (0, false);
+    wait_for("the whole model", || {
+        let mut updated = false;
+        let step = studio.step(|frame| {
+            (arrived, updated) = (arrived || !frame.opened.is_empty(), true);
+            Ok(())
+        });
+        assert!(updated || !arrived, "a frame was missed");
+        frames += usize::from(arrived);
+        (step.unwrap() == Step::Shown).then_some(())
+    });
+    assert_shows(&studio.eyes(), slot(0), Vec3::Y);
+    frames
+}
+
+fn model(texture_side: usize, points: usize) -> Gltf {
+    let mut gltf = Gltf::new();
+    let image = png(texture_side as u32, &vec![[0, 255, 0, 255]; texture_side.pow(2)]);
+    let mut material = unlit([1.0; 4]);
+    material["pbrMetallicRoughness"]["baseColorTexture"] = json!({"index": gltf.texture(&image)});
+    // Only a large model has its card where the test looks.
+    gltf.card(usize::from(texture_side * points == 1), material);
+    let behind = gltf.floats(&vec![[0., 0., 5.]; points]);
+    gltf.show(json!({"attributes": {"POSITION": behind}, "mode": 0}));
+    gltf
+}
+
+#[test]
+fn a_large_texture_goes_up_over_several_frames() {
+    assert!(frames_while_uploading(&model(4096, 1)) >= 4096 * 4096 * 4 / PIECE);
+}
+
+#[test]
+fn a_large_mesh_goes_up_over_several_frames() {
+    const POINTS: usize = 3 << 20;
+    assert!(frames_while_uploading(&model(1, POINTS)) >= POINTS * (12 + 4) / PIECE);
+}

@@ -1,0 +1,20 @@
+//! What surfaces, lights and files look like. Every expected value is worked out here, from the
+//! glTF specification and from geometry.
+#![cfg(feature = "command")]
+#![allow(clippy::unwrap_used, reason = "it is test code")]
+
+#[path = "../gltf_builder/mod.rs"]
+mod gltf_builder;
+#[path = "../rig/mod.rs"]
+mod rig;
+
+mod deformation;
+mod display;
+mod furnace;
+mod lights;
+mod loading;
+mod studio;
+mod textures;
+mod transparency;
+mod viewer;
+mod window;
