@@ -25,6 +25,8 @@ pub struct Connector {
     good_frames: u32,
     /// What is being waited for.
     pub status: String,
+    /// Where a simulated head was when its device was lost.
+    pub left_at: Option<Pose>,
 }
 
 impl Connector {
@@ -44,6 +46,7 @@ impl Connector {
             faults: 0,
             good_frames: 0,
             status: String::new(),
+            left_at: None,
         })
     }
 
@@ -61,7 +64,10 @@ impl Connector {
             _ => Runtime::connect(&mut self.waiting_runtime, self.wishes),
         };
         match (connected, self.backend) {
-            (Ok(headset), backend) => {
+            (Ok(mut headset), backend) => {
+                if let (Some(head), Some(left_at)) = (headset.untracked_head(), self.left_at) {
+                    *head = left_at;
+                }
                 self.backend = if backend == Backend::Auto { Backend::OpenXr } else { backend };
                 self.patient = true;
                 self.status.clear();
@@ -102,6 +108,7 @@ impl Connector {
         if self.status != status {
             log::warn!("{status}: {error}");
             self.status = status.into();
+            return_freed_memory();
         }
         Ok(())
     }
@@ -117,5 +124,17 @@ impl Connector {
         if self.good_frames >= FRAMES_THAT_FORGIVE {
             self.faults = 0;
         }
+    }
+}
+
+/// glibc keeps what a lost device freed, and each new device would add to that.
+fn return_freed_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        // SAFETY: this is glibc's declaration, and the call touches only memory that is free.
+        unsafe extern "C" {
+            safe fn malloc_trim(pad: usize) -> std::ffi::c_int;
+        }
+        malloc_trim(0);
     }
 }

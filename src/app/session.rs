@@ -171,6 +171,7 @@ impl App {
         match self.frame(&mut connection, update) {
             Err(error) if !error.is_bad_input() => {
                 self.mirror.as_ref().inspect(|mirror| mirror.set_status("disconnecting", false));
+                self.connector.left_at = connection.headset.untracked_head().copied();
                 drop(connection);
                 self.recorder.awaited.clear();
                 self.clock.interrupt();

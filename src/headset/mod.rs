@@ -79,6 +79,11 @@ pub trait Headset {
 
     /// A real head takes no notice.
     fn steer(&mut self, _steering: Steering) {}
+
+    /// A head that nothing tracks, and so must be put back after the device is lost.
+    fn untracked_head(&mut self) -> Option<&mut Pose> {
+        None
+    }
 }
 
 /// What is asked of a headset.

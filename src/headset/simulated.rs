@@ -88,6 +88,10 @@ impl Headset for Simulated {
         self.head = head.unwrap_or(self.head);
     }
 
+    fn untracked_head(&mut self) -> Option<&mut Pose> {
+        Some(&mut self.head)
+    }
+
     fn steer(&mut self, steering: Steering) {
         if steering.reset {
             self.head = self.home;

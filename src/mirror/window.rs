@@ -146,7 +146,8 @@ impl MirrorWindow {
     }
 
     fn paint(&mut self) -> Result<(), softbuffer::SoftBufferError> {
-        let size: [u32; 2] = self.window.inner_size().into();
+        // Not asked of the window: winit panics if the X server dies before it answers.
+        let size = self.size;
         let [Some(width), Some(height)] = size.map(NonZeroU32::new) else { return Ok(()) };
         self.surface.resize(width, height)?;
         let room = self.room(size);
