@@ -1,0 +1,250 @@
+//! One run of the command, on a Monado of its own that has been given habits.
+
+use std::fs;
+use std::path::Path;
+
+use ash::vk::Format;
+use serde_json::json;
+use tempfile::TempDir;
+use vergence_layer::{FOLDER_VARIABLE, HABITS, Habits, LIBRARY};
+
+use crate::gltf_builder::Gltf;
+use crate::journal::Journal;
+use crate::rig::{Compositor, Driver, Finished, Monado, Running, Vergence, Xvfb};
+use crate::world::{self, Panel, Picture};
+
+/// Small exact pictures, on black.
+pub const PLAIN: &str = "--backend openxr --mirror off --placement world --background 000000 \
+                         --environment none --shadows off --tonemap none --msaa 1 \
+                         --disable dynamic-resolution scene.glb";
+
+/// Monado, with a head that holds still and pictures that are small and are kept.
+pub fn monado() -> Habits {
+    let sizes = Some([[64, 64]; 2]);
+    Habits { eyes: Some(world::STILL_EYES), sizes, captures: true, ..Habits::default() }
+}
+
+pub fn formats(formats: &[Format]) -> Option<Vec<i32>> {
+    Some(formats.iter().map(|format| format.as_raw()).collect())
+}
+
+pub struct Case {
+    vergence: Vergence,
+    layer: Layer,
+}
+
+/// The test's side of the layer.
+struct Layer {
+    habits: Habits,
+    folder: TempDir,
+}
+
+pub struct Live {
+    pub vergence: Running,
+    pub monado: Option<Monado>,
+    layer: Layer,
+}
+
+pub struct Outcome {
+    pub vergence: Finished,
+    pub journal: Journal,
+    layer: Layer,
+}
+
+impl Case {
+    /// It shows [`world::AHEAD`], under both validation layers.
+    pub fn new(habits: Habits, arguments: &str) -> Self {
+        Self::of(Vergence::new(&format!("{PLAIN} {arguments}")), habits)
+    }
+
+    /// Another program that uses the library.
+    pub fn of(program: Vergence, habits: Habits) -> Self {
+        let layer = Layer::install(habits);
+        let folder = layer.folder.path();
+        let openxr_layers = "XR_APILAYER_LUNARG_core_validation:XR_APILAYER_VERGENCE_test";
+        let system_layers = "/usr/share/openxr/1/api_layers/explicit.d";
+        let vergence = program
+            .env(FOLDER_VARIABLE, folder)
+            .env("XR_API_LAYER_PATH", format!("{}/openxr:{system_layers}", folder.display()))
+            .env("XR_ENABLE_API_LAYERS", openxr_layers)
+            .env("VK_ADD_LAYER_PATH", folder.join("vulkan"))
+            .env("VK_INSTANCE_LAYERS", "VK_LAYER_VERGENCE_test:VK_LAYER_KHRONOS_validation");
+        Self { vergence, layer }.showing(world::scene(&[world::AHEAD]))
+    }
+
+    pub fn showing(self, scene: Gltf) -> Self {
+        Self { vergence: self.vergence.with_file("scene.glb", scene.glb()), ..self }
+    }
+
+    pub fn displayed_on(self, xvfb: &Xvfb) -> Self {
+        Self { vergence: self.vergence.displayed_on(xvfb), ..self }
+    }
+
+    /// For runs by the hundred.
+    pub fn unvalidated(self) -> Self {
+        let vergence = (self.vergence.env("RUST_LOG", "error,vergence=info"))
+            .env("XR_ENABLE_API_LAYERS", "XR_APILAYER_VERGENCE_test")
+            .env("VK_INSTANCE_LAYERS", "VK_LAYER_VERGENCE_test");
+        Self { vergence, ..self }
+    }
+
+    pub fn start_on(self, monado: &Monado) -> Live {
+        let front = self.layer.folder.path().join("runtime.json");
+        let vergence = self.vergence.on(monado).env("XR_RUNTIME_JSON", front).start();
+        Live { vergence, monado: None, layer: self.layer }
+    }
+
+    pub fn start(self) -> Live {
+        let monado = Monado::start(Compositor::Null, Driver::Simulated);
+        let live = self.start_on(&monado);
+        Live { monado: Some(monado), ..live }
+    }
+
+    pub fn run(self) -> Outcome {
+        self.start().finish()
+    }
+}
+
+/// Draws three frames of [`world::AHEAD`].
+pub fn run(habits: Habits) -> Outcome {
+    Case::new(habits, "--frames 3").run()
+}
+
+pub fn save(habits: &Habits, folder: &Path) {
+    fs::write(folder.join("draft"), serde_json::to_vec(habits).unwrap()).unwrap();
+    fs::rename(folder.join("draft"), folder.join(HABITS)).unwrap();
+}
+
+impl Layer {
+    fn install(habits: Habits) -> Self {
+        let layer = Self { habits, folder: TempDir::new().unwrap() };
+        let folder = layer.folder.path();
+        // Cargo builds it beside the test, as a dependency.
+        let built = std::env::current_exe().unwrap().with_file_name("libvergence_layer.so");
+        assert!(built.exists(), "{} is missing", built.display());
+        let library = folder.join(LIBRARY);
+        fs::hard_link(&built, &library).or_else(|_| fs::copy(&built, &library).map(drop)).unwrap();
+
+        let manifest = |name: &str, kind: &str, mut entry: serde_json::Value| {
+            entry["library_path"] = json!(library);
+            let path = folder.join(name);
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(path, json!({"file_format_version": "1.0.0", kind: entry}).to_string())
+                .unwrap();
+        };
+        manifest("runtime.json", "runtime", json!({}));
+        let mut entry = json!({"implementation_version": "1", "description": "For tests"});
+        (entry["name"], entry["api_version"]) = (json!("XR_APILAYER_VERGENCE_test"), json!("1.0"));
+        manifest("openxr/layer.json", "api_layer", entry.clone());
+        (entry["name"], entry["api_version"]) = (json!("VK_LAYER_VERGENCE_test"), json!("1.3.0"));
+        entry["type"] = json!("GLOBAL");
+        entry["functions"] = json!({
+            "vkGetInstanceProcAddr": "vergence_layer_instance_function",
+            "vkGetDeviceProcAddr": "vergence_layer_device_function",
+        });
+        manifest("vulkan/layer.json", "layer", entry);
+        layer.save();
+        layer
+    }
+
+    fn save(&self) {
+        save(&self.habits, self.folder());
+    }
+
+    fn folder(&self) -> &Path {
+        self.folder.path()
+    }
+}
+
+impl Live {
+    pub fn change(&mut self, edit: impl FnOnce(&mut Habits)) {
+        edit(&mut self.layer.habits);
+        self.layer.save();
+    }
+
+    pub fn journal(&self) -> Journal {
+        Journal::read(self.layer.folder())
+    }
+
+    /// Until `count` gives `more` more than it does now.
+    pub fn wait_for_more(&mut self, more: usize, count: impl Fn(&Journal) -> usize) {
+        let (goal, folder) = (count(&self.journal()) + more, self.layer.folder());
+        self.vergence
+            .wait_for("more calls", |_| (count(&Journal::read(folder)) >= goal).then_some(()));
+    }
+
+    /// Until the scene has loaded, and the latest picture was begun after this call.
+    pub fn wait_for_pictures(&mut self) {
+        let folder = self.layer.folder();
+        self.vergence.wait_for("a picture of the scene", |_| {
+            let journal = Journal::read(folder);
+            let drawn = !journal.pictures().is_empty();
+            (drawn
+                && (!self.layer.habits.captures || Picture::read(folder, &journal).is_of_panels()))
+            .then_some(())
+        });
+        self.wait_for_more(3, |journal| journal.pictures().len());
+    }
+
+    /// Until this many have begun, and the last has drawn.
+    pub fn wait_for_sessions(&mut self, sessions: usize) {
+        let folder = self.layer.folder();
+        let begun = || Journal::read(folder).details("xrBeginSession").len();
+        self.vergence.wait_for("a new session", |_| (begun() >= sessions).then_some(()));
+        self.wait_for_more(2, |journal| journal.pictures().len());
+        self.wait_for_pictures();
+    }
+
+    pub fn picture(&self) -> Picture {
+        Picture::read(self.layer.folder(), &self.journal())
+    }
+
+    pub fn finish(self) -> Outcome {
+        let vergence = self.vergence.finish();
+        Outcome { vergence, journal: Journal::read(self.layer.folder()), layer: self.layer }
+    }
+
+    /// Ctrl-C.
+    pub fn interrupt(self) -> Outcome {
+        crate::rig::signal(self.vergence.pid(), "INT");
+        self.finish()
+    }
+}
+
+impl Outcome {
+    /// The last that the runtime was given.
+    pub fn picture(&self) -> Picture {
+        Picture::read(self.layer.folder(), &self.journal)
+    }
+
+    /// It ended well, and left nothing behind.
+    #[track_caller]
+    pub fn succeeded(self) -> Self {
+        let outcome = Self { vergence: self.vergence.succeeded(), ..self };
+        outcome.journal.assert_tidy();
+        outcome
+    }
+
+    /// It succeeded in one session, and its last picture is right.
+    #[track_caller]
+    pub fn drew(self, panels: &[Panel]) -> Self {
+        let outcome = self.succeeded();
+        assert_eq!(outcome.journal.count("xrCreateSession"), 1, "{}", outcome.vergence.stderr);
+        outcome.picture().assert_shows(panels);
+        outcome
+    }
+
+    /// The machine could not do it, the error says each of `words`, and nothing is left behind.
+    #[track_caller]
+    pub fn failed(self, words: &[&str]) -> Self {
+        let outcome = Self { vergence: self.vergence.failed(1, words), ..self };
+        outcome.journal.assert_tidy();
+        outcome
+    }
+
+    #[track_caller]
+    pub fn said(self, text: &str) -> Self {
+        assert!(self.vergence.stderr.contains(text), "{text:?} in: {}", self.vergence.stderr);
+        self
+    }
+}

@@ -1,0 +1,85 @@
+//! What a program that uses the library sees across a loss. Each test starts this binary again,
+//! under the layer, and there it plays the program.
+
+use std::path::Path;
+
+use ash::vk;
+use openxr::sys::Result as Code;
+use vergence::camera::Pose;
+use vergence::glam::DVec3;
+use vergence::{App, Settings, Step};
+use vergence_layer::{FOLDER_VARIABLE, Fault, Habits};
+
+use crate::case::{self, Case, Outcome, monado};
+use crate::rig::Vergence;
+use crate::world::{AHEAD, Panel};
+
+#[test]
+fn the_scene_the_clock_and_the_place_outlive_the_session() {
+    let lost = Fault::new("xrEndFrame", Code::ERROR_INSTANCE_LOST.into_raw());
+    let pose = Pose::from_yaw_pitch_roll(DVec3::Y * 1.6, 20_f64.to_radians(), 0.0, 0.0);
+    if let Some(outcome) = look_through(lost, "openxr", pose) {
+        assert_eq!(outcome.journal.count("xrCreateSession"), 2);
+        outcome.picture().assert_shows(&[Panel { bearing: -20.0, ..AHEAD }]);
+    }
+}
+
+#[test]
+fn a_simulated_head_outlives_the_device() {
+    let lost = Fault::new("vkQueueSubmit2", vk::Result::ERROR_DEVICE_LOST.as_raw());
+    let pose = Pose::from_yaw_pitch_roll(DVec3::new(1.0, 1.6, 2.0), 0.5, -0.4, 0.0);
+    if let Some(outcome) = look_through(lost, "simulated", pose) {
+        assert_eq!(outcome.journal.count("vkCreateDevice"), 2);
+    }
+}
+
+/// `None` in the program.
+fn look_through(loss: Fault, backend: &str, pose: Pose) -> Option<Outcome> {
+    if let Some(folder) = std::env::var_os(FOLDER_VARIABLE) {
+        play_the_program(loss, backend, pose, folder.as_ref());
+        return None;
+    }
+    let arguments = format!("--exact {} --nocapture", std::thread::current().name().unwrap());
+    let program = Vergence::program(std::env::current_exe().unwrap(), &arguments);
+    Some(Case::of(program, monado()).run().succeeded())
+}
+
+fn play_the_program(loss: Fault, backend: &str, pose: Pose, layer_folder: &Path) {
+    let mut settings = Settings::default();
+    let plain = format!(
+        "backend={backend} mirror=off placement=world background=000000 environment=none \
+         shadows=off tonemap=none resolution=64x64 msaa=1"
+    );
+    for (key, value) in plain.split_whitespace().filter_map(|word| word.split_once('=')) {
+        settings.set(key, value).unwrap();
+    }
+    let mut app = App::new(settings).unwrap();
+    app.open("scene.glb").unwrap();
+    let mut looked = false;
+    // Gives the clock and the head, in each frame on the way.
+    let mut step_until = |goal: Step| {
+        let mut seen = Vec::new();
+        loop {
+            let step = app.step(|frame| {
+                seen.push((frame.time, frame.player.origin * frame.input.head));
+                if !std::mem::replace(&mut looked, true) {
+                    frame.look_from(pose);
+                }
+                Ok(())
+            });
+            if step.unwrap() == goal {
+                return seen;
+            }
+        }
+    };
+    for _ in 0..3 {
+        step_until(Step::Shown);
+    }
+    case::save(&Habits { faults: vec![loss], ..monado() }, layer_folder);
+    let (before, _) = *step_until(Step::Waiting).last().unwrap();
+    let (after, head) = step_until(Step::Shown)[0];
+    assert!(before > 0.0 && after == before, "{before} s became {after} s");
+    assert!(step_until(Step::Shown)[0].0 > after);
+    assert!(head.position.distance(pose.position) < 1e-6, "{head:?}");
+    assert!(head.orientation.angle_between(pose.orientation) < 1e-6, "{head:?}");
+}

@@ -1,0 +1,93 @@
+use openxr::SessionState as State;
+use openxr::sys::Result as Code;
+use vergence_layer::{Event, Fault, Habits};
+
+use crate::case::{Case, monado, run};
+use crate::world::{AHEAD, STILL_EYES};
+
+#[test]
+fn case_28_taking_the_headset_off_is_a_pause() {
+    let outcome = Case::new(Habits { times_taken_off: 50, ..monado() }, "--frames 52").run();
+    let journal = outcome.drew(&[AHEAD]).journal;
+    assert_eq!([journal.count("xrBeginSession"), journal.count("xrEndSession")], [51, 51]);
+    assert_eq!(journal.count("xrCreateSwapchain"), 2);
+    assert!(journal.iter().all(|record| record.code >= 0));
+}
+
+#[test]
+fn case_29_every_kind_of_loss_is_followed_by_a_new_session() {
+    let mut live = Case::new(monado(), "").start();
+    live.wait_for_pictures();
+    let losses: [fn(&mut Habits); 4] = [
+        |it| it.events.push(Event::State(State::LOSS_PENDING.into_raw())),
+        |it| it.events.push(Event::InstanceLossPending),
+        |it| it.faults.push(Fault::new("xrEndFrame", Code::ERROR_SESSION_LOST.into_raw())),
+        |it| it.faults.push(Fault::new("xrWaitFrame", Code::SESSION_LOSS_PENDING.into_raw())),
+    ];
+    for loss in losses {
+        let sessions = live.journal().count("xrBeginSession");
+        live.change(loss);
+        live.wait_for_sessions(sessions + 1);
+        live.picture().assert_shows(&[AHEAD]);
+    }
+    live.monado.as_mut().unwrap().restart();
+    live.wait_for_sessions(6);
+    let outcome = live.interrupt().succeeded();
+    outcome.picture().assert_shows(&[AHEAD]);
+    assert_eq!(outcome.journal.count("xrGetVulkanGraphicsRequirements2KHR"), 6);
+}
+
+#[test]
+fn case_30_recentring_is_left_to_the_runtime() {
+    let mut live = Case::new(monado(), "").start();
+    live.wait_for_pictures();
+    let mut eyes = STILL_EYES;
+    eyes.iter_mut().for_each(|eye| eye.position[0] -= 0.5);
+    live.change(|it| {
+        (it.eyes, it.events) = (Some(eyes), vec![Event::Recentred([0.5, 0.0, 0.0]); 3])
+    });
+    live.wait_for_pictures();
+    assert_eq!(live.interrupt().drew(&[AHEAD]).picture().eyes, eyes);
+}
+
+#[test]
+fn case_31_quitting_runs_on_to_exiting_but_not_for_ever() {
+    let journal = run(monado()).drew(&[AHEAD]).journal;
+    assert!(journal.states().ends_with(&["STOPPING", "IDLE", "EXITING"]), "{:?}", journal.states());
+
+    let outcome = run(Habits { never_sends_exiting: true, ..monado() }).drew(&[AHEAD]);
+    assert!(outcome.journal.states().ends_with(&["STOPPING", "IDLE"]));
+
+    let hung = run(Habits { hangs_in: Some("xrDestroyInstance".into()), ..monado() });
+    hung.said("did not shut down in time").vergence.succeeded();
+}
+
+#[test]
+fn case_31_an_instance_that_never_had_a_session_cannot_hang_either() {
+    let unplugged = Fault::new("xrGetSystem", Code::ERROR_FORM_FACTOR_UNAVAILABLE.into_raw());
+    let hangs_in = Some("xrDestroyInstance".into());
+    let mut live =
+        Case::new(Habits { faults: vec![unplugged.always()], hangs_in, ..monado() }, "").start();
+    live.vergence.wait_for_log("waiting for the headset", 1);
+    live.interrupt().said("did not shut down in time").vergence.succeeded();
+}
+
+#[test]
+fn the_runtime_can_end_the_program() {
+    let mut live = Case::new(monado(), "").start();
+    live.wait_for_pictures();
+    live.change(|habits| habits.events = vec![Event::State(State::EXITING.into_raw())]);
+    live.finish().drew(&[AHEAD]);
+}
+
+/// Every test checks the order through `assert_tidy`. This one pins the last steps, after an error.
+#[test]
+fn case_32_the_device_goes_last_after_an_error_too() {
+    let broken = Fault::new("xrEndFrame", Code::ERROR_RUNTIME_FAILURE.into_raw()).after(3).always();
+    let outcome = Case::new(Habits { faults: vec![broken], ..monado() }, "").run();
+    let journal = outcome.failed(&["xrEndFrame", "ERROR_RUNTIME_FAILURE"]).journal;
+    let order = ["xrDestroySession", "xrDestroyInstance", "vkDestroyDevice", "vkDestroyInstance"];
+    let steps: Vec<_> =
+        journal.iter().map(|it| &*it.call).filter(|it| order.contains(it)).collect();
+    assert_eq!(steps, order.repeat(journal.count("xrCreateSession")));
+}
