@@ -1,9 +1,16 @@
 //! Compiles each shader in `shaders/` to SPIR-V, as a constant named after its file.
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    println!("cargo::rerun-if-changed=shaders");
+    println!("cargo::rerun-if-changed=build.rs");
     #[cfg(feature = "renderer")]
-    shaders::compile_all()?;
+    for (folder, output) in [("shaders", "shaders.rs"), ("examples/shaders", "example_shaders.rs")]
+    {
+        // A vendored copy may have no examples.
+        if std::path::Path::new(folder).exists() {
+            println!("cargo::rerun-if-changed={folder}");
+            shaders::compile_all(folder, output)?;
+        }
+    }
     Ok(())
 }
 
@@ -44,8 +51,8 @@ mod shaders {
         }
     }
 
-    pub fn compile_all() -> Result<(), Box<dyn Error>> {
-        let mut paths = fs::read_dir("shaders")?
+    pub fn compile_all(folder: &str, output: &str) -> Result<(), Box<dyn Error>> {
+        let mut paths = fs::read_dir(folder)?
             .map(|entry| Ok(entry?.path()))
             .collect::<std::io::Result<Vec<_>>>()?;
         paths.sort();
@@ -64,7 +71,7 @@ mod shaders {
             let constant = name.replace('.', "_").to_uppercase();
             writeln!(constants, "pub static {constant}: &[u32] = &{words:?};")?;
         }
-        Ok(fs::write(Path::new(&std::env::var("OUT_DIR")?).join("shaders.rs"), constants)?)
+        Ok(fs::write(Path::new(&std::env::var("OUT_DIR")?).join(output), constants)?)
     }
 
     fn compile(path: &Path, stage: ShaderStage) -> Result<Vec<u32>, Box<dyn Error>> {

@@ -1,6 +1,8 @@
 //! An OpenXR and Vulkan stereo renderer.
 
 pub use glam;
+#[cfg(feature = "renderer")]
+pub use {ash, openxr};
 
 #[cfg(feature = "renderer")]
 mod app;
@@ -34,9 +36,9 @@ pub use {
     },
     config::ConfigError,
     gpu::GpuError,
-    headset::{HeadsetError, HeadsetGeometry},
+    headset::{HeadsetError, HeadsetGeometry, OpenXrHandles},
     input::{Button, Event, Hand, Input, Joint, RecordingError, Side},
     mirror::MirrorMode,
-    player::{Placement, Player},
-    render::ToneMap,
+    player::{Movement, Placement, Player},
+    render::{ToneMap, VulkanHandles, VulkanPass},
 };

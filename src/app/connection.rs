@@ -6,11 +6,14 @@ use super::capture::{Capture, SpareDepth};
 use super::statistics::{Recorder, Stopwatch};
 use super::{Error, Optimisation, Screenshot, Settings};
 use crate::camera::View;
-use crate::headset::{Drawn, Headset};
+use crate::headset::{Drawn, Headset, OpenXrHandles};
 use crate::mirror::{Feed, Mirror};
 use crate::player::Player;
 use crate::render::{DynamicResolution, Options, Renderer, Target};
 use crate::scene::Scene;
+
+/// A program's own OpenXR code, for each frame.
+pub type OpenXrUser = Box<dyn FnMut(&OpenXrHandles<'_>) -> Result<(), Error>>;
 
 /// The headset is last, since its runtime made the device that the rest lives on.
 pub struct Connection {
@@ -26,6 +29,7 @@ pub struct Connection {
     near: f64,
     /// Seconds between refreshes, as last heard.
     pub period: f64,
+    pub openxr_users: Vec<OpenXrUser>,
     pub headset: Box<dyn Headset>,
 }
 
@@ -61,6 +65,7 @@ impl Connection {
             near: settings.near,
             tone_map: settings.tonemap,
             exposure: settings.exposure.exp2(),
+            see_through: headset.sees_through(),
             shadows: settings.shadows,
             culling: enabled(Optimisation::Culling),
             occlusion: enabled(Optimisation::Occlusion),
@@ -84,6 +89,7 @@ impl Connection {
             late_latching: false,
             near: settings.near,
             period: f64::INFINITY,
+            openxr_users: Vec::new(),
             headset,
         };
         connection.switch(settings, repeatable);

@@ -5,7 +5,9 @@ use std::time::{Duration, Instant};
 use super::{Backend, Error, Optimisation, Settings};
 use crate::camera::Pose;
 use crate::gpu::GpuError;
-use crate::headset::{Headset, HeadsetError, HeadsetGeometry, Runtime, Simulated, Wishes};
+use crate::headset::{
+    Extras, Headset, HeadsetError, HeadsetGeometry, Profile, Runtime, Simulated, Wishes,
+};
 
 const RETRY_INTERVAL: Duration = Duration::from_millis(500);
 /// Faults that are not the runtime saying goodbye are retried this often, unless frames flow between.
@@ -17,6 +19,7 @@ pub struct Connector {
     pub backend: Backend,
     pub geometry: HeadsetGeometry,
     pub wishes: Wishes,
+    pub extras: Extras,
     waiting_runtime: Option<Runtime>,
     /// Once it is known that a runtime is there, its absence is something to wait out.
     patient: bool,
@@ -39,6 +42,13 @@ impl Connector {
                 size: settings.resolution,
                 depth_layer: enabled(Optimisation::DepthLayer),
                 mask: enabled(Optimisation::Mask),
+                render_scale: settings.render_scale,
+                refresh_rate: settings.refresh_rate,
+                passthrough: settings.passthrough,
+            },
+            extras: Extras {
+                profiles: Profile::all(settings.bindings.as_deref())?,
+                extensions: Vec::new(),
             },
             waiting_runtime: None,
             patient: false,
@@ -61,7 +71,7 @@ impl Connector {
             Backend::Simulated => {
                 Simulated::new(self.geometry.clone(), head, self.wishes).map(|it| Box::new(it) as _)
             }
-            _ => Runtime::connect(&mut self.waiting_runtime, self.wishes),
+            _ => Runtime::connect(&mut self.waiting_runtime, self.wishes, &self.extras),
         };
         match (connected, self.backend) {
             (Ok(mut headset), backend) => {

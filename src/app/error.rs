@@ -41,9 +41,18 @@ pub enum Error {
     /// There is no picture to give; the text says why.
     #[error("no screenshot: {0}")]
     NoScreenshot(&'static str),
+    /// The program's own error, from [`Error::program`].
+    #[error(transparent)]
+    Program(Box<dyn std::error::Error + Send + Sync>),
 }
 
 impl Error {
+    /// Wraps an error of your own, or a message, so that it can leave an update:
+    /// `save().map_err(Error::program)?`.
+    pub fn program(error: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Self {
+        Self::Program(error.into())
+    }
+
     /// True if what was given is at fault, and false if the machine is.
     pub fn is_bad_input(&self) -> bool {
         matches!(
@@ -54,6 +63,7 @@ impl Error {
                 | Self::Import(_)
                 | Self::Scene(_)
                 | Self::Camera(_)
+                | Self::Program(_)
         )
     }
 }

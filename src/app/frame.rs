@@ -1,5 +1,8 @@
-use crate::camera::Pose;
-use crate::input::{Event, Input};
+use glam::{DVec3, Vec3};
+
+use super::lines::Line;
+use crate::camera::{Pose, Ray};
+use crate::input::{Event, Haptics, Input, Side};
 use crate::player::{Player, stance};
 use crate::scene::{NodeId, Scene};
 
@@ -10,7 +13,7 @@ pub struct Frame<'a> {
     pub scene: &'a mut Scene,
     /// Where the viewer stands.
     pub player: &'a mut Player,
-    /// Where the viewer's head and eyes will be.
+    /// Where the viewer's head, eyes and hands will be.
     pub input: &'a Input,
     /// What was done in the mirror window since the last frame.
     pub events: &'a [Event],
@@ -23,6 +26,8 @@ pub struct Frame<'a> {
     pub delta: f64,
     /// Whether the animation clock stands still.
     pub paused: bool,
+    pub(super) haptics: &'a mut Haptics,
+    pub(super) lines: &'a mut Vec<Line>,
     pub(super) ending: bool,
     pub(super) simulated_pitch: Option<f64>,
 }
@@ -31,6 +36,24 @@ impl Frame<'_> {
     /// Makes this the last frame of [`App::run`](super::App::run).
     pub fn end(&mut self) {
         self.ending = true;
+    }
+
+    /// Where a hand points, in world space, if it is there.
+    pub fn aim(&self, side: Side) -> Option<Ray> {
+        self.input.hand(side).map(|hand| (self.player.origin * hand.aim).ray())
+    }
+
+    /// Shakes a controller with a strength from 0 to 1, for up to a minute, in place of any shaking
+    /// under way. Values beyond those count as the nearest; NaN counts as 0.
+    pub fn vibrate(&mut self, side: Side, strength: f32, seconds: f64) {
+        let (strength, seconds) = (strength.max(0.0), seconds.max(0.0));
+        self.haptics[side as usize] = Some((strength.min(1.0), seconds.min(60.0)));
+    }
+
+    /// Draws a line one pixel wide in this frame alone, between points in world space, in an exact
+    /// linear RGB colour. One that is not finite is not drawn.
+    pub fn line(&mut self, from: DVec3, to: DVec3, color: Vec3) {
+        self.lines.push(([from, to], color));
     }
 
     /// Stands the viewer so that their head is at `pose`, in world space. The floor stays level; a

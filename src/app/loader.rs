@@ -51,7 +51,8 @@ impl Loader {
         settings: &Settings,
         scene: &mut Scene,
     ) -> Result<Vec<NodeId>, Error> {
-        let (placement, scale) = (settings.placement, settings.scale);
+        let (placement, scale, passthrough) =
+            (settings.placement, settings.scale, settings.passthrough);
         let watched =
             paths.iter().map(|it| std::path::absolute(it).unwrap_or(it.clone())).collect();
         let job = self.start(paths.len(), move |progress| {
@@ -60,12 +61,18 @@ impl Loader {
                 .zip(progress)
                 .map(|(path, progress)| import::load_with_progress(path, progress));
             let models = each.collect::<Result<Vec<_>, _>>()?;
-            let placed = place(&models, placement, scale);
+            let mut placed = place(&models, placement, scale);
+            // The real floor is in sight.
+            placed.floor_radius.take_if(|_| passthrough);
             let models = models.into_iter().map(|model| adapt(model, placement, &placed));
             Ok(Loaded::Models(models.collect(), placed))
         })?;
         job.paths = watched;
-        job.roots = job.progress.iter().map(|_| scene.add(Node::default())).collect();
+        job.roots = job
+            .progress
+            .iter()
+            .map(|_| scene.add(Node { grabbable: true, ..Node::default() }))
+            .collect();
         Ok(job.roots.clone())
     }
 

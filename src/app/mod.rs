@@ -1,6 +1,7 @@
 //! The loop that joins the rest, and the library's front door.
 //!
-//! To follow a frame, start at [`App::step`] in `session`, which hands over to `connection`.
+//! To follow a frame, start at [`App::step`] in `session`; `session::turn` hands over to
+//! `connection`.
 
 mod capture;
 mod choices;
@@ -12,6 +13,7 @@ mod diagnosis;
 mod error;
 mod frame;
 mod inspector;
+mod lines;
 mod loader;
 mod picture_test;
 mod screenshot;

@@ -1,27 +1,30 @@
-//! [`App`], and one turn of its loop.
+//! [`App`], and its loop. `turn` makes each frame.
 
 mod debugging;
+mod turn;
+mod ways_down;
 
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::clock::Clock;
-use super::connection::{Connection, Subject};
+use super::connection::Connection;
 use super::connector::Connector;
 use super::inspector::Inspector;
+use super::lines::Lines;
 use super::loader::Loader;
-use super::statistics::{Recorder, Stopwatch};
+use super::statistics::Recorder;
 use super::tape::Tape;
 use super::watcher::Watcher;
 use super::{
     Backend, EnvironmentSource, Error, Frame, Screenshot, Settings, Statistics, Step, surroundings,
 };
-use crate::headset::{Timing, Wait};
-use crate::input::{Event, Input, Moment, Steering};
+use crate::input::{Event, Hand, Side, Steering};
 use crate::mirror::{Mirror, MirrorMode};
-use crate::player::Player;
 use crate::player::loading_sign::LoadingSign;
+use crate::player::{Controls, Player};
 use crate::scene::{NodeId, Scene};
+use ways_down::WaysDown;
 
 /// A scene, and the loop that shows it on a headset.
 ///
@@ -52,12 +55,16 @@ pub struct App {
     events: Vec<Event>,
     steering: Steering,
     buttons: [u8; 2],
+    pretended: [Option<Hand>; 2],
+    controls: Controls,
+    lines: Lines,
     wants_screenshot: bool,
     screenshot: Option<Result<Screenshot, Error>>,
     /// Before the connection, so that it lets go of the device's pictures first.
     mirror: Option<Mirror>,
     connection: Option<Connection>,
     connector: Connector,
+    ways_down: WaysDown,
 }
 
 impl App {
@@ -75,6 +82,7 @@ impl App {
         }
         Ok(Self {
             clock: Clock::new(settings.time),
+            controls: Controls::new(settings.preferences()),
             settings,
             scene,
             player: Player::default(),
@@ -86,11 +94,14 @@ impl App {
             events: Vec::new(),
             steering: Steering::default(),
             buttons: [0; 2],
+            pretended: [None, None],
+            lines: Lines::default(),
             wants_screenshot: false,
             screenshot: None,
             mirror: None,
             connection: None,
             connector,
+            ways_down: WaysDown::default(),
         })
     }
 
@@ -110,6 +121,12 @@ impl App {
     /// Where the viewer stands.
     pub fn player(&mut self) -> &mut Player {
         &mut self.player
+    }
+
+    /// Puts a hand of your making in place of the headset's, until it is called with `None`. With
+    /// it a test can point, squeeze and press buttons.
+    pub fn pretend_hand(&mut self, side: Side, hand: Option<Hand>) {
+        self.pretended[side as usize] = hand;
     }
 
     /// Starts loading a glTF file, to be placed as the settings say. The node can be used at once,
@@ -236,136 +253,6 @@ impl App {
         } else if !self.connector.status.is_empty() || !before.is_empty() {
             self.mirror.as_ref().inspect(|mirror| mirror.set_status(&self.connector.status, false));
         }
-        Ok(())
-    }
-
-    fn frame(
-        &mut self,
-        connection: &mut Connection,
-        update: impl FnOnce(&mut Frame<'_>) -> Result<(), Error>,
-    ) -> Result<Step, Error> {
-        connection.headset.steer(std::mem::take(&mut self.steering));
-        let wait = connection.headset.wait()?;
-        connection.catch_up(false, &mut self.recorder, self.mirror.as_ref())?;
-        let located = Instant::now();
-        let (timing, eyes) = match wait {
-            Wait::Exit => return Ok(Step::Ended),
-            Wait::Idle => (None, None),
-            Wait::Frame(timing) if timing.should_render => {
-                (Some(timing), connection.headset.locate()?)
-            }
-            Wait::Frame(timing) => (Some(timing), None),
-        };
-        let (Some(timing), Some(eyes)) = (timing, eyes) else {
-            self.clock.interrupt();
-            self.sync(connection)?;
-            return timing.map_or(Ok(()), |_| connection.skip()).map(|()| Step::Waiting);
-        };
-
-        let mut cpu = Stopwatch::default();
-        let (input, (ending, delta)) = cpu.time(|| {
-            let input = Input::new(eyes).with_hands(connection.headset.hands()?, &mut self.buttons);
-            let ending = self.update(timing, &input, update)?;
-            self.sync(connection).map(|()| (input, ending))
-        })?;
-        // A simulated head that was told to look elsewhere has yet to.
-        let loading =
-            self.progress().is_some() || self.sign.is_some() || self.steering.pitch.is_some();
-        connection.period = timing.period;
-        let subject = Subject {
-            scene: &self.scene,
-            player: &self.player,
-            eyes: (eyes, located),
-            loading,
-            wants_screenshot: self.wants_screenshot,
-            mirror: self.mirror.as_ref(),
-        };
-        let whole = connection.draw(subject, cpu, &mut self.recorder)?;
-        self.connector.note_good_frame();
-        if let Some(mirror) = &self.mirror {
-            let world = (&mut self.scene, &self.player);
-            self.inspector.report(mirror, connection, world, &input, timing);
-        }
-        self.tape.note(whole, connection.headset.description(), || Moment {
-            time: self.clock.time,
-            delta,
-            period: timing.period,
-            origin: self.player.origin,
-            eyes: connection.drawn.map_or(eyes, |drawn| drawn.eyes),
-            hands: input.hands,
-        });
-
-        if self.progress().is_none() && connection.renderer.is_complete() {
-            self.sign.take().into_iter().for_each(|sign| sign.remove(&mut self.scene));
-        }
-        if whole {
-            self.clock.note_whole_frame();
-        }
-        if whole && self.wants_screenshot {
-            let unreadable = Error::NoScreenshot("the runtime does not let its pictures be read");
-            self.screenshot = Some(
-                connection.take_screenshot(&self.player, &mut self.recorder)?.ok_or(unreadable),
-            );
-            self.wants_screenshot = false;
-        }
-        Ok(if ending {
-            Step::Ended
-        } else if whole {
-            Step::Shown
-        } else {
-            Step::Loading
-        })
-    }
-
-    /// Lets the program, the clips and the loading sign change the scene. It gives whether the
-    /// program ends, and the seconds since the frame before.
-    fn update(
-        &mut self,
-        timing: Timing,
-        input: &Input,
-        update: impl FnOnce(&mut Frame<'_>) -> Result<(), Error>,
-    ) -> Result<(bool, f64), Error> {
-        let (mut delta, replayed) = (self.clock.advance(timing), self.tape.cue());
-        if let Some(moment) = &replayed {
-            self.clock.follow(moment.time);
-            delta = moment.delta;
-        }
-        let mut frame = Frame {
-            scene: &mut self.scene,
-            player: &mut self.player,
-            input,
-            events: &self.events,
-            opened: &self.loader.opened,
-            time: self.clock.time,
-            delta,
-            paused: self.clock.paused,
-            ending: false,
-            simulated_pitch: None,
-        };
-        let updated = update(&mut frame);
-        let Frame { paused, ending, simulated_pitch, .. } = frame;
-        (self.clock.paused, self.steering.pitch) = (paused, simulated_pitch);
-        self.events.clear();
-        self.loader.opened.clear();
-        updated?;
-        // Here, where the frame can still be ended in good order.
-        self.player.origin = replayed.map_or(self.player.origin, |it| it.origin).validated()?;
-        self.scene.animate(self.clock.time);
-
-        if self.sign.is_none() && self.progress().is_some() {
-            self.sign = Some(LoadingSign::add(&mut self.scene, self.player.origin * input.head)?);
-        }
-        let progress = self.progress().unwrap_or(1.0);
-        // It fails only if the program has put another scene in place.
-        self.sign
-            .take_if(|sign| sign.show(&mut self.scene, progress, timing.display_time).is_err());
-        Ok((ending, delta))
-    }
-
-    fn sync(&mut self, connection: &mut Connection) -> Result<(), Error> {
-        self.scene.settle();
-        connection.renderer.sync(&self.scene)?;
-        self.scene.forget_changes();
         Ok(())
     }
 }

@@ -1,19 +1,21 @@
 mod head;
 mod keys;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::{Backend, EnvironmentSource, Optimisation};
 use crate::camera::Pose;
 use crate::config::{ConfigError, TomlFile, unknown};
+use crate::input::Side;
 use crate::mirror::MirrorMode;
-use crate::player::Placement;
+use crate::player::{Comfort, Movement, Placement, Preferences};
 use crate::render::ToneMap;
 use keys::{KEYS, Key};
 
 const DEFAULTS: &str = include_str!("../../config/default.toml");
 
-/// How a scene is shown. Each field's name is also its key in a settings file, and its flag.
+/// How a scene is shown. Each field's name, with `-` for `_`, is also its key in a settings file,
+/// and its flag.
 ///
 /// ```
 /// let mut settings = vergence::Settings::default();
@@ -57,6 +59,29 @@ pub struct Settings {
     pub disable: Vec<Optimisation>,
     /// Holds every animation at this many seconds; `None` lets them play.
     pub time: Option<f64>,
+    /// Multiplies each side of the size that the headset advises, as far as it allows. A
+    /// `resolution` overrides it.
+    pub render_scale: f64,
+    /// Hertz, where the runtime offers a choice; `None` leaves it to the headset.
+    pub refresh_rate: Option<f64>,
+    /// Shows the real room in place of the sky and the floor grid, where the runtime can.
+    pub passthrough: bool,
+    /// How the sticks move the viewer.
+    pub movement: Movement,
+    /// Degrees for each flick of the stick.
+    pub snap_turn: f64,
+    /// Whether the edge of the view darkens during smooth movement.
+    pub vignette: bool,
+    /// For someone seated: the metres above the scene's floor to which their eyes are lifted.
+    pub seated_height: Option<f64>,
+    /// Swaps the jobs of the two sticks.
+    pub left_handed: bool,
+    /// Whether a squeeze picks up [grabbable](crate::scene::Node::grabbable) nodes.
+    pub grab: bool,
+    /// Whether controllers and tracked hands are drawn.
+    pub draw_hands: bool,
+    /// A TOML file whose controller profiles replace those of `config/bindings.toml`.
+    pub bindings: Option<PathBuf>,
 }
 
 impl Settings {
@@ -102,6 +127,19 @@ impl Settings {
         KEYS.iter().map(|key| format!("{} = {}\n", key.name, (key.write)(self))).collect()
     }
 
+    pub(super) fn preferences(&self) -> Preferences {
+        let comfort = Comfort {
+            movement: self.movement,
+            snap_turn: self.snap_turn.to_radians(),
+            vignette: self.vignette,
+            main_hand: if self.left_handed { Side::Left } else { Side::Right },
+            eye_height: self.seated_height,
+            near: self.near,
+        };
+        let true_scale = (self.placement == Placement::Fit).then_some(self.scale);
+        Preferences { comfort, grab: self.grab, true_scale, draw_hands: self.draw_hands }
+    }
+
     fn with(mut self, file: &TomlFile, folder: &Path) -> Result<Self, ConfigError> {
         let mut table = file.parse()?.only(&key_names())?;
         for Key { name, read, .. } in &KEYS {
@@ -141,6 +179,17 @@ impl Default for Settings {
             exposure: 0.0,
             disable: Vec::new(),
             time: None,
+            render_scale: 0.0,
+            refresh_rate: None,
+            passthrough: false,
+            movement: Movement::Off,
+            snap_turn: 0.0,
+            vignette: false,
+            seated_height: None,
+            left_handed: false,
+            grab: false,
+            draw_hands: false,
+            bindings: None,
         };
         let text = if cfg!(feature = "headsets") {
             DEFAULTS

@@ -2,6 +2,7 @@ use std::ops::Mul;
 
 use glam::{DMat3, DMat4, DQuat, DVec3, DVec4};
 
+use super::Ray;
 use super::error::{CameraError, finite, representable};
 
 /// The sine of the smallest angle between `up` and the view direction that still defines a roll.
@@ -85,6 +86,11 @@ impl Pose {
     /// Takes a point from this pose's own space to its parent's.
     pub fn transform_point(&self, point: DVec3) -> DVec3 {
         self.position + self.orientation * point
+    }
+
+    /// The ray from its position along its -Z, in the parent's space.
+    pub fn ray(&self) -> Ray {
+        Ray { origin: self.position, direction: self.orientation * DVec3::NEG_Z }
     }
 
     /// The view matrix of an eye at this pose, in the closed form `Rᵀ·T(-p)`.

@@ -56,6 +56,11 @@ impl Commands<'_> {
         self.gpu.raw()
     }
 
+    /// For a program's own Vulkan calls.
+    pub fn handle(&self) -> vk::CommandBuffer {
+        self.raw
+    }
+
     /// Draws to the top left `size` of the attachments, to one layer or with `stereo` to two.
     pub fn pass(
         &self,

@@ -91,6 +91,11 @@ impl Gpu {
         &self.device.0
     }
 
+    /// For a program's own Vulkan calls.
+    pub fn functions(&self) -> (&ash::Instance, &ash::Device) {
+        (&self.instance.raw, self.raw())
+    }
+
     pub fn handles(&self) -> (vk::Instance, vk::PhysicalDevice, vk::Device) {
         (self.instance.raw.handle(), self.physical, self.raw().handle())
     }

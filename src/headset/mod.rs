@@ -1,5 +1,7 @@
 //! One small interface to a headset, and its two implementations.
 
+mod bindings;
+mod desk_hands;
 mod error;
 mod geometry;
 mod measured;
@@ -12,10 +14,11 @@ use std::sync::Arc;
 use ash::vk;
 use glam::Vec2;
 
-pub use self::openxr::Runtime;
+pub use self::openxr::{OpenXrHandles, Runtime};
 use crate::camera::{Pose, View};
 use crate::gpu::{Commands, Gpu, Image};
 use crate::input::{Hand, Side, Steering};
+pub use bindings::Profile;
 pub use error::HeadsetError;
 pub use geometry::HeadsetGeometry;
 pub use replayed::Replayed;
@@ -77,6 +80,15 @@ pub trait Headset {
     /// Gives a simulated headset other optics, and perhaps moves it. Its pictures keep their size.
     fn simulate(&mut self, _geometry: &HeadsetGeometry, _head: Option<Pose>) {}
 
+    /// Whether the real room shows where the picture is transparent.
+    fn sees_through(&self) -> bool {
+        false
+    }
+
+    fn openxr(&self) -> Option<OpenXrHandles<'_>> {
+        None
+    }
+
     /// A real head takes no notice.
     fn steer(&mut self, _steering: Steering) {}
 
@@ -93,6 +105,42 @@ pub struct Wishes {
     pub size: Option<[u32; 2]>,
     pub depth_layer: bool,
     pub mask: bool,
+    /// Multiplies each side of the size that the headset advises.
+    pub render_scale: f64,
+    /// Hertz.
+    pub refresh_rate: Option<f64>,
+    pub passthrough: bool,
+}
+
+impl Default for Wishes {
+    fn default() -> Self {
+        Self {
+            size: None,
+            depth_layer: false,
+            mask: false,
+            render_scale: 1.0,
+            refresh_rate: None,
+            passthrough: false,
+        }
+    }
+}
+
+impl Wishes {
+    /// Of one eye. Scaling stops, keeping the shape, where a side reaches the `most` allowed.
+    fn eye_size(&self, advised: [u32; 2], most: [u32; 2]) -> [u32; 2] {
+        let room = [0, 1].map(|axis| f64::from(most[axis]) / f64::from(advised[axis]));
+        let scale = self.render_scale.min(room[0]).min(room[1]);
+        let scaled = |side: u32| ((f64::from(side) * scale).round() as u32).max(side.min(1));
+        self.size.unwrap_or(advised.map(scaled))
+    }
+}
+
+/// What is asked of an OpenXR runtime alone.
+#[derive(Clone, Debug, Default)]
+pub struct Extras {
+    pub profiles: Vec<Profile>,
+    /// To be enabled if they are offered.
+    pub extensions: Vec<String>,
 }
 
 /// What a headset turned out to be.

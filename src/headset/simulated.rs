@@ -5,10 +5,11 @@ use std::time::{Duration, Instant};
 use ash::vk::{self, ImageUsageFlags as Usage};
 use glam::{DQuat, EulerRot};
 
+use super::desk_hands::DeskHands;
 use super::{Description, Headset, HeadsetError, HeadsetGeometry, Timing, Wait, Wishes};
 use crate::camera::{Pose, View};
 use crate::gpu::{Direct, Gpu, Image, ImageDesc};
-use crate::input::Steering;
+use crate::input::{Hand, Side, Steering};
 
 /// By default an eye is scaled to fit this many pixels each way, so both fit a desktop window.
 const DESK_SIDE: u32 = 800;
@@ -21,6 +22,8 @@ pub struct Simulated {
     color: Image,
     home: Pose,
     head: Pose,
+    hands: DeskHands,
+    sees_through: bool,
     started: Instant,
     /// The refresh that the last frame was made for.
     refresh: u64,
@@ -28,14 +31,15 @@ pub struct Simulated {
 
 impl Simulated {
     pub fn new(
-        geometry: HeadsetGeometry,
+        mut geometry: HeadsetGeometry,
         head: Pose,
         wishes: Wishes,
     ) -> Result<Self, HeadsetError> {
         let gpu = Gpu::new(&Direct)?;
         let longer = u64::from(geometry.resolution[0].max(geometry.resolution[1]).max(DESK_SIDE));
         let for_desk = |side| (u64::from(side) * u64::from(DESK_SIDE)).div_ceil(longer) as u32;
-        let size = wishes.size.unwrap_or(geometry.resolution.map(for_desk));
+        let size = wishes.eye_size(geometry.resolution.map(for_desk), [u32::MAX; 2]);
+        geometry.refresh_hz = wishes.refresh_rate.unwrap_or(geometry.refresh_hz);
         let (format, usage) =
             (vk::Format::R8G8B8A8_SRGB, Usage::COLOR_ATTACHMENT | Usage::TRANSFER_SRC);
         let color = Image::new(&gpu, "each eye's picture", ImageDesc::stereo(size, format, usage))?;
@@ -48,6 +52,8 @@ impl Simulated {
             color,
             home: head,
             head,
+            hands: DeskHands::default(),
+            sees_through: wishes.passthrough,
             started: Instant::now(),
             refresh: 0,
         })
@@ -76,6 +82,20 @@ impl Headset for Simulated {
         Ok(Some(self.geometry.eyes.map(|eye| View { pose: self.head * eye.pose, ..eye })))
     }
 
+    fn hands(&mut self) -> Result<[Option<Hand>; 2], HeadsetError> {
+        Ok(self.hands.hands(self.head))
+    }
+
+    fn vibrate(&mut self, side: Side, strength: f32, seconds: f64) -> Result<(), HeadsetError> {
+        log::debug!("{side:?} hand vibrates at {strength} for {seconds} s");
+        Ok(())
+    }
+
+    /// With no room to see, what is transparent is black.
+    fn sees_through(&self) -> bool {
+        self.sees_through
+    }
+
     fn images(&self) -> (&Image, Option<&Image>) {
         (&self.color, None)
     }
@@ -93,9 +113,10 @@ impl Headset for Simulated {
     }
 
     fn steer(&mut self, steering: Steering) {
+        self.hands.steer(steering);
         if steering.reset {
             self.head = self.home;
-        } else if steering != Steering::default() {
+        } else if (Steering { controllers: None, ..steering }) != Steering::default() {
             let (yaw, pitch, roll) = self.head.orientation.to_euler(EulerRot::YXZ);
             // Short of straight up, where yaw and roll could not be told apart.
             let steepest = FRAC_PI_2 - 0.01;

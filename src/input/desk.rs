@@ -23,4 +23,24 @@ pub struct Steering {
     pub pitch: Option<f64>,
     /// Back to where it started.
     pub reset: bool,
+    /// `None` is no news, as before any of them is used.
+    pub controllers: Option<DeskKeys>,
+    /// The logarithm of the factor by which the hands have moved apart.
+    pub spread: f64,
+}
+
+bitflags::bitflags! {
+    /// What is down on the simulated controllers: on the right one, unless it says otherwise.
+    #[derive(Clone, Copy, Debug, Default, PartialEq)]
+    pub struct DeskKeys: u16 {
+        const TRIGGER = 1;
+        const SQUEEZE = 1 << 1;
+        const FORWARD = 1 << 2;
+        const LEFT = 1 << 3;
+        const RIGHT = 1 << 4;
+        const PRIMARY = 1 << 5;
+        const SECONDARY = 1 << 6;
+        const LEFT_SQUEEZE = 1 << 7;
+        const LEFT_FORWARD = 1 << 8;
+    }
 }

@@ -50,6 +50,9 @@ impl Button {
     }
 }
 
+/// For each side, a vibration that is asked for: its strength from 0 to 1, and its seconds.
+pub type Haptics = [Option<(f32, f64)>; 2];
+
 /// A joint of a tracked hand.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -100,7 +103,9 @@ impl Hand {
         !self.buttons & self.buttons_before & button.bit() != 0
     }
 
-    pub(crate) fn set(&mut self, button: Button, down: bool) {
+    /// Puts a button down or up, for [`App::pretend_hand`](crate::App::pretend_hand). The trigger
+    /// and the squeeze follow their values instead.
+    pub fn set(&mut self, button: Button, down: bool) {
         self.buttons = self.buttons & !button.bit() | if down { button.bit() } else { 0 };
     }
 

@@ -1,17 +1,19 @@
-//! Turns the mouse and keyboard into movement of a simulated head.
+//! Turns the mouse and keyboard into movement of a simulated head and its controllers.
 
 use std::time::Instant;
 
 use glam::{DVec2, DVec3};
 use winit::keyboard::KeyCode;
 
-use crate::input::Steering;
+use crate::input::{DeskKeys, Steering};
 
 const WALKING_SPEED: f64 = 1.4;
 const HURRY: f64 = 6.0;
 /// Radians a second for the arrow keys, and for each pixel dragged.
 const TURNING_SPEED: f64 = 1.2;
 const TURN_PER_PIXEL: f64 = 0.003;
+/// The hands move apart by a factor of e in this many seconds.
+const SPREADING_TIME: f64 = 1.5;
 /// Seconds that a press counts for at once, so that the shortest tap does something.
 const TAP: f64 = 0.05;
 
@@ -24,6 +26,8 @@ pub struct Controls {
     dragging: bool,
     pointer: Option<DVec2>,
     steering: Steering,
+    /// Pressed since the last frame, which must see even the shortest tap. `None` until one is used.
+    tapped: Option<DeskKeys>,
 }
 
 impl Controls {
@@ -34,6 +38,9 @@ impl Controls {
             KeyCode::ShiftLeft | KeyCode::ShiftRight => self.hurrying = pressed,
             KeyCode::Home => self.steering.reset |= pressed,
             _ if pressed => {
+                if let Some(part) = controller_part(key) {
+                    *self.tapped.get_or_insert_default() |= part;
+                }
                 self.hold(key, TAP);
                 self.held.push((key, Instant::now()));
             }
@@ -53,12 +60,16 @@ impl Controls {
 
     /// When the window loses the keyboard, releases never arrive.
     pub fn let_go(&mut self) {
-        *self = Self { steering: self.take_steering(), ..Self::default() };
+        self.catch_up();
+        *self = Self { steering: self.steering, tapped: self.tapped, ..Self::default() };
     }
 
     pub fn take_steering(&mut self) -> Steering {
         self.catch_up();
-        std::mem::take(&mut self.steering)
+        let held: DeskKeys =
+            self.held.iter().filter_map(|&(key, _)| controller_part(key)).collect();
+        let controllers = self.tapped.as_mut().map(|tapped| std::mem::take(tapped) | held);
+        Steering { controllers, ..std::mem::take(&mut self.steering) }
     }
 
     fn catch_up(&mut self) {
@@ -71,7 +82,8 @@ impl Controls {
 
     fn hold(&mut self, key: KeyCode, seconds: f64) {
         let step = seconds * WALKING_SPEED * if self.hurrying { HURRY } else { 1.0 };
-        let (Steering { walk, turn, .. }, angle) = (&mut self.steering, seconds * TURNING_SPEED);
+        let (Steering { walk, turn, spread, .. }, angle) =
+            (&mut self.steering, seconds * TURNING_SPEED);
         match key {
             KeyCode::KeyW => *walk += DVec3::NEG_Z * step,
             KeyCode::KeyS => *walk += DVec3::Z * step,
@@ -83,7 +95,24 @@ impl Controls {
             KeyCode::ArrowRight => turn.x -= angle,
             KeyCode::ArrowUp => turn.y += angle,
             KeyCode::ArrowDown => turn.y -= angle,
+            KeyCode::Equal => *spread += seconds / SPREADING_TIME,
+            KeyCode::Minus => *spread -= seconds / SPREADING_TIME,
             _ => {}
         }
     }
+}
+
+fn controller_part(key: KeyCode) -> Option<DeskKeys> {
+    Some(match key {
+        KeyCode::KeyF => DeskKeys::TRIGGER,
+        KeyCode::KeyG => DeskKeys::SQUEEZE,
+        KeyCode::KeyH => DeskKeys::LEFT_SQUEEZE,
+        KeyCode::KeyT => DeskKeys::FORWARD,
+        KeyCode::KeyY => DeskKeys::LEFT_FORWARD,
+        KeyCode::KeyZ => DeskKeys::LEFT,
+        KeyCode::KeyX => DeskKeys::RIGHT,
+        KeyCode::KeyR => DeskKeys::PRIMARY,
+        KeyCode::KeyB => DeskKeys::SECONDARY,
+        _ => return None,
+    })
 }

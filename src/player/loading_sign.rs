@@ -21,7 +21,7 @@ impl LoadingSign {
     /// `head` is in world space.
     pub fn add(scene: &mut Scene, head: Pose) -> Result<Self, SceneError> {
         let bead = Mesh::new(MeshData::sphere(0.012, 12))?;
-        let node = |transform| Node { casts_shadow: false, ..Node::new(transform) };
+        let node = |transform| Node { casts_shadow: false, solid: false, ..Node::new(transform) };
         let facing = Transform::at(head.transform_point(AHEAD)).with_rotation(head.orientation);
         let ring = scene.add_with_material(
             node(facing),

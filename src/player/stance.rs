@@ -8,6 +8,9 @@ use crate::camera::{Pose, View};
 pub struct Player {
     /// Takes tracking space to world space. It can be any distance from the world's origin.
     pub origin: Pose,
+    /// Metres by which the real floor is above the scene's, for someone seated.
+    lift: f64,
+    measured: bool,
 }
 
 impl Player {
@@ -17,6 +20,38 @@ impl Player {
         let yaw = |pose: Pose| pose.orientation.to_euler(EulerRot::YXZ).0;
         let orientation = DQuat::from_rotation_y(yaw(goal) - yaw(head));
         self.origin = Pose::new(goal.position - orientation * head.position, orientation);
+    }
+
+    /// Moves the play area so that the viewer, whose `head` is in tracking space, stands on a point
+    /// in world space.
+    pub fn teleport(&mut self, ground: DVec3, head: Pose) {
+        let feet = self.origin.orientation * head.position.with_y(-self.lift);
+        self.origin.position = ground - feet;
+    }
+
+    /// Turns the viewer to the left by `radians`, about their `head`, which is in tracking space.
+    pub fn turn(&mut self, radians: f64, head: Pose) {
+        let pivot = self.origin.transform_point(head.position);
+        let orientation = (DQuat::from_rotation_y(radians) * self.origin.orientation).normalize();
+        self.origin = Pose::new(pivot - orientation * head.position, orientation);
+    }
+
+    /// Back to the world's origin, facing -Z, with the eyes' height measured anew.
+    pub(super) fn recentre(&mut self, eye_height: Option<f64>, head: Pose) {
+        let height = eye_height.unwrap_or(head.position.y);
+        self.lift = height - head.position.y;
+        self.stand_at(Pose::new(DVec3::Y * height, DQuat::IDENTITY), head);
+    }
+
+    /// Lifts a viewer who has just arrived, or whom the program has put back at the start.
+    pub(super) fn keep_eye_height(&mut self, eye_height: Option<f64>, head: Pose) {
+        if let Some(height) = eye_height.filter(|_| !self.measured || self.origin == Pose::IDENTITY)
+        {
+            if !std::mem::replace(&mut self.measured, true) {
+                self.lift = height - head.position.y;
+            }
+            self.origin.position.y += self.lift;
+        }
     }
 
     pub(crate) fn world_eyes(&self, eyes: &[View; 2]) -> [View; 2] {

@@ -43,6 +43,8 @@ pub struct Resident {
     pub displacement_count: u32,
     arrays_to_upload: usize,
     users: u32,
+    /// It takes the place of one that was being drawn, so it cannot wait for its turn.
+    urgent: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -67,6 +69,7 @@ pub struct Meshes {
     pub resident: SlotMap<MeshKey, Resident>,
     keys: HashMap<Mesh, MeshKey>,
     uploads: VecDeque<Upload>,
+    any_urgent: bool,
 }
 
 impl Resident {
@@ -114,13 +117,19 @@ impl Resident {
 impl Meshes {
     pub fn new() -> Self {
         let (resident, keys, uploads) = Default::default();
-        Self { arena: Arena::new(), resident, keys, uploads }
+        Self { arena: Arena::new(), resident, keys, uploads, any_urgent: false }
     }
 
     pub fn acquire(&mut self, mesh: &Mesh) -> Result<MeshKey, GpuError> {
         let key = self.keys.get(mesh).copied().map_or_else(|| self.add(mesh), Ok)?;
         self.resident[key].users += 1;
         Ok(key)
+    }
+
+    /// Has it uploaded in the next frame, whatever that costs.
+    pub fn hurry(&mut self, key: MeshKey) {
+        self.resident[key].urgent = true;
+        self.any_urgent |= !self.resident[key].is_ready();
     }
 
     pub fn release(&mut self, key: MeshKey) {
@@ -187,6 +196,7 @@ impl Meshes {
             displacement_count,
             arrays_to_upload: arrays.len(),
             users: 0,
+            urgent: false,
         });
         self.keys.insert(mesh.clone(), key);
         self.uploads.extend(arrays.into_iter().map(|it| Upload {
@@ -206,11 +216,19 @@ impl Meshes {
         /// Packing a byte takes about as long as copying this many.
         const PACKING_COST: u64 = 4;
         self.arena.grow(uploader)?;
+        if std::mem::take(&mut self.any_urgent) {
+            let can_wait = |key| self.resident.get(key).is_some_and(|it: &Resident| !it.urgent);
+            self.uploads.make_contiguous().sort_by_key(|upload| can_wait(upload.key));
+        }
         let mut any_ready = false;
         while let Some(upload) = self.uploads.front_mut() {
             if let Some(resident) = self.resident.get_mut(upload.key) {
                 let Range { start: first, end } = upload.elements;
-                let count = uploader.afford(end - first, upload.element_size * PACKING_COST);
+                let count = if resident.urgent {
+                    end - first
+                } else {
+                    uploader.afford(end - first, upload.element_size * PACKING_COST)
+                };
                 if count == 0 {
                     break;
                 }

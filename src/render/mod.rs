@@ -8,6 +8,7 @@ mod blended;
 mod cache;
 mod culling;
 mod draw_list;
+mod guests;
 mod lights;
 mod mask;
 mod materials;
@@ -37,6 +38,7 @@ mod shaders {
     include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
 }
 
+pub use guests::{GuestDraw, VulkanHandles, VulkanPass};
 pub use options::Options;
 pub use passes::Target;
 #[cfg(feature = "panel")]

@@ -142,6 +142,9 @@ impl Objects {
                     // Joining comes first, so that a mesh that stays in use stays on the GPU.
                     Some(object) => {
                         let left = std::mem::replace(object, self.join(wanted, meshes)?);
+                        if self.batch(left).style.is_some() {
+                            meshes.hurry(self.batch(*object).mesh);
+                        }
                         self.leave(left, meshes);
                     }
                     None => objects.push(self.join(wanted, meshes)?),

@@ -18,6 +18,8 @@ pub struct Options {
     pub tone_map: ToneMap,
     /// Multiplies radiance.
     pub exposure: f32,
+    /// Leaves what is behind the scene transparent.
+    pub see_through: bool,
     pub shadows: bool,
     pub culling: bool,
     pub occlusion: bool,

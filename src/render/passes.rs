@@ -38,6 +38,8 @@ pub enum Behind {
     Sky,
     /// Linear, as it is to be displayed.
     Color(Vec3),
+    /// The real room, which the runtime puts where the picture is transparent.
+    Room,
 }
 
 pub struct Passes {
@@ -53,7 +55,7 @@ pub struct Passes {
 impl Behind {
     pub fn clear_color(self) -> [f32; 4] {
         let color = if let Self::Color(color) = self { color } else { Vec3::ZERO };
-        color.extend(1.0).to_array()
+        color.extend(if let Self::Room = self { 0.0 } else { 1.0 }).to_array()
     }
 }
 
@@ -144,6 +146,7 @@ impl Passes {
         target: Target<'_>,
         behind: Behind,
         has_occluders: bool,
+        guests: impl FnOnce(),
     ) {
         let clear = Some(behind.clear_color());
         let mut color =
@@ -169,7 +172,9 @@ impl Passes {
         }
         commands.pass(c"eyes", target.size, true, Some(color), depth, || {
             self.mask.draw(commands, NEAREST);
-            self.draw_scene(commands, cache, Pass::Eyes, behind);
+            self.draw_solid(commands, cache, Pass::Eyes, behind);
+            guests();
+            self.blended.draw(commands, cache, Pass::Eyes);
             if target.depth.is_some() {
                 // A compositor would take the mask for something against the viewer's eye.
                 self.mask.draw(commands, FARTHEST);
@@ -187,10 +192,14 @@ impl Passes {
         pass: Pass,
         behind: Behind,
     ) {
+        self.draw_solid(commands, cache, pass, behind);
+        self.blended.draw(commands, cache, pass);
+    }
+
+    fn draw_solid(&self, commands: &Commands<'_>, cache: &SceneCache, pass: Pass, behind: Behind) {
         self.culling.draw(commands, cache, pass, 0);
         if let Behind::Sky = behind {
             cache.sky.draw(commands, pass);
         }
-        self.blended.draw(commands, cache, pass);
     }
 }

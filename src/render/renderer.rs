@@ -8,6 +8,7 @@ use glam::{DVec3, Vec2};
 use super::blended::Sight;
 use super::cache::SceneCache;
 use super::culling::Tally;
+use super::guests::Guests;
 use super::objects::split;
 use super::opaque_picture::OpaquePicture;
 use super::passes::{Behind, Passes};
@@ -48,6 +49,7 @@ pub struct Rendered {
 /// [`record`](Self::record), and [`submit`](Self::submit).
 pub struct Renderer {
     gpu: Arc<Gpu>,
+    pub guests: Guests,
     options: Options,
     frames: Frames,
     cache: SceneCache,
@@ -72,6 +74,7 @@ impl Renderer {
         let tally = || Buffer::new(gpu, "tally", size_of::<Tally>() as u64, Memory::Download);
         Ok(Self {
             gpu: Arc::clone(gpu),
+            guests: Guests::new(gpu, &options),
             frames: Frames::new(gpu)?,
             passes: Passes::new(gpu, &factory, &options, &mut textures)?,
             shadows: options.shadows.then(|| Shadows::new(gpu, &mut textures)).transpose()?,
@@ -163,6 +166,7 @@ impl Renderer {
         passes.culling.fit(gpu, &cache.list)?;
         passes.culling.pixel = options.levels_of_detail.then(|| pixel_angle(views, options.size));
         let behind = match scene.lighting.background {
+            _ if options.see_through => Behind::Room,
             None if cache.sky.lights_the_scene(&scene.lighting) => Behind::Sky,
             color => Behind::Color(color.unwrap_or(scene.lighting.ambient * options.exposure)),
         };
@@ -189,7 +193,13 @@ impl Renderer {
             }
         }
         commands.draw_calls.set(0);
-        passes.draw_eyes(&commands, cache, target, behind, has_occluders);
+        let guest_pass = self.guests.pass(&commands, slot, (self.origin, *views), target.size)?;
+        passes.draw_eyes(&commands, cache, target, behind, has_occluders, || {
+            if let Some(pass) = &guest_pass {
+                self.guests.draws.iter_mut().for_each(|draw| draw(pass));
+                commands.bind_descriptors(&cache.textures.descriptors, slot);
+            }
+        });
 
         let (counted, tally) = &mut self.counts[slot];
         passes.culling.report(&commands, tally.whole());
@@ -221,6 +231,7 @@ impl Renderer {
     pub fn submit(&mut self, views: &[View; 2]) -> Result<(), RenderError> {
         self.uniforms.look_from(views, self.origin, self.options.near)?;
         self.cache.textures.descriptors.write_uniforms(self.frames.slot(), &self.uniforms);
+        self.guests.write_matrices(self.frames.slot(), self.uniforms.clip_from_relative());
         Ok(self.frames.submit()?)
     }
 }

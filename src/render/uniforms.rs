@@ -46,6 +46,10 @@ struct Eye {
 }
 
 impl Uniforms {
+    pub fn clip_from_relative(&self) -> [Mat4; 2] {
+        self.eyes.map(|eye| eye.clip_from_relative)
+    }
+
     /// Inverts each eye's pose and builds its projection. All of it is done in f64 and relative to
     /// `origin`, so only small numbers are ever rounded.
     pub fn look_from(

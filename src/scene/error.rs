@@ -11,6 +11,9 @@ pub enum SceneError {
     /// The node is not the root of a model.
     #[error("that node is not a model's root; use the handle that adding the model gave")]
     NotAModel,
+    /// The node has nothing to write on.
+    #[error("that node is not a label; use the handle that adding the label gave")]
+    NotALabel,
     /// A model has no clip, scene, variant or camera of that number or name.
     #[error("{0}")]
     NoSuchChoice(String),

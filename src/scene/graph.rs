@@ -7,7 +7,9 @@ use slotmap::SlotMap;
 use super::changes::Changes;
 use super::instance::Instance;
 use super::ray_index::RayIndex;
-use super::{Lighting, Material, MaterialId, MaterialKey, Mesh, Node, NodeId, NodeKey, SceneError};
+use super::{
+    Lighting, Material, MaterialId, MaterialKey, Mesh, Node, NodeId, NodeKey, SceneError, Transform,
+};
 
 /// A retained tree of nodes, their materials and their light.
 ///
@@ -73,6 +75,12 @@ impl Scene {
         Ok(self.node_id(key))
     }
 
+    /// Adds a node that shows one mesh, in world space, with a material of its own. The material
+    /// is in the node's first part, and is removed when the node is.
+    pub fn add_mesh(&mut self, transform: Transform, mesh: Mesh, material: Material) -> NodeId {
+        self.add_with_material(Node::new(transform), mesh, material)
+    }
+
     /// Adds a node with one more part, whose material is removed when the node is.
     pub(crate) fn add_with_material(
         &mut self,
@@ -113,6 +121,21 @@ impl Scene {
     /// A node, to move, hide or refill.
     pub fn node_mut(&mut self, id: NodeId) -> Result<&mut Node, SceneError> {
         self.touch(self.key(id)?).map(|placed| &mut placed.node).ok_or(SceneError::StaleNode)
+    }
+
+    /// The node that it was added below, if any.
+    pub fn parent(&self, id: NodeId) -> Result<Option<NodeId>, SceneError> {
+        Ok(self.nodes[self.key(id)?].parent.map(|parent| self.node_id(parent)))
+    }
+
+    /// The nodes just below it, in the order in which they were added.
+    pub fn children(&self, id: NodeId) -> Result<impl Iterator<Item = NodeId>, SceneError> {
+        Ok(self.nodes[self.key(id)?].children.iter().map(|&child| self.node_id(child)))
+    }
+
+    /// A node, its parent, and so on up.
+    pub(crate) fn lineage(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(Some(id), |&id| self.parent(id).ok()?)
     }
 
     /// The matrix that takes a node's points to world space.

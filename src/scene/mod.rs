@@ -12,6 +12,8 @@ mod error;
 mod graph;
 pub(crate) mod image;
 mod instance;
+#[cfg(feature = "labels")]
+mod label;
 mod light;
 mod lighting;
 mod material;
@@ -41,7 +43,7 @@ pub use mesh::{Mesh, MeshData, Topology};
 pub use model::Model;
 pub use node::{MaterialId, Node, NodeId, Part};
 pub(crate) use node::{MaterialKey, NodeKey};
-pub use playback::Clips;
+pub use playback::{Clips, Pace};
 pub(crate) use posed::Posed;
 pub use raycast::Hit;
 use shared::Shared;

@@ -28,7 +28,8 @@ pub struct MaterialId {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Part {
-    /// The shape.
+    /// The shape. Put another here to change it: it is drawn in the same frame, however large,
+    /// if it has the same attributes.
     pub mesh: Mesh,
     /// The surface. While it is stale, the part is not drawn.
     pub material: MaterialId,
@@ -57,6 +58,11 @@ pub struct Node {
     pub visible: bool,
     /// Whether its own opaque parts block the sun.
     pub casts_shadow: bool,
+    /// Whether rays hit its own parts, and so whether they can be stood on and grabbed by.
+    pub solid: bool,
+    /// Whether the viewer can pick it up, by any part of it or below it. Only the nodes that
+    /// [`App::open`](crate::App::open) gives start out so.
+    pub grabbable: bool,
     /// Few nodes have any, and a scene may have a million nodes.
     pub(crate) rigging: Option<Box<Rigging>>,
 }
@@ -82,6 +88,8 @@ impl Node {
             light: None,
             visible: true,
             casts_shadow: true,
+            solid: true,
+            grabbable: false,
             rigging: None,
         }
     }

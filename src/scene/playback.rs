@@ -10,7 +10,7 @@ use super::instance::{Instance, choose};
 use super::model::ModelData;
 use super::{NodeId, Scene, SceneError, Slot};
 
-/// Which of a model's clips play. Each repeats, on the scene's one clock.
+/// Which of a model's clips play.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Clips {
@@ -24,8 +24,22 @@ pub enum Clips {
     Rest,
 }
 
+/// How clips run once they are started.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Pace {
+    /// Again and again, at this speed: 1 is as authored, and below 0 runs back from the end.
+    Repeat(f64),
+    /// Once at this speed, and then the last pose is held.
+    Once(f64),
+}
+
 #[derive(Default)]
 pub(super) struct Playback {
+    /// `None` repeats on the scene's one clock.
+    pace: Option<Pace>,
+    /// When it was first posed, on that clock.
+    started: Option<f64>,
     /// Each playing clip, and its duration.
     clips: Vec<(usize, f32)>,
     posed_at: Option<f64>,
@@ -59,6 +73,30 @@ impl Playback {
         Self::of(data, compatible)
     }
 
+    /// Seconds into a clip, when the scene's clock says `time`.
+    fn time_in(&self, duration: f64, time: f64) -> f64 {
+        let elapsed = time - self.started.unwrap_or(time);
+        let run = |speed: f64| elapsed * speed + if speed < 0.0 { duration } else { 0.0 };
+        let time = match self.pace {
+            None => time,
+            Some(Pace::Repeat(speed)) => run(speed),
+            Some(Pace::Once(speed)) => run(speed).clamp(0.0, duration),
+        };
+        // The very end is a pose of its own, which a held clock can ask for.
+        let repeating = !(0.0..=duration).contains(&time) && duration > 0.0;
+        if repeating { time.rem_euclid(duration) } else { time }
+    }
+
+    fn is_playing(&self) -> bool {
+        let elapsed = self.posed_at.zip(self.started).map_or(0.0, |(now, start)| now - start);
+        self.clips.iter().any(|&(_, duration)| match self.pace {
+            Some(Pace::Once(speed)) if self.started.is_some() => {
+                elapsed * speed.abs() < duration.into()
+            }
+            _ => true,
+        })
+    }
+
     fn of(data: &ModelData, clips: impl IntoIterator<Item = usize>) -> Self {
         let clips = clips.into_iter().map(|clip| (clip, data.clips[clip].duration())).collect();
         Self { clips, ..Self::default() }
@@ -66,7 +104,8 @@ impl Playback {
 }
 
 impl Scene {
-    /// Chooses the clips that a model plays. What the earlier ones drove returns to rest.
+    /// Chooses the clips that a model repeats, on the scene's one clock. What the earlier ones drove
+    /// returns to rest.
     pub fn play(&mut self, root: NodeId, clips: Clips) -> Result<(), SceneError> {
         let model = self.model(root)?;
         let playback = match clips {
@@ -86,19 +125,42 @@ impl Scene {
         Ok(())
     }
 
+    /// Like [`play`](Self::play), but the clips start from their beginning in the next frame drawn.
+    pub fn play_from_start(
+        &mut self,
+        root: NodeId,
+        clips: Clips,
+        pace: Pace,
+    ) -> Result<(), SceneError> {
+        let (Pace::Repeat(speed) | Pace::Once(speed)) = pace;
+        if !(0.0..=1e9).contains(&speed.abs()) {
+            return Err(SceneError::NoSuchChoice(format!(
+                "a clip cannot play at a speed of {speed}; 1 is as authored"
+            )));
+        }
+        self.play(root, clips)?;
+        self.models.get_mut(&root.key).ok_or(SceneError::NotAModel)?.playback.pace = Some(pace);
+        Ok(())
+    }
+
+    /// False if a model is at rest, or the clips that it plays once have ended.
+    pub fn is_playing(&self, root: NodeId) -> Result<bool, SceneError> {
+        Ok(self.instance(root)?.playback.is_playing())
+    }
+
     /// Poses every model as it is `time` seconds into its clips.
     pub(crate) fn animate(&mut self, time: f64) {
         let mut models = take(&mut self.models);
         for instance in models.values_mut() {
-            if instance.playback.posed_at.replace(time) == Some(time) {
+            if !instance.playback.is_playing()
+                || instance.playback.posed_at.replace(time) == Some(time)
+            {
                 continue;
             }
+            instance.playback.started.get_or_insert(time);
             let mut value = take(&mut instance.playback.value);
             for &(clip, duration) in &instance.playback.clips {
-                let duration = f64::from(duration);
-                // The very end is a pose of its own, which a held clock can ask for.
-                let repeating = time > duration && duration > 0.0;
-                let time = if repeating { time % duration } else { time };
+                let time = instance.playback.time_in(duration.into(), time);
                 for channel in &instance.model.data().clips[clip].channels {
                     channel.sample(time as f32, &mut value);
                     self.drive(instance, channel.target, &value);

@@ -76,5 +76,5 @@ impl RayIndex {
 }
 
 fn is_target(placed: &Placed) -> bool {
-    placed.shown && !placed.node.parts.is_empty()
+    placed.shown && placed.node.solid && !placed.node.parts.is_empty()
 }

@@ -25,7 +25,7 @@ pub struct Hit {
 }
 
 impl Scene {
-    /// The nearest triangle of a shown node along a ray in world space, as the scene is now.
+    /// The nearest triangle of a shown, solid node along a ray in world space, as the scene is now.
     ///
     /// Both sides of a triangle count, however transparent it is; lines and points do not. A ray
     /// that is not finite or has no direction hits nothing.

@@ -1,5 +1,7 @@
 use glam::{DAffine3, DMat3, DQuat, DVec3};
 
+use crate::camera::Pose;
+
 /// Where a node is in its parent's space: scaled, then rotated, then translated.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Transform {
@@ -67,6 +69,12 @@ impl Transform {
         );
         let rotation = DMat3::from_quat(self.rotation.normalize());
         DAffine3::from_mat3_translation(rotation * stretch, self.translation)
+    }
+}
+
+impl From<Pose> for Transform {
+    fn from(pose: Pose) -> Self {
+        Self::at(pose.position).with_rotation(pose.orientation)
     }
 }
 

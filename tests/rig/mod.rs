@@ -18,7 +18,7 @@ use image::RgbImage;
 pub use command::{Finished, Running, Vergence, signal};
 pub use footprint::Footprint;
 pub use monado::{Compositor, Driver, Monado};
-pub use remote::Remote;
+pub use remote::{Controller, Remote};
 pub use server::wait_for;
 pub use stage::Stage;
 pub use validation::Validated;

@@ -109,5 +109,7 @@ fn launch(folder: &Path, display: Option<&str>, remote: Option<&Remote>) -> Serv
     }
     let mut server = Server::spawn(&mut command, folder);
     server.wait_until_ready(|| socket.exists().then_some(()));
+    // They start switched on, and would be in every picture.
+    remote.inspect(|remote| remote.set_controllers([None, None]));
     server
 }

@@ -15,6 +15,25 @@ const SIGNATURE: &[u8] = b"mndrmt3\0";
 const EYES: [usize; 2] = [8, 56];
 const HEAD: usize = 104;
 const EYES_ARE_SET: usize = 132;
+const CONTROLLERS: [usize; 2] = [136, 256];
+
+/// An Index controller, in Monado's tracking space.
+#[derive(Clone, Copy, Default)]
+pub struct Controller {
+    pub pose: Pose,
+    /// Of every finger, from 0 to 1; `None` leaves the hand untracked.
+    pub curl: Option<f64>,
+    pub trigger: f64,
+    pub squeeze: f64,
+    pub stick: [f64; 2],
+    pub trackpad: [f64; 2],
+}
+
+impl Controller {
+    pub fn at(pose: Pose) -> Self {
+        Self { pose, ..Self::default() }
+    }
+}
 
 /// The controls of Monado's remote driver. Each change is in force by the time that it returns.
 pub struct Remote {
@@ -51,6 +70,22 @@ impl Remote {
                 put(packet, offset, eye.fov.angles().into_iter().chain(floats(eye.pose)));
             }
             packet[EYES_ARE_SET] = 1;
+        });
+    }
+
+    /// Left and right; `None` is switched off, as both are at the start.
+    pub fn set_controllers(&self, controllers: [Option<Controller>; 2]) {
+        self.change(|packet| {
+            for (controller, offset) in controllers.into_iter().zip(CONTROLLERS) {
+                let Controller { pose, curl, trigger, squeeze, stick, trackpad } =
+                    controller.unwrap_or_default();
+                let axes =
+                    [trigger, squeeze, 0.0, stick[0], stick[1], 0.0, trackpad[0], trackpad[1]];
+                let (velocities, curls) = ([0.0; 6], [curl.unwrap_or(0.0); 5]);
+                put(packet, offset, floats(pose).chain(velocities).chain(curls).chain(axes));
+                packet[offset + 104] = curl.is_some().into();
+                packet[offset + 105] = controller.is_some().into();
+            }
         });
     }
 

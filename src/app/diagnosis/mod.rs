@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use serde::Serialize;
 
 use crate::gpu::{Direct, Gpu};
-use crate::headset::{Headset, HeadsetError, HeadsetGeometry, Runtime, Wait, Wishes};
+use crate::headset::{Extras, Headset, HeadsetError, HeadsetGeometry, Runtime, Wait, Wishes};
 use crate::input::Input;
 use advice::Advice;
 
@@ -88,7 +88,7 @@ impl Diagnosis {
             extensions: Vec::new(),
             geometry: None,
         };
-        match Runtime::find_loader().map(|()| Runtime::start()) {
+        match Runtime::find_loader().map(|()| Runtime::start(&Extras::default())) {
             Err(error) => found.loader = Finding::bad(error, &advice::LOADER),
             Ok(Err(error)) if found.manifest.ok => {
                 found.runtime = Finding::bad(error, &advice::START_RUNTIME);
@@ -106,8 +106,8 @@ impl Diagnosis {
     fn examine(&mut self, runtime: Runtime) {
         self.runtime = Finding::good(runtime.name_and_version());
         self.extensions = runtime.extensions();
-        let wishes = Wishes { size: None, depth_layer: false, mask: false };
-        let mut headset = match Runtime::connect(&mut Some(runtime), wishes) {
+        let wishes = Wishes::default();
+        let mut headset = match Runtime::connect(&mut Some(runtime), wishes, &Extras::default()) {
             Ok(headset) => headset,
             Err(error) => {
                 let is_gpu = matches!(error, HeadsetError::Gpu(_));

@@ -21,9 +21,9 @@ pub(super) struct Key {
 }
 
 macro_rules! keys {
-    ($($field:ident: $read:expr, $write:expr;)+) => {
+    ($($field:ident $(as $key:literal)?: $read:expr, $write:expr;)+) => {
         [$(Key {
-            name: stringify!($field),
+            name: [$($key,)? stringify!($field)][0],
             read: |settings, text, folder| {
                 let read: fn(&str, &Path) -> Result<_, String> = $read;
                 settings.$field = read(text, folder)?;
@@ -34,7 +34,7 @@ macro_rules! keys {
     };
 }
 
-pub(super) const KEYS: [Key; 16] = keys! {
+pub(super) const KEYS: [Key; 27] = keys! {
     backend: word, quoted;
     headset: headset, write_headset;
     head: |text, _| head::parse(text), head::to_toml;
@@ -46,11 +46,24 @@ pub(super) const KEYS: [Key; 16] = keys! {
     near: |text, _| within(text, 1e-6..=1e6), plainly;
     background: |text, _| unless("none", text, colour), write_background;
     environment: environment, write_environment;
-    shadows: |text, _| switch(text), |&on| quoted(&if on { "on" } else { "off" });
+    shadows: |text, _| switch(text), write_switch;
     tonemap: word, quoted;
     exposure: |text, _| within(text, -32.0..=32.0).map(|stops| stops as f32), write_exposure;
     disable: optimisations, |list: &[_]| Value::Array(list.iter().map(quoted).collect());
-    time: |text, _| unless("auto", text, seconds), write_time;
+    time: |text, _| unless("auto", text, seconds), number_or("auto");
+    render_scale as "render-scale": |text, _| within(text, 0.1..=4.0), plainly;
+    refresh_rate as "refresh-rate": |text, _| unless("auto", text, |it| within(it, 1.0..=1e3)),
+        number_or("auto");
+    passthrough: |text, _| switch(text), write_switch;
+    movement: word, quoted;
+    snap_turn as "snap-turn": |text, _| within(text, 0.0..=180.0), plainly;
+    vignette: |text, _| switch(text), write_switch;
+    seated_height as "seated-height": |text, _| unless("off", text, |it| within(it, 0.1..=3.0)),
+        number_or("off");
+    left_handed as "left-handed": |text, _| switch(text), write_switch;
+    grab: |text, _| switch(text), write_switch;
+    draw_hands as "draw-hands": |text, _| switch(text), write_switch;
+    bindings: bindings, write_bindings;
 };
 
 impl Key {
@@ -148,6 +161,14 @@ fn environment(text: &str, folder: &Path) -> Result<EnvironmentSource, String> {
     })
 }
 
+fn bindings(text: &str, folder: &Path) -> Result<Option<PathBuf>, String> {
+    match text.trim().to_ascii_lowercase().as_str() {
+        "none" => Ok(None),
+        "" => Err("name a TOML file, or use none".into()),
+        _ => Ok(Some(resolve(Path::new(text), folder))),
+    }
+}
+
 /// The absolute form of a path that is relative to `folder`, or to the home folder after a `~`.
 fn resolve(path: &Path, folder: &Path) -> PathBuf {
     let joined = match (path.strip_prefix("~"), std::env::home_dir()) {
@@ -190,6 +211,14 @@ fn write_exposure(stops: &f32) -> Value {
     short.unwrap_or(f64::from(*stops)).into()
 }
 
-fn write_time(time: &Option<f64>) -> Value {
-    time.map_or("auto".into(), Value::from)
+fn number_or(keyword: &'static str) -> impl Fn(&Option<f64>) -> Value {
+    move |number| number.map_or(keyword.into(), Value::from)
+}
+
+fn write_switch(on: &bool) -> Value {
+    if *on { "on" } else { "off" }.into()
+}
+
+fn write_bindings(path: &Option<PathBuf>) -> Value {
+    path.as_ref().map_or("none".into(), |path| quoted(&resolve(path, Path::new("")).display()))
 }

@@ -11,6 +11,7 @@ In the mirror window:
   1 to 8          left, right, both, spectator, anaglyph, difference, depth, outside
   Tab             the panel, which lists the other keys
   Space           pause            C V N K        next clip, variant, scene, camera
+  T, Z X          teleport, turn   G H, - =, R    grab with each hand, resize, true scale
   Esc             quit             Drop glTF files on it to open them";
 
 /// Shows glTF files on a headset, or on a simulated one.
@@ -149,6 +150,28 @@ setting_flags! {
     disable: "NAME,...",
     /// Hold every animation at this time
     time: "SECONDS",
+    /// Multiplies each side of the size that the headset advises
+    render_scale: "FACTOR",
+    /// The display's rate, where the runtime offers a choice
+    refresh_rate: "HZ|auto",
+    /// The real room behind the scene, where the runtime can show it
+    passthrough: "on|off",
+    /// What the sticks do
+    movement: "teleport|smooth|off",
+    /// The turn for each flick of the stick
+    snap_turn: "DEGREES",
+    /// Darken the edge of the view during smooth movement
+    vignette: "on|off",
+    /// Lift a seated viewer's eyes to this height above the scene's floor
+    seated_height: "METRES|off",
+    /// Swap the jobs of the two sticks
+    left_handed: "on|off",
+    /// Whether a squeeze picks a model up
+    grab: "on|off",
+    /// Whether controllers and tracked hands are drawn
+    draw_hands: "on|off",
+    /// Controller bindings that replace the built-in ones
+    bindings: "FILE.toml",
 }
 
 impl SettingFlags {
@@ -161,7 +184,10 @@ impl SettingFlags {
         }
         for (name, values) in self.given() {
             let Some(last) = values.last() else { continue };
-            settings.set(name, &if name == "disable" { values.join(",") } else { last.clone() })?;
+            settings.set(
+                &name.replace('_', "-"),
+                &if name == "disable" { values.join(",") } else { last.clone() },
+            )?;
         }
         Ok(settings)
     }

@@ -14,14 +14,16 @@ const ALMOST_INFINITY: f32 = 1e6;
 
 /// `None` for NaN, a zero quaternion or a view with no width, which runtimes give before tracking.
 pub fn view_from_xr(view: &sys::View) -> Option<View> {
-    let (xr::Vector3f { x, y, z }, turn, fov) =
-        (view.pose.position, view.pose.orientation, view.fov);
-    let orientation = DQuat::from_array([turn.x, turn.y, turn.z, turn.w].map(f64::from));
-    let pose =
-        Pose::new(DVec3::from_array([x, y, z].map(f64::from)), orientation).validated().ok()?;
+    let (pose, fov) = (pose_from_xr(view.pose)?, view.fov);
     let [left, right, up, down] =
         [fov.angle_left, fov.angle_right, fov.angle_up, fov.angle_down].map(f64::from);
     Some(View { pose, fov: Fov::from_angles(left, right, up, down).ok()? })
+}
+
+pub fn pose_from_xr(pose: xr::Posef) -> Option<Pose> {
+    let (xr::Vector3f { x, y, z }, turn) = (pose.position, pose.orientation);
+    let orientation = DQuat::from_array([turn.x, turn.y, turn.z, turn.w].map(f64::from));
+    Pose::new(DVec3::from_array([x, y, z].map(f64::from)), orientation).validated().ok()
 }
 
 fn view_to_xr(view: &View) -> (xr::Posef, xr::Fovf) {
@@ -78,7 +80,11 @@ pub fn submit(
         xr::CompositionLayerProjection::from_raw(sys::CompositionLayerProjection {
             ty: sys::CompositionLayerProjection::TYPE,
             next: std::ptr::null(),
-            layer_flags: xr::CompositionLayerFlags::EMPTY,
+            layer_flags: if session.sees_through {
+                xr::CompositionLayerFlags::BLEND_TEXTURE_SOURCE_ALPHA
+            } else {
+                xr::CompositionLayerFlags::EMPTY
+            },
             space: session.space.as_raw(),
             view_count: 2,
             views: views.as_ptr(),

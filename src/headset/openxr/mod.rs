@@ -1,9 +1,13 @@
 //! A real headset, through OpenXR and `XR_KHR_vulkan_enable2`.
 
+mod actions;
 mod calls;
 mod deadline;
+mod fingers;
+mod handles;
 mod layer;
 mod mask;
+mod refresh;
 mod runtime;
 mod session;
 mod survey;
@@ -15,9 +19,12 @@ use std::sync::Arc;
 use glam::Vec2;
 use openxr as xr;
 
-use super::{Description, Drawn, Headset, HeadsetError, Wait, Wishes};
+use super::{Description, Drawn, Extras, Headset, HeadsetError, Wait, Wishes};
 use crate::camera::View;
 use crate::gpu::{Commands, Gpu, Image};
+use crate::input::{Hand, Side};
+use actions::Actions;
+pub use handles::OpenXrHandles;
 pub use runtime::Runtime;
 use session::Session;
 use swapchain::Swapchains;
@@ -30,7 +37,10 @@ pub struct OpenXr {
     description: Description,
     runtime_name: String,
     wants_mask: bool,
+    system: xr::SystemId,
+    extensions: Vec<String>,
     swapchains: Swapchains,
+    actions: Actions,
     session: Farewell,
     gpu: Arc<Gpu>,
 }
@@ -40,25 +50,42 @@ impl OpenXr {
         runtime: Runtime,
         system: xr::SystemId,
         wishes: Wishes,
+        extras: &Extras,
     ) -> Result<Self, HeadsetError> {
         let name = runtime.headset_name(system)?;
         let runtime_name = runtime.name.clone();
-        let size = runtime.eye_size(system, wishes.size)?;
+        let size = runtime.eye_size(system, wishes)?;
+        let enabled = runtime.extensions.clone();
         let gpu = vulkan::create(&runtime, system)?;
         let mut session = Farewell {
             session: None,
             instance: Some(runtime.instance.clone()),
             gpu: Arc::clone(&gpu),
         };
-        let started = session.session.insert(Session::new(runtime, system, &gpu)?);
+        let started =
+            session.session.insert(Session::new(runtime, system, &gpu, wishes.passthrough)?);
         let extensions = started.raw.instance().exts();
         let depth_layer = wishes.depth_layer && extensions.khr_composition_layer_depth.is_some();
         let wants_mask = wishes.mask && extensions.khr_visibility_mask.is_some();
         let swapchains = Swapchains::new(&started.raw, &gpu, size, depth_layer)?;
+        let known =
+            |profile: &&super::Profile| profile.extension.iter().all(|it| enabled.contains(it));
+        let actions = Actions::new(&started.raw, system, extras.profiles.iter().filter(known))?;
+        wishes.refresh_rate.map_or(Ok(()), |hertz| refresh::request(&started.raw, hertz))?;
         let desc = swapchains.color.image().desc;
         let readable = desc.usage.contains(ash::vk::ImageUsageFlags::TRANSFER_SRC);
         let description = Description { name, size, format: desc.format, readable };
-        Ok(Self { description, runtime_name, wants_mask, swapchains, session, gpu })
+        Ok(Self {
+            description,
+            runtime_name,
+            wants_mask,
+            system,
+            extensions: enabled,
+            swapchains,
+            actions,
+            session,
+            gpu,
+        })
     }
 }
 
@@ -84,6 +111,30 @@ impl Headset for OpenXr {
 
     fn locate(&mut self) -> Result<Option<[View; 2]>, HeadsetError> {
         self.session.get()?.locate()
+    }
+
+    fn hands(&mut self) -> Result<[Option<Hand>; 2], HeadsetError> {
+        let session = self.session.get()?;
+        self.actions.hands(&session.raw, &session.space, session.display_time)
+    }
+
+    fn vibrate(&mut self, side: Side, strength: f32, seconds: f64) -> Result<(), HeadsetError> {
+        self.actions.vibrate(&self.session.get()?.raw, side, strength, seconds)
+    }
+
+    fn sees_through(&self) -> bool {
+        self.session.session.as_ref().is_some_and(|session| session.sees_through)
+    }
+
+    fn openxr(&self) -> Option<OpenXrHandles<'_>> {
+        self.session.session.as_ref().map(|session| OpenXrHandles {
+            instance: session.raw.instance(),
+            extensions: &self.extensions,
+            system: self.system,
+            session: &session.raw,
+            space: &session.space,
+            display_time: session.display_time,
+        })
     }
 
     fn begin(&mut self) -> Result<(), HeadsetError> {

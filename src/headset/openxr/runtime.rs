@@ -6,7 +6,7 @@ use openxr::sys::Result as Code;
 use super::calls::failed;
 use super::deadline::{self, LastHold};
 use super::{OpenXr, STEREO};
-use crate::headset::{Headset, HeadsetError, Wishes};
+use crate::headset::{Extras, Headset, HeadsetError, Wishes};
 use crate::text::plain;
 
 /// An instance of the active OpenXR runtime, which may not have a headset yet.
@@ -14,6 +14,8 @@ use crate::text::plain;
 pub struct Runtime {
     pub(super) instance: xr::Instance,
     pub(super) name: String,
+    /// Those that are enabled.
+    pub(super) extensions: Vec<String>,
     /// After `instance`, to be dropped after it.
     _hold: Arc<LastHold>,
 }
@@ -28,8 +30,12 @@ pub(super) fn loader() -> Result<&'static xr::Entry, HeadsetError> {
     loaded.as_ref().map_err(|cause| HeadsetError::NoLoader(cause.clone()))
 }
 
+fn extension_name(with_nul: &[u8]) -> String {
+    String::from_utf8_lossy(with_nul).trim_end_matches('\0').into()
+}
+
 impl Runtime {
-    pub fn start() -> Result<Self, HeadsetError> {
+    pub fn start(extras: &Extras) -> Result<Self, HeadsetError> {
         let absent = |call| {
             move |code| match code {
                 // With no service running Monado gives the second, and a layer above it the third.
@@ -56,7 +62,13 @@ impl Runtime {
                     .into(),
             ));
         }
-        let mut extensions = xr::ExtensionSet::default();
+        let of_profiles = extras.profiles.iter().filter_map(|profile| profile.extension.as_ref());
+        let wanted = of_profiles.chain(&extras.extensions);
+        let is_wanted = |name: &&[u8]| wanted.clone().any(|it| *it == extension_name(name));
+        let mut extensions: xr::ExtensionSet =
+            offered.names().into_iter().filter(is_wanted).collect();
+        extensions.ext_hand_tracking = offered.ext_hand_tracking;
+        extensions.fb_display_refresh_rate = offered.fb_display_refresh_rate;
         extensions.khr_vulkan_enable2 = true;
         extensions.khr_composition_layer_depth = offered.khr_composition_layer_depth;
         extensions.khr_visibility_mask = offered.khr_visibility_mask;
@@ -72,7 +84,8 @@ impl Runtime {
             .create_instance(&application, &extensions, &[], &())
             .map_err(absent("xrCreateInstance"))?;
         let _hold = Arc::new(LastHold(Some(instance.clone())));
-        let mut runtime = Self { instance, name: String::new(), _hold };
+        let extensions = extensions.names().into_iter().map(extension_name).collect();
+        let mut runtime = Self { instance, name: String::new(), extensions, _hold };
         let properties =
             runtime.instance.properties().map_err(failed("xrGetInstanceProperties"))?;
         runtime.name = plain(&properties.runtime_name);
@@ -86,10 +99,11 @@ impl Runtime {
     pub fn connect(
         waiting: &mut Option<Self>,
         wishes: Wishes,
+        extras: &Extras,
     ) -> Result<Box<dyn Headset>, HeadsetError> {
-        let runtime = waiting.take().map_or_else(Self::start, Ok)?;
+        let runtime = waiting.take().map_or_else(|| Self::start(extras), Ok)?;
         match runtime.instance.system(xr::FormFactor::HEAD_MOUNTED_DISPLAY) {
-            Ok(system) => Ok(Box::new(OpenXr::connect(runtime, system, wishes)?)),
+            Ok(system) => Ok(Box::new(OpenXr::connect(runtime, system, wishes, extras)?)),
             Err(Code::ERROR_FORM_FACTOR_UNAVAILABLE) => {
                 Err(HeadsetError::NoHeadset(waiting.insert(runtime).name.clone()))
             }
@@ -117,7 +131,7 @@ impl Runtime {
     pub(super) fn eye_size(
         &self,
         system: xr::SystemId,
-        wish: Option<[u32; 2]>,
+        wishes: Wishes,
     ) -> Result<[u32; 2], HeadsetError> {
         let kinds = (self.instance.enumerate_view_configurations(system))
             .map_err(failed("xrEnumerateViewConfigurations"))?;
@@ -139,7 +153,7 @@ impl Runtime {
                 .max(right.recommended_image_rect_height)
                 .min(most[1]),
         ];
-        match wish.unwrap_or(advised) {
+        match wishes.eye_size(advised, most) {
             [0, _] | [_, 0] => Err(self.lacks("advises a picture with no pixels")),
             [width, height] if width > most[0] || height > most[1] => {
                 Err(HeadsetError::Unsupported(format!(

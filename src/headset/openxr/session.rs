@@ -23,12 +23,13 @@ pub struct Session {
     pub raw: xr::Session<xr::Vulkan>,
     pub mask_changed: bool,
     pub state: State,
+    pub sees_through: bool,
     blend_mode: xr::EnvironmentBlendMode,
     /// Between xrBeginSession and xrEndSession.
     running: bool,
     exiting: bool,
     phase: Phase,
-    display_time: xr::Time,
+    pub display_time: xr::Time,
     events: Box<xr::EventDataBuffer>,
 }
 
@@ -43,12 +44,22 @@ enum Phase {
 unsafe impl Send for Session {}
 
 impl Session {
-    pub fn new(runtime: Runtime, system: xr::SystemId, gpu: &Gpu) -> Result<Self, HeadsetError> {
+    pub fn new(
+        runtime: Runtime,
+        system: xr::SystemId,
+        gpu: &Gpu,
+        passthrough: bool,
+    ) -> Result<Self, HeadsetError> {
         let modes = (runtime.instance.enumerate_environment_blend_modes(system, STEREO))
             .map_err(failed("xrEnumerateEnvironmentBlendModes"))?;
-        let opaque = modes.iter().find(|&&mode| mode == xr::EnvironmentBlendMode::OPAQUE);
+        let offered = |mode| modes.contains(&mode).then_some(mode);
+        let see_through = offered(xr::EnvironmentBlendMode::ALPHA_BLEND).filter(|_| passthrough);
+        if passthrough && see_through.is_none() {
+            log::warn!("{} offers no passthrough (no alpha blend mode)", runtime.name);
+        }
         let blend_mode =
-            *opaque.or(modes.first()).ok_or_else(|| runtime.lacks("offers no blend mode"))?;
+            see_through.or(offered(xr::EnvironmentBlendMode::OPAQUE)).or(modes.first().copied());
+        let blend_mode = blend_mode.ok_or_else(|| runtime.lacks("offers no blend mode"))?;
 
         let (instance, physical_device, device) = gpu.handles();
         let binding = xr::vulkan::SessionCreateInfo {
@@ -65,6 +76,7 @@ impl Session {
             space: floor_space(&raw)?,
             raw,
             mask_changed: true,
+            sees_through: see_through.is_some(),
             blend_mode,
             state: State::UNKNOWN,
             running: false,

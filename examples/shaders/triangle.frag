@@ -1,0 +1,5 @@
+layout(location = 0) out vec4 color;
+
+void main() {
+    color = vec4(1, 0, 1, 1);
+}

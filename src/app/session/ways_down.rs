@@ -1,0 +1,69 @@
+//! A program's own Vulkan and OpenXR code, which is started again on each new connection.
+
+use super::App;
+use crate::app::Error;
+use crate::app::connection::{Connection, OpenXrUser};
+use crate::headset::OpenXrHandles;
+use crate::render::{GuestDraw, VulkanHandles, VulkanPass};
+
+type StartVulkan = Box<dyn FnMut(&VulkanHandles) -> Result<GuestDraw, Error>>;
+type StartOpenXr = Box<dyn FnMut(&OpenXrHandles<'_>) -> Result<OpenXrUser, Error>>;
+
+#[derive(Default)]
+pub(super) struct WaysDown {
+    vulkan: Vec<StartVulkan>,
+    openxr: Vec<StartOpenXr>,
+}
+
+impl App {
+    /// Adds your own Vulkan draws to the multiview pass.
+    ///
+    /// `start` makes your pipelines and buffers, and returns the closure that records them in each
+    /// frame. When the device is lost or the app ends, that closure is dropped, with the GPU idle
+    /// and the device still there: let it own your objects, and destroy them on drop. `start` is
+    /// then called again with the next device. An error from it is the step's error.
+    pub fn extend_vulkan<Draw: FnMut(&VulkanPass) + 'static>(
+        &mut self,
+        mut start: impl FnMut(&VulkanHandles) -> Result<Draw, Error> + 'static,
+    ) {
+        self.ways_down.vulkan.push(Box::new(move |handles| Ok(Box::new(start(handles)?))));
+    }
+
+    /// Enables those of `extensions` that the runtime offers, and hands you its objects. Call it
+    /// before the first step, which makes the instance. A simulated headset never calls `start`.
+    ///
+    /// `start` is called for each new session, and returns the closure that is called in each
+    /// frame, before your update. That closure is dropped before the session ends, so let it own
+    /// whatever you make. An error from either is the step's error.
+    ///
+    /// # Safety
+    /// Nothing but the returned closure may keep a clone of the instance or the session, or
+    /// anything made from them: they must go before the Vulkan device does. Leave the session's
+    /// state, its events and its frame calls to Vergence.
+    pub unsafe fn extend_openxr<Each>(
+        &mut self,
+        extensions: &[&str],
+        mut start: impl FnMut(&OpenXrHandles<'_>) -> Result<Each, Error> + 'static,
+    ) where
+        Each: FnMut(&OpenXrHandles<'_>) -> Result<(), Error> + 'static,
+    {
+        self.connector.extras.extensions.extend(extensions.iter().map(|&name| name.to_owned()));
+        self.ways_down.openxr.push(Box::new(move |handles| Ok(Box::new(start(handles)?))));
+    }
+}
+
+impl WaysDown {
+    /// Starts whatever is not yet running on this connection, and gives OpenXR's users their turn.
+    pub fn run(&mut self, connection: &mut Connection) -> Result<(), Error> {
+        let guests = &mut connection.renderer.guests;
+        for start in &mut self.vulkan[guests.draws.len()..] {
+            guests.draws.push(start(&guests.handles)?);
+        }
+        let Some(handles) = connection.headset.openxr() else { return Ok(()) };
+        let users = &mut connection.openxr_users;
+        for start in &mut self.openxr[users.len()..] {
+            users.push(start(&handles)?);
+        }
+        users.iter_mut().try_for_each(|user| user(&handles))
+    }
+}

@@ -1,0 +1,92 @@
+//! Which part of each kind of controller drives which action: `config/bindings.toml`, and a user's
+//! file over it.
+
+use std::path::Path;
+
+use crate::config::{ConfigError, TomlFile};
+use crate::text::plain;
+
+const BUILT_IN: &str = include_str!("../../config/bindings.toml");
+const EXTENSION: &str = "extension";
+
+/// Each is a key in the file, and the name of an OpenXR action.
+const ACTIONS: [&str; 10] = [
+    "grip",
+    "aim",
+    "trigger",
+    "squeeze",
+    "stick",
+    "stick-click",
+    "primary",
+    "secondary",
+    "menu",
+    "haptic",
+];
+
+/// One kind of controller.
+#[derive(Clone, Debug)]
+pub struct Profile {
+    pub path: String,
+    /// Without it, a runtime does not know the profile.
+    pub extension: Option<String>,
+    /// An action's name, and a whole path that drives it.
+    pub bindings: Vec<(&'static str, String)>,
+}
+
+impl Profile {
+    /// The built-in profiles, with those of the user's file in place of their namesakes.
+    pub fn all(own: Option<&Path>) -> Result<Vec<Self>, ConfigError> {
+        let mut profiles = read(&TomlFile::embedded("config/bindings.toml", BUILT_IN))?;
+        for profile in own.map_or(Ok(Vec::new()), |path| read(&TomlFile::read(path)?))? {
+            let replaced = profiles.extract_if(.., |it| it.path == profile.path).next();
+            let extension = profile.extension.or(replaced.and_then(|it| it.extension));
+            profiles.push(Self { extension, ..profile });
+        }
+        Ok(profiles)
+    }
+}
+
+fn read(file: &TomlFile) -> Result<Vec<Profile>, ConfigError> {
+    let (mut tables, mut profiles) = (file.parse()?, Vec::new());
+    for name in tables.keys() {
+        let field = tables.require(&name, "{}")?;
+        if !(is_well_formed(&name) && name.contains('/')) {
+            return Err(field.error("not a profile; write one like [\"oculus/touch_controller\"]"));
+        }
+        let mut table = field.table()?.only(&[&ACTIONS[..], &[EXTENSION]].concat())?;
+        let extension = table.take(EXTENSION).map(|it| it.text().map(String::from)).transpose()?;
+        let mut bindings = Vec::new();
+        for action in ACTIONS {
+            let Some(field) = table.take(action) else { continue };
+            bindings.extend(field.read(whole_paths)?.into_iter().map(|path| (action, path)));
+        }
+        let path = format!("/interaction_profiles/{name}");
+        profiles.push(Profile { path, extension, bindings });
+    }
+    Ok(profiles)
+}
+
+fn whole_paths(list: &str) -> Result<Vec<String>, String> {
+    let mut paths = Vec::new();
+    for path in list.split(',').map(str::trim).filter(|path| !path.is_empty()) {
+        let (hands, part) = match path.split_once('/') {
+            Some((hand @ ("left" | "right"), part)) => (vec![hand], part),
+            _ => (vec!["left", "right"], path),
+        };
+        if !(is_well_formed(part) && (part.starts_with("input/") || part.starts_with("output/"))) {
+            return Err(format!(
+                "`{}` is not a path like input/trigger/value or left/input/x/click",
+                plain(path)
+            ));
+        }
+        paths.extend(hands.iter().map(|hand| format!("/user/hand/{hand}/{part}")));
+    }
+    Ok(paths)
+}
+
+/// By OpenXR's rules, with room left for what goes before it.
+fn is_well_formed(path: &str) -> bool {
+    let allowed = |letter| matches!(letter, 'a'..='z' | '0'..='9' | '-' | '_' | '.');
+    let good = |name: &str| name.chars().all(allowed) && !name.trim_matches('.').is_empty();
+    path.len() < 200 && path.split('/').all(good)
+}

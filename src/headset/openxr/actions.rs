@@ -1,0 +1,199 @@
+//! The controllers, through OpenXR's actions.
+
+use glam::Vec2;
+use openxr::{self as xr, sys::Result as Code};
+
+use super::calls::{check, failed};
+use super::fingers::{self, Fingers};
+use super::layer::pose_from_xr;
+use crate::camera::Pose;
+use crate::headset::{HeadsetError, Profile};
+use crate::input::{Button, Hand, Side};
+
+type Session = xr::Session<xr::Vulkan>;
+
+const BUTTONS: [(Button, &str); 4] = [
+    (Button::Stick, "stick-click"),
+    (Button::Primary, "primary"),
+    (Button::Secondary, "secondary"),
+    (Button::Menu, "menu"),
+];
+
+/// It keeps the session alive, so it must be dropped first.
+pub struct Actions {
+    set: xr::ActionSet,
+    sides: [xr::Path; 2],
+    /// For each side: the grip, and the aim.
+    spaces: Vec<[xr::Space; 2]>,
+    trigger: xr::Action<f32>,
+    squeeze: xr::Action<f32>,
+    stick: xr::Action<xr::Vector2f>,
+    buttons: Vec<(Button, xr::Action<bool>)>,
+    haptic: xr::Action<xr::Haptic>,
+    fingers: Fingers,
+}
+
+/// Makes actions, and remembers their names for the bindings.
+struct Maker<'a> {
+    set: &'a xr::ActionSet,
+    sides: [xr::Path; 2],
+    made: Vec<(&'static str, xr::sys::Action)>,
+}
+
+impl Maker<'_> {
+    fn make<T: xr::ActionTy>(&mut self, name: &'static str) -> Result<xr::Action<T>, HeadsetError> {
+        let action = self.set.create_action(name, name, &self.sides);
+        let action = action.map_err(failed("xrCreateAction"))?;
+        self.made.push((name, action.as_raw()));
+        Ok(action)
+    }
+
+    /// One bad path makes a runtime refuse a whole profile, which must not cost the others.
+    fn suggest(&self, profile: &Profile) -> Result<(), HeadsetError> {
+        let instance = self.set.instance();
+        let mut bindings = Vec::new();
+        for &(name, action) in &self.made {
+            for (_, binding) in profile.bindings.iter().filter(|(of, _)| *of == name) {
+                let binding = path(instance, binding)?;
+                bindings.push(xr::sys::ActionSuggestedBinding { action, binding });
+            }
+        }
+        let suggestion = xr::sys::InteractionProfileSuggestedBinding {
+            ty: xr::sys::InteractionProfileSuggestedBinding::TYPE,
+            next: std::ptr::null(),
+            interaction_profile: path(instance, &profile.path)?,
+            count_suggested_bindings: bindings.len() as u32,
+            suggested_bindings: bindings.as_ptr(),
+        };
+        // SAFETY: the instance and the actions are alive, and `bindings` outlives the call.
+        let code = unsafe {
+            (instance.fp().suggest_interaction_profile_bindings)(instance.as_raw(), &suggestion)
+        };
+        match check("xrSuggestInteractionProfileBindings", code) {
+            Err(HeadsetError::Call { result, .. }) => {
+                log::warn!("the runtime refused the bindings for {} ({result})", profile.path);
+                Ok(())
+            }
+            other => other.map(drop),
+        }
+    }
+}
+
+impl Actions {
+    /// `profiles` are those whose extensions are enabled.
+    pub fn new<'a>(
+        session: &Session,
+        system: xr::SystemId,
+        profiles: impl Iterator<Item = &'a Profile>,
+    ) -> Result<Self, HeadsetError> {
+        let instance = session.instance();
+        let set = instance.create_action_set("hands", "Hands", 0);
+        let set = set.map_err(failed("xrCreateActionSet"))?;
+        let sides = [path(instance, "/user/hand/left")?, path(instance, "/user/hand/right")?];
+        let mut maker = Maker { set: &set, sides, made: Vec::new() };
+        let (grip, aim) = (maker.make("grip")?, maker.make("aim")?);
+        let (trigger, squeeze) = (maker.make("trigger")?, maker.make("squeeze")?);
+        let (stick, haptic) = (maker.make("stick")?, maker.make("haptic")?);
+        let buttons = BUTTONS.into_iter().map(|(button, name)| Ok((button, maker.make(name)?)));
+        let buttons = buttons.collect::<Result<_, HeadsetError>>()?;
+        profiles.filter(|it| !it.bindings.is_empty()).try_for_each(|it| maker.suggest(it))?;
+        session.attach_action_sets(&[&set]).map_err(failed("xrAttachSessionActionSets"))?;
+
+        let space = |action: &xr::Action<xr::Posef>, side| {
+            let space = action.create_space(session, side, xr::Posef::IDENTITY);
+            space.map_err(failed("xrCreateActionSpace"))
+        };
+        let spaces = sides.into_iter().map(|side| Ok([space(&grip, side)?, space(&aim, side)?]));
+        let spaces = spaces.collect::<Result<_, HeadsetError>>()?;
+        let fingers = Fingers::new(session, system)?;
+        Ok(Self { set, sides, spaces, trigger, squeeze, stick, buttons, haptic, fingers })
+    }
+
+    pub fn hands(
+        &self,
+        session: &Session,
+        base: &xr::Space,
+        time: xr::Time,
+    ) -> Result<[Option<Hand>; 2], HeadsetError> {
+        let active = xr::sys::ActiveActionSet {
+            action_set: self.set.as_raw(),
+            subaction_path: xr::Path::NULL,
+        };
+        let info = xr::sys::ActionsSyncInfo {
+            ty: xr::sys::ActionsSyncInfo::TYPE,
+            next: std::ptr::null(),
+            count_active_action_sets: 1,
+            active_action_sets: &active,
+        };
+        // SAFETY: the session and the set are alive. The wrapper would drop the success code.
+        let code = unsafe { (session.instance().fp().sync_actions)(session.as_raw(), &info) };
+        if check("xrSyncActions", code)? == Code::SESSION_NOT_FOCUSED {
+            return Ok([None, None]);
+        }
+        let hand = |side| self.hand(session, side, base, time);
+        Ok([hand(Side::Left)?, hand(Side::Right)?])
+    }
+
+    fn hand(
+        &self,
+        session: &Session,
+        side: Side,
+        base: &xr::Space,
+        time: xr::Time,
+    ) -> Result<Option<Hand>, HeadsetError> {
+        let joints = self.fingers.locate(side, base, time)?;
+        let [grip, aim] = &self.spaces[side as usize];
+        let Some(grip) = locate(grip, base, time)? else {
+            return Ok(joints.map(|joints| fingers::bare_hand(joints, side)));
+        };
+        let path = self.sides[side as usize];
+        let axis = |value: f32, least| if value.is_nan() { 0.0 } else { value.clamp(least, 1.0) };
+        let pull = |action: &xr::Action<f32>| {
+            let state = action.state(session, path).map_err(failed("xrGetActionStateFloat"));
+            state.map(|state| axis(state.current_state, 0.0))
+        };
+        let stick = self.stick.state(session, path).map_err(failed("xrGetActionStateVector2f"))?;
+        let mut hand = Hand {
+            grip,
+            aim: locate(aim, base, time)?.unwrap_or(grip),
+            trigger: pull(&self.trigger)?,
+            squeeze: pull(&self.squeeze)?,
+            stick: Vec2::new(axis(stick.current_state.x, -1.0), axis(stick.current_state.y, -1.0)),
+            joints,
+            ..Hand::default()
+        };
+        for (button, action) in &self.buttons {
+            let state = action.state(session, path).map_err(failed("xrGetActionStateBoolean"))?;
+            hand.set(*button, state.current_state);
+        }
+        Ok(Some(hand))
+    }
+
+    pub fn vibrate(
+        &self,
+        session: &Session,
+        side: Side,
+        strength: f32,
+        seconds: f64,
+    ) -> Result<(), HeadsetError> {
+        let vibration = xr::HapticVibration::new()
+            .amplitude(strength)
+            .frequency(xr::FREQUENCY_UNSPECIFIED)
+            .duration(xr::Duration::from_nanos((seconds * 1e9) as i64));
+        let applied = self.haptic.apply_feedback(session, self.sides[side as usize], &vibration);
+        applied.map_err(failed("xrApplyHapticFeedback"))
+    }
+}
+
+fn path(instance: &xr::Instance, text: &str) -> Result<xr::Path, HeadsetError> {
+    instance.string_to_path(text).map_err(failed("xrStringToPath"))
+}
+
+fn locate(
+    space: &xr::Space,
+    base: &xr::Space,
+    time: xr::Time,
+) -> Result<Option<Pose>, HeadsetError> {
+    let location = space.locate(base, time).map_err(failed("xrLocateSpace"))?;
+    Ok(pose_from_xr(location.pose).filter(|_| fingers::is_valid(location.location_flags)))
+}

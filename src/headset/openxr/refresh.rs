@@ -1,0 +1,35 @@
+//! The display's refresh rate, through `XR_FB_display_refresh_rate`.
+
+use openxr as xr;
+
+use super::calls::failed;
+use crate::headset::HeadsetError;
+
+/// Asks for the offered rate that is nearest to `hertz`.
+pub fn request(session: &xr::Session<xr::Vulkan>, hertz: f64) -> Result<(), HeadsetError> {
+    let offered = match session.instance().exts().fb_display_refresh_rate {
+        Some(_) => (session.enumerate_display_refresh_rates())
+            .map_err(failed("xrEnumerateDisplayRefreshRatesFB"))?,
+        None => Vec::new(),
+    };
+    let miss = |rate: f32| (f64::from(rate) - hertz).abs();
+    let Some(&nearest) = offered.iter().min_by(|&&a, &&b| miss(a).total_cmp(&miss(b))) else {
+        log::warn!(
+            "the runtime offers no choice of refresh rate; set it in the runtime's settings"
+        );
+        return Ok(());
+    };
+    if miss(nearest) > 0.5 {
+        log::warn!("the headset offers {offered:?} Hz, and not {hertz}; using {nearest}");
+    }
+    match session
+        .request_display_refresh_rate(nearest)
+        .map_err(failed("xrRequestDisplayRefreshRateFB"))
+    {
+        Err(HeadsetError::Call { result, .. }) => {
+            log::warn!("the runtime refused {nearest} Hz ({result}), and keeps its own rate");
+            Ok(())
+        }
+        other => other,
+    }
+}
