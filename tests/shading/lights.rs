@@ -6,7 +6,7 @@ use image::RgbImage;
 use vergence::glam::{DVec3, Vec3, vec3};
 use vergence::scene::Sun;
 
-use crate::gltf_builder::{Gltf, json};
+use crate::gltf_builder::{Gltf, json, pointer};
 use crate::studio::{
     EYES, SIDE, Studio, assert_centred, assert_shows, centroid, encoded, linear, matte, project,
     ray,
@@ -105,10 +105,22 @@ fn a_model_that_is_scaled_is_lit_by_its_own_lamps_as_it_was() {
         json!({"type": "point", "intensity": 200, "range": 20}),
         json!({"translation": lamp.to_array()}),
     );
-    assert_wall(&in_the_dark("scale=0.1").shoot(&gltf), 2.0, |point, _| {
-        let distance = (point * 10.0).distance(lamp);
-        200.0 / PI * (1.0 - (distance / 20.0).powi(4)).max(0.0) * 10.0 / distance.powi(3)
-    });
+    let mut studio = in_the_dark("scale=0.1");
+    let mut check = |gltf: &Gltf, candela: f32| {
+        assert_wall(&studio.shoot(gltf), 2.0, |point, _| {
+            let distance = (point * 10.0).distance(lamp);
+            candela / PI * (1.0 - (distance / 20.0).powi(4)).max(0.0) * 10.0 / distance.powi(3)
+        });
+    };
+    check(&gltf, 200.0);
+    let dimmer = gltf.scalars(&[80_f32]);
+    gltf.animate(
+        pointer("/extensions/KHR_lights_punctual/lights/0/intensity"),
+        "STEP",
+        &[0.],
+        dimmer,
+    );
+    check(&gltf, 80.0);
 }
 
 #[test]

@@ -25,15 +25,13 @@ struct Desk {
 }
 
 impl Desk {
-    fn open(arguments: &str) -> Self {
+    fn open(model: &Gltf, arguments: &str) -> Self {
         let xvfb = Xvfb::start(400, 400);
         let plain = "--backend simulated --mirror left --headset square.toml --resolution 128x128 --msaa 1 \
                      --placement world --background 000000 --environment none --shadows off";
         let command = Vergence::new(&format!("{plain} {arguments}")).displayed_on(&xvfb);
-        let running = command
-            .with_file("square.toml", HEADSET)
-            .with_file("choices.glb", choices().glb())
-            .start();
+        let running =
+            command.with_file("square.toml", HEADSET).with_file("model.glb", model.glb()).start();
         let window = xvfb.window("Vergence");
         xvfb.xdotool(&["windowfocus", "--sync", &window.to_string()]);
         Self { running, window, xvfb }
@@ -131,7 +129,7 @@ const BLACK: [u8; 3] = [0; 3];
 
 #[test]
 fn keys_go_through_the_clips_the_variants_the_scenes_and_the_cameras() {
-    let mut desk = Desk::open("choices.glb --head 0,0,0");
+    let mut desk = Desk::open(&choices(), "model.glb --head 0,0,0");
     desk.wait_for_color(slot(6), RED);
     let steps = [
         ("v", slot(6), GREEN),
@@ -149,8 +147,30 @@ fn keys_go_through_the_clips_the_variants_the_scenes_and_the_cameras() {
 }
 
 #[test]
+fn space_holds_the_animation_while_frames_go_on_and_then_lets_it_go() {
+    let mut gliding = choices();
+    let path = gliding.floats(&[slot(4), slot(7)].map(|at| at.to_array()));
+    let clip =
+        gliding.animate(json!({"node": 0, "path": "translation"}), "LINEAR", &[0., 0.77], path);
+    let mut desk = Desk::open(&gliding, &format!("model.glb --head 0,0,0 --clip {clip}"));
+    let left_edge = |picture: &RgbImage, color| picture.pixels().position(|pixel| pixel.0 == color);
+    desk.wait_until("the card", |picture| left_edge(picture, RED).is_some());
+    desk.xvfb.xdotool(&["key", "space"]);
+    // A change of colour shows that a frame was drawn after the key before it.
+    let edges = [GREEN, RED, GREEN].map(|color| {
+        desk.xvfb.xdotool(&["key", "v"]);
+        desk.wait_until("its new colour", |picture| left_edge(picture, color).is_some());
+        left_edge(&desk.xvfb.screenshot_of(desk.window), color)
+    });
+    assert_eq!(edges, [edges[0]; 3]);
+    desk.xvfb.xdotool(&["key", "space"]);
+    desk.wait_until("it to move on", |picture| left_edge(picture, GREEN) != edges[0]);
+    desk.close();
+}
+
+#[test]
 fn a_dropped_file_replaces_the_scene_and_a_bad_one_leaves_it_as_it_was() {
-    let mut desk = Desk::open("choices.glb --head 0,0,0");
+    let mut desk = Desk::open(&choices(), "model.glb --head 0,0,0");
     desk.wait_for_color(slot(6), RED);
     let bad = desk.running.path("bad.glb");
     std::fs::write(&bad, &choices().glb()[..100]).unwrap();
@@ -170,7 +190,7 @@ fn a_dropped_file_replaces_the_scene_and_a_bad_one_leaves_it_as_it_was() {
 
 #[test]
 fn a_large_file_replaces_the_built_in_scene_and_a_sign_shows_while_it_loads() {
-    let mut desk = Desk::open("--resolution 320x320");
+    let mut desk = Desk::open(&Gltf::new(), "--resolution 320x320");
     let table = vec3(0.0, -0.6, -0.7);
     desk.wait_until("the table", |picture| pixel(picture, table) != BLACK);
 
