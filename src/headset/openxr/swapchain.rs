@@ -83,9 +83,8 @@ impl Swapchains {
 
     pub fn hand_back(&self, commands: &Commands<'_>) {
         for swapchain in std::iter::once(&self.color).chain(&self.depth) {
-            if swapchain.image().layout() != swapchain.attachment.layout {
-                commands.transition(swapchain.image(), swapchain.attachment);
-            }
+            // Even in the right layout: a runtime's barrier misses the stage of a depth resolve.
+            commands.transition(swapchain.image(), swapchain.attachment);
         }
     }
 }
