@@ -52,6 +52,11 @@ impl Use {
         Layout::GENERAL,
     );
     pub const COPY: Self = Self::COPY_TARGET.and(Self::COPY_SOURCE);
+    pub const ANYTHING: Self = Self::new(
+        &[Stage::ALL_COMMANDS],
+        &[Access::MEMORY_READ, Access::MEMORY_WRITE],
+        Layout::GENERAL,
+    );
     pub const HOST: Self = Self::new(&[Stage::HOST], &[Access::HOST_READ], Layout::GENERAL);
 
     const fn new(mut stages: &[Stage], mut accesses: &[Access], layout: Layout) -> Self {

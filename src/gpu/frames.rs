@@ -4,7 +4,7 @@ use std::sync::Arc;
 use ash::vk;
 
 use super::queries::{Measured, Queries};
-use super::{Commands, Gpu, GpuError, Owned, Scratch};
+use super::{Commands, Gpu, GpuError, Owned, Scratch, Use};
 
 /// The CPU records one frame while the GPU draws another.
 pub const FRAMES_IN_FLIGHT: usize = 2;
@@ -107,6 +107,8 @@ impl Frames {
 
     pub fn submit(&mut self) -> Result<(), GpuError> {
         let (device, slot) = (self.gpu.raw(), &mut self.slots[self.current]);
+        // Whoever is next may not wait for all that we wrote: Monado overlooks a depth resolve.
+        commands(&self.gpu, slot).barrier(Use::ANYTHING, Use::ANYTHING.and(Use::HOST));
         slot.queries.end(&commands(&self.gpu, slot));
         let buffers = [vk::CommandBufferSubmitInfo::default().command_buffer(slot.commands)];
         let batch = [vk::SubmitInfo2::default().command_buffer_infos(&buffers)];

@@ -66,7 +66,6 @@ impl Commands<'_> {
                 &region,
             );
         }
-        self.barrier(Use::COPY_TARGET, Use::HOST);
     }
 
     /// The top left `size` of every layer, between images of one format.
