@@ -30,8 +30,10 @@ impl Reach {
                 }
             }
         }
-        let around =
-            |moves: &[Vec3]| Bounds::around(moves.iter().map(|&by| by.into()).chain([DVec3::ZERO]));
+        let around = |moves: &[Vec3]| match moves {
+            [] => Bounds::around([DVec3::ZERO]),
+            _ => Bounds::around(moves.iter().map(|&by| by.into())),
+        };
         Self {
             joints,
             targets: data.targets.iter().map(|target| around(&target.positions)).collect(),
