@@ -8,7 +8,7 @@ use std::process::{Child, Command, Stdio};
 use image::RgbImage;
 use tempfile::TempDir;
 
-use super::validation::{self, ENVIRONMENT};
+use super::validation;
 use super::{Monado, Xvfb, wait_for};
 
 /// A run that has yet to start. Its current folder is a new one, which is also its home.
@@ -43,7 +43,7 @@ impl Vergence {
         command
             .args(arguments.split_whitespace())
             .current_dir(&folder)
-            .envs(ENVIRONMENT)
+            .envs(validation::VULKAN)
             .env("RUST_LOG", "error,vergence=info,vergence::gpu::device=debug")
             .env("XR_LOADER_DEBUG", "error")
             .env("XDG_CONFIG_HOME", folder.path())
@@ -76,7 +76,7 @@ impl Vergence {
     }
 
     pub fn on(mut self, monado: &Monado) -> Self {
-        self.command.envs(monado.env());
+        self.command.envs(monado.env()).envs(validation::OPENXR);
         self
     }
 

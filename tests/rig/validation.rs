@@ -2,10 +2,13 @@
 
 use std::sync::{Mutex, Once};
 
-/// `scripts/test` sets the Vulkan ones too, for the tests that use the library in their own process.
-pub const ENVIRONMENT: [(&str, &str); 4] = [
+/// `scripts/test` sets these too, for the tests that use the library in their own process.
+pub const VULKAN: [(&str, &str); 2] = [
     ("VK_INSTANCE_LAYERS", "VK_LAYER_KHRONOS_validation"),
     ("VK_KHRONOS_VALIDATION_VALIDATE_SYNC", "true"),
+];
+/// Only where there is a runtime: the layer changes the error that a missing one gives.
+pub const OPENXR: [(&str, &str); 2] = [
     ("XR_ENABLE_API_LAYERS", "XR_APILAYER_LUNARG_core_validation"),
     ("XR_CORE_VALIDATION_EXPORT_TYPE", "text"),
 ];
@@ -14,12 +17,13 @@ pub const ENVIRONMENT: [(&str, &str); 4] = [
 /// missing, so each device must list it; OpenXR's refuses to start.
 #[track_caller]
 pub fn assert_silent(output: &str) {
-    for complaint in ["Vulkan validation:", "VUID-", "SYNC-HAZARD", "VALID_ERROR", "VALID_WARNING"]
-    {
-        // OpenXR's layer says hello and goodbye under a VUID.
-        let mut lines = output.lines().filter(|line| !line.contains("[VALID_DEBUG|"));
-        assert!(!lines.any(|line| line.contains(complaint)), "a validation layer spoke:\n{output}");
-    }
+    let complains = |line: &&str| {
+        let marks = ["Vulkan validation:", "VUID-", "SYNC-HAZARD", "VALID_ERROR", "VALID_WARNING"];
+        // OpenXR's layer says hello and goodbye at its debug level.
+        marks.iter().any(|mark| line.contains(mark)) && !line.contains("[VALID_DEBUG|")
+    };
+    let complaints: Vec<_> = output.lines().filter(complains).take(5).collect();
+    assert!(complaints.is_empty(), "a validation layer spoke:\n{}", complaints.join("\n"));
     for device in output.lines().filter(|line| line.contains("Vulkan device:")) {
         assert!(
             device.contains("Validation"),

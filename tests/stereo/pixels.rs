@@ -1,0 +1,96 @@
+//! Pixels land where trigonometry says.
+
+use vergence::camera::{Fov, Pose, View};
+use vergence::glam::DVec3;
+
+use crate::markers;
+use crate::rig::{Compositor, Driver, Monado, Vergence, Xvfb, halves};
+use crate::trigonometry::{Frame, Point, pixel};
+
+const TURNED_AND_ROLLED: [f64; 3] = [37.0, -14.0, 21.0];
+
+/// Each eye's frame in the head and its four tangents, read from the data file itself.
+fn eyes_of(headset: &toml::Value) -> [(Frame, [f64; 4]); 2] {
+    let number =
+        |value: &toml::Value| value.as_float().or(value.as_integer().map(|it| it as f64)).unwrap();
+    ["left", "right"].map(|side| {
+        let eye = &headset[side];
+        let degrees = match eye.get("orientation") {
+            // The one headset that has this is within a quarter of a degree of straight.
+            Some(xyzw) => [1, 0, 2].map(|axis| (2.0 * number(&xyzw[axis])).to_degrees()),
+            None => [eye.get("yaw").map_or(0.0, number), 0.0, 0.0],
+        };
+        let tangents = ["left", "right", "up", "down"]
+            .map(|edge| number(&eye["fov"][edge]).to_radians().tan());
+        (Frame([0, 1, 2].map(|axis| number(&eye["position"][axis])), degrees), tangents)
+    })
+}
+
+fn check_every_headset(position: Point) {
+    let headsets: toml::Table = include_str!("../../config/headsets.toml").parse().unwrap();
+    assert_eq!(headsets.len(), 10);
+    let head = Frame(position, TURNED_AND_ROLLED);
+    let folder = tempfile::tempdir().unwrap();
+    let file = markers::file(head).save(folder.path().join("markers.glb"));
+    let flag: Vec<_> = position.iter().chain(&TURNED_AND_ROLLED).map(f64::to_string).collect();
+    for (id, headset) in &headsets {
+        let flags = format!("--headset {id} --head {} --resolution 560x480", flag.join(","));
+        let pictures = Vergence::picture_of(&file, &flags).run().eyes();
+        for (picture, (eye, tangents)) in pictures.iter().zip(eyes_of(headset)) {
+            let predict = |point| pixel(eye.inward(head.inward(point)), tangents, [560, 480]);
+            markers::assert_placed(id, picture, head, 0.5, predict);
+        }
+    }
+}
+
+#[test]
+fn on_every_simulated_headset() {
+    check_every_headset([-0.3, 1.5, 0.8]);
+}
+
+#[test]
+fn on_every_simulated_headset_6400_km_from_the_origin() {
+    check_every_headset([4_000_000.123, 3_000_000.456, -4_000_000.789]);
+}
+
+/// Monado redraws each view from the pose and angles that were submitted, so the markers are right
+/// only if those are the ones that were drawn with.
+#[test]
+fn in_monados_own_compositor_with_asymmetric_and_canted_eyes() {
+    let pose = |Frame(at, degrees): Frame| {
+        let [yaw, pitch, roll] = degrees.map(f64::to_radians);
+        Pose::from_yaw_pitch_roll(DVec3::from_array(at), yaw, pitch, roll)
+    };
+    let eyes = [
+        (Frame([-0.034, 0.0, 0.0], [10.0, 0.0, 0.0]), [-55.0, 44.0, 40.0, -52.0]),
+        (Frame([0.034, 0.0, 0.0], [-10.0, 0.0, 0.0]), [-43.0, 56.0, 41.0, -51.0]),
+    ];
+    let head = Frame([0.2, 1.7, -0.1], TURNED_AND_ROLLED);
+    let xvfb = Xvfb::start(Monado::WINDOW_SIZE[0], Monado::WINDOW_SIZE[1]);
+    let monado = Monado::start(Compositor::On(&xvfb), Driver::Remote);
+    monado.remote().set_head(pose(head));
+    monado.remote().set_eyes(eyes.map(|(frame, degrees): (Frame, [f64; 4])| {
+        let [left, right, up, down] = degrees.map(f64::to_radians);
+        View { pose: pose(frame), fov: Fov::from_angles(left, right, up, down).unwrap() }
+    }));
+
+    let flags = "markers.glb --backend openxr --mirror off --placement world --background 000000 \
+                 --environment none --shadows off --resolution 600x600 --stats stats.json";
+    let mut running = Vergence::new(flags)
+        .with_file("markers.glb", markers::file(head).glb())
+        .on(&monado)
+        .start();
+    let pictures = running.wait_for("the markers in the compositor", |_| {
+        let pictures = halves(&xvfb.screenshot());
+        pictures.iter().all(|it| markers::find(it).iter().all(Option::is_some)).then_some(pictures)
+    });
+    assert_eq!(running.interrupt().succeeded().stats()["backend"], "openxr");
+
+    let ([across, up], [width, height]) = (Monado::WINDOW_TANGENTS, Monado::WINDOW_SIZE);
+    for (picture, (eye, _)) in pictures.iter().zip(eyes) {
+        let predict = |point| {
+            pixel(eye.inward(head.inward(point)), [-across, across, up, -up], [width / 2, height])
+        };
+        markers::assert_placed("Monado", picture, head, 1.0, predict);
+    }
+}

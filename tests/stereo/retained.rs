@@ -1,0 +1,97 @@
+//! What a program does to the scene is what the next frame shows.
+
+use image::RgbImage;
+use vergence::glam::{DVec3, Vec3};
+use vergence::scene::{Material, Mesh, MeshData, Node, Scene, SceneError, Transform};
+
+use crate::rig::Stage;
+
+const BLACK: [u8; 3] = [0; 3];
+const RED: [u8; 3] = [255, 0, 0];
+const BLUE: [u8; 3] = [0, 0, 255];
+
+/// What the left eye of a Quest 2 sees 27° to the left, ahead, and 27° to the right.
+fn seen(stage: &mut Stage) -> [[u8; 3]; 3] {
+    let [left, _]: [RgbImage; 2] = stage.eyes();
+    [68, 112, 156].map(|x| left.get_pixel(x, 96).0)
+}
+
+fn cube(scene: &mut Scene, x: f64, color: Vec3) -> Node {
+    let mesh = Mesh::new(MeshData::cuboid(Vec3::splat(0.5))).unwrap();
+    Node::new(Transform::at(DVec3::new(x, 0.0, -4.0)))
+        .with_part(mesh, scene.add_material(Material::unlit(color)))
+}
+
+fn stage() -> Stage {
+    Stage::new("headset=quest-2 head=0,0,0 msaa=1")
+}
+
+#[test]
+fn nodes_move_hide_and_go_with_their_parents() {
+    let mut stage = stage();
+    let scene = stage.scene();
+    let (parent, child) = (scene.add(Node::default()), cube(scene, 0.0, Vec3::X));
+    let child = scene.add_child(parent, child).unwrap();
+    assert_eq!(seen(&mut stage), [BLACK, RED, BLACK]);
+
+    stage.scene().node_mut(parent).unwrap().transform.translation.x = 2.0;
+    assert_eq!(seen(&mut stage), [BLACK, BLACK, RED]);
+    stage.scene().node_mut(parent).unwrap().visible = false;
+    assert_eq!(seen(&mut stage), [BLACK; 3]);
+    stage.scene().node_mut(parent).unwrap().visible = true;
+    stage.scene().node_mut(child).unwrap().transform.translation.x = -4.0;
+    assert_eq!(seen(&mut stage), [RED, BLACK, BLACK]);
+    stage.scene().node_mut(child).unwrap().transform.scale.y = f64::NAN;
+    assert_eq!(seen(&mut stage), [BLACK; 3]);
+
+    stage.scene().remove(parent).unwrap();
+    let newcomer = cube(stage.scene(), 0.0, Vec3::Z);
+    stage.scene().add(newcomer);
+    assert_eq!(stage.scene().node(child).err(), Some(SceneError::StaleNode));
+    assert_eq!(seen(&mut stage), [BLACK, BLUE, BLACK]);
+}
+
+#[test]
+fn a_material_changes_and_goes_under_the_parts_that_name_it() {
+    let mut stage = stage();
+    let node = cube(stage.scene(), 0.0, Vec3::X);
+    let material = node.parts[0].material;
+    stage.scene().add(node);
+    assert_eq!(seen(&mut stage)[1], RED);
+    *stage.scene().material_mut(material).unwrap() = Material::unlit(Vec3::Z);
+    assert_eq!(seen(&mut stage)[1], BLUE);
+    stage.scene().remove_material(material).unwrap();
+    stage.scene().add_material(Material::unlit(Vec3::X));
+    assert_eq!(seen(&mut stage)[1], BLACK);
+}
+
+#[test]
+fn another_scene_can_take_the_place_of_the_first_and_give_it_back() {
+    let mut stage = stage();
+    let node = cube(stage.scene(), -2.0, Vec3::X);
+    let in_first = stage.scene().add(node);
+    assert_eq!(seen(&mut stage), [RED, BLACK, BLACK]);
+
+    let mut other = Scene::new();
+    other.lighting = stage.scene().lighting.clone();
+    let node = cube(&mut other, 2.0, Vec3::Z);
+    other.add(node);
+    std::mem::swap(stage.scene(), &mut other);
+    assert_eq!(stage.scene().node(in_first).err(), Some(SceneError::StaleNode));
+    assert_eq!(seen(&mut stage), [BLACK, BLACK, BLUE]);
+    std::mem::swap(stage.scene(), &mut other);
+    assert_eq!(seen(&mut stage), [RED, BLACK, BLACK]);
+}
+
+#[test]
+fn meshes_stay_whole_when_a_large_one_makes_the_geometry_buffer_grow() {
+    let mut stage = stage();
+    let node = cube(stage.scene(), -2.0, Vec3::X);
+    stage.scene().add(node);
+    stage.show();
+    let mut node = cube(stage.scene(), 2.0, Vec3::Z);
+    node.parts[0].mesh = Mesh::new(MeshData::sphere(0.4, 700)).unwrap();
+    assert!(node.parts[0].mesh.data().positions.len() > 200_000);
+    stage.scene().add(node);
+    assert_eq!(seen(&mut stage), [RED, BLACK, BLUE]);
+}
