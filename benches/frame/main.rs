@@ -1,0 +1,144 @@
+//! What a frame costs, beside LÖVR. `scripts/bench` runs it; `docs/performance.md` has the method.
+#![allow(clippy::unwrap_used, reason = "a benchmark that fails may as well stop")]
+
+#[path = "../../tests/gltf_builder/mod.rs"]
+mod gltf_builder;
+mod measure;
+#[path = "../../tests/rig/mod.rs"]
+mod rig;
+mod scenes;
+
+use std::path::{Path, PathBuf};
+
+use clap::{Parser, ValueEnum};
+
+use measure::{Figures, PLAIN, Subject};
+use rig::{Compositor, Driver, Monado, Xvfb};
+
+#[derive(Parser)]
+#[command(name = "scripts/bench")]
+struct Arguments {
+    /// Built-in scenes by name, or glTF files. A file named as a built-in scene stays as authored;
+    /// any other is fitted in front of the viewer
+    scenes: Vec<PathBuf>,
+    /// A LÖVR binary to measure beside
+    #[arg(long)]
+    lovr: Option<PathBuf>,
+    #[arg(long, value_enum, default_value = "plain")]
+    suite: Suite,
+    #[arg(long, default_value_t = 3)]
+    rounds: u32,
+    #[arg(long, default_value_t = 60)]
+    frames: u32,
+    /// Another build of Vergence to measure
+    #[arg(long, default_value = env!("CARGO_BIN_EXE_vergence"))]
+    vergence: PathBuf,
+    /// Cargo passes this
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Suite {
+    /// The picture that LÖVR draws too
+    Plain,
+    /// MSAA, shadows, the sky and the depth layer
+    Defaults,
+    /// Plain, and then with each optimisation off
+    Switches,
+}
+
+const COLUMNS: [(&str, &str); 8] = [
+    ("Thread ms", "/cpu_ms/p50"),
+    ("p99 ms", "/cpu_ms/p99"),
+    ("Process ms", "/process_cpu_ms"),
+    ("Peak MiB", "/peak_mib"),
+    ("First frame ms", "/first_frame_ms"),
+    ("Pose age ms", "/pose_age_ms/p50"),
+    ("Triangles", "/triangles"),
+    ("Fragments", "/fragments"),
+];
+
+fn main() {
+    let mut arguments = Arguments::parse();
+    if arguments.scenes.is_empty() {
+        arguments.scenes =
+            scenes::COMPARED.iter().chain(&scenes::MOVING).map(PathBuf::from).collect();
+    }
+    let (folder, xvfb) = (tempfile::tempdir().unwrap(), Xvfb::start(1280, 720));
+    let monado = Monado::start(Compositor::On(&xvfb), Driver::Simulated);
+    println!(
+        "| Scene | Program | {} |\n|{}",
+        COLUMNS.map(|(title, _)| title).join(" | "),
+        "---|".repeat(COLUMNS.len() + 2)
+    );
+    for scene in &arguments.scenes {
+        let name = scene.file_stem().unwrap().to_string_lossy();
+        let file = match scenes::generate(&scene.to_string_lossy()) {
+            Some(gltf) => gltf.save(folder.path().join("scene.glb")),
+            None => scene.canonicalize().expect("a built-in scene or a file"),
+        };
+        let fit = scene.is_file() && !scenes::COMPARED.contains(&&*name);
+        let lovr = arguments.lovr.as_deref().filter(|_| !scenes::MOVING.contains(&&*name));
+        compare(
+            &name,
+            &Subject { file: &file, fit, frames: arguments.frames },
+            lovr,
+            &arguments,
+            &monado,
+        );
+    }
+}
+
+fn compare(
+    name: &str,
+    subject: &Subject<'_>,
+    lovr: Option<&Path>,
+    arguments: &Arguments,
+    monado: &Monado,
+) {
+    let mut ours = vec![("Vergence".to_owned(), PLAIN.to_owned())];
+    match arguments.suite {
+        Suite::Plain => {}
+        Suite::Defaults => ours[0].1.clear(),
+        Suite::Switches => ours.extend(
+            ["culling", "occlusion", "lod", "mask", "late-latching"]
+                .map(|off| (format!("no {off}"), format!("{PLAIN} --disable {off}"))),
+        ),
+    }
+    // In turns, so that a slow spell of the machine falls on all alike.
+    let (mut our_runs, mut their_runs): (Vec<Vec<_>>, Vec<_>) =
+        (ours.iter().map(|_| Vec::new()).collect(), Vec::new());
+    for _ in 0..arguments.rounds {
+        for ((_, flags), runs) in ours.iter().zip(&mut our_runs) {
+            runs.push(
+                measure::vergence(&arguments.vergence, monado, subject, flags)
+                    .expect("Vergence to finish"),
+            );
+        }
+        their_runs.extend(lovr.and_then(|lovr| measure::lovr(lovr, monado, subject)));
+    }
+    let row = |program: &str, cell: &dyn Fn(&str) -> Option<f64>| {
+        let cells =
+            COLUMNS.map(|(_, pointer)| cell(pointer).map(three_figures).unwrap_or_default());
+        println!("| {name} | {program} | {} |", cells.join(" | "));
+    };
+    for ((program, _), runs) in ours.iter().zip(&our_runs) {
+        row(program, &|pointer| Figures::median(runs, pointer));
+    }
+    match (lovr, their_runs.is_empty()) {
+        (None, _) => {}
+        (Some(_), true) => row("LÖVR failed", &|_| None),
+        (Some(_), false) => {
+            row("LÖVR", &|pointer| Figures::median(&their_runs, pointer));
+            row("LÖVR ÷ Vergence", &|at| {
+                Some(Figures::median(&their_runs, at)? / Figures::median(&our_runs[0], at)?)
+            });
+        }
+    }
+}
+
+fn three_figures(value: f64) -> String {
+    let decimals = if value > 0.0 { (2.0 - value.log10().floor()).max(0.0) as usize } else { 0 };
+    format!("{value:.decimals$}")
+}
