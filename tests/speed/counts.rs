@@ -1,0 +1,124 @@
+//! What a frame costs follows what is seen and what changed, not what exists.
+
+use vergence::glam::{DVec3, Vec2, Vec3};
+use vergence::scene::{Material, Mesh, MeshData, Node, Transform};
+
+use crate::rig::{Stage, Vergence};
+use crate::scenes;
+
+const SMALL: &str = "head=0,0,0 msaa=1 resolution=64x64";
+
+#[test]
+fn ten_thousand_objects_of_16_meshes_take_one_draw_call_and_upload_nothing() {
+    let mut stage = Stage::new(SMALL);
+    scenes::crowd(stage.scene(), 10_000);
+    (0..2).for_each(|_| stage.show());
+    let frame = stage.statistics();
+    assert_eq!((frame.draws, frame.uploaded_bytes), (1, 0));
+    // A Quest 3 sees about a fifth of all directions.
+    assert!((1500..3000).contains(&frame.objects), "{frame:?}");
+    assert!(frame.instanced_draws <= 16 * 8, "{frame:?}");
+}
+
+#[test]
+fn moving_100_objects_uploads_100_rows_however_many_there_are() {
+    for count in [1000, 100_000] {
+        let mut stage = Stage::new(SMALL);
+        let nodes = scenes::crowd(stage.scene(), count);
+        stage.show();
+        for &node in nodes.iter().step_by(count / 100) {
+            stage.scene().node_mut(node).unwrap().transform.translation.y += 0.1;
+        }
+        stage.show();
+        assert_eq!(stage.statistics().uploaded_bytes, 100 * 64, "of {count}");
+        stage.scene().node_mut(nodes[5]).unwrap().visible = false;
+        stage.show();
+        assert_eq!(stage.statistics().uploaded_bytes, 64, "hiding one of {count}");
+    }
+}
+
+#[test]
+fn distant_rocks_take_a_twentieth_of_their_triangles() {
+    let [full, reduced] = ["disable=lod", ""].map(|disable| {
+        let mut stage = Stage::new(&format!("{SMALL} resolution=200x200 {disable}"));
+        scenes::rocks(stage.scene());
+        stage.show();
+        stage.statistics()
+    });
+    assert_eq!(full.objects, reduced.objects);
+    assert!(reduced.triangles * 20 < full.triangles, "{} of {}", reduced.triangles, full.triangles);
+}
+
+#[test]
+fn opaque_surfaces_go_from_near_to_far() {
+    // Equal depths are won by the last drawn, which shows the order whatever a driver counts.
+    let mut stage = Stage::new(SMALL);
+    let scene = stage.scene();
+    let facing = vergence::glam::Mat4::from_rotation_x(std::f32::consts::FRAC_PI_2);
+    for (color, depth) in [(Vec3::X, 0.0), (Vec3::Z, 29.0)] {
+        let mut data = MeshData::plane(Vec2::splat(20.0)).transformed(facing);
+        // An unseen sliver brings the second one's bounds near the viewer.
+        data.indices.extend([0, 0, data.positions.len() as u32]);
+        data = MeshData::new([data.positions, vec![Vec3::Z * depth]].concat(), data.indices);
+        let material = scene.add_material(Material::unlit(color));
+        scene.add(
+            Node::new(Transform::at(DVec3::NEG_Z * 32.0))
+                .with_part(Mesh::new(data).unwrap(), material),
+        );
+    }
+    let [left, _] = stage.eyes();
+    assert_eq!(
+        left.get_pixel(40, 26).0,
+        [255, 0, 0],
+        "the one that was added last is nearer, so it goes first"
+    );
+}
+
+#[test]
+fn shadows_are_drawn_again_only_when_a_caster_or_the_head_moves_far() {
+    let mut stage = Stage::new(&format!("{SMALL} shadows=on"));
+    // Only a masked caster runs a fragment shader, so only its shadow shows in the count.
+    let mut leaf = Material::new(Vec3::Y, 0.0, 1.0);
+    leaf.alpha_mode = vergence::scene::AlphaMode::Mask;
+    let (leaf, mesh) =
+        (stage.scene().add_material(leaf), Mesh::new(MeshData::cuboid(Vec3::splat(0.5))).unwrap());
+    let behind = stage.scene().add(Node::new(Transform::at(DVec3::Z * 2.0)).with_part(mesh, leaf));
+    stage.show();
+    let mut redrawn_after = |change: &dyn Fn(&mut Stage)| {
+        change(&mut stage);
+        stage.show();
+        stage.statistics().fragments.unwrap() > 0
+    };
+    assert!(!redrawn_after(&|_| {}));
+    assert!(!redrawn_after(&|stage| stage.player().origin.position.x = 0.1));
+    assert!(redrawn_after(&|stage| stage.player().origin.position.x = 1.5));
+    assert!(redrawn_after(&|stage| stage
+        .scene()
+        .node_mut(behind)
+        .unwrap()
+        .transform
+        .translation
+        .y = 0.1));
+}
+
+#[test]
+fn pipelines_are_cached_on_disk_and_a_damaged_cache_is_ignored() {
+    let (cache, folder) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
+    let file = scenes::travellers().save(folder.path().join("a.glb"));
+    let run = || {
+        let finished = Vergence::picture_of(&file, "--msaa 1")
+            .env("XDG_CACHE_HOME", cache.path())
+            .env("RUST_LOG", "vergence=debug")
+            .run();
+        (!finished.stderr.contains("pipeline cache: 0 bytes loaded"), finished.eyes())
+    };
+    let (first, second) = (run(), run());
+    let stored =
+        std::fs::read_dir(cache.path().join("vergence")).unwrap().next().unwrap().unwrap().path();
+    let mut bytes = std::fs::read(&stored).unwrap();
+    bytes[20] ^= 1;
+    std::fs::write(&stored, bytes).unwrap();
+    let (damaged, mended) = (run(), run());
+    assert_eq!([first.0, second.0, damaged.0, mended.0], [false, true, false, true]);
+    assert!(first.1 == second.1 && first.1 == damaged.1);
+}

@@ -1,0 +1,13 @@
+//! Guards speed by counts, never by time, and checks that no optimisation changes the picture.
+#![cfg(feature = "command")]
+#![allow(clippy::unwrap_used, reason = "the helpers are test code too")]
+
+mod allocations;
+mod counts;
+#[path = "../gltf_builder/mod.rs"]
+mod gltf_builder;
+#[path = "../rig/mod.rs"]
+mod rig;
+mod runtime;
+mod same_picture;
+mod scenes;

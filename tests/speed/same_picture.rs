@@ -1,0 +1,120 @@
+//! From seeded poses on canted and asymmetric headsets, with and without each optimisation.
+
+use image::RgbImage;
+use vergence::camera::Pose;
+use vergence::glam::{DQuat, DVec3};
+use vergence::scene::{NodeId, Scene};
+
+use crate::rig::Stage;
+use crate::scenes::{self, Random};
+
+/// Every frame's eyes, and the objects and triangles of all of them. The head jumps anywhere from
+/// one frame to the next and then stays for a frame, while what `build` returns keeps moving.
+fn film(settings: &str, build: fn(&mut Scene) -> Vec<NodeId>) -> (Vec<RgbImage>, u64, u64) {
+    let mut stage = Stage::new(&format!("head=0,0,0 {settings}"));
+    let moving = build(stage.scene());
+    stage.show();
+    let (mut random, mut all) = (Random::new(7), (Vec::new(), 0, 0));
+    for frame in 0..12 {
+        if frame % 3 != 2 {
+            stage.player().origin = random.pose(DVec3::new(2.0, 0.5, 2.0));
+        }
+        for &node in moving.iter().step_by(7) {
+            let place = &mut stage.scene().node_mut(node).unwrap().transform;
+            place.translation = DQuat::from_rotation_y(0.7) * place.translation;
+        }
+        all.0.extend(stage.eyes());
+        let statistics = stage.statistics();
+        (all.1, all.2) = (all.1 + u64::from(statistics.objects), all.2 + statistics.triangles);
+    }
+    all
+}
+
+/// The part of all pixels that differ by more than `threshold` in any channel.
+fn changed(a: &[RgbImage], b: &[RgbImage], threshold: u8) -> f64 {
+    let pairs = a.iter().zip(b).flat_map(|(a, b)| a.pixels().zip(b.pixels()));
+    let differing = pairs.clone().filter(|(a, b)| (0..3).any(|i| a[i].abs_diff(b[i]) > threshold));
+    differing.count() as f64 / pairs.count() as f64
+}
+
+#[test]
+fn culling_and_occlusion_change_under_one_pixel_in_100_000() {
+    let build = |scene: &mut Scene| {
+        scenes::add_travellers(scene);
+        scenes::town(scene)
+    };
+    for headset in ["pimax-8kx-large msaa=1", "quest-3 msaa=4"] {
+        let [all, in_view, unhidden] = ["disable=culling,occlusion", "disable=occlusion", ""]
+            .map(|disable| film(&format!("headset={headset} {disable}"), build));
+        assert!(
+            in_view.1 < all.1 * 2 / 3 && unhidden.1 < in_view.1 * 9 / 10,
+            "{headset}: {} {} {}",
+            all.1,
+            in_view.1,
+            unhidden.1
+        );
+        for (what, pictures) in [("culling", in_view.0), ("occlusion", unhidden.0)] {
+            let part = changed(&all.0, &pictures, 0);
+            assert!(part < 1e-5, "{what} changed {part} of the pixels on {headset}");
+        }
+    }
+}
+
+#[test]
+fn level_of_detail_changes_under_1_percent_of_pixels_by_more_than_32() {
+    let rocks = |scene: &mut Scene| {
+        scenes::rocks(scene);
+        Vec::new()
+    };
+    let cases: [(_, fn(&mut Scene) -> _); 2] =
+        [("varjo-aero", rocks), ("valve-index", |scene| scenes::crowd(scene, 3000))];
+    for (headset, build) in cases {
+        let [full, reduced] = ["disable=lod", ""].map(|disable| {
+            film(&format!("headset={headset} msaa=1 resolution=400x400 {disable}"), build)
+        });
+        let part = changed(&full.0, &reduced.0, 32);
+        println!("{headset}: {part} of pixels, {} of {} triangles", reduced.2, full.2);
+        assert!(reduced.2 < full.2 / 2, "{headset}: {} of {} triangles", reduced.2, full.2);
+        assert!(part < 0.01, "{part} of the pixels changed on {headset}");
+    }
+}
+
+#[test]
+fn skinned_and_morphed_meshes_are_seen_where_they_are_and_not_where_they_rest() {
+    let mut stage = Stage::new("head=0,0,0 msaa=1");
+    scenes::add_travellers(stage.scene());
+    for (yaw, pitch, objects) in [(0.0, 0.0, 1), (3.1, 0.0, 1), (1.57, 1.5, 0)] {
+        stage.player().origin = Pose::from_yaw_pitch_roll(DVec3::ZERO, yaw, pitch, 0.0);
+        for eye in stage.eyes() {
+            assert_eq!(
+                eye.pixels().filter(|it| it.0 == [0, 255, 0]).count() > 300,
+                objects > 0,
+                "at yaw {yaw}"
+            );
+        }
+        assert_eq!(stage.statistics().objects, objects, "at yaw {yaw}");
+    }
+}
+
+#[test]
+fn what_only_one_eye_can_see_past_a_near_edge_is_kept() {
+    use vergence::glam::Vec3;
+    use vergence::scene::{Material, Mesh, MeshData, Node, Transform};
+    let mut stage = Stage::new("head=0,0,0 msaa=1 headset=quest-2");
+    let scene = stage.scene();
+    let cube = Mesh::new(MeshData::cuboid(Vec3::ONE)).unwrap();
+    let [grey, red] =
+        [Vec3::splat(0.2), Vec3::X].map(|color| scene.add_material(Material::unlit(color)));
+    let mut add = |at, size, material| {
+        scene.add(Node::new(Transform::at(at).with_scale(size)).with_part(cube.clone(), material))
+    };
+    // The wall's edge is straight ahead of the nose, 15 cm off: 12° apart for the two eyes.
+    add(DVec3::new(-5.0, 0.0, -0.15), DVec3::new(10.0, 10.0, 0.001), grey);
+    add(DVec3::new(0.0, 0.0, -20.0), DVec3::ONE, red);
+    for i in 0..1000 {
+        add(DVec3::new(-10.0, f64::from(i) / 200.0, -20.0), DVec3::ONE, red);
+    }
+    (0..4).for_each(|_| stage.show());
+    let seen = stage.eyes().map(|eye| eye.pixels().any(|it| it.0 == [255, 0, 0]));
+    assert_eq!((seen, stage.statistics().objects), ([false, true], 2));
+}
