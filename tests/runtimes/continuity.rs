@@ -1,17 +1,16 @@
-//! What a program that uses the library sees across a loss. Each test starts this binary again,
-//! under the layer, and there it plays the program.
+//! What a program that uses the library sees across a loss.
 
 use std::path::Path;
 
 use ash::vk;
 use openxr::sys::Result as Code;
+use vergence::Step;
 use vergence::camera::Pose;
 use vergence::glam::DVec3;
-use vergence::{App, Settings, Step};
-use vergence_layer::{FOLDER_VARIABLE, Fault, Habits};
+use vergence_layer::{Fault, Habits};
 
-use crate::case::{self, Case, Outcome, monado};
-use crate::rig::Vergence;
+use crate::case::{self, Outcome, monado};
+use crate::program;
 use crate::world::{AHEAD, Panel};
 
 #[test]
@@ -35,26 +34,15 @@ fn a_simulated_head_outlives_the_device() {
 
 /// `None` in the program.
 fn look_through(loss: Fault, backend: &str, pose: Pose) -> Option<Outcome> {
-    if let Some(folder) = std::env::var_os(FOLDER_VARIABLE) {
-        play_the_program(loss, backend, pose, folder.as_ref());
+    if let Some(folder) = program::being_played() {
+        play_the_program(loss, backend, pose, &folder);
         return None;
     }
-    let arguments = format!("--exact {} --nocapture", std::thread::current().name().unwrap());
-    let program = Vergence::program(std::env::current_exe().unwrap(), &arguments);
-    Some(Case::of(program, monado()).run().succeeded())
+    Some(program::playing(&program::this_test(), monado()).run().succeeded())
 }
 
 fn play_the_program(loss: Fault, backend: &str, pose: Pose, layer_folder: &Path) {
-    let mut settings = Settings::default();
-    let plain = format!(
-        "backend={backend} mirror=off placement=world background=000000 environment=none \
-         shadows=off tonemap=none resolution=64x64 msaa=1"
-    );
-    for (key, value) in plain.split_whitespace().filter_map(|word| word.split_once('=')) {
-        settings.set(key, value).unwrap();
-    }
-    let mut app = App::new(settings).unwrap();
-    app.open("scene.glb").unwrap();
+    let mut app = program::app(&format!("backend={backend}"));
     let mut looked = false;
     // Gives the clock and the head, in each frame on the way.
     let mut step_until = |goal: Step| {

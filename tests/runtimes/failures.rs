@@ -5,10 +5,12 @@ use std::panic::catch_unwind;
 use std::sync::Mutex;
 
 use openxr::sys::Result as Code;
+use vergence::{Side, Step};
 use vergence_layer::{Fault, Habits};
 
-use crate::case::{Case, Outcome, monado};
-use crate::rig::{Compositor, Driver, Monado};
+use crate::case::{Outcome, monado};
+use crate::program;
+use crate::rig::{Compositor, Controller, Driver, Monado};
 
 /// A run mostly waits: for frames at 20 Hz, and to try again.
 const WORKERS: usize = 6;
@@ -32,11 +34,21 @@ fn each_call_can_give_each_of_its_errors() {
 }
 
 fn fail_each_call(choose: impl Fn(usize, Vec<Code>) -> Vec<Code>) {
+    if program::being_played().is_some() {
+        return play_the_program();
+    }
+    let test = program::this_test();
+    let run_with = |fault: Option<&Fault>, runtime: &Monado| {
+        let faults = fault.into_iter().cloned().collect();
+        let habits = Habits { faults, captures: false, ..monado() };
+        program::playing(&test, habits).unvalidated().start_on(runtime).finish()
+    };
     let clean = run_with(None, &start_monado()).succeeded();
     let mut calls = BTreeMap::<&str, u32>::new();
     for record in clean.journal.iter().filter(|record| record.call.starts_with("xr")) {
         *calls.entry(&record.call).or_default() += 1;
     }
+    assert_none_is_missed(&calls);
     let mut faults = Vec::new();
     for (turn, (&call, &count)) in calls.iter().enumerate() {
         for (index, code) in (0..).zip(choose(turn, allowed_codes(call))) {
@@ -62,14 +74,48 @@ fn fail_each_call(choose: impl Fn(usize, Vec<Code>) -> Vec<Code>) {
     assert_eq!(mishandled.into_inner().unwrap(), [""; 0]);
 }
 
+/// With controllers and fingers, for their calls.
 fn start_monado() -> Monado {
-    Monado::start(Compositor::Null, Driver::Simulated)
+    let monado = Monado::start(Compositor::Null, Driver::Remote);
+    monado
+        .remote()
+        .set_controllers([Some(Controller { curl: Some(0.5), ..Default::default() }); 2]);
+    monado
 }
 
-fn run_with(fault: Option<&Fault>, runtime: &Monado) -> Outcome {
-    let habits =
-        Habits { faults: fault.into_iter().cloned().collect(), captures: false, ..monado() };
-    Case::new(habits, "--frames 2").unvalidated().start_on(runtime).finish()
+/// Uses all that the library asks of OpenXR, and ends as the command does.
+fn play_the_program() {
+    let mut app = program::app("refresh-rate=90");
+    let (mut shown, mut has_hands) = (0, false);
+    // A runtime that refuses the bindings may never give hands.
+    while shown < if has_hands { 2 } else { 8 } {
+        let step = app.step(|frame| {
+            has_hands = frame.input.hands.iter().all(Option::is_some);
+            [Side::Left, Side::Right].into_iter().for_each(|side| frame.vibrate(side, 0.5, 0.01));
+            Ok(())
+        });
+        match step {
+            Ok(step) => shown += u32::from(step == Step::Shown),
+            Err(error) => {
+                drop(app);
+                eprintln!("error: {error}");
+                std::process::exit(1);
+            }
+        }
+    }
+}
+
+/// Each call that the library can name in an error must be one that the program makes.
+fn assert_none_is_missed(calls: &BTreeMap<&str, u32>) {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/src/headset/openxr");
+    for file in std::fs::read_dir(folder).unwrap() {
+        let source = std::fs::read_to_string(file.unwrap().path()).unwrap();
+        let is_call =
+            |text: &&str| text.starts_with("xr") && text.chars().all(char::is_alphanumeric);
+        for call in source.split('"').filter(is_call) {
+            assert!(calls.contains_key(call), "the program never makes {call}");
+        }
+    }
 }
 
 fn assert_handled(fault: &Fault, outcome: Outcome) {
@@ -102,8 +148,10 @@ fn allowed_codes(call: &str) -> Vec<Code> {
     let row = table.lines().find_map(|row| row.strip_prefix(call)?.strip_prefix(' '));
     let row = row.unwrap_or_else(|| panic!("add {call} to result_codes.txt"));
     let named = |name| {
-        let mut codes =
-            (-60..10).map(Code::from_raw).chain([Code::ERROR_EXTENSION_DEPENDENCY_NOT_ENABLED]);
+        let mut codes = (-60..10).map(Code::from_raw).chain([
+            Code::ERROR_EXTENSION_DEPENDENCY_NOT_ENABLED,
+            Code::ERROR_DISPLAY_REFRESH_RATE_UNSUPPORTED_FB,
+        ]);
         codes.find(|code| format!("{code:?}").trim_start_matches("ERROR_") == name).expect(name)
     };
     row.split(' ').map(named).collect()

@@ -1,8 +1,11 @@
+use std::panic::{catch_unwind, resume_unwind};
+
 use openxr::SessionState as State;
 use openxr::sys::Result as Code;
 use vergence_layer::{Event, Fault, Habits};
 
 use crate::case::{Case, monado, run};
+use crate::program;
 use crate::world::{AHEAD, STILL_EYES};
 
 #[test]
@@ -35,6 +38,8 @@ fn case_29_every_kind_of_loss_is_followed_by_a_new_session() {
     let outcome = live.interrupt().succeeded();
     outcome.picture().assert_shows(&[AHEAD]);
     assert_eq!(outcome.journal.count("xrGetVulkanGraphicsRequirements2KHR"), 6);
+    assert_eq!(outcome.journal.count("xrAttachSessionActionSets"), 6);
+    assert!(!outcome.vergence.stderr.contains("did not shut down in time"));
 }
 
 #[test]
@@ -90,4 +95,15 @@ fn case_32_the_device_goes_last_after_an_error_too() {
     let steps: Vec<_> =
         journal.iter().map(|it| &*it.call).filter(|it| order.contains(it)).collect();
     assert_eq!(steps, order.repeat(journal.count("xrCreateSession")));
+}
+
+#[test]
+fn case_32_a_panic_in_the_middle_of_a_frame_leaves_nothing_behind() {
+    if program::being_played().is_some() {
+        let unwind = |frame: &mut vergence::Frame<'_>| {
+            if frame.time > 0.0 { resume_unwind(Box::new(())) } else { Ok(()) }
+        };
+        return assert!(catch_unwind(|| program::app("").run(unwind)).is_err());
+    }
+    program::playing(&program::this_test(), monado()).run().drew(&[AHEAD]);
 }

@@ -10,6 +10,7 @@ mod rig;
 
 mod case;
 mod journal;
+mod program;
 mod world;
 
 mod continuity;

@@ -4,18 +4,14 @@ use openxr::sys::Result as Code;
 use serde_json::json;
 use vergence_layer::{Fault, Habits};
 
-use crate::case::{Case, monado, run};
+use crate::case::{Case, Outcome, monado, run};
 use crate::world::AHEAD;
 
 #[test]
 fn case_01_openxr_1_0_and_one_extension_are_enough() {
-    let optional = [
-        "XR_KHR_composition_layer_depth",
-        "XR_KHR_visibility_mask",
-        "XR_EXT_local_floor",
-        "XR_EXT_hand_tracking",
-    ];
-    let hidden_extensions = optional.map(String::from).into();
+    let asked = run(monado()).journal.details("xrCreateInstance")[0]["extensions"].clone();
+    let mut hidden_extensions: Vec<String> = serde_json::from_value(asked).unwrap();
+    hidden_extensions.retain(|name| name != "XR_KHR_vulkan_enable2");
     let outcome = run(Habits { refuses_openxr_1_1: true, hidden_extensions, ..monado() });
     assert!(outcome.drew(&[AHEAD]).picture().depths.is_none());
 }
@@ -76,4 +72,18 @@ fn case_08_the_floor_comes_from_the_best_space_on_offer() {
         let space = outcome.journal.details("xrCreateReferenceSpace")[0];
         assert_eq!(*space, json!({"kind": spaces[best], "height": height}));
     }
+}
+
+#[test]
+fn case_09_a_rejected_profile_does_not_cost_the_others() {
+    let suggested = |outcome: &Outcome| -> Vec<String> {
+        let accepted = outcome.journal.details("xrSuggestInteractionProfileBindings");
+        accepted.iter().map(|it| it["profile"].as_str().unwrap().into()).collect()
+    };
+    let all = suggested(&run(monado()));
+    let (first, others) = all.split_first().unwrap();
+    assert!(!others.is_empty());
+    let outcome = run(Habits { rejected_profile: Some(first.clone()), ..monado() }).drew(&[AHEAD]);
+    assert_eq!(suggested(&outcome), others);
+    assert_eq!(outcome.said(first).journal.details("xrAttachSessionActionSets").len(), 1);
 }

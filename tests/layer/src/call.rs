@@ -15,9 +15,9 @@ use crate::{Habits, Record, frames, setup, swapchains, vulkan};
 
 pub type Function = unsafe extern "system" fn();
 
-/// No call that passes through here has more than six arguments, or a float among them, so on
-/// x86-64 and AArch64 they are all in these registers.
-type AnyCall = unsafe extern "system" fn(usize, usize, usize, usize, usize, usize) -> Code;
+/// No call that passes through here has more than six integers or pointers and one float, so on
+/// x86-64 and AArch64 Linux all that it has is in these registers, whatever its order.
+type AnyCall = unsafe extern "system" fn(usize, usize, usize, usize, usize, usize, f32) -> Code;
 
 pub struct Call {
     pub name: &'static str,
@@ -25,6 +25,7 @@ pub struct Call {
     pub habits: Arc<Habits>,
     /// For the journal.
     pub detail: Value,
+    float: f32,
     next: AnyCall,
 }
 
@@ -43,7 +44,7 @@ impl Call {
     }
 
     pub unsafe fn forward_with(&self, [a, b, c, d, e, f]: [usize; 6]) -> Code {
-        (self.next)(a, b, c, d, e, f)
+        (self.next)(a, b, c, d, e, f, self.float)
     }
 
     /// Answers with an edited list. The capacity, count and array are the arguments from `first` on.
@@ -78,7 +79,12 @@ pub unsafe fn give<T: Copy>(list: &[T], capacity: u32, count: &mut u32, array: *
     Code::SUCCESS
 }
 
-pub unsafe fn intercept(name: &'static str, next: Function, arguments: [usize; 6]) -> Code {
+pub unsafe fn intercept(
+    name: &'static str,
+    next: Function,
+    arguments: [usize; 6],
+    float: f32,
+) -> Code {
     thread_local!(static IN_THE_RUNTIME: Cell<bool> = const { Cell::new(false) });
     let is_vulkan = name.starts_with("vk");
     let habits = {
@@ -87,7 +93,7 @@ pub unsafe fn intercept(name: &'static str, next: Function, arguments: [usize; 6
         Arc::clone(&state.habits)
     };
     let next = transmute::<Function, AnyCall>(next);
-    let mut call = Call { name, arguments, habits, detail: Value::Null, next };
+    let mut call = Call { name, arguments, habits, detail: Value::Null, float, next };
     // What the runtime does with Vulkan is its own affair, but for what it makes for the product.
     if IN_THE_RUNTIME.get() && !matches!(name, "vkCreateInstance" | "vkCreateDevice") {
         return call.forward();
@@ -129,9 +135,10 @@ unsafe extern "system" fn stand_in<const ROW: usize, const COLUMN: usize>(
     d: usize,
     e: usize,
     f: usize,
+    float: f32,
 ) -> Code {
     let (name, next) = SLOTS.lock()[ROW * 12 + COLUMN];
-    intercept(name, next, [a, b, c, d, e, f])
+    intercept(name, next, [a, b, c, d, e, f], float)
 }
 
 macro_rules! stand_ins {

@@ -36,7 +36,12 @@ unsafe extern "system" fn create_instance(
     let rest = sys::ApiLayerCreateInfo { next_info: link.next, ..*layers };
     let next = link.next_create_api_layer_instance.expect("something below the layer");
     let arguments = [info as usize, &raw const rest as usize, instance as usize, 0, 0, 0];
-    intercept("xrCreateInstance", transmute::<pfn::CreateApiLayerInstance, _>(next), arguments)
+    intercept(
+        "xrCreateInstance",
+        transmute::<pfn::CreateApiLayerInstance, Function>(next),
+        arguments,
+        0.0,
+    )
 }
 
 unsafe extern "system" fn layer_function(

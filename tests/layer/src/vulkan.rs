@@ -104,7 +104,7 @@ unsafe extern "system" fn create_instance(
     let below = take_link((*info).p_next, kind).instance_function;
     let next = below(vk::Instance::null(), c"vkCreateInstance".as_ptr()).expect("a driver");
     let arguments = [info as usize, allocator, instance as usize, 0, 0, 0];
-    let code = intercept("vkCreateInstance", next, arguments);
+    let code = intercept("vkCreateInstance", next, arguments, 0.0);
     *BELOW_INSTANCE.lock() = Some((below, *instance));
     code
 }
@@ -119,7 +119,7 @@ unsafe extern "system" fn create_device(
     *BELOW_DEVICE.lock() = link.device_function;
     let (_, instance) = BELOW_INSTANCE.lock().expect("an instance");
     let next = (link.instance_function)(instance, c"vkCreateDevice".as_ptr()).expect("a driver");
-    intercept("vkCreateDevice", next, [physical, info as usize, allocator, device, 0, 0])
+    intercept("vkCreateDevice", next, [physical, info as usize, allocator, device, 0, 0], 0.0)
 }
 
 unsafe fn erase(function: *const ()) -> Option<Function> {

@@ -1,0 +1,39 @@
+//! Lets a test play a program that uses the library, by starting the test again under the layer.
+
+use std::path::PathBuf;
+
+use vergence::{App, Settings};
+use vergence_layer::{FOLDER_VARIABLE, Habits};
+
+use crate::case::Case;
+use crate::rig::Vergence;
+
+pub fn this_test() -> String {
+    std::thread::current().name().unwrap().into()
+}
+
+pub fn playing(test: &str, habits: Habits) -> Case {
+    let arguments = format!("--exact {test} --include-ignored --nocapture");
+    Case::of(Vergence::program(std::env::current_exe().unwrap(), &arguments), habits)
+}
+
+/// The layer's folder, in a test that was started again.
+pub fn being_played() -> Option<PathBuf> {
+    std::env::var_os(FOLDER_VARIABLE).map(Into::into)
+}
+
+/// It is loading the case's scene. `more` are settings, as `key=value` words.
+pub fn app(more: &str) -> App {
+    env_logger::init();
+    let mut settings = Settings::default();
+    let words = format!(
+        "backend=openxr mirror=off placement=world background=000000 environment=none \
+         shadows=off tonemap=none resolution=64x64 msaa=1 {more}"
+    );
+    for (key, value) in words.split_whitespace().filter_map(|word| word.split_once('=')) {
+        settings.set(key, value).unwrap();
+    }
+    let mut app = App::new(settings).unwrap();
+    app.open("scene.glb").unwrap();
+    app
+}
