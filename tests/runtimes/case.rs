@@ -13,6 +13,10 @@ use crate::journal::Journal;
 use crate::rig::{Compositor, Driver, Finished, Monado, Running, Vergence, Xvfb};
 use crate::world::{self, Panel, Picture};
 
+const OPENXR_LAYER: &str = "XR_APILAYER_VERGENCE_test";
+const VULKAN_LAYER: &str = "VK_LAYER_VERGENCE_test";
+const SYSTEM_LAYERS: &str = "/usr/share/openxr/1/api_layers/explicit.d";
+
 /// Small exact pictures, on black.
 pub const PLAIN: &str = "--backend openxr --mirror off --placement world --background 000000 \
                          --environment none --shadows off --tonemap none --msaa 1 \
@@ -31,6 +35,7 @@ pub fn formats(formats: &[Format]) -> Option<Vec<i32>> {
 pub struct Case {
     vergence: Vergence,
     layer: Layer,
+    validated: bool,
 }
 
 /// The test's side of the layer.
@@ -59,17 +64,8 @@ impl Case {
 
     /// Another program that uses the library.
     pub fn of(program: Vergence, habits: Habits) -> Self {
-        let layer = Layer::install(habits);
-        let folder = layer.folder.path();
-        let openxr_layers = "XR_APILAYER_LUNARG_core_validation:XR_APILAYER_VERGENCE_test";
-        let system_layers = "/usr/share/openxr/1/api_layers/explicit.d";
-        let vergence = program
-            .env(FOLDER_VARIABLE, folder)
-            .env("XR_API_LAYER_PATH", format!("{}/openxr:{system_layers}", folder.display()))
-            .env("XR_ENABLE_API_LAYERS", openxr_layers)
-            .env("VK_ADD_LAYER_PATH", folder.join("vulkan"))
-            .env("VK_INSTANCE_LAYERS", "VK_LAYER_VERGENCE_test:VK_LAYER_KHRONOS_validation");
-        Self { vergence, layer }.showing(world::scene(&[world::AHEAD]))
+        let case = Self { vergence: program, layer: Layer::install(habits), validated: true };
+        case.showing(world::scene(&[world::AHEAD]))
     }
 
     pub fn showing(self, scene: Gltf) -> Self {
@@ -82,15 +78,27 @@ impl Case {
 
     /// For runs by the hundred.
     pub fn unvalidated(self) -> Self {
-        let vergence = (self.vergence.env("RUST_LOG", "error,vergence=info"))
-            .env("XR_ENABLE_API_LAYERS", "XR_APILAYER_VERGENCE_test")
-            .env("VK_INSTANCE_LAYERS", "VK_LAYER_VERGENCE_test");
-        Self { vergence, ..self }
+        let vergence = self.vergence.env("RUST_LOG", "error,vergence=info");
+        Self { vergence, validated: false, ..self }
     }
 
     pub fn start_on(self, monado: &Monado) -> Live {
-        let front = self.layer.folder.path().join("runtime.json");
-        let vergence = self.vergence.on(monado).env("XR_RUNTIME_JSON", front).start();
+        // From the product down: OpenXR's validation must see the habits, and Vulkan's no faults.
+        let [openxr, vulkan] = match self.validated {
+            true => [
+                format!("XR_APILAYER_LUNARG_core_validation:{OPENXR_LAYER}"),
+                format!("{VULKAN_LAYER}:VK_LAYER_KHRONOS_validation"),
+            ],
+            false => [OPENXR_LAYER, VULKAN_LAYER].map(String::from),
+        };
+        let folder = self.layer.folder();
+        let vergence = (self.vergence.on(monado).env(FOLDER_VARIABLE, folder))
+            .env("XR_RUNTIME_JSON", folder.join("runtime.json"))
+            .env("XR_API_LAYER_PATH", format!("{}/openxr:{SYSTEM_LAYERS}", folder.display()))
+            .env("XR_ENABLE_API_LAYERS", openxr)
+            .env("VK_ADD_LAYER_PATH", folder.join("vulkan"))
+            .env("VK_INSTANCE_LAYERS", vulkan)
+            .start();
         Live { vergence, monado: None, layer: self.layer }
     }
 
@@ -134,9 +142,9 @@ impl Layer {
         };
         manifest("runtime.json", "runtime", json!({}));
         let mut entry = json!({"implementation_version": "1", "description": "For tests"});
-        (entry["name"], entry["api_version"]) = (json!("XR_APILAYER_VERGENCE_test"), json!("1.0"));
+        (entry["name"], entry["api_version"]) = (json!(OPENXR_LAYER), json!("1.0"));
         manifest("openxr/layer.json", "api_layer", entry.clone());
-        (entry["name"], entry["api_version"]) = (json!("VK_LAYER_VERGENCE_test"), json!("1.3.0"));
+        (entry["name"], entry["api_version"]) = (json!(VULKAN_LAYER), json!("1.3.0"));
         entry["type"] = json!("GLOBAL");
         entry["functions"] = json!({
             "vkGetInstanceProcAddr": "vergence_layer_instance_function",

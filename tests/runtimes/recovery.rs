@@ -78,9 +78,9 @@ fn restart_monado(rounds: usize) {
     let mut vergence = Vergence::new(&format!("{PLAIN} --mirror both"))
         .with_file("scene.glb", world::scene(&[Panel { half_side: 20.0, ..AHEAD }]).glb())
         .env("RUST_LOG", "warn")
+        .on(&monado)
         .without_env("VK_INSTANCE_LAYERS")
         .without_env("XR_ENABLE_API_LAYERS")
-        .on(&monado)
         .displayed_on(&xvfb)
         .start();
     let window = xvfb.window("Vergence");
@@ -104,8 +104,8 @@ fn restart_monado(rounds: usize) {
         vergence.wait_for("the picture's return", |_| is_lit().then_some(()));
         println!("round {round}: back in {:.2?}; {:?}", returned.elapsed(), footprints[round - 1]);
     }
-    // A device that leaked would cost many times the slack.
-    footprints[rounds - 1].assert_flat_since(&footprints[2], 4096);
+    // The heap settles in the first half. A device that leaked would cost many times the slack.
+    footprints[rounds - 1].assert_flat_since(&footprints[rounds / 2 - 1], 4096);
     vergence.interrupt().succeeded();
 }
 
