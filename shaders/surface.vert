@@ -26,6 +26,8 @@ layout(location = 7) flat out float out_scale;
 // An occluder is drawn twice, and must meet its own depth exactly.
 invariant gl_Position;
 
+const bool DEPTH_ONLY = PASS == OCCLUDERS || PASS == SHADOW;
+
 void main() {
     Object object = frame.objects.at[object_index];
     mat3 linear = linear_part(object);
@@ -37,15 +39,16 @@ void main() {
     gl_PointSize = max(frame.size.y / 500.0, 2);
 
     out_material = object.material;
-    out_uv0 = has_attribute(UV0) ? uv0 : vec2(0);
-    out_uv1 = has_attribute(UV1) ? uv1 : vec2(0);
-    out_color = color;
-    out_scale = (length(linear[0]) + length(linear[1]) + length(linear[2])) / 3;
+    if (MAPS != 0 || has(ANISOTROPY)) out_uv0 = has_attribute(UV0) ? uv0 : vec2(0);
+    if (SECOND_UVS != 0) out_uv1 = has_attribute(UV1) ? uv1 : vec2(0);
+    if (has_attribute(COLORS)) out_color = color;
+    if (has(VOLUME)) out_scale = (length(linear[0]) + length(linear[1]) + length(linear[2])) / 3;
+    if (DEPTH_ONLY) return;
 
     // Near unit size, so that a moon's cofactors do not overflow nor a microbe's vanish.
     linear /= max_of(abs(linear[0]) + abs(linear[1]) + abs(linear[2]));
     mat3 cofactors = mat3(cross(linear[1], linear[2]), cross(linear[2], linear[0]), cross(linear[0], linear[1]));
     float handedness = dot(linear[0], cofactors[0]) < 0 ? -1 : 1;
     out_normal = normalize(cofactors * unfold_octahedral(normal)) * handedness;
-    out_tangent = vec4(normalize(linear * tangent.xyz), tangent.w * handedness);
+    if (has_attribute(TANGENTS)) out_tangent = vec4(normalize(linear * tangent.xyz), tangent.w * handedness);
 }
