@@ -21,7 +21,7 @@ const FEWEST_TRIANGLES: usize = 8;
 const LARGEST_STEP: f32 = 0.3;
 /// The simplifier reports a mean over each patch; the worst point strays about this much more.
 const PEAK_PER_MEAN: f32 = 1.5;
-const NORMAL_WEIGHT: f32 = 0.5;
+const NORMAL_WEIGHT: f32 = 0.2;
 const COLOR_WEIGHT: f32 = 2.0;
 
 /// Reorders checked data for the vertex cache and for fetching, and drops unused vertices.
@@ -81,7 +81,7 @@ pub(super) fn levels(data: &MeshData, bounds: Bounds) -> Vec<Level> {
         | SimplifyOptions::Sparse
         | SimplifyOptions::ErrorAbsolute;
     // Larger meshes take longer strides, so that the last level has a few dozen triangles.
-    let kept = (32.0 / triangles as f32).powf(1.0 / MOST_LEVELS as f32).clamp(0.25, 0.6);
+    let kept = (32.0 / triangles as f32).powf(1.0 / MOST_LEVELS as f32).clamp(0.25, 0.7);
 
     while levels.len() < MOST_LEVELS {
         let (finer, error) = levels.last().map_or((&data.indices, 0.0), |l| (&l.indices, l.error));
