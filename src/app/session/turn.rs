@@ -35,17 +35,17 @@ impl App {
             return timing.map_or(Ok(()), |_| connection.skip()).map(|()| Step::Waiting);
         };
 
+        let (input, mut haptics) = (self.read_input(connection, eyes)?, Haptics::default());
         let mut cpu = Stopwatch::default();
-        let (input, (ending, delta)) = cpu.time(|| {
+        let (ending, delta) = cpu.time(|| {
             self.ways_down.run(connection)?;
-            let (input, mut haptics) = (self.read_input(connection, eyes)?, Haptics::default());
-            let ending = self.update(timing, &input, &mut haptics, update)?;
-            for (side, vibration) in Side::BOTH.into_iter().zip(haptics) {
-                let Some((strength, seconds)) = vibration else { continue };
-                connection.headset.vibrate(side, strength, seconds)?;
-            }
-            self.sync(connection).map(|()| (input, ending))
+            let updated = self.update(timing, &input, &mut haptics, update)?;
+            self.sync(connection).map(|()| updated)
         })?;
+        for (side, vibration) in Side::BOTH.into_iter().zip(haptics) {
+            let Some((strength, seconds)) = vibration else { continue };
+            connection.headset.vibrate(side, strength, seconds)?;
+        }
         // A simulated head that was told to look elsewhere has yet to.
         let loading =
             self.progress().is_some() || self.sign.is_some() || self.steering.pitch.is_some();
