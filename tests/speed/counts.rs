@@ -122,3 +122,24 @@ fn pipelines_are_cached_on_disk_and_a_damaged_cache_is_ignored() {
     assert_eq!([first.0, second.0, damaged.0, mended.0], [false, true, false, true]);
     assert!(first.1 == second.1 && first.1 == damaged.1);
 }
+
+#[test]
+fn what_is_behind_a_wall_adds_no_fragments() {
+    let fragments = |behind: bool, settings: &str| {
+        let mut stage = Stage::new(&format!("{SMALL} {settings}"));
+        let scene = stage.scene();
+        let cube = Mesh::new(MeshData::cuboid(Vec3::ONE)).unwrap();
+        let material = scene.add_material(Material::unlit(Vec3::ONE));
+        let wall = Transform::at(DVec3::NEG_Z * 2.0).with_scale(DVec3::new(20.0, 20.0, 0.1));
+        let hidden = (0..200).map(|i| Transform::at(DVec3::new(f64::from(i) / 20.0, 0.0, -10.0)));
+        for place in hidden.filter(|_| behind).chain([wall]) {
+            scene.add(Node::new(place).with_part(cube.clone(), material));
+        }
+        (0..4).for_each(|_| stage.show());
+        stage.statistics().fragments.unwrap()
+    };
+    let wall_alone = fragments(false, "");
+    assert_eq!(wall_alone, 2 * 64 * 64, "each pixel of each eye, once");
+    assert_eq!(fragments(true, ""), wall_alone);
+    assert_eq!(fragments(true, "disable=occlusion"), wall_alone, "the nearer goes first");
+}

@@ -15,7 +15,7 @@ fn wall(monado: &Monado, flags: &str) -> Finished {
 }
 
 #[test]
-fn what_the_lenses_hide_is_left_undrawn() {
+fn what_the_lenses_hide_is_never_shaded() {
     let monado = Monado::start(Compositor::Null, Driver::Simulated);
     let [masked, whole] = ["", "--disable mask"].map(|flags| wall(&monado, flags));
     let corners = |run: &Finished| {
@@ -26,4 +26,7 @@ fn what_the_lenses_hide_is_left_undrawn() {
     };
     assert_eq!(corners(&masked), [[0, 0, 0, 0, 255]; 2]);
     assert_eq!(corners(&whole), [[255; 5]; 2]);
+    let hidden = masked.eyes().iter().flat_map(|eye| eye.pixels()).filter(|it| it[0] == 0).count();
+    let [fewer, all] = [masked, whole].map(|run| run.stats()["fragments"].as_u64().unwrap());
+    assert_eq!(all - fewer, hidden as u64);
 }
