@@ -53,7 +53,9 @@ impl Frame<'_> {
     /// Draws a line one pixel wide in this frame alone, between points in world space, in an exact
     /// linear RGB colour. One that is not finite is not drawn.
     pub fn line(&mut self, from: DVec3, to: DVec3, color: Vec3) {
-        self.lines.push(([from, to], color));
+        if from.is_finite() && to.is_finite() && color.is_finite() {
+            self.lines.push(([from, to], color));
+        }
     }
 
     /// Stands the viewer so that their head is at `pose`, in world space. The floor stays level; a

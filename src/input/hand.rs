@@ -104,8 +104,17 @@ impl Hand {
     }
 
     /// Puts a button down or up, for [`App::pretend_hand`](crate::App::pretend_hand). The trigger
-    /// and the squeeze follow their values instead.
+    /// and the squeeze go all the way.
     pub fn set(&mut self, button: Button, down: bool) {
+        match button {
+            Button::Trigger => self.trigger = down.into(),
+            Button::Squeeze => self.squeeze = down.into(),
+            _ => {}
+        }
+        self.note(button, down);
+    }
+
+    fn note(&mut self, button: Button, down: bool) {
         self.buttons = self.buttons & !button.bit() | if down { button.bit() } else { 0 };
     }
 
@@ -113,7 +122,7 @@ impl Hand {
     pub(super) fn follow(&mut self, before: u8) {
         self.buttons_before = before;
         for (button, value) in [(Button::Trigger, self.trigger), (Button::Squeeze, self.squeeze)] {
-            self.set(button, value >= if before & button.bit() == 0 { CLICK.0 } else { CLICK.1 });
+            self.note(button, value >= if before & button.bit() == 0 { CLICK.0 } else { CLICK.1 });
         }
     }
 }

@@ -82,11 +82,14 @@ impl Grab {
         Some(Hold { node, grips: [None; 2] })
     }
 
-    /// What was resized also goes back to its place: a building would else be left on a slant.
+    /// They also go back to their places: a building would else be left on a slant. A program's own
+    /// nodes are left alone unless they were resized, so that it can have the button.
     fn restore_true_scale(&mut self, scene: &mut Scene) {
         for &(id, home) in &self.homes {
+            let is_model = scene.model(id).is_ok();
             let Ok(node) = scene.node_mut(id) else { continue };
-            if (node.transform.scale.length() / home.scale.length() - 1.0).abs() > 1e-6 {
+            if is_model || (node.transform.scale.length() / home.scale.length() - 1.0).abs() > 1e-6
+            {
                 node.transform = home;
                 self.hold.take_if(|hold| hold.node == id);
             }

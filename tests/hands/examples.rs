@@ -1,0 +1,150 @@
+//! Each example as it is, on the simulated headset, judged by its mirror window.
+
+use std::path::Path;
+
+use image::RgbImage;
+use vergence::camera::View;
+use vergence::glam::{DVec3, Vec3};
+use vergence::{HeadsetGeometry, Settings};
+
+use crate::gltf_builder::Gltf;
+use crate::rig::{Compositor, Driver, Monado, Running, Vergence, Xvfb, halves};
+use crate::support::{Color, GREEN, RED, add_rectangle, extent, middle, pixel_of, pixels};
+
+const MAGENTA: Color = |[r, g, b]| r > 240 && g < 20 && b > 240;
+const YELLOW: Color = |[r, g, b]| r > 220 && g > 220 && b < 80;
+const BRIGHT: Color = |[.., b]| b > 100;
+const PLATE: Color = |pixel| pixel == [24; 3];
+
+fn example(name: &str) -> Vergence {
+    let path = Path::new(env!("CARGO_BIN_EXE_vergence")).with_file_name("examples").join(name);
+    assert!(path.exists(), "run every test, or `cargo build --examples` first");
+    Vergence::program(path, "")
+}
+
+/// Whether both eyes show a colour about a point, to within a fiftieth of the picture.
+fn shows(eyes: &[RgbImage; 2], color: Color, point: [f64; 3]) -> bool {
+    let settings = Settings::default();
+    let views = HeadsetGeometry::find(&settings.headset).unwrap().eyes;
+    eyes.iter().zip(views).all(|(picture, eye)| {
+        let eye = View { pose: settings.head * eye.pose, ..eye };
+        let expected = pixel_of(DVec3::from(point), eye, picture);
+        middle(picture, color)
+            .is_some_and(|at| at.distance(expected) < f64::from(picture.width()) / 50.0)
+    })
+}
+
+struct Desk {
+    running: Running,
+    window: u32,
+    screen: Xvfb,
+}
+
+impl Desk {
+    fn new(example: Vergence) -> Self {
+        let screen = Xvfb::start(1000, 600);
+        let running = example.displayed_on(&screen).start();
+        Self { running, window: screen.window("Vergence"), screen }
+    }
+
+    fn wait_until(&mut self, what: &str, mut check: impl FnMut(&[RgbImage; 2]) -> bool) {
+        let picture = || halves(&self.screen.screenshot_of(self.window));
+        self.running.wait_for(what, |_| check(&picture()).then_some(()));
+    }
+
+    fn keys(&self, action: &str, key: &str) {
+        self.screen.xdotool(&["windowfocus", "--sync", &self.window.to_string(), action, key]);
+    }
+
+    /// What it printed.
+    fn close(self) -> String {
+        self.screen.close(self.window);
+        self.running.finish().succeeded().stdout
+    }
+}
+
+#[test]
+fn spin_is_short_and_turns_a_model() {
+    assert!(include_str!("../../examples/spin.rs").lines().count() <= 15);
+    let mut gltf = Gltf::new();
+    add_rectangle(&mut gltf, [0.0; 3], [Vec3::X * 0.4, Vec3::Y * 0.4], [1.0, 0.0, 1.0]);
+    let mut desk = Desk::new(example("spin").with_file("model.glb", gltf.glb()));
+    let shape = |eye: &RgbImage| extent(eye, MAGENTA).map(|[a, b]| (b.x - a.x) / (b.y - a.y));
+    desk.wait_until("a square", |[left, _]| shape(left).is_some_and(|it| it > 0.8));
+    desk.wait_until("it side on", |[left, _]| shape(left).is_some_and(|it| it < 0.5));
+    desk.close();
+}
+
+#[cfg(feature = "labels")]
+#[test]
+fn the_playground_is_played_from_the_keyboard() {
+    let mut desk = Desk::new(example("playground").env("RUST_LOG", "error,vergence=debug"));
+    desk.wait_until("the scene", |eyes| {
+        shows(eyes, RED, [-0.7, 1.3, -1.5])
+            && shows(eyes, GREEN, [0.7, 1.3, -1.5])
+            && shows(eyes, PLATE, [0.0, 1.9, -1.5])
+    });
+    let plate = |eyes: &[RgbImage; 2]| pixels(&eyes[0], PLATE).count();
+    let mut label = 0;
+    // A turn to the left brings the ball, which was 25° to the left, 5° to the right.
+    desk.keys("key", "z");
+    desk.wait_until("a turn", |eyes| {
+        label = plate(eyes);
+        shows(eyes, RED, [0.144, 1.3, -1.649])
+    });
+    desk.keys("keydown", "Down");
+    desk.wait_until("the pointer on the floor", |[left, _]| middle(left, YELLOW).is_some());
+    desk.keys("keyup", "Down");
+    desk.keys("key", "f");
+    desk.running.wait_for_log("Right hand vibrates at 0.5 for 0.05 s", 1);
+    desk.keys("key", "Home");
+    desk.wait_until("a shorter label", |eyes| {
+        shows(eyes, RED, [0.144, 1.3, -1.649]) && (1..label * 4 / 5).contains(&plate(eyes))
+    });
+    desk.close();
+}
+
+#[test]
+fn own_loop_saves_the_ball_where_it_lands() {
+    let finished = example("own_loop").run().succeeded();
+    let picture = image::open(finished.path("landed.png")).unwrap().into_rgb8();
+    assert!(shows(&halves(&picture), RED, [0.0, 0.25, -3.0]));
+}
+
+#[test]
+fn vulkan_draws_puts_a_triangle_behind_the_ball() {
+    let mut desk = Desk::new(example("vulkan_draws"));
+    desk.wait_until("both", |eyes| {
+        shows(eyes, MAGENTA, [0.0, 1.7, -1.5]) && shows(eyes, GREEN, [0.0, 1.6, -1.4])
+    });
+    desk.close();
+}
+
+#[cfg(feature = "labels")]
+#[test]
+fn openxr_handles_runs_with_no_runtime() {
+    let mut desk = Desk::new(example("openxr_handles"));
+    desk.wait_until("the label", |eyes| shows(eyes, PLATE, [0.0, 1.6, -1.5]));
+    assert!(!desk.close().contains("a new session"));
+}
+
+#[cfg(feature = "labels")]
+#[test]
+fn the_ways_down_start_again_on_a_new_runtime() {
+    for (name, color, start) in [
+        ("vulkan_draws", MAGENTA, "making a pipeline"),
+        ("openxr_handles", PLATE, "XR_KHR_composition_layer_cylinder"),
+    ] {
+        let mut monado = Monado::start(Compositor::Null, Driver::Simulated);
+        let mut desk = Desk::new(example(name).on(&monado));
+        let live = |eye: &RgbImage| pixels(eye, BRIGHT).count() > eye.len() / 12;
+        let drawn =
+            |eyes: &[RgbImage; 2]| eyes.iter().all(|eye| live(eye) && middle(eye, color).is_some());
+        desk.wait_until("a picture", drawn);
+        monado.kill();
+        desk.wait_until("a dimmed picture", |[left, _]| !live(left));
+        monado.restart();
+        desk.wait_until("another picture", drawn);
+        assert_eq!(desk.close().matches(start).count(), 2);
+    }
+}

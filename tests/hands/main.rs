@@ -1,0 +1,15 @@
+//! Hands, moving about, the library and its examples.
+#![cfg(feature = "command")]
+#![allow(clippy::unwrap_used, reason = "it is test code")]
+
+#[path = "../gltf_builder/mod.rs"]
+mod gltf_builder;
+#[path = "../rig/mod.rs"]
+mod rig;
+
+mod bindings;
+mod controls;
+mod examples;
+mod library;
+mod remote;
+mod support;
