@@ -1,4 +1,7 @@
 //! An OpenXR and Vulkan stereo renderer.
+//!
+//! Start at `App`, which shows a `scene::Scene` and hands your update a `Frame`. The [`camera`]
+//! maths also stands alone, with default features off.
 
 pub use glam;
 #[cfg(feature = "renderer")]
@@ -42,3 +45,7 @@ pub use {
     player::{Movement, Placement, Player},
     render::{ToneMap, VulkanHandles, VulkanPass},
 };
+
+#[cfg(all(doctest, feature = "renderer"))]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryManual;

@@ -38,7 +38,8 @@ impl Frame<'_> {
         self.ending = true;
     }
 
-    /// Where a hand points, in world space, if it is there.
+    /// Where a hand points, in world space, if it is there. Clear
+    /// [`solid`](crate::scene::Node::solid) on whatever it holds, or the ray will hit that.
     pub fn aim(&self, side: Side) -> Option<Ray> {
         self.input.hand(side).map(|hand| (self.player.origin * hand.aim).ray())
     }

@@ -133,7 +133,7 @@ fn openxr_handles_runs_with_no_runtime() {
 fn the_ways_down_start_again_on_a_new_runtime() {
     for (name, color, start) in [
         ("vulkan_draws", MAGENTA, "making a pipeline"),
-        ("openxr_handles", PLATE, "XR_KHR_composition_layer_cylinder"),
+        ("openxr_handles", PLATE, "XR_KHR_convert_timespec_time"),
     ] {
         let mut monado = Monado::start(Compositor::Null, Driver::Simulated);
         let mut desk = Desk::new(example(name).on(&monado));
