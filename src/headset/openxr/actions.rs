@@ -194,6 +194,16 @@ fn locate(
     base: &xr::Space,
     time: xr::Time,
 ) -> Result<Option<Pose>, HeadsetError> {
-    let location = space.locate(base, time).map_err(failed("xrLocateSpace"))?;
+    let mut location = xr::sys::SpaceLocation {
+        ty: xr::sys::SpaceLocation::TYPE,
+        next: std::ptr::null_mut(),
+        location_flags: Default::default(),
+        pose: Default::default(),
+    };
+    // SAFETY: both spaces are alive, and of one session. The wrapper would leave the flags
+    // uninitialised, and validation reads them.
+    check("xrLocateSpace", unsafe {
+        (space.instance().fp().locate_space)(space.as_raw(), base.as_raw(), time, &mut location)
+    })?;
     Ok(pose_from_xr(location.pose).filter(|_| fingers::is_valid(location.location_flags)))
 }
