@@ -96,10 +96,8 @@ impl Inspector {
         self.object.take_if(|(cast, _)| ray.is_none() || cast.elapsed() >= RAY_INTERVAL);
         let ray = ray?;
         let (_, name) = self.object.get_or_insert_with(|| {
-            let node = scene.cast_ray(ray).and_then(|hit| scene.node(hit.node).ok());
-            let name =
-                node.map(|node| if node.name.is_empty() { "with no name" } else { &node.name });
-            (Instant::now(), name.map(|name| plain(name).into()))
+            let name = scene.cast_ray(ray).map(|hit| scene.nearest_name(hit.node));
+            (Instant::now(), name.map(|name| plain(name.unwrap_or("with no name")).into()))
         });
         name.clone()
     }

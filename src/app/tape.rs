@@ -47,8 +47,10 @@ impl Tape {
 
     /// After a frame was drawn. A recording starts at the first whole one.
     pub fn note(&mut self, whole: bool, headset: &Description, moment: impl FnOnce() -> Moment) {
-        if let Some(writer) = self.writer.as_mut().filter(|writer| whole || writer.has_started()) {
-            writer.add(&moment(), &headset.name, headset.size);
+        let live = self.playing.is_none();
+        if let Some(writer) = self.writer.as_mut().filter(|it| whole || live && it.has_started()) {
+            let replayed = self.playing.as_ref().and_then(|recording| recording.moment());
+            writer.add(&replayed.unwrap_or_else(moment), &headset.name, headset.size);
         }
         if let Some(recording) = self.playing.as_ref().filter(|_| whole) {
             recording.advance();

@@ -64,7 +64,8 @@ impl Desk {
         self.depthless =
             snapshot.order.wanted.mode == MirrorMode::Depth && snapshot.depths.is_none();
         self.reading = Reading::of(&snapshot);
-        if let Some(reading) = self.reading.as_ref().filter(|_| self.printing) {
+        let answers = self.printing && snapshot.order.wanted.question == self.wanted.question;
+        if let Some(reading) = self.reading.as_ref().filter(|_| answers) {
             let line = reading.to_string().replace('\n', "; ");
             log::info!("probe: {line}");
             (self.copied, self.printing) = (Some(line), false);
@@ -102,7 +103,9 @@ impl Desk {
             (KeyCode::F2, _) => self.freeze(self.wanted.frozen.is_none()),
             (KeyCode::F3, _) => self.wanted.color_levels ^= true,
             (KeyCode::F12, _) => self.save_screenshot(),
-            (KeyCode::KeyP, _) => (self.printing, self.reading) = (true, None),
+            (KeyCode::KeyP, _) => {
+                (self.printing, self.wanted.question) = (true, self.wanted.question.wrapping_add(1))
+            }
             _ => return false,
         }
         true

@@ -75,7 +75,10 @@ impl Host {
 }
 
 #[derive(Default)]
-struct Windows(Vec<MirrorWindow>);
+struct Windows {
+    open: Vec<MirrorWindow>,
+    has_news: bool,
+}
 
 impl ApplicationHandler<Message> for Windows {
     fn resumed(&mut self, _: &ActiveEventLoop) {}
@@ -83,23 +86,28 @@ impl ApplicationHandler<Message> for Windows {
     fn user_event(&mut self, events: &ActiveEventLoop, message: Message) {
         if let Message::Open { shared, size } = message {
             match MirrorWindow::open(events, shared, size) {
-                Ok(window) => self.0.push(window),
+                Ok(window) => self.open.push(window),
                 Err(cause) => log::warn!("no mirror window: {cause}"),
             }
         }
-        self.0.retain_mut(MirrorWindow::catch_up);
+        // Not here: winit gives every waiting message before any key, so while pictures came faster
+        // than they were composed, no key would ever be heard.
+        self.has_news = true;
     }
 
     fn window_event(&mut self, _: &ActiveEventLoop, id: WindowId, event: WindowEvent) {
-        if let Some(index) = self.0.iter().position(|window| window.id() == id) {
+        if let Some(index) = self.open.iter().position(|window| window.id() == id) {
             match event {
-                WindowEvent::Destroyed => self.0.remove(index).note_lost(),
-                _ => self.0[index].handle(event),
+                WindowEvent::Destroyed => self.open.remove(index).note_lost(),
+                _ => self.open[index].handle(event),
             }
         }
     }
 
     fn about_to_wait(&mut self, _: &ActiveEventLoop) {
-        self.0.iter_mut().for_each(MirrorWindow::finish_drop);
+        if std::mem::take(&mut self.has_news) {
+            self.open.retain_mut(MirrorWindow::catch_up);
+        }
+        self.open.iter_mut().for_each(MirrorWindow::finish_drop);
     }
 }

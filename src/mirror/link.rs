@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
+use std::time::Duration;
 
 use parking_lot::Mutex;
 
@@ -31,6 +32,8 @@ pub(super) struct Shared {
     pub close: bool,
     pub status: Status,
     pub picture: Option<Snapshot>,
+    /// The window holds this from before it takes a picture until it has let that go.
+    pub composing: Arc<Mutex<()>>,
     /// These are kept up only while the panel shows.
     pub changes: VecDeque<Change>,
     pub setup: Option<Setup>,
@@ -61,6 +64,7 @@ impl Mirror {
             size: [0, 0],
             panel: false,
             probe: None,
+            question: 0,
             orbit: Orbit::default(),
             frozen: None,
             color_levels: false,
@@ -73,6 +77,7 @@ impl Mirror {
             close: false,
             status,
             picture: None,
+            composing: Arc::default(),
             changes: VecDeque::new(),
             setup: None,
             costs: VecDeque::with_capacity(PLOTTED_FRAMES),
@@ -102,6 +107,16 @@ impl Mirror {
         shared.picture = None;
         drop(shared);
         self.host.send(Message::Look);
+        if !live {
+            self.wait_for_pictures();
+        }
+    }
+
+    /// Only when no more frames are to be made. A picture holds its device, which must not be left
+    /// for the window's thread to destroy while the process exits.
+    fn wait_for_pictures(&self) {
+        let composing = Arc::clone(&self.shared.lock().composing);
+        drop(composing.try_lock_for(Duration::from_secs(5)));
     }
 
     pub fn shows_panel(&self) -> bool {
@@ -156,5 +171,6 @@ impl Drop for Mirror {
         (shared.close, shared.picture) = (true, None);
         drop(shared);
         self.host.send(Message::Look);
+        self.wait_for_pictures();
     }
 }

@@ -58,7 +58,7 @@ impl Orbit {
 pub fn draw_viewer(pixels: &mut [u32], size: [u32; 2], order: &Order, report: &Report) {
     let Some(camera) = order.outside else { return };
     let mut pen = Pen { pixels, size, camera };
-    let reach = order.wanted.orbit.distance * 0.35;
+    let reach = order.wanted.orbit.distance * 0.25;
     for (eye, color) in order.wanted.frozen.unwrap_or(report.eyes).iter().zip(SIDE_COLORS) {
         let [a, b, c, d] =
             corners(eye, glam::DQuat::IDENTITY).map(|it| eye.pose.position + it * reach);

@@ -51,6 +51,8 @@ pub(super) struct Wanted {
     pub size: [u32; 2],
     pub panel: bool,
     pub probe: Option<Spot>,
+    /// Counts the times that a reading was asked for, to tell its answer from older pictures.
+    pub question: u32,
     pub orbit: Orbit,
     /// The eyes that the outside view culls for, if not the live ones.
     pub frozen: Option<[View; 2]>,

@@ -92,6 +92,8 @@ impl MirrorWindow {
     /// Takes in what the frame loop has sent. False once the window is no longer wanted.
     pub fn catch_up(&mut self) -> bool {
         let Some(shared) = self.shared.upgrade() else { return false };
+        let composing = std::sync::Arc::clone(&shared.lock().composing);
+        let composing = composing.lock();
         let (mut shared, desk) = (shared.lock(), &mut self.desk);
         let (close, snapshot, status) =
             (shared.close, shared.picture.take(), shared.status.clone());
@@ -102,6 +104,7 @@ impl MirrorWindow {
         }
         drop(shared);
         snapshot.into_iter().for_each(|snapshot| desk.take_in(snapshot));
+        drop(composing);
         if desk.status.live && !status.live {
             desk.canvas.dim();
         }

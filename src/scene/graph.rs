@@ -146,6 +146,12 @@ impl Scene {
         }))
     }
 
+    /// A node's name or, where it has none, that of the nearest ancestor that has.
+    pub(crate) fn nearest_name(&self, id: NodeId) -> Option<&str> {
+        let lineage = std::iter::successors(self.key(id).ok(), |&key| self.nodes[key].parent);
+        lineage.map(|key| self.nodes[key].node.name.as_str()).find(|name| !name.is_empty())
+    }
+
     /// Adds a material for parts to name.
     pub fn add_material(&mut self, material: Material) -> MaterialId {
         let key = self.materials.insert(material);

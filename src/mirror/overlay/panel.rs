@@ -7,7 +7,7 @@ use crate::mirror::MirrorMode;
 use crate::mirror::desk::Desk;
 use crate::mirror::report::{Change, Report};
 
-const KEYS: [(&str, &str); 12] = [
+const KEYS: [(&str, &str); 15] = [
     ("1 to 8", "the views above"),
     ("Tab", "this panel"),
     ("P", "log and copy the probe"),
@@ -19,6 +19,9 @@ const KEYS: [(&str, &str); 12] = [
     ("drag, wheel", "outside: circle, zoom"),
     ("right drag", "outside: slide"),
     ("Space, C V N K", "viewer: pause; clip, variant, scene, camera"),
+    ("T, Z X", "simulated hands: teleport, turn"),
+    ("F, G H, - =", "trigger, grab with each hand, resize"),
+    ("R, B, Y", "true scale, second button, left stick"),
     ("Esc", "quit"),
 ];
 

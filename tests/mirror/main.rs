@@ -1,0 +1,18 @@
+//! The mirror's views in a real window, picture tests, recordings, reloading and the doctor.
+#![cfg(feature = "command")]
+#![allow(clippy::unwrap_used, reason = "it is test code")]
+
+#[path = "../gltf_builder/mod.rs"]
+mod gltf_builder;
+#[path = "../rig/mod.rs"]
+mod rig;
+
+mod desk;
+mod doctor;
+mod markers;
+#[cfg(feature = "panel")]
+mod panel;
+mod pictures;
+mod reload;
+mod replay;
+mod views;

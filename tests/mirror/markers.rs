@@ -1,0 +1,68 @@
+//! Flat coloured squares, a canted headset, and where the one should be seen by the other.
+
+use image::RgbImage;
+use vergence::camera::{Fov, Pose, View};
+use vergence::glam::{DVec2, DVec3};
+
+use crate::gltf_builder::{Gltf, json};
+
+pub const RED: [u8; 3] = [255, 0, 0];
+pub const GREEN: [u8; 3] = [0, 255, 0];
+pub const BLUE: [u8; 3] = [0, 0, 255];
+pub const MAGENTA: [u8; 3] = [255, 0, 255];
+pub const WHITE: [u8; 3] = [255; 3];
+
+/// Slow, to spare the CPU.
+pub const CANTED: &str = "refresh-hz = 15\nresolution = [240, 240]\n[left]\nyaw = 10\n\
+    position = [-0.032, 0, 0]\nfov = { left = -50, right = 40, up = 45, down = -40 }";
+
+/// The eyes of [`CANTED`], relative to the head.
+pub fn canted_eyes() -> [View; 2] {
+    [(-0.032, 10.0, [-50.0, 40.0]), (0.032, -10.0, [-40.0, 50.0])].map(|(x, yaw, [left, right])| {
+        let [yaw, left, right, up, down] = [yaw, left, right, 45.0, -40.0].map(f64::to_radians);
+        let pose = Pose::from_yaw_pitch_roll(DVec3::X * x, yaw, 0.0, 0.0);
+        View { pose, fov: Fov::from_angles(left, right, up, down).unwrap() }
+    })
+}
+
+/// Each has a colour, a centre, and half its width and height. They face +Z, and are named by their
+/// places in the list.
+pub fn squares(list: &[([u8; 3], [f64; 3], [f64; 2])]) -> Gltf {
+    let mut gltf = Gltf::new();
+    for (index, &(color, centre, [width, height])) in list.iter().enumerate() {
+        let [red, green, blue] = color.map(|channel| f64::from(channel) / 255.0);
+        let node = gltf.show_material(json!({
+            "pbrMetallicRoughness": {"baseColorFactor": [red, green, blue, 1]},
+            "extensions": {"KHR_materials_unlit": {}},
+            "doubleSided": true,
+        }));
+        let node = &mut gltf.json["nodes"][node];
+        (node["translation"], node["scale"]) = (json!(centre), json!([width, height, 1]));
+        node["name"] = json!(format!("square {index}"));
+    }
+    gltf
+}
+
+/// Where a point is in a square picture from an eye of a head, by plain trigonometry.
+pub fn expected_pixel(head: Pose, eye: View, point: DVec3, side: u32) -> DVec2 {
+    let from_head = head.orientation.inverse() * (point - head.position);
+    let seen = eye.pose.orientation.inverse() * (from_head - eye.pose.position);
+    let [left, right, up, down] = eye.fov.angles().map(f64::tan);
+    let (x, y) = (seen.x / -seen.z, seen.y / -seen.z);
+    DVec2::new((x - left) / (right - left), (up - y) / (up - down)) * f64::from(side)
+}
+
+/// The centre of one channel's light, among the pixels that `counts` by their row.
+pub fn centroid(picture: &RgbImage, channel: usize, counts: impl Fn(u32) -> bool) -> Option<DVec2> {
+    let lit = picture.enumerate_pixels().filter(|(_, y, pixel)| counts(*y) && pixel[channel] > 30);
+    let weighted = lit.map(|(x, y, pixel)| {
+        let light = (f64::from(pixel[channel]) / 255.0).powf(2.2);
+        DVec3::new(f64::from(x) + 0.5, f64::from(y) + 0.5, 1.0) * light
+    });
+    let sum: DVec3 = weighted.sum();
+    (sum.z > 0.0).then(|| sum.truncate() / sum.z)
+}
+
+pub fn count(picture: &RgbImage, color: [u8; 3]) -> usize {
+    picture.pixels().filter(|pixel| (0..3).all(|i| pixel[i].abs_diff(color[i]) <= 3)).count()
+}

@@ -1,0 +1,50 @@
+use std::fs;
+
+use crate::desk::Desk;
+use crate::gltf_builder::{json, png};
+use crate::markers::{BLUE, GREEN, RED, WHITE, count, squares};
+
+#[test]
+fn a_saved_model_buffer_or_texture_reloads_and_a_half_written_one_does_not() {
+    let square = |color| squares(&[(color, [0.0, 0.0, -1.0], [0.4; 2])]);
+    let shows = |color| move |it: &image::RgbImage| count(it, color) > 1000;
+    let mut desk = Desk::open(&square(RED), "--mirror left", [160, 160]);
+    let path = desk.running.path("scene.glb");
+    let beside = |name| path.with_file_name(name);
+    desk.see("the first model", shows(RED));
+
+    let green = square(GREEN).glb();
+    fs::write(&path, &green[..green.len() / 2]).unwrap();
+    desk.running.wait_for_log("keeping the old model", 1);
+    desk.see("the first model still", shows(RED));
+    fs::write(&path, green).unwrap();
+    assert_eq!(count(&desk.see("the second model", shows(GREEN)), RED), 0);
+
+    // It names a texture that is written only later, and is renamed into place as editors do.
+    let mut textured = square(WHITE);
+    textured.push("images", json!({"uri": "paint.png"}));
+    textured.push("textures", json!({"source": 0}));
+    textured.json["materials"][0]["pbrMetallicRoughness"]["baseColorTexture"] = json!({"index": 0});
+    fs::write(beside("shape.bin"), &textured.binary).unwrap();
+    fs::write(beside("draft"), textured.text("shape.bin")).unwrap();
+    fs::rename(beside("draft"), &path).unwrap();
+    desk.running.wait_for_log("has lost an image", 1);
+    desk.see("the second model still", shows(GREEN));
+    fs::write(beside("paint.png"), png(1, &[[0, 0, 255, 255]])).unwrap();
+    desk.see("the texture", shows(BLUE));
+
+    let (red, refusals) =
+        (png(1, &[[255, 0, 0, 255]]), desk.running.log().matches("keeping").count());
+    fs::write(beside("paint.png"), &red[..red.len() / 2]).unwrap();
+    desk.running.wait_for_log("keeping", refusals + 1);
+    desk.see("the old texture still", shows(BLUE));
+    fs::write(beside("paint.png"), red).unwrap();
+    let before = count(&desk.see("the new texture", shows(RED)), RED);
+
+    // The four corners come first in the buffer.
+    let corners: [f32; 12] = [-1., -1., 0., 0., -1., 0., 0., 1., 0., -1., 1., 0.];
+    textured.binary[..48].copy_from_slice(bytemuck::bytes_of(&corners));
+    fs::write(beside("shape.bin"), &textured.binary).unwrap();
+    desk.see("half of the square", |it| (before / 3..before * 2 / 3).contains(&count(it, RED)));
+    desk.close();
+}
