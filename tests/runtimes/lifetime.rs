@@ -42,6 +42,14 @@ fn case_29_every_kind_of_loss_is_followed_by_a_new_session() {
     assert!(!outcome.vergence.stderr.contains("did not shut down in time"));
 }
 
+/// Monado sends STOPPING at once, which would hide a second wait for a frame that was never begun.
+#[test]
+fn case_29_a_pending_loss_ends_the_frames_though_the_runtime_is_slow_to_stop() {
+    let faults = vec![Fault::new("xrWaitFrame", Code::SESSION_LOSS_PENDING.into_raw())];
+    let outcome = run(Habits { faults, stays_ready_until_a_frame: true, ..monado() }).succeeded();
+    assert_eq!(outcome.journal.count("xrCreateSession"), 2);
+}
+
 #[test]
 fn case_30_recentring_is_left_to_the_runtime() {
     let mut live = Case::new(monado(), "").start();
