@@ -1,7 +1,15 @@
 //! An OpenXR and Vulkan stereo renderer.
 //!
-//! Start at `App`, which shows a `scene::Scene` and hands your update a `Frame`. The [`camera`]
-//! maths also stands alone, with default features off.
+//! An `App` owns a `scene::Scene` and shows it on a headset, or on a simulated one in a window.
+//! Start with `App`, whose page has a whole program; `Frame` is what that program can read and
+//! change before each picture. [`camera`] is the maths alone, and needs none of the cargo features.
+//!
+//! Everything is in metres, right-handed, with +Y up and -Z forward. A transform is named for what
+//! it does: `view_from_world` takes a point in the world to the view.
+
+#[cfg(all(doctest, feature = "renderer"))]
+#[doc = include_str!("../README.md")]
+struct Readme;
 
 pub use glam;
 #[cfg(feature = "renderer")]

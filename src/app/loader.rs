@@ -5,18 +5,24 @@ use std::collections::VecDeque;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::watcher::Watcher;
 use super::{Error, Settings};
 use crate::import::{self, Progress};
 use crate::player::floor::add_floor;
 use crate::player::placement::{Placed, adapt, place};
+use crate::scene::arrival::Arrival;
 use crate::scene::{Environment, Lighting, Model, Node, NodeId, Scene};
 
 #[derive(Default)]
 pub struct Loader {
     jobs: VecDeque<Job>,
+    /// Models that have been read, and whose nodes are still going in.
+    arrivals: VecDeque<(NodeId, Arrival)>,
+    /// Those that are in, while others that were opened with them are not.
+    arrived: Vec<NodeId>,
+    last_collected: Option<Instant>,
     /// It stays as long as any of the models that it was put under.
     floor: Option<(NodeId, Vec<NodeId>)>,
     /// Roots that were filled, until a frame is told.
@@ -96,12 +102,13 @@ impl Loader {
         Ok(self.jobs.push_back_mut(Job { paths: Vec::new(), roots: Vec::new(), progress, result }))
     }
 
-    /// From 0 to 1, while anything is being read.
+    /// From 0 to 1, while anything has yet to reach the scene.
     pub fn progress(&self) -> Option<f32> {
         let files = self.jobs.iter().flat_map(|job| job.progress.iter());
         let count = files.clone().count();
         (!self.jobs.is_empty())
             .then(|| files.map(Progress::fraction).sum::<f32>() / count.max(1) as f32)
+            .or(self.arrivals.front().map(|_| 1.0))
     }
 
     /// Takes in the next job if it finishes within `patience`. One that failed leaves no trace.
@@ -110,6 +117,33 @@ impl Loader {
             .take_if(|(_, models)| models.iter().all(|&root| scene.node(root).is_err()))
             .inspect(|&(floor, _)| drop(scene.remove(floor)));
         self.watcher.iter_mut().for_each(|watcher| watcher.collect(scene));
+        if self.progress().is_none() {
+            self.last_collected = None;
+            return Ok(());
+        }
+        let taken = if self.arrivals.is_empty() { self.take_job(scene, patience) } else { Ok(()) };
+        self.advance_arrivals(scene);
+        taken
+    }
+
+    /// Spends about a quarter of the time that a frame has been taking.
+    fn advance_arrivals(&mut self, scene: &mut Scene) {
+        const NODES_A_MILLISECOND: usize = 400;
+        let interval = self.last_collected.map_or(0, |last| last.elapsed().as_millis() as usize);
+        let mut allowance = NODES_A_MILLISECOND * interval.max(8);
+        while let Some((root, arrival)) = self.arrivals.pop_front_if(|_| allowance > 0) {
+            match arrival.advance(scene, &mut allowance) {
+                Some(unfinished) => self.arrivals.push_front((root, unfinished)),
+                None => self.arrived.push(root),
+            }
+        }
+        if self.arrivals.is_empty() {
+            self.opened.extend(self.arrived.drain(..).filter(|&root| scene.model(root).is_ok()));
+        }
+        self.last_collected = Some(Instant::now());
+    }
+
+    fn take_job(&mut self, scene: &mut Scene, patience: Duration) -> Result<(), Error> {
         let Some(job) = self.jobs.front_mut() else { return Ok(()) };
         let result = match job.result.recv_timeout(patience) {
             Err(RecvTimeoutError::Timeout) => return Ok(()),
@@ -144,7 +178,7 @@ impl Loader {
             node.name = model.name().into();
             node.transform.translation += placed.transform.translation;
             node.transform.scale *= placed.transform.scale;
-            self.opened.extend(scene.add_model_at(root, model).map(|()| root));
+            self.arrivals.extend(scene.begin_model(root, model).map(|arrival| (root, arrival)));
         }
         if let Some(radius) = placed.floor_radius.filter(|_| scene.lighting.background.is_none()) {
             let (old_floor, mut models) = self.floor.take().unzip();

@@ -71,7 +71,7 @@ impl Watcher {
         // One a frame, so that the cost does not grow with the number of models.
         if let Some(&root) = self.roots.front() {
             self.roots.rotate_left(1);
-            if scene.model(root).is_err() {
+            if scene.node(root).is_err() {
                 self.roots.pop_back();
                 self.watched.lock().retain(|watched| watched.root != root);
             }

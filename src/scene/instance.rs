@@ -1,7 +1,7 @@
 //! A model's nodes and materials, once they are in a scene.
 
+use super::arrival::Arrival;
 use super::model::{ModelData, ModelNode};
-use super::node::Rigging;
 use super::playback::Playback;
 use super::{Clips, MaterialKey, Model, Node, NodeId, NodeKey, Part, Scene, SceneError};
 
@@ -24,10 +24,14 @@ impl Scene {
         root
     }
 
-    /// Makes an existing node the root of a model.
-    pub(crate) fn add_model_at(&mut self, root: NodeId, model: &Model) -> Result<(), SceneError> {
-        self.fill(self.key(root)?, model);
-        Ok(())
+    /// Starts making an existing node the root of a model.
+    pub(crate) fn begin_model(
+        &mut self,
+        root: NodeId,
+        model: &Model,
+    ) -> Result<Arrival, SceneError> {
+        let root = self.key(root)?;
+        Ok(Arrival::new(self, root, model))
     }
 
     /// Puts another model under a model's root. The root's own state stays, with the nodes that the
@@ -94,42 +98,9 @@ impl Scene {
         self.models.get(&self.key(root)?).ok_or(SceneError::NotAModel)
     }
 
-    /// Every node goes in, whichever scene it is in: a joint may be in none, and a change of scene
-    /// then has nothing to upload.
     fn fill(&mut self, root: NodeKey, model: &Model) {
-        let data = model.data();
-        let materials: Vec<_> =
-            data.materials.iter().map(|material| self.add_material(material.clone()).key).collect();
-        self.nodes.reserve(data.nodes.len());
-        let mut nodes = vec![NodeKey::default(); data.nodes.len()];
-        let mut waiting: Vec<_> = parentless(data).rev().map(|index| (root, index)).collect();
-        while let Some((parent, index)) = waiting.pop() {
-            let source = &data.nodes[index];
-            let node = Node {
-                name: source.name.clone(),
-                parts: self.parts(data, source, &materials, None),
-                light: source.light,
-                visible: !source.hidden,
-                ..Node::new(source.transform)
-            };
-            nodes[index] = self.insert(Some(parent), node);
-            waiting.extend(source.children.iter().rev().map(|&child| (nodes[index], child)));
-        }
-        for (source, &key) in data.nodes.iter().zip(&nodes) {
-            if source.skin.is_some() || source.copies.is_some() || !source.weights.is_empty() {
-                let joints = source.skin.iter().flat_map(|&skin| &data.skins[skin].joints);
-                self.nodes[key].node.rigging = Some(Box::new(Rigging {
-                    copies: source.copies.clone(),
-                    weights: source.weights.clone(),
-                    joints: joints.map(|&(joint, bind)| (nodes[joint], bind)).collect(),
-                }));
-            }
-        }
-        let playback = Playback::of_default_clips(data);
-        let chosen = Default::default();
-        self.models
-            .insert(root, Instance { model: model.clone(), nodes, materials, playback, chosen });
-        self.stage(root, data.default_scene);
+        let mut unlimited = usize::MAX;
+        Arrival::new(self, root, model).advance(self, &mut unlimited);
     }
 
     fn stage(&mut self, root: NodeKey, scene: usize) {
@@ -143,7 +114,7 @@ impl Scene {
         }
     }
 
-    fn parts(
+    pub(super) fn parts(
         &self,
         data: &ModelData,
         node: &ModelNode,
@@ -161,7 +132,7 @@ impl Scene {
     }
 }
 
-fn parentless(data: &ModelData) -> impl DoubleEndedIterator<Item = usize> + use<> {
+pub(super) fn parentless(data: &ModelData) -> impl DoubleEndedIterator<Item = usize> + use<> {
     let mut is_child = vec![false; data.nodes.len()];
     for &child in data.nodes.iter().flat_map(|node| &node.children) {
         is_child[child] = true;

@@ -2,6 +2,7 @@
 //!
 //! World space is right-handed, in metres, with +Y up.
 
+pub(crate) mod arrival;
 mod bounds;
 mod bvh;
 mod changes;
