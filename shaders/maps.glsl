@@ -9,11 +9,8 @@ layout(location = 5) in vec4 vertex_color;
 layout(location = 6) flat in uint material_index;
 layout(location = 7) flat in float object_scale;
 
-layout(push_constant) uniform Push { layout(offset = 4) uint textured_material; };
-
-// Not a copy, so that only the fields that are used are loaded. A material with textures has draws
-// of its own, so that the GPU knows every pixel to read the same ones.
-#define material frame.materials.at[MAPS != 0 ? textured_material : material_index]
+// Not a copy, so that only the fields that are used are loaded.
+#define material frame.materials.at[material_index]
 
 vec2 map_coordinates(uint slot) {
     return (SECOND_UVS & (1u << slot)) != 0 ? uv1 : uv0;
@@ -27,7 +24,7 @@ vec4 map(uint slot) {
     // Lavapipe's anisotropic filter gives black where the coordinates do not change at all, as on a
     // face that takes one colour from a palette.
     uv.x += (int(gl_FragCoord.x) & 1) * 1e-6;
-    return texture(textures[material.maps[slot].index], uv);
+    return texture(textures[nonuniformEXT(material.maps[slot].index)], uv);
 }
 
 vec4 base_color() {

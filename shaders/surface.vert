@@ -38,7 +38,7 @@ void main() {
     // About a fifth of a degree, since one of a headset's pixels is too small to notice.
     gl_PointSize = max(frame.size.y / 500.0, 2);
 
-    if (MAPS == 0) out_material = object.material;
+    out_material = object.material;
     if (MAPS != 0 || has(ANISOTROPY)) out_uv0 = has_attribute(UV0) ? uv0 : vec2(0);
     if (SECOND_UVS != 0) out_uv1 = has_attribute(UV1) ? uv1 : vec2(0);
     if (has_attribute(COLORS)) out_color = color;

@@ -35,7 +35,7 @@ pub(super) struct Features {
 
 impl Features {
     /// Those that Vulkan 1.3 leaves optional, and every desktop GPU has.
-    fn needed(&mut self) -> [(&'static str, &mut vk::Bool32); 8] {
+    fn needed(&mut self) -> [(&'static str, &mut vk::Bool32); 9] {
         let Self { core, indexing } = self;
         [
             ("multiDrawIndirect", &mut core.multi_draw_indirect),
@@ -44,6 +44,10 @@ impl Features {
             ("dynamic texture indexing", &mut core.shader_sampled_image_array_dynamic_indexing),
             ("runtimeDescriptorArray", &mut indexing.runtime_descriptor_array),
             ("descriptorBindingPartiallyBound", &mut indexing.descriptor_binding_partially_bound),
+            (
+                "non-uniform texture indexing",
+                &mut indexing.shader_sampled_image_array_non_uniform_indexing,
+            ),
             (
                 "texture updates after binding",
                 &mut indexing.descriptor_binding_sampled_image_update_after_bind,

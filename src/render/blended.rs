@@ -123,7 +123,7 @@ impl Blended {
                 commands.bind_vertices([geometry, self.instances]);
                 style
                     .bind(commands, pass, geometry)
-                    .inspect(|pipeline| commands.push(pipeline, &style.constants(0)));
+                    .inspect(|pipeline| commands.push(pipeline, &0_u32));
             }
             commands.draw_indexed(draw);
         }

@@ -211,7 +211,7 @@ impl Culling {
                 commands.bind_vertices([geometry, work.instances]);
             }
             if let Some(pipeline) = group.style.bind(commands, pass, geometry) {
-                commands.push(pipeline, &group.style.constants(cascade));
+                commands.push(pipeline, &cascade);
                 let (first, most) = (u64::from(group.draws.start), group.draws.len() as u64);
                 let draws = work.draws.part(first * DRAW_BYTES, most * DRAW_BYTES);
                 commands.draw_indirect(draws, work.draw_counts.part(4 * index, 4));

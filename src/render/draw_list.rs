@@ -59,8 +59,6 @@ pub struct StyleKey {
     wide_indices: bool,
     /// By [`Pass`].
     passes: [bool; 4],
-    /// A material with textures shares no draw call with another: its serial number and its row.
-    textured: Option<(u64, u32)>,
 }
 
 pub struct Group {
@@ -104,11 +102,6 @@ impl Style {
         commands.set_faces(!self.key.double_sided && pass != Pass::Shadow, self.key.mirrored);
         commands.bind_indices(geometry, self.key.wide_indices);
         Some(pipeline)
-    }
-
-    /// What `surface.vert` and `maps.glsl` have pushed.
-    pub fn constants(&self, cascade: u32) -> [u32; 2] {
-        [cascade, self.key.textured.map_or(0, |(_, row)| row)]
     }
 
     /// `None` until all its pipelines are compiled.
@@ -171,8 +164,6 @@ impl DrawList {
                 double_sided: material.double_sided,
                 mirrored: batch.key.mirrored,
                 wide_indices: mesh.wide_indices,
-                textured: (variant.look.maps != 0)
-                    .then_some((material.serial, material.row as u32)),
                 passes: PASSES.map(|pass| wanted[pass as usize] && variant.in_pass(pass).is_some()),
             };
             if batch.style.as_ref().is_none_or(|style| style.key != key) {

@@ -33,8 +33,6 @@ struct Map {
 #[derive(Default)]
 pub struct Entry {
     pub row: usize,
-    /// Counts up as materials are added. It orders draws, which rows that get reused would not.
-    pub serial: u64,
     pub look: Look,
     pub double_sided: bool,
     /// The row is behind the scene's material.
@@ -46,7 +44,6 @@ pub struct Materials {
     pub table: Table<Row>,
     pub entries: SecondaryMap<MaterialKey, Entry>,
     rows: Slab<()>,
-    serials: u64,
     waiting: Vec<MaterialKey>,
     /// What an empty slot names: a surface keeps its old pipeline until the new one is compiled.
     white: Texels,
@@ -69,16 +66,8 @@ impl Materials {
     pub fn new(textures: &mut Textures) -> Self {
         let white = Texels::Image { image: crate::scene::Image::white(), srgb: false };
         textures.acquire(&white);
-        let (entries, rows, serials, waiting) = Default::default();
-        Self {
-            table: Table::new("materials"),
-            entries,
-            rows,
-            serials,
-            waiting,
-            white,
-            regrouped: false,
-        }
+        let (entries, rows, waiting) = Default::default();
+        Self { table: Table::new("materials"), entries, rows, waiting, white, regrouped: false }
     }
 
     /// Catches up with a material that was added, changed or, with `None`, removed.
@@ -92,10 +81,8 @@ impl Materials {
             return;
         };
         let Some(entry) = self.entries.entry(key) else { return };
-        let entry = entry.or_insert_with(|| {
-            self.serials += 1;
-            Entry { row: self.rows.insert(()), serial: self.serials, ..Entry::default() }
-        });
+        let entry =
+            entry.or_insert_with(|| Entry { row: self.rows.insert(()), ..Entry::default() });
         let (look, double_sided) = (Look::of(material), material.double_sided);
         self.regrouped |= (look, double_sided) != (entry.look, entry.double_sided);
         (entry.look, entry.double_sided) = (look, double_sided);
