@@ -120,12 +120,11 @@ vec3 environment_light(Surface s, Shares shares, float depth) {
         vec3 fibre = cross(cross(s.anisotropy_bitangent, s.view), s.anisotropy_bitangent);
         normal = normalize(mix(fibre, normal, pow(1 - s.anisotropy * (1 - s.roughness), 4)));
     }
-    float open = has_map(OCCLUSION_MAP) ? mix(1, map(OCCLUSION_MAP).r, material.occlusion_strength) : 1;
-    vec3 base = (shares.diffuse * ambient(s.normal) + shares.specular * reflection(s.view, normal, s.roughness)) * open;
+    vec3 base = (shares.diffuse * ambient(s.normal) + shares.specular * reflection(s.view, normal, s.roughness)) * s.openness;
     if (has(TRANSMISSION)) base += shares.transmitted * refracted_light(s, depth);
     vec3 sheen = has(SHEEN) ? shares.sheen * reflection(s.view, s.normal, s.sheen_roughness) : vec3(0);
     vec3 coat = has(CLEARCOAT) ? shares.clearcoat * reflection(s.view, s.clearcoat_normal, s.clearcoat_roughness) : vec3(0);
-    return layered(shares, base, sheen * open, coat * open);
+    return layered(shares, base, sheen * s.openness, coat * s.openness);
 }
 
 vec3 punctual_light(Surface s, Shares shares, Light light) {

@@ -6,6 +6,8 @@ struct Surface {
     float n_dot_v;
     vec3 color;
     float metallic, roughness;
+    // How much of the environment reaches it.
+    float openness;
     // The dielectric's reflectance, head-on and grazing.
     vec3 f0;
     float f90;
@@ -66,6 +68,7 @@ float steady_roughness(float roughness, vec3 normal) {
 
 void read_reflectance(inout Surface s) {
     vec4 packed = map(METALLIC_ROUGHNESS_MAP);
+    s.openness = mix(1, has(PACKED_OCCLUSION) ? packed.r : map(OCCLUSION_MAP).r, has_map(OCCLUSION_MAP) ? material.occlusion_strength : 0);
     s.metallic = material.metallic * packed.b;
     s.roughness = material.roughness * packed.g;
     s.f0 = vec3(0.04);

@@ -18,7 +18,7 @@ const uint NORMALS = 1, TANGENTS = 2, UV0 = 4, UV1 = 8, COLORS = 16;
 const uint UNLIT = 1, MASKED = 1 << 1, BLENDED = 1 << 2, EMISSIVE = 1 << 3, SPECULAR = 1 << 4,
     CLEARCOAT = 1 << 5, SHEEN = 1 << 6, TRANSMISSION = 1 << 7, VOLUME = 1 << 8, DISPERSION = 1 << 9,
     IRIDESCENCE = 1 << 10, ANISOTROPY = 1 << 11, GLOSSINESS = 1 << 12, UV_TRANSFORMS = 1 << 13,
-    ENVIRONMENT = 1 << 14, LIGHTS = 1 << 15, SHADOWS = 1 << 16;
+    ENVIRONMENT = 1 << 14, LIGHTS = 1 << 15, SHADOWS = 1 << 16, PACKED_OCCLUSION = 1 << 17;
 #define has(bit) ((FEATURES & (bit)) != 0)
 
 const uint BASE_COLOR_MAP = 0, METALLIC_ROUGHNESS_MAP = 1, NORMAL_MAP = 2, OCCLUSION_MAP = 3,

@@ -22,6 +22,8 @@ bitflags::bitflags! {
         const ANISOTROPY = 1 << 11;
         const GLOSSINESS = 1 << 12;
         const UV_TRANSFORMS = 1 << 13;
+        /// Occlusion is the red of the metallic-roughness texture, so one reading gives all three.
+        const PACKED_OCCLUSION = 1 << 17;
         // These three come from the scene, not the material.
         const ENVIRONMENT = 1 << 14;
         const LIGHTS = 1 << 15;
@@ -74,7 +76,11 @@ impl Look {
             || has_map(Slot::Specular)
             || has_map(Slot::SpecularColor);
         let volume = material.transmission > 0.0 && material.thickness > 0.0;
+        let packed = material
+            .texture(Slot::Occlusion)
+            .is_some_and(|occlusion| material.texture(Slot::MetallicRoughness) == Some(occlusion));
         for (feature, wanted) in [
+            (Features::PACKED_OCCLUSION, packed),
             (Features::UNLIT, material.unlit),
             (Features::MASKED, material.alpha_mode == AlphaMode::Mask),
             (Features::BLENDED, material.alpha_mode == AlphaMode::Blend),

@@ -27,7 +27,7 @@ const COLOR_WEIGHT: f32 = 2.0;
 /// Reorders checked data for the vertex cache and for fetching, and drops unused vertices.
 pub(super) fn reorder(data: &mut MeshData) {
     if data.topology == Topology::Triangles {
-        meshopt::optimize_vertex_cache_in_place(&mut data.indices, data.positions.len());
+        order_triangles(&mut data.indices, &data.positions);
     }
     // By first use. The crate's own table for this is cut short when a vertex is unused.
     let mut renamed = vec![u32::MAX; data.positions.len()];
@@ -50,6 +50,20 @@ pub(super) fn reorder(data: &mut MeshData) {
     for set in influences {
         pick(&mut set.joints, &order);
         pick(&mut set.weights, &order);
+    }
+}
+
+/// For the vertex cache, and then with those that face outward first, so that they hide the rest.
+fn order_triangles(indices: &mut [u32], positions: &[Vec3]) {
+    /// How much worse the cache may do, for the sake of less overdraw.
+    const CACHE_SLACK: f32 = 1.05;
+    meshopt::optimize_vertex_cache_in_place(indices, positions.len());
+    // The sort's keys are products of three lengths, in f32.
+    let measurable = positions.iter().all(|at| at.abs().max_element() < 1e9);
+    if let (Ok(positions), true) =
+        (VertexDataAdapter::new(bytemuck::cast_slice(positions), size_of::<Vec3>(), 0), measurable)
+    {
+        meshopt::optimize_overdraw_in_place(indices, &positions, CACHE_SLACK);
     }
 }
 
@@ -106,7 +120,7 @@ pub(super) fn levels(data: &MeshData, bounds: Bounds) -> Vec<Level> {
         if indices.is_empty() || indices.len() * 5 > finer.len() * 4 || !step.is_finite() {
             break;
         }
-        meshopt::optimize_vertex_cache_in_place(&mut indices, data.positions.len());
+        order_triangles(&mut indices, &data.positions);
         indices.shrink_to_fit();
         // Two steps seldom have their worst points in one place, so they add as squares.
         let error = error.hypot(PEAK_PER_MEAN * step).max(error + 1e-6 * size);
