@@ -37,7 +37,21 @@ pub struct Entry {
     pub double_sided: bool,
     /// The row is behind the scene's material.
     pub waiting: bool,
+    /// The version whose textures are on their way. Later ones wait for it, or a program that
+    /// changes them faster than they upload would never see any.
+    awaited: Option<Box<Material>>,
     held: Vec<Texels>,
+}
+
+impl Entry {
+    fn hold(&mut self, material: &Material, textures: &mut Textures) {
+        for texels in material.textures().map(|(slot, texture)| texels(slot, texture)) {
+            if !self.held.contains(&texels) {
+                textures.acquire(&texels);
+                self.held.push(texels);
+            }
+        }
+    }
 }
 
 pub struct Materials {
@@ -86,11 +100,8 @@ impl Materials {
         let (look, double_sided) = (Look::of(material), material.double_sided);
         self.regrouped |= (look, double_sided) != (entry.look, entry.double_sided);
         (entry.look, entry.double_sided) = (look, double_sided);
-        for texels in material.textures().map(|(slot, texture)| texels(slot, texture)) {
-            if !entry.held.contains(&texels) {
-                textures.acquire(&texels);
-                entry.held.push(texels);
-            }
+        if entry.awaited.is_none() {
+            entry.hold(material, textures);
         }
         if !std::mem::replace(&mut entry.waiting, true) {
             self.waiting.push(key);
@@ -108,20 +119,26 @@ impl Materials {
             if let (Some(entry), Some(material)) =
                 (self.entries.get_mut(key), scene.materials().get(key))
             {
-                let Some(maps) = maps(material, &self.white, textures)? else {
+                let version = entry.awaited.as_deref().unwrap_or(material);
+                let Some(maps) = maps(version, &self.white, textures)? else {
+                    entry.awaited.get_or_insert_with(|| Box::new(material.clone()));
                     next += 1;
                     continue;
                 };
-                self.table.set(entry.row, Row { factors: factors(material), maps });
+                self.table.set(entry.row, Row { factors: factors(version), maps });
                 written.any = true;
                 written.any_masked |= entry.look.features.contains(Features::MASKED);
-                entry.waiting = false;
                 let used =
-                    |held: &Texels| material.textures().any(|(slot, it)| texels(slot, it) == *held);
+                    |held: &Texels| version.textures().any(|(slot, it)| texels(slot, it) == *held);
                 entry
                     .held
                     .extract_if(.., |held| !used(held))
                     .for_each(|held| textures.release(&held));
+                if entry.awaited.take().is_some() {
+                    entry.hold(material, textures);
+                    continue;
+                }
+                entry.waiting = false;
             }
             self.waiting.swap_remove(next);
         }

@@ -1,8 +1,11 @@
 //! What a program does to the scene is what the next frame shows.
 
 use image::RgbImage;
+use vergence::Step;
 use vergence::glam::{DVec3, Vec3};
-use vergence::scene::{Material, Mesh, MeshData, Node, Scene, SceneError, Transform};
+use vergence::scene::{
+    Image, Material, Mesh, MeshData, Node, Scene, SceneError, Slot, Texture, Transform,
+};
 
 use crate::rig::Stage;
 
@@ -94,4 +97,28 @@ fn meshes_stay_whole_when_a_large_one_makes_the_geometry_buffer_grow() {
     assert!(node.parts[0].mesh.data().positions.len() > 200_000);
     stage.scene().add(node);
     assert_eq!(seen(&mut stage), [RED, BLACK, BLUE]);
+}
+
+#[test]
+fn a_texture_that_changes_faster_than_it_uploads_leaves_no_backlog() {
+    let mut stage = stage();
+    let node = cube(stage.scene(), 0.0, Vec3::ONE);
+    let material = node.parts[0].material;
+    stage.scene().add(node);
+    let paint = |stage: &mut Stage, side: u32, color: [u8; 4]| {
+        let image =
+            Image::from_rgba8("video", [side; 2], color.repeat((side * side) as usize)).unwrap();
+        let surface = stage.scene().material_mut(material).unwrap();
+        surface.set_texture(Slot::BaseColor, Some(Texture::new(image)));
+    };
+    paint(&mut stage, 1, [255, 0, 0, 255]);
+    stage.show();
+    // Each is nearly two frames' uploads, so all eight would leave seven frames' worth waiting.
+    for _ in 0..8 {
+        paint(&mut stage, 2850, [0, 0, 255, 255]);
+        stage.step(|_| Ok(())).unwrap();
+    }
+    let behind = (0..).take_while(|_| stage.step(|_| Ok(())).unwrap() != Step::Shown).count();
+    assert!(behind <= 3, "{behind} frames behind");
+    assert_eq!(seen(&mut stage)[1], BLUE);
 }
