@@ -122,7 +122,7 @@ impl Connection {
             if let (Some(resolution), Some(time)) =
                 (&mut self.resolution, frame.measured.milliseconds)
             {
-                resolution.observe(frame.size, time / 1e3 / self.period);
+                resolution.observe(frame.size, time / 1e3, self.period);
             }
         }
         mirror.inspect(|mirror| self.feed.deliver(mirror));

@@ -5,6 +5,8 @@ pub struct DynamicResolution {
     full: [u32; 2],
     /// Of each side.
     scale: f64,
+    /// Seconds between the display's own refreshes.
+    period: f64,
     late_frames: u32,
     easy_frames: u32,
     /// The heaviest of the easy frames.
@@ -23,15 +25,28 @@ impl DynamicResolution {
     const LARGEST_CLIMB: f64 = 1.05;
 
     pub fn new(full: [u32; 2]) -> Self {
-        Self { full, scale: 1.0, late_frames: 0, easy_frames: 0, easy_load: 0.0 }
+        Self {
+            full,
+            scale: 1.0,
+            period: f64::INFINITY,
+            late_frames: 0,
+            easy_frames: 0,
+            easy_load: 0.0,
+        }
     }
 
     pub fn size(&self) -> [u32; 2] {
         self.full.map(|side| (f64::from(side) * self.scale).ceil() as u32)
     }
 
-    /// A frame of this size took `load` times the display's period on the GPU.
-    pub fn observe(&mut self, size: [u32; 2], load: f64) {
+    /// A frame of this size took `seconds` on the GPU, while the runtime gave frames this period.
+    pub fn observe(&mut self, size: [u32; 2], seconds: f64, period: f64) {
+        // A runtime asks a slow program for every second or third frame. That is no reason to relax.
+        let refreshes = period / self.period;
+        if !(refreshes > 1.5 && (refreshes - refreshes.round()).abs() < 0.05) {
+            self.period = period;
+        }
+        let load = seconds / self.period;
         // It was in flight when the size last changed.
         if size != self.size() || !load.is_finite() {
             return;
@@ -50,8 +65,11 @@ impl DynamicResolution {
             }
             () => return,
         };
-        *self =
-            Self { scale: (self.scale * change).clamp(Self::FLOOR, 1.0), ..Self::new(self.full) };
+        *self = Self {
+            scale: (self.scale * change).clamp(Self::FLOOR, 1.0),
+            period: self.period,
+            ..Self::new(self.full)
+        };
     }
 }
 
@@ -73,7 +91,8 @@ mod tests {
                 let noise = 1.0 + 0.05 * (frame as f64 * 2.4).sin();
                 in_flight.push_back((size, full_load(frame) * (0.1 + 0.9 * area) * noise));
                 if let Some((size, load)) = in_flight.pop_front_if(|_| frame >= 2) {
-                    control.observe(size, load);
+                    // As a runtime that halves the rate once frames are late would.
+                    control.observe(size, load, if frame > 2 && load > 1.0 { 2.0 } else { 1.0 });
                 }
                 size[0]
             })
