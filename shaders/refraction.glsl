@@ -31,5 +31,6 @@ vec3 refracted_light(Surface s, float depth) {
         light.r = seen_through(s, material.ior - spread, depth).r;
         light.b = seen_through(s, material.ior + spread, depth).b;
     }
-    return light;
+    // The picture is exposed already, which keeps it within a half float's range.
+    return light / frame.exposure;
 }

@@ -39,7 +39,7 @@ Shares share_out(Surface s, float depth) {
     if (has(IRIDESCENCE)) {
         vec2 range = material.iridescence_thickness;
         float thickness = mix(range.x, range.y, map(IRIDESCENCE_THICKNESS_MAP).g);
-        shares.iridescence = thickness > 0 ? material.iridescence * map(IRIDESCENCE_MAP).r : 0;
+        shares.iridescence = material.iridescence * map(IRIDESCENCE_MAP).r * float(thickness > 0);
         vec3 on_dielectric = thin_film(material.iridescence_ior, thickness, s.f0, s.n_dot_v);
         vec3 on_metal = thin_film(material.iridescence_ior, thickness, s.color, s.n_dot_v);
         shares.film = mix(on_dielectric, on_metal, s.metallic);

@@ -3,7 +3,7 @@
 
 float cascade_light(uint cascade, vec3 point, vec3 normal) {
     // Off the surface by more than the filter's width, so that it does not shadow itself.
-    float slant = sqrt(max(1 - pow(dot(normal, frame.sun_direction), 2), 0));
+    float slant = length(cross(normal, frame.sun_direction));
     point += (normal * 1.5 * slant + frame.sun_direction) * frame.cascade_texel[cascade];
     vec3 at = (frame.shadow_from_relative[cascade] * vec4(point, 1)).xyz;
     vec2 half_texel = 0.5 / vec2(textureSize(shadow_textures[frame.shadow_maps], 0).xy);

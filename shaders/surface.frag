@@ -21,7 +21,7 @@ void main() {
     vec4 base = base_color();
     out_color.a = has(BLENDED) ? clamp(base.a, 0, 1) : has(MASKED) ? coverage(base.a) : 1;
     if (has(UNLIT)) {
-        out_color.rgb = PASS == OPAQUE_PICTURE ? base.rgb / frame.exposure : base.rgb;
+        out_color.rgb = base.rgb;
     } else {
         out_color.rgb = finish(shade(read_surface(base.rgb)));
     }

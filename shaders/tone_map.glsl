@@ -35,7 +35,7 @@ vec3 agx(vec3 color) {
 const float BRIGHTEST_RADIANCE = 60000;
 
 vec3 finish(vec3 radiance) {
-    if (PASS == OPAQUE_PICTURE) return clamp(radiance, 0, BRIGHTEST_RADIANCE);
     vec3 color = clamp(radiance * frame.exposure, 0, BRIGHTEST_RADIANCE);
+    if (PASS == OPAQUE_PICTURE) return color;
     return clamp(TONE_MAP == NEUTRAL ? neutral(color) : TONE_MAP == ACES ? aces(color) : TONE_MAP == AGX ? agx(color) : color, 0, 1);
 }

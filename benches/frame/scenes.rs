@@ -108,14 +108,14 @@ impl Builder {
             let (kind, size) = (self.any_of(&kinds), self.between(0.1, 0.3));
             self.place(kind, at + Vec3::Y * 1.6, Vec3::splat(size));
         }
-        if moving > 0 {
+        if let Some(spacing) = count.checked_div(moving) {
             let (times, turns) = (
                 self.gltf.scalars(&[0.0_f32, 5.0]),
                 self.gltf.floats(&[[0., 0., 0., 1.], [0.8, 0., 0., 0.6]]),
             );
             let channel =
                 |node| json!({"sampler": 0, "target": {"node": node, "path": "rotation"}});
-            let channels: Vec<_> = (0..count).step_by(count / moving).map(channel).collect();
+            let channels: Vec<_> = (0..count).step_by(spacing).map(channel).collect();
             self.gltf.push(
                 "animations",
                 json!({"samplers": [{"input": times, "output": turns}], "channels": channels}),

@@ -126,13 +126,7 @@ impl Passes {
         cache: &SceneCache,
         picture: &OpaquePicture,
         behind: Behind,
-        exposure: f32,
     ) {
-        let behind = if let Behind::Color(color) = behind {
-            Behind::Color(color / exposure)
-        } else {
-            behind
-        };
         picture.draw(commands, behind.clear_color(), || {
             self.draw_scene(commands, cache, Pass::OpaquePicture, behind)
         });

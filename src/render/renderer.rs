@@ -189,7 +189,7 @@ impl Renderer {
             };
             uniforms.opaque_picture = picture.index;
             if !picture.is_drawn() || sight.sees_transmission(cache) {
-                passes.draw_opaque_picture(&commands, cache, picture, behind, options.exposure);
+                passes.draw_opaque_picture(&commands, cache, picture, behind);
             }
         }
         commands.draw_calls.set(0);
