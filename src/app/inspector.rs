@@ -23,7 +23,7 @@ pub const SWITCHES: [Optimisation; 7] = [
     Optimisation::DynamicResolution,
     Optimisation::LateLatching,
 ];
-/// A ray through a skinned mesh poses all of it, so one is not cast in every frame.
+/// A ray through a skinned mesh poses all of it, so the same one is not cast in every frame.
 const RAY_INTERVAL: Duration = Duration::from_millis(100);
 
 #[derive(Default)]
@@ -31,7 +31,7 @@ pub struct Inspector {
     /// The session's state when the window was last told of the setup; empty to tell it again.
     pub told: &'static str,
     last_display: Option<f64>,
-    object: Option<(Instant, Option<Arc<str>>)>,
+    object: Option<(Ray, Instant, Option<Arc<str>>)>,
 }
 
 impl Inspector {
@@ -93,11 +93,11 @@ impl Inspector {
     }
 
     fn object_on(&mut self, ray: Option<Ray>, scene: &mut Scene) -> Option<Arc<str>> {
-        self.object.take_if(|(cast, _)| ray.is_none() || cast.elapsed() >= RAY_INTERVAL);
+        self.object.take_if(|(last, cast, _)| ray != Some(*last) || cast.elapsed() >= RAY_INTERVAL);
         let ray = ray?;
-        let (_, name) = self.object.get_or_insert_with(|| {
+        let (.., name) = self.object.get_or_insert_with(|| {
             let name = scene.cast_ray(ray).map(|hit| scene.nearest_name(hit.node));
-            (Instant::now(), name.map(|name| plain(name.unwrap_or("with no name")).into()))
+            (ray, Instant::now(), name.map(|name| plain(name.unwrap_or("with no name")).into()))
         });
         name.clone()
     }
