@@ -40,7 +40,7 @@ pub enum Error {
     Picture(String),
     /// There is no picture to give; the text says why.
     #[error("no screenshot: {0}")]
-    NoScreenshot(&'static str),
+    NoScreenshot(String),
     /// The program's own error, from [`Error::program`].
     #[error(transparent)]
     Program(Box<dyn std::error::Error + Send + Sync>),

@@ -77,6 +77,7 @@ pub enum Step {
     Loading,
     /// A frame of the whole scene was drawn.
     Shown,
-    /// The window was closed, the runtime asked to quit, or the program called [`Frame::end`].
+    /// The window was closed, the runtime asked to quit, a replay ran out, or the program called
+    /// [`Frame::end`].
     Ended,
 }

@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 use super::watcher::Watcher;
 use super::{Error, Settings};
 use crate::import::{self, Progress};
+use crate::player::Placement;
 use crate::player::floor::add_floor;
 use crate::player::placement::{Placed, adapt, place};
 use crate::scene::arrival::Arrival;
@@ -39,7 +40,7 @@ struct Job {
 }
 
 enum Loaded {
-    Models(Vec<Model>, Placed),
+    Models(Vec<Model>, Placement, Placed),
     Environment(Environment),
 }
 
@@ -71,7 +72,7 @@ impl Loader {
             // The real floor is in sight.
             placed.floor_radius.take_if(|_| passthrough);
             let models = models.into_iter().map(|model| adapt(model, placement, &placed));
-            Ok(Loaded::Models(models.collect(), placed))
+            Ok(Loaded::Models(models.collect(), placement, placed))
         })?;
         job.paths = watched;
         job.roots = job
@@ -116,7 +117,9 @@ impl Loader {
         self.floor
             .take_if(|(_, models)| models.iter().all(|&root| scene.node(root).is_err()))
             .inspect(|&(floor, _)| drop(scene.remove(floor)));
-        self.watcher.iter_mut().for_each(|watcher| watcher.collect(scene));
+        if let Some(watcher) = self.watcher.as_mut().filter(|_| self.arrivals.is_empty()) {
+            watcher.collect(scene);
+        }
         if self.progress().is_none() {
             self.last_collected = None;
             return Ok(());
@@ -152,11 +155,13 @@ impl Loader {
             }
         };
         let roots = std::mem::take(&mut job.roots);
-        if let Some(watcher) = self.watcher.as_mut().filter(|_| result.is_ok()) {
+        if let (Some(watcher), Ok(Loaded::Models(_, placement, placed))) =
+            (&mut self.watcher, &result)
+        {
             for ((&root, path), progress) in
                 roots.iter().zip(job.paths.drain(..)).zip(&*job.progress)
             {
-                watcher.watch(root, path, progress);
+                watcher.watch(root, path, progress, (*placement, placed.clone()));
             }
         }
         self.jobs.pop_front();
@@ -165,7 +170,7 @@ impl Loader {
                 scene.lighting =
                     Lighting { background: scene.lighting.background, ..Lighting::of(environment) };
             }
-            Loaded::Models(models, placed) => self.add(scene, roots, &models, placed),
+            Loaded::Models(models, _, placed) => self.add(scene, roots, &models, placed),
         }
         Ok(())
     }

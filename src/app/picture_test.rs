@@ -54,7 +54,7 @@ impl PictureTest {
             match self.app.step(&mut update)? {
                 Step::Shown => return Ok(()),
                 Step::Ended => {
-                    return Err(Error::NoScreenshot("the run or its recording has ended"));
+                    return Err(Error::NoScreenshot("the run or its recording has ended".into()));
                 }
                 Step::Waiting | Step::Loading => {}
             }

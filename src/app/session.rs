@@ -203,13 +203,13 @@ impl App {
 
     /// Asks for a picture of the next frame that shows the whole scene.
     pub fn request_screenshot(&mut self) {
-        self.wants_screenshot = true;
+        (self.wants_screenshot, self.screenshot) = (true, None);
     }
 
     /// The picture that was asked for, once a step has shown that frame.
     pub fn take_screenshot(&mut self) -> Result<Screenshot, Error> {
         self.screenshot.take().unwrap_or(Err(Error::NoScreenshot(
-            "no frame has shown the whole scene since it was asked for",
+            "no frame has shown the whole scene since it was asked for".into(),
         )))
     }
 
@@ -231,6 +231,10 @@ impl App {
     }
 
     fn connect(&mut self) -> Result<(), Error> {
+        if self.settings.mirror != MirrorMode::Off {
+            // It can take seconds, which must not fall within a session.
+            let _said_below = crate::mirror::find_display();
+        }
         let before = self.connector.status.clone();
         if let Some(headset) = self.connector.connect(self.settings.head)? {
             match Connection::new(self.tape.drive(headset), &self.settings, self.clock.repeatable) {

@@ -31,7 +31,7 @@ pub struct Settings {
     pub backend: Backend,
     /// The simulated headset: an id or a file, for [`HeadsetGeometry::find`](crate::HeadsetGeometry::find).
     pub headset: String,
-    /// Where the simulated head starts, in world space.
+    /// Where the simulated head starts, in tracking space.
     pub head: Pose,
     /// Where the scene is put.
     pub placement: Placement,

@@ -9,6 +9,8 @@ use std::time::Duration;
 use parking_lot::Mutex;
 
 use crate::import::{self, Progress, Sources};
+use crate::player::Placement;
+use crate::player::placement::{Placed, adapt};
 use crate::scene::{Model, NodeId, Scene};
 
 /// Files are looked at this often, and must stand still for as long before they are read. Polling
@@ -35,12 +37,27 @@ struct Watched {
     seen: Sources,
     /// How many images the model that is showing lacks.
     lost_images: u64,
+    /// What the first version was adapted to.
+    placing: (Placement, Placed),
 }
 
 impl Watcher {
-    pub fn watch(&mut self, root: NodeId, path: PathBuf, loaded: &Progress) {
+    pub fn watch(
+        &mut self,
+        root: NodeId,
+        path: PathBuf,
+        loaded: &Progress,
+        placing: (Placement, Placed),
+    ) {
         let (read, lost_images) = (loaded.sources(), loaded.lost_images());
-        self.watched.lock().push(Watched { root, path, seen: read.clone(), read, lost_images });
+        self.watched.lock().push(Watched {
+            root,
+            path,
+            seen: read.clone(),
+            read,
+            lost_images,
+            placing,
+        });
         self.roots.push_back(root);
         if self.thread.is_some() {
             return;
@@ -103,7 +120,7 @@ impl Watched {
             Ok(_) if self.read.now() != self.read => {}
             Ok(model) if progress.lost_images() <= self.lost_images => {
                 self.lost_images = progress.lost_images();
-                return Some(model);
+                return Some(adapt(model, self.placing.0, &self.placing.1));
             }
             Ok(model) => log::warn!("keeping the old model: {} has lost an image", model.name()),
             Err(refusal) => log::warn!("keeping the old model: {refusal}"),

@@ -23,6 +23,7 @@ pub enum Handedness {
 
 /// The spaces on either side of a projection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Convention {
     /// The view space that the projection takes.
     pub handedness: Handedness,

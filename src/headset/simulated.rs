@@ -24,6 +24,7 @@ pub struct Simulated {
     head: Pose,
     hands: DeskHands,
     sees_through: bool,
+    wished_rate: Option<f64>,
     started: Instant,
     /// The refresh that the last frame was made for.
     refresh: u64,
@@ -54,6 +55,7 @@ impl Simulated {
             head,
             hands: DeskHands::default(),
             sees_through: wishes.passthrough,
+            wished_rate: wishes.refresh_rate,
             started: Instant::now(),
             refresh: 0,
         })
@@ -101,10 +103,10 @@ impl Headset for Simulated {
     }
 
     fn simulate(&mut self, geometry: &HeadsetGeometry, head: Option<Pose>) {
-        self.refresh =
-            (self.refresh as f64 * geometry.refresh_hz / self.geometry.refresh_hz) as u64;
+        let refresh_hz = self.wished_rate.unwrap_or(geometry.refresh_hz);
+        self.refresh = (self.refresh as f64 * refresh_hz / self.geometry.refresh_hz) as u64;
         self.description.name = format!("a simulated {}", geometry.name);
-        self.geometry.clone_from(geometry);
+        self.geometry = HeadsetGeometry { refresh_hz, ..geometry.clone() };
         self.head = head.unwrap_or(self.head);
     }
 

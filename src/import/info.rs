@@ -35,8 +35,8 @@ pub struct Info {
     pub materials: usize,
     /// The number of skins.
     pub skins: usize,
-    /// The number of cameras.
-    pub cameras: usize,
+    /// The names of the nodes that carry cameras.
+    pub cameras: Vec<String>,
     /// The number of lights.
     pub lights: usize,
     /// The default scene at rest along X, Y and Z, in metres.
@@ -115,7 +115,6 @@ impl Info {
             meshes: document.meshes.len(),
             materials: document.materials.len(),
             skins: document.skins.len(),
-            cameras: document.cameras.len(),
             lights: document.lights().len(),
             scenes: document.scenes.iter().map(|scene| scene.name.0.clone()).collect(),
             variants: document.variants().iter().map(|variant| variant.name.0.clone()).collect(),
@@ -128,6 +127,7 @@ impl Info {
 
     fn add(&mut self, Assembled { model, images }: Assembled) {
         self.images = images;
+        self.cameras = model.cameras().map(String::from).collect();
         self.size = model.bounds().size().into();
         self.triangles = placed_triangles(model.data());
         let clips = model.data().clips.iter();
@@ -164,7 +164,6 @@ impl fmt::Display for Info {
             ("triangles", self.triangles),
             ("materials", self.materials as u64),
             ("skins", self.skins as u64),
-            ("cameras", self.cameras as u64),
             ("lights", self.lights as u64),
         ];
         for (title, count) in counts {
@@ -179,6 +178,7 @@ impl fmt::Display for Info {
         });
         section(f, "clips", clips)?;
         section(f, "scenes", self.scenes.iter().enumerate().map(numbered))?;
+        section(f, "cameras", self.cameras.iter().enumerate().map(numbered))?;
         section(f, "variants", self.variants.iter().enumerate().map(numbered))?;
         let extension = |name: &String| {
             let is_in = |list: &[String]| list.binary_search(name).is_ok();

@@ -35,7 +35,7 @@ pub struct VulkanHandles {
 }
 
 /// One frame's multiview pass, after the opaque scene and the sky, and before what is blended.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct VulkanPass {
     /// Recording, inside the pass.

@@ -45,7 +45,7 @@ fn its_json_counts_what_is_placed() {
     let clip = json!({"name": "", "seconds": 1.0});
     let expected = json!({
         "file": "model.glb", "generator": "", "copyright": "", "loadable": true,
-        "nodes": 2, "meshes": 1, "triangles": 6, "materials": 1, "skins": 0, "cameras": 1, "lights": 1,
+        "nodes": 2, "meshes": 1, "triangles": 6, "materials": 1, "skins": 0, "cameras": [""], "lights": 1,
         "size": [3.0, 3.0, 0.0], "images": [], "clips": [clip, clip, clip],
         "scenes": ["", "lamp"], "variants": ["day", "night"],
         "extensions": [], "required_extensions": [], "unsupported_extensions": [], "warnings": [],

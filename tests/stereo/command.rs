@@ -155,3 +155,17 @@ fn headsets_lists_each_with_its_cant_and_the_credit() {
     assert!(pimax.contains("5008x3160") && pimax.ends_with(" 10"), "{pimax}");
     assert!(listing.contains("CC BY-SA 4.0"));
 }
+
+#[test]
+fn an_output_never_replaces_a_model_or_another_output() {
+    for flags in ["--record box.glb", "--screenshot box.glb", "--stats a --screenshot ./a"] {
+        let finished = quick(flags).run().failed(2, &["cannot write", "another file"]);
+        assert!(std::fs::read(finished.path("box.glb")).unwrap().starts_with(b"glTF"));
+    }
+}
+
+#[test]
+fn statistics_can_go_to_standard_output() {
+    let printed = quick("--backend simulated --frames 2 --stats /dev/stdout").run().succeeded();
+    assert_eq!(printed.stdout.parse::<serde_json::Value>().unwrap()["frames"], 2);
+}

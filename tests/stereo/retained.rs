@@ -122,3 +122,19 @@ fn a_texture_that_changes_faster_than_it_uploads_leaves_no_backlog() {
     assert!(behind <= 3, "{behind} frames behind");
     assert_eq!(seen(&mut stage)[1], BLUE);
 }
+
+#[test]
+fn a_camera_that_is_moved_every_frame_still_gives_whole_frames() {
+    let mut stage = stage();
+    stage.show();
+    let steps = [0.0, 0.1, 0.2].map(|pitch| {
+        let pose = vergence::camera::Pose::from_yaw_pitch_roll(DVec3::ZERO, 0.0, pitch, 0.0);
+        stage
+            .step(|frame| {
+                frame.look_from(pose);
+                Ok(())
+            })
+            .unwrap()
+    });
+    assert_eq!(steps, [Step::Loading, Step::Shown, Step::Shown]);
+}

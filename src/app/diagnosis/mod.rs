@@ -50,7 +50,7 @@ pub struct Finding {
     /// What was found, or why nothing was.
     pub detail: String,
     /// What to do on this operating system, unless it works or waits on an earlier finding.
-    pub advice: Option<&'static str>,
+    pub advice: Option<String>,
 }
 
 impl Finding {
@@ -62,7 +62,7 @@ impl Finding {
         // An error's first sentence is its cause; the advice here is fitted to the system.
         let detail = detail.to_string();
         let cause = detail.split_once(". ").map_or(detail.as_str(), |(cause, _)| cause);
-        Self { ok: false, detail: cause.into(), advice: Some(advice.here()) }
+        Self { ok: false, detail: cause.into(), advice: Some(advice.here().into()) }
     }
 
     fn needs(what: &str) -> Self {

@@ -7,7 +7,7 @@ use crate::app::inspector::SWITCHES;
 use crate::app::{Backend, Error, Optimisation};
 use crate::camera::Pose;
 use crate::headset::HeadsetGeometry;
-use crate::input::{Input, RecordingWriter};
+use crate::input::RecordingWriter;
 use crate::mirror::Change;
 
 impl App {
@@ -36,11 +36,13 @@ impl App {
         self.disconnect();
         (self.connector.backend, self.connector.geometry) = (Backend::Simulated, geometry);
         (self.clock.repeatable, self.loader.watcher, self.buttons) = (true, None, [0; 2]);
+        // The recorded size has been scaled already.
+        self.connector.wishes.render_scale = 1.0;
         Ok(frames)
     }
 
     pub(in crate::app) fn place_simulated_head(&mut self, head: Pose) {
-        self.settings.head = head;
+        (self.settings.head, self.connector.left_at) = (head, None);
         if let Some(connection) = &mut self.connection {
             connection.headset.simulate(&self.connector.geometry, Some(head));
         }
@@ -95,9 +97,7 @@ impl App {
         // These two are agreed with a runtime when its session starts.
         let agreed = matches!(optimisation, Optimisation::Mask | Optimisation::DepthLayer);
         if !connection.switch(&self.settings, self.clock.repeatable) || agreed && !simulated {
-            if let Some(drawn) = connection.drawn.filter(|_| simulated) {
-                self.settings.head = Input::new(drawn.eyes).head;
-            }
+            self.connector.left_at = connection.headset.untracked_head().copied();
             self.disconnect();
         }
     }

@@ -17,6 +17,7 @@ impl App {
         connection: &mut Connection,
         update: impl FnOnce(&mut Frame<'_>) -> Result<(), Error>,
     ) -> Result<Step, Error> {
+        let already_steered = self.steering.pitch.is_some();
         connection.headset.steer(std::mem::take(&mut self.steering));
         let wait = connection.headset.wait()?;
         connection.catch_up(false, &mut self.recorder, self.mirror.as_ref())?;
@@ -46,9 +47,9 @@ impl App {
             let Some((strength, seconds)) = vibration else { continue };
             connection.headset.vibrate(side, strength, seconds)?;
         }
-        // A simulated head that was told to look elsewhere has yet to.
-        let loading =
-            self.progress().is_some() || self.sign.is_some() || self.steering.pitch.is_some();
+        // A simulated head that was told to look elsewhere has yet to, unless it is told every frame.
+        let turning = self.steering.pitch.is_some() && !already_steered;
+        let loading = self.progress().is_some() || self.sign.is_some() || turning;
         connection.period = timing.period;
         let subject = Subject {
             scene: &self.scene,
@@ -80,7 +81,8 @@ impl App {
             self.clock.note_whole_frame();
         }
         if whole && self.wants_screenshot {
-            let unreadable = Error::NoScreenshot("the runtime does not let its pictures be read");
+            let unreadable =
+                Error::NoScreenshot("the runtime does not let its pictures be read".into());
             self.screenshot = Some(
                 connection.take_screenshot(&self.player, &mut self.recorder)?.ok_or(unreadable),
             );

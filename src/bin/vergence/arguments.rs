@@ -81,16 +81,16 @@ pub struct Show {
 #[command(next_help_heading = "Within a file")]
 pub struct Choices {
     /// The one animation clip to play, or none
-    #[arg(long, value_name = "NAME|N|none")]
+    #[arg(long, value_name = "NAME|N|none", requires = "files")]
     pub clip: Option<String>,
     /// The scene to show
-    #[arg(long, value_name = "NAME|N")]
+    #[arg(long, value_name = "NAME|N", requires = "files")]
     pub scene: Option<String>,
     /// The material variant to show
-    #[arg(long, value_name = "NAME|N")]
+    #[arg(long, value_name = "NAME|N", requires = "files")]
     pub variant: Option<String>,
     /// The camera to stand at
-    #[arg(long, value_name = "NAME|N")]
+    #[arg(long, value_name = "NAME|N", requires = "files")]
     pub camera: Option<String>,
 }
 
@@ -125,7 +125,7 @@ setting_flags! {
     head: "X,Y,Z[,YAW,PITCH,ROLL]",
     /// Auto is true scale, world is as authored, and fit is 2 m across
     placement: "auto|world|fit",
-    /// Multiplies the files' size: 0.01 for a file in centimetres
+    /// Multiplies the files' size: 0.01 for a file in centimetres. Fit ignores it
     scale: "FACTOR",
     /// What the desktop window shows
     mirror: "off|left|right|both|spectator|anaglyph|difference|depth|outside",

@@ -17,6 +17,29 @@ pub fn print(text: &str) -> Result<(), Failure> {
     }
 }
 
+/// Refuses outputs that would destroy a model, as `--record model.glb` would, or one another.
+pub fn check_apart<'a>(
+    inputs: impl IntoIterator<Item = &'a PathBuf>,
+    outputs: impl IntoIterator<Item = &'a PathBuf>,
+) -> Result<(), Failure> {
+    let real = |path: &PathBuf| path.canonicalize().or(std::path::absolute(path)).ok();
+    let mut taken: Vec<_> = inputs.into_iter().filter_map(real).collect();
+    for output in outputs.into_iter().filter(|path| !path.starts_with("/dev")) {
+        let ending = output.extension().unwrap_or_default().to_ascii_lowercase();
+        let problem = match real(output) {
+            _ if ending == "glb" || ending == "gltf" => "that is a model's name",
+            Some(path) if taken.contains(&path) => "this run uses it for something else",
+            path => {
+                taken.extend(path);
+                continue;
+            }
+        };
+        let output = output.display();
+        return Err(Failure::Input(format!("cannot write {output}: {problem}. Name another file")));
+    }
+    Ok(())
+}
+
 /// A file that will be written whole, or not at all.
 pub struct Output {
     path: PathBuf,
@@ -34,7 +57,10 @@ impl Output {
             ))
         };
         let existing = std::fs::metadata(given).ok();
-        let is_stream = existing.as_ref().is_some_and(|it| !it.is_file() && !it.is_dir());
+        // The shell may have sent one of these to a file, whose earlier lines must stay.
+        let is_stream =
+            ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|it| given.starts_with(it))
+                || existing.as_ref().is_some_and(|it| !it.is_file() && !it.is_dir());
         if given.is_dir()
             || given.to_string_lossy().ends_with(std::path::is_separator)
             || given.file_name().is_none()
@@ -72,7 +98,7 @@ impl Output {
         };
         let written = match self.is_stream {
             true => {
-                std::fs::File::options().write(true).open(&self.path).and_then(|file| fill(&file))
+                std::fs::File::options().append(true).open(&self.path).and_then(|file| fill(&file))
             }
             false => self.draft().and_then(|draft| {
                 fill(draft.as_file())?;

@@ -7,13 +7,15 @@ use vergence::{App, Error, Settings, Step};
 
 use crate::arguments::Show;
 use crate::failure::Failure;
-use crate::output::Output;
+use crate::output::{Output, check_apart};
 use crate::terminal::Terminal;
 use crate::viewer::Viewer;
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 pub fn show(arguments: &Show, settings: Settings, terminal: &Terminal) -> Result<(), Failure> {
+    let outputs = [&arguments.screenshot, &arguments.stats, &arguments.record];
+    check_apart(arguments.files.iter().chain(&arguments.replay), outputs.into_iter().flatten())?;
     let screenshot = arguments.screenshot.as_deref().map(Output::reserve).transpose()?;
     let stats = arguments.stats.as_deref().map(Output::reserve).transpose()?;
     // A second one does not wait for a runtime that has hung.
@@ -37,27 +39,34 @@ pub fn show(arguments: &Show, settings: Settings, terminal: &Terminal) -> Result
     terminal.show_progress(None);
     let reached_last_frame = ran?;
 
-    if screenshot.is_some() && !reached_last_frame {
-        capture_one_more(&mut app, &mut viewer)?;
-    }
-    if let Some(output) = stats {
-        let statistics = app.statistics();
-        output.write(|file| {
-            serde_json::to_writer_pretty(&mut *file, &statistics)
-                .map_err(Into::into)
-                .and_then(|()| writeln!(file))
-        })?;
-    }
-    match screenshot.map(|output| (output, app.take_screenshot())) {
-        Some((output, Ok(picture))) => output.write(|file| picture.write_png(file)),
-        Some((_, Err(error))) if reached_last_frame => Err(error.into()),
-        Some((_, Err(error))) => {
-            log::warn!("{error}");
-            Ok(())
+    // Each is tried, whatever became of the others.
+    let pictured = screenshot.map_or(Ok(()), |output| {
+        if !reached_last_frame {
+            capture_one_more(&mut app, &mut viewer)?;
         }
-        None => Ok(()),
-    }?;
-    app.finish_recording().map_err(|error| Failure::Machine(error.to_string()))
+        save_screenshot(&mut app, output, reached_last_frame)
+    });
+    let counted = stats.map_or(Ok(()), |output| save_statistics(&mut app, output));
+    let recorded = app.finish_recording().map_err(|error| Failure::Machine(error.to_string()));
+    pictured.and(counted).and(recorded)
+}
+
+/// A run that was cut short may have had no whole frame, which is no failure.
+fn save_screenshot(app: &mut App, output: Output, expected: bool) -> Result<(), Failure> {
+    match app.take_screenshot() {
+        Ok(picture) => return output.write(|file| picture.write_png(file)),
+        Err(error) if expected => return Err(error.into()),
+        Err(error) => log::warn!("{error}"),
+    }
+    Ok(())
+}
+
+fn save_statistics(app: &mut App, output: Output) -> Result<(), Failure> {
+    let statistics = app.statistics();
+    output.write(|file| {
+        serde_json::to_writer_pretty(&mut *file, &statistics)?;
+        writeln!(file)
+    })
 }
 
 /// True if it ran for all of `frames`.
