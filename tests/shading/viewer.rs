@@ -95,7 +95,7 @@ fn info_lists_the_choices_and_what_is_unsupported_and_needs_no_gpu() {
         assert!(text.contains(line), "{line} in {text}");
     }
     let report: Value = serde_json::from_str(&info("--json")).unwrap();
-    assert_eq!((&report["triangles"], &report["cameras"]), (&json!(4), &json!(1)));
+    assert_eq!((&report["triangles"], &report["cameras"]), (&json!(4), &json!(["back"])));
     assert_eq!(report["unsupported_extensions"], json!(["ACME_sparkle"]));
 }
 
