@@ -1,8 +1,6 @@
 use std::sync::Arc;
 
-use ash::vk;
-
-use super::{Buffer, Commands, Gpu, GpuError, Image, Memory, Use};
+use super::{Buffer, Commands, Gpu, GpuError, Image, Memory};
 
 /// Brings a rectangle of both layers of a `D32_SFLOAT` image to the CPU, exactly.
 ///
@@ -21,25 +19,7 @@ impl Depths {
 
     /// The rectangle at `corner` lies within `source`, which is left as a copy source.
     pub fn record(&self, commands: &Commands<'_>, source: &Image, corner: [u32; 2]) {
-        commands.transition(source, Use::COPY_SOURCE);
-        let ([x, y], [width, height]) = (corner.map(|at| at as i32), self.size);
-        let region = [vk::BufferImageCopy::default()
-            .image_subresource(source.desc.level(0))
-            .image_offset(vk::Offset3D { x, y, z: 0 })
-            .image_extent(vk::Extent3D { width, height, depth: 1 })];
-        let to = self.buffer.whole().buffer;
-        // SAFETY: the command buffer is recording, and the buffer was made for two layers of this size.
-        unsafe {
-            let device = commands.device();
-            device.cmd_copy_image_to_buffer(
-                commands.raw,
-                source.handle,
-                source.layout(),
-                to,
-                &region,
-            );
-        }
-        commands.barrier(Use::COPY_TARGET, Use::HOST);
+        commands.download(source, corner, self.size, self.buffer.whole());
     }
 
     /// The stored depth, once the submission has finished.

@@ -107,7 +107,7 @@ impl Frames {
 
     pub fn submit(&mut self) -> Result<(), GpuError> {
         let (device, slot) = (self.gpu.raw(), &mut self.slots[self.current]);
-        // Whoever is next may not wait for all that we wrote: Monado overlooks a depth resolve.
+        // For every read-back, and for the runtime: Monado's own barrier overlooks a depth resolve.
         commands(&self.gpu, slot).barrier(Use::ANYTHING, Use::ANYTHING.and(Use::HOST));
         slot.queries.end(&commands(&self.gpu, slot));
         let buffers = [vk::CommandBufferSubmitInfo::default().command_buffer(slot.commands)];

@@ -67,7 +67,7 @@ impl Readback {
         size: [u32; 2],
     ) {
         commands.stretch(source, first_layer, size, &self.scaled);
-        commands.download(&self.scaled, self.scaled.desc.size, self.picture.buffer.whole());
+        commands.download(&self.scaled, [0, 0], self.scaled.desc.size, self.picture.buffer.whole());
         self.awaited = Some(self.gpu.recording());
     }
 

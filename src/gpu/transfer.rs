@@ -49,12 +49,14 @@ impl Commands<'_> {
         }
     }
 
-    /// The top left `size` of every layer, tightly packed.
-    pub fn download(&self, from: &Image, [width, height]: [u32; 2], to: Slice) {
+    /// The rectangle at `corner` of every layer, tightly packed.
+    pub fn download(&self, from: &Image, corner: [u32; 2], [width, height]: [u32; 2], to: Slice) {
         self.transition(from, Use::COPY_SOURCE);
+        let [x, y] = corner.map(|at| at as i32);
         let region = [vk::BufferImageCopy::default()
             .buffer_offset(to.offset)
             .image_subresource(from.desc.level(0))
+            .image_offset(vk::Offset3D { x, y, z: 0 })
             .image_extent(vk::Extent3D { width, height, depth: 1 })];
         // SAFETY: the buffer is recording, and the caller made `to` large enough.
         unsafe {

@@ -177,7 +177,6 @@ impl Culling {
     /// Copies what the last call of [`Culling::cull`] counted, for the CPU to read later.
     pub fn report(&self, commands: &Commands<'_>, to: Slice) {
         commands.copy(self.work.tally, to);
-        commands.barrier(Use::COPY_TARGET, Use::HOST);
     }
 
     /// Inside a pass. A group is left out until its pipeline, which this asks for, is compiled.

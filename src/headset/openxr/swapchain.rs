@@ -83,7 +83,6 @@ impl Swapchains {
 
     pub fn hand_back(&self, commands: &Commands<'_>) {
         for swapchain in std::iter::once(&self.color).chain(&self.depth) {
-            // Even in the right layout: a runtime's barrier misses the stage of a depth resolve.
             commands.transition(swapchain.image(), swapchain.attachment);
         }
     }
