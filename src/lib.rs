@@ -7,53 +7,46 @@
 //! Everything is in metres, right-handed, with +Y up and -Z forward. A transform is named for what
 //! it does: `view_from_world` takes a point in the world to the view.
 
-#[cfg(all(doctest, feature = "renderer"))]
-#[doc = include_str!("../README.md")]
-struct Readme;
-
 pub use glam;
-#[cfg(feature = "renderer")]
-pub use {ash, openxr};
 
-#[cfg(feature = "renderer")]
-mod app;
 pub mod camera;
-#[cfg(feature = "renderer")]
-mod config;
-#[cfg(feature = "renderer")]
-mod gpu;
-#[cfg(feature = "renderer")]
-mod headset;
-#[cfg(feature = "renderer")]
-pub mod import;
-#[cfg(feature = "renderer")]
-mod input;
-#[cfg(feature = "renderer")]
-mod mirror;
-#[cfg(feature = "renderer")]
-mod player;
-#[cfg(feature = "renderer")]
-mod render;
-#[cfg(feature = "renderer")]
-pub mod scene;
-#[cfg(feature = "renderer")]
-mod text;
 
-#[cfg(feature = "renderer")]
-pub use {
-    app::{
-        App, Backend, Diagnosis, EnvironmentSource, Error, Finding, Frame, Optimisation,
-        Percentiles, PictureTest, Screenshot, Settings, Statistics, Step, Tolerance,
-    },
-    config::ConfigError,
-    gpu::GpuError,
-    headset::{HeadsetError, HeadsetGeometry, OpenXrHandles},
-    input::{Button, Event, Hand, Input, Joint, RecordingError, Side},
-    mirror::MirrorMode,
-    player::{Movement, Placement, Player},
-    render::{ToneMap, VulkanHandles, VulkanPass},
-};
+// Not `cfg_select!`, in which rustfmt would miss these modules.
+cfg_if::cfg_if! {
+    if #[cfg(feature = "renderer")] {
+        pub use {ash, openxr, serde};
 
-#[cfg(all(doctest, feature = "renderer"))]
-#[doc = include_str!("../docs/library.md")]
-struct LibraryManual;
+        pub mod import;
+        pub mod scene;
+
+        mod app;
+        mod config;
+        mod gpu;
+        mod headset;
+        mod input;
+        mod mirror;
+        mod player;
+        mod render;
+        mod text;
+
+        pub use app::{
+            App, Backend, Diagnosis, EnvironmentSource, Error, Finding, Frame, Optimisation,
+            Percentiles, PictureTest, Screenshot, Settings, Statistics, Step, Tolerance,
+        };
+        pub use config::ConfigError;
+        pub use gpu::GpuError;
+        pub use headset::{HeadsetError, HeadsetGeometry, OpenXrHandles};
+        pub use input::{Button, Event, Hand, Input, Joint, RecordingError, Side};
+        pub use mirror::MirrorMode;
+        pub use player::{Movement, Placement, Player};
+        pub use render::{ToneMap, VulkanHandles, VulkanPass};
+
+        #[cfg(doctest)]
+        #[doc = include_str!("../README.md")]
+        struct Readme;
+
+        #[cfg(doctest)]
+        #[doc = include_str!("../docs/library.md")]
+        struct LibraryManual;
+    }
+}

@@ -44,6 +44,7 @@ pub use passes::Target;
 #[cfg(feature = "panel")]
 pub use renderer::outside::LEVEL_COLORS;
 pub use renderer::outside::Outside;
-pub use renderer::{RenderError, Rendered, Renderer};
+pub(crate) use renderer::RenderError;
+pub use renderer::{Rendered, Renderer};
 pub use resolution::DynamicResolution;
 pub use tone_map::ToneMap;

@@ -25,7 +25,7 @@ use crate::gpu::{
 use crate::scene::Scene;
 
 #[derive(Debug, thiserror::Error)]
-pub enum RenderError {
+pub(crate) enum RenderError {
     #[error(transparent)]
     Gpu(#[from] GpuError),
     #[error(transparent)]
