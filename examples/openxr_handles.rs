@@ -15,7 +15,7 @@ const CLOCKS: [&str; 2] =
 fn main() -> Result<(), Error> {
     env_logger::init();
     let mut app = App::new(Settings::default())?;
-    let label = app.scene().add_label(Transform::at(DVec3::new(0.0, 1.6, -1.5)), "No clock")?;
+    let label = app.scene_mut().add_label(Transform::at(DVec3::new(0.0, 1.6, -1.5)), "No clock")?;
     let lead = Rc::new(Cell::new(None));
 
     let shared = Rc::clone(&lead);

@@ -14,7 +14,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     env_logger::init();
     let mut app = App::new(Settings::default())?;
     let mesh = Mesh::new(MeshData::sphere(RADIUS as f32, 32))?;
-    let ball = app.scene().add_mesh(Transform::IDENTITY, mesh, Material::new(Vec3::X, 0.0, 0.6));
+    let ball =
+        app.scene_mut().add_mesh(Transform::IDENTITY, mesh, Material::new(Vec3::X, 0.0, 0.6));
     let (mut height, mut speed, mut simulated, mut now) = (2.0, 0.0_f64, 0.0, 0.0);
 
     loop {
@@ -26,7 +27,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             }
             simulated += TICK;
         }
-        app.scene().node_mut(ball)?.transform.translation = DVec3::new(0.0, height, -3.0);
+        app.scene_mut().node_mut(ball)?.transform.translation = DVec3::new(0.0, height, -3.0);
         let landed = height < RADIUS + 0.001 && speed.abs() < 0.05;
         if landed {
             app.request_screenshot();

@@ -10,7 +10,7 @@ use vergence::{App, Button, Error, Settings, Side};
 fn main() -> Result<(), Error> {
     env_logger::init();
     let mut app = App::new(Settings::default())?;
-    let scene = app.scene();
+    let scene = app.scene_mut();
     let at = |x, y, z| Transform::at(DVec3::new(x, y, z));
 
     let floor = Mesh::new(MeshData::plane(Vec2::splat(12.0)))?;

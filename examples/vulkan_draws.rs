@@ -17,7 +17,7 @@ fn main() -> Result<(), Error> {
     env_logger::init();
     let mut app = App::new(Settings::default())?;
     let (ball, place) = (Mesh::new(MeshData::sphere(0.08, 32))?, CENTER + DVec3::Z * 0.1);
-    app.scene().add_mesh(Transform::at(place), ball, Material::new(Vec3::Y, 0.0, 0.6));
+    app.scene_mut().add_mesh(Transform::at(place), ball, Material::new(Vec3::Y, 0.0, 0.6));
     // This runs again for each new device. The old triangle has been dropped by then.
     app.extend_vulkan(|handles| {
         println!("making a pipeline for {:?}", handles.color_format);

@@ -30,7 +30,7 @@ cfg_if::cfg_if! {
         mod text;
 
         pub use app::{
-            App, Backend, Diagnosis, EnvironmentSource, Error, Finding, Frame, Optimisation,
+            App, Backend, Diagnosis, EnvironmentSource, Error, Finding, Frame, Optimization,
             Percentiles, PictureTest, Screenshot, Settings, Statistics, Step, Tolerance,
         };
         pub use config::ConfigError;

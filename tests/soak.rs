@@ -60,11 +60,12 @@ fn memory_stays_flat_while_models_come_and_go_and_the_window_is_resized() {
         }
         if frame % FRAMES_PER_MODEL == 1 {
             let model = app.open(&files[frame / FRAMES_PER_MODEL % files.len()]).unwrap();
-            app.scene().node_mut(model).unwrap().transform.translation = DVec3::new(0., 1.6, -3.);
+            app.scene_mut().node_mut(model).unwrap().transform.translation =
+                DVec3::new(0., 1.6, -3.);
             models.push_back(model);
         }
         if models.len() > MOST_MODELS {
-            app.scene().remove(models.pop_front().unwrap()).unwrap();
+            app.scene_mut().remove(models.pop_front().unwrap()).unwrap();
         }
         if frame % FRAMES_PER_RESIZE == 1 {
             let [width, height] = WINDOW_SIZES[frame / FRAMES_PER_RESIZE % WINDOW_SIZES.len()];

@@ -23,7 +23,7 @@ spelled!(Backend, "backend", { Auto = "auto", OpenXr = "openxr", Simulated = "si
 /// Something done for speed or comfort, which can be turned off to measure it or rule it out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub enum Optimisation {
+pub enum Optimization {
     /// Skipping what is outside both eyes' views.
     Culling,
     /// Skipping what is hidden behind other things.
@@ -40,7 +40,7 @@ pub enum Optimisation {
     LateLatching,
 }
 
-spelled!(Optimisation, "optimisation", {
+spelled!(Optimization, "optimisation", {
     Culling = "culling",
     Occlusion = "occlusion",
     Lod = "lod",

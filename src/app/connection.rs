@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::capture::{Capture, SpareDepth};
 use super::statistics::{Recorder, Stopwatch};
-use super::{Error, Optimisation, Screenshot, Settings};
+use super::{Error, Optimization, Screenshot, Settings};
 use crate::camera::View;
 use crate::headset::{Drawn, Headset, OpenXrHandles};
 use crate::mirror::{Feed, Mirror};
@@ -52,7 +52,7 @@ impl Connection {
         repeatable: bool,
     ) -> Result<Self, Error> {
         let (gpu, description) = (headset.gpu(), headset.description());
-        let enabled = |optimisation| !settings.disable.contains(&optimisation);
+        let enabled = |optimization| !settings.disable.contains(&optimization);
         let ([width, height], samples) =
             (description.size, gpu.support.samples_up_to(settings.msaa));
         if samples != settings.msaa {
@@ -67,9 +67,9 @@ impl Connection {
             exposure: settings.exposure.exp2(),
             see_through: headset.sees_through(),
             shadows: settings.shadows,
-            culling: enabled(Optimisation::Culling),
-            occlusion: enabled(Optimisation::Occlusion),
-            levels_of_detail: enabled(Optimisation::Lod),
+            culling: enabled(Optimization::Culling),
+            occlusion: enabled(Optimization::Occlusion),
+            levels_of_detail: enabled(Optimization::Lod),
             cache_folder: dirs::cache_dir().map(|folder| folder.join("vergence")),
         };
         let renderer = Renderer::new(gpu, options)?;
@@ -98,9 +98,9 @@ impl Connection {
 
     /// Turns optimisations on and off as the settings say. False if that takes a new connection.
     pub fn switch(&mut self, settings: &Settings, repeatable: bool) -> bool {
-        use Optimisation::{Culling, LateLatching, Lod, Occlusion};
-        let enabled = |optimisation| !settings.disable.contains(&optimisation);
-        let dynamic = enabled(Optimisation::DynamicResolution)
+        use Optimization::{Culling, LateLatching, Lod, Occlusion};
+        let enabled = |optimization| !settings.disable.contains(&optimization);
+        let dynamic = enabled(Optimization::DynamicResolution)
             && settings.resolution.is_none()
             && !repeatable;
         self.resolution = dynamic.then(|| DynamicResolution::new(self.headset.description().size));

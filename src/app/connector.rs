@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Backend, Error, Optimisation, Settings};
+use super::{Backend, Error, Optimization, Settings};
 use crate::camera::Pose;
 use crate::gpu::GpuError;
 use crate::headset::{
@@ -34,14 +34,14 @@ pub struct Connector {
 
 impl Connector {
     pub fn new(settings: &Settings) -> Result<Self, Error> {
-        let enabled = |optimisation| !settings.disable.contains(&optimisation);
+        let enabled = |optimization| !settings.disable.contains(&optimization);
         Ok(Self {
             backend: settings.backend,
             geometry: HeadsetGeometry::find(&settings.headset)?,
             wishes: Wishes {
                 size: settings.resolution,
-                depth_layer: enabled(Optimisation::DepthLayer),
-                mask: enabled(Optimisation::Mask),
+                depth_layer: enabled(Optimization::DepthLayer),
+                mask: enabled(Optimization::Mask),
                 render_scale: settings.render_scale,
                 refresh_rate: settings.refresh_rate,
                 passthrough: settings.passthrough,

@@ -7,6 +7,7 @@ use crate::player::{Player, stance};
 use crate::scene::{NodeId, Scene};
 
 /// What a program may read and change before a frame is drawn.
+#[derive(Debug)]
 #[non_exhaustive]
 pub struct Frame<'a> {
     /// What is drawn.
@@ -68,7 +69,7 @@ impl Frame<'_> {
 }
 
 /// What one turn of the loop came to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Step {
     /// Nothing was drawn: the headset is away, asleep or not yet tracking.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::connection::Connection;
-use super::{Optimisation, Settings};
+use super::{Optimization, Settings};
 use crate::camera::{Pose, Ray};
 use crate::headset::{HeadsetGeometry, Timing};
 use crate::input::Input;
@@ -14,14 +14,14 @@ use crate::scene::Scene;
 use crate::text::plain;
 
 /// In the order of the panel's switches.
-pub const SWITCHES: [Optimisation; 7] = [
-    Optimisation::Culling,
-    Optimisation::Occlusion,
-    Optimisation::Lod,
-    Optimisation::Mask,
-    Optimisation::DepthLayer,
-    Optimisation::DynamicResolution,
-    Optimisation::LateLatching,
+pub const SWITCHES: [Optimization; 7] = [
+    Optimization::Culling,
+    Optimization::Occlusion,
+    Optimization::Lod,
+    Optimization::Mask,
+    Optimization::DepthLayer,
+    Optimization::DynamicResolution,
+    Optimization::LateLatching,
 ];
 /// A ray through a skinned mesh poses all of it, so the same one is not cast in every frame.
 const RAY_INTERVAL: Duration = Duration::from_millis(100);

@@ -24,7 +24,7 @@ mod surroundings;
 mod tape;
 mod watcher;
 
-pub use choices::{Backend, EnvironmentSource, Optimisation};
+pub use choices::{Backend, EnvironmentSource, Optimization};
 pub use comparison::Tolerance;
 pub use diagnosis::{Diagnosis, Finding};
 pub use error::Error;

@@ -12,7 +12,7 @@ use crate::mirror::MirrorMode;
 /// settings.set("headset", "valve-index")?;
 /// settings.set("resolution", "288x320")?;
 /// let mut test = PictureTest::new(settings)?;
-/// test.app().open("tests/helmet.glb")?;
+/// test.app_mut().open("tests/helmet.glb")?;
 /// test.set_head(Pose::look_at(DVec3::new(1.0, 1.6, 1.0), DVec3::Y, DVec3::Y)?)?;
 /// test.capture()?.compare("tests/helmet.png", Tolerance::default())?;
 /// # Ok::<(), vergence::Error>(())
@@ -32,8 +32,13 @@ impl PictureTest {
         Ok(Self { app: App::new(settings)?.repeatable() })
     }
 
-    /// The app, for its scene, files and recordings.
-    pub fn app(&mut self) -> &mut App {
+    /// The app that draws the pictures.
+    pub fn app(&self) -> &App {
+        &self.app
+    }
+
+    /// The app, to fill its scene, open files or play a recording.
+    pub fn app_mut(&mut self) -> &mut App {
         &mut self.app
     }
 
@@ -66,11 +71,5 @@ impl PictureTest {
         self.app.request_screenshot();
         self.advance(|_| Ok(()))?;
         self.app.take_screenshot()
-    }
-}
-
-impl AsRef<App> for PictureTest {
-    fn as_ref(&self) -> &App {
-        &self.app
     }
 }

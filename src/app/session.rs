@@ -113,13 +113,23 @@ impl App {
         self
     }
 
+    /// What is shown.
+    pub fn scene(&self) -> &Scene {
+        &self.scene
+    }
+
     /// The scene, to fill or change between steps.
-    pub fn scene(&mut self) -> &mut Scene {
+    pub fn scene_mut(&mut self) -> &mut Scene {
         &mut self.scene
     }
 
     /// Where the viewer stands.
-    pub fn player(&mut self) -> &mut Player {
+    pub fn player(&self) -> &Player {
+        &self.player
+    }
+
+    /// The viewer, to move between steps.
+    pub fn player_mut(&mut self) -> &mut Player {
         &mut self.player
     }
 

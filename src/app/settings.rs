@@ -3,7 +3,7 @@ mod keys;
 
 use std::path::{Path, PathBuf};
 
-use super::{Backend, EnvironmentSource, Optimisation};
+use super::{Backend, EnvironmentSource, Optimization};
 use crate::camera::Pose;
 use crate::config::{ConfigError, TomlFile, unknown};
 use crate::input::Side;
@@ -56,7 +56,7 @@ pub struct Settings {
     /// Brightens the picture by this many stops; each one doubles the light.
     pub exposure: f32,
     /// The optimisations that are turned off.
-    pub disable: Vec<Optimisation>,
+    pub disable: Vec<Optimization>,
     /// Holds every animation at this many seconds; `None` lets them play.
     pub time: Option<f64>,
     /// Multiplies each side of the size that the headset advises, as far as it allows. A

@@ -1,5 +1,6 @@
 //! A program's own draws in the eyes' pass.
 
+use std::fmt;
 use std::sync::Arc;
 
 use ash::vk;
@@ -32,6 +33,18 @@ pub struct VulkanHandles {
     pub depth_format: vk::Format,
     /// Of both attachments.
     pub samples: vk::SampleCountFlags,
+    /// How many frames can be on their way at once: see [`VulkanPass::slot`].
+    pub slots: usize,
+}
+
+impl fmt::Debug for VulkanHandles {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("VulkanHandles")
+            .field("device", &self.device.handle())
+            .field("color_format", &self.color_format)
+            .field("samples", &self.samples)
+            .finish_non_exhaustive()
+    }
 }
 
 /// One frame's multiview pass, after the opaque scene and the sky, and before what is blended.
@@ -50,14 +63,9 @@ pub struct VulkanPass {
     pub eyes: [View; 2],
     /// Pixels drawn for each eye. It can change from frame to frame.
     pub size: [u32; 2],
-    /// Below [`Self::SLOTS`]. The GPU has finished the last frame that had this slot, so whatever
-    /// you keep for each slot can be overwritten.
+    /// Below [`VulkanHandles::slots`]. The GPU has finished the last frame that had this slot, so
+    /// whatever you keep for each slot can be overwritten.
     pub slot: usize,
-}
-
-impl VulkanPass {
-    /// How many frames can be on their way at once.
-    pub const SLOTS: usize = FRAMES_IN_FLIGHT;
 }
 
 pub type GuestDraw = Box<dyn FnMut(&VulkanPass)>;
@@ -81,6 +89,7 @@ impl Guests {
             color_format: options.format,
             depth_format: DEPTH_FORMAT,
             samples: vk::SampleCountFlags::from_raw(options.samples),
+            slots: FRAMES_IN_FLIGHT,
         };
         Self { gpu: Arc::clone(gpu), handles, draws: Vec::new(), matrices: Vec::new() }
     }

@@ -41,10 +41,10 @@ mod shaders {
 pub use guests::{GuestDraw, VulkanHandles, VulkanPass};
 pub use options::Options;
 pub use passes::Target;
+pub(crate) use renderer::RenderError;
 #[cfg(feature = "panel")]
 pub use renderer::outside::LEVEL_COLORS;
 pub use renderer::outside::Outside;
-pub(crate) use renderer::RenderError;
 pub use renderer::{Rendered, Renderer};
 pub use resolution::DynamicResolution;
 pub use tone_map::ToneMap;

@@ -3,7 +3,7 @@ use proptest::test_runner::RngSeed;
 use vergence::camera::Pose;
 use vergence::glam::DVec3;
 use vergence::{
-    Backend, EnvironmentSource, MirrorMode, Optimisation, Placement, Settings, ToneMap,
+    Backend, EnvironmentSource, MirrorMode, Optimization, Placement, Settings, ToneMap,
 };
 
 use super::files::{assert_says, file, settings_from};
@@ -72,7 +72,7 @@ fn every_flag_reaches_its_field_and_survives_a_file() {
     assert_eq!((&s.environment, s.tonemap), (&EnvironmentSource::File(sky), ToneMap::Agx));
     assert_eq!(
         (&*s.headset, &*s.disable),
-        ("generic", &[Optimisation::Lod, Optimisation::DepthLayer][..])
+        ("generic", &[Optimization::Lod, Optimization::DepthLayer][..])
     );
 
     s.validate().unwrap();

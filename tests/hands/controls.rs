@@ -33,7 +33,7 @@ fn add_platform(stage: &mut Stage) {
 
 fn add_toy(stage: &mut Stage) -> NodeId {
     let toy = stage.add(MeshData::cuboid(Vec3::splat(0.2)), [0.0, 1.0, -1.0], Vec3::X);
-    stage.scene().node_mut(toy).unwrap().grabbable = true;
+    stage.scene_mut().node_mut(toy).unwrap().grabbable = true;
     toy
 }
 
@@ -66,7 +66,7 @@ fn a_teleport_lands_on_level_surfaces_alone_and_keeps_the_seated_height() {
     let wall = stage.add(MeshData::cuboid(Vec3::new(9.0, 9.0, 0.1)), [0.0, 0.0, -2.0], Vec3::Y);
     assert_near(teleport(&mut stage), [0.5, 1.7, 0.0], 1e-9);
 
-    stage.scene().node_mut(wall).unwrap().solid = false;
+    stage.scene_mut().node_mut(wall).unwrap().solid = false;
     stage.with(Right, stick(0.0, 1.0));
     stage.pretend_hand(Right, None);
     assert_near(stage.head().position, [0.5, 1.7, 0.0], 1e-9);
@@ -77,7 +77,7 @@ fn a_teleport_lands_on_level_surfaces_alone_and_keeps_the_seated_height() {
 #[test]
 fn holding_the_secondary_button_goes_back_to_the_start() {
     let mut stage = stage("head=1,1.5,2,40,0,0 refresh-rate=20");
-    stage.player().origin = turned([5.0, 3.0, 7.0], 70.0);
+    stage.player_mut().origin = turned([5.0, 3.0, 7.0], 70.0);
     let mut pressing = stick(0.0, 0.0);
     pressing.set(Button::Secondary, true);
     stage.with(Left, pressing);
@@ -160,16 +160,16 @@ fn hands_are_in_the_scene_only_once_tracked_and_come_back_in_a_new_one() {
     let mut stage = stage("");
     let drawn = |stage: &mut Stage| pixels(&stage.eyes()[0], ANY).count();
     assert_eq!(drawn(&mut stage), 0);
-    assert_eq!(format!("{:?}", stage.scene()), "Scene(0 nodes, 0 materials)");
+    assert_eq!(format!("{:?}", stage.scene_mut()), "Scene(0 nodes, 0 materials)");
 
     let pose = turned([0.0, 1.6, -0.3], 90.0);
     stage.with(Left, hand(pose, [0.0; 2], 0.0));
     let controller = drawn(&mut stage);
     assert!(controller > 20);
-    assert_eq!(stage.scene().cast_ray(turned([0.0, 1.6, 0.0], 0.0).ray()), None);
+    assert_eq!(stage.scene_mut().cast_ray(turned([0.0, 1.6, 0.0], 0.0).ray()), None);
 
-    let lighting = std::mem::take(stage.scene()).lighting;
-    stage.scene().lighting = lighting;
+    let lighting = std::mem::take(stage.scene_mut()).lighting;
+    stage.scene_mut().lighting = lighting;
     stage.show();
     assert_eq!(drawn(&mut stage), controller);
     stage.pretend_hand(Left, None);

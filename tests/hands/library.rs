@@ -33,7 +33,7 @@ fn a_new_mesh_and_texture_show_in_the_frame_that_sets_them() {
     let node = stage.add(MeshData::cuboid(Vec3::splat(0.2)), [0.0, 1.6, -2.0], Vec3::ONE);
     let material = stage.scene().node(node).unwrap().parts[0].material;
     stage
-        .scene()
+        .scene_mut()
         .material_mut(material)
         .unwrap()
         .set_texture(Slot::BaseColor, texture([255, 0, 0, 255]));
@@ -62,7 +62,7 @@ fn a_new_mesh_and_texture_show_in_the_frame_that_sets_them() {
 fn a_line_joins_its_ends_for_one_frame_far_from_the_origin() {
     let mut stage = stage("");
     let far = DVec3::new(1e7, 0.0, -1e7);
-    stage.player().origin.position = far;
+    stage.player_mut().origin.position = far;
     let ends = [DVec3::new(-0.5, 2.0, -2.0), DVec3::new(0.7, 1.2, -1.5)];
     let draw = |frame: &mut vergence::Frame<'_>| {
         frame.line(DVec3::NAN, far, Vec3::Y);
@@ -83,7 +83,7 @@ fn a_label_reads_the_right_way_round_and_changes_at_once() {
     const WHITE: Color = |pixel| pixel[0] > 128;
     let mut stage = stage("");
     let place = Transform::at(DVec3::new(0.0, 1.6, -0.5));
-    let label = stage.scene().add_label(place, "#   \n    ").unwrap();
+    let label = stage.scene_mut().add_label(place, "#   \n    ").unwrap();
     let [picture, _] = stage.eyes();
     let eye = stage.frame(|frame| frame.input.eyes[0]).0;
     let center = pixel_of(place.translation, eye, &picture);
@@ -92,10 +92,10 @@ fn a_label_reads_the_right_way_round_and_changes_at_once() {
 
     let picture = very_frame(&mut stage, |frame| frame.scene.set_label(label, "\n   #").unwrap());
     assert!(extent(&picture, WHITE).unwrap()[0].cmpgt(center).all());
-    let too_long = stage.scene().set_label(label, &"x".repeat(161));
+    let too_long = stage.scene_mut().set_label(label, &"x".repeat(161));
     assert!(too_long.unwrap_err().to_string().contains("160 characters"));
-    stage.scene().remove(label).unwrap();
-    assert_eq!(stage.scene().set_label(label, ""), Err(SceneError::StaleNode));
+    stage.scene_mut().remove(label).unwrap();
+    assert_eq!(stage.scene_mut().set_label(label, ""), Err(SceneError::StaleNode));
 }
 
 #[test]
@@ -122,14 +122,14 @@ fn a_clip_starts_when_it_is_told_to_and_keeps_its_pace() {
         (Pace::Repeat(20.0), [0.0, 4.0, 8.0, 2.0, 6.0], true),
         (Pace::Once(-15.0), [10.0, 7.0, 4.0, 1.0, 0.0], false),
     ] {
-        stage.scene().play_from_start(root, Clips::Only(0), pace).unwrap();
+        stage.scene_mut().play_from_start(root, Clips::Only(0), pace).unwrap();
         let seen = expected.map(|_| {
             stage.show();
             (stage.scene().node(slider).unwrap().transform.translation.x * 1e3).round() / 1e3
         });
         assert_eq!((seen, stage.scene().is_playing(root)), (expected, Ok(goes_on)), "{pace:?}");
     }
-    assert!(stage.scene().play_from_start(root, Clips::Only(0), Pace::Once(f64::NAN)).is_err());
+    assert!(stage.scene_mut().play_from_start(root, Clips::Only(0), Pace::Once(f64::NAN)).is_err());
 }
 
 #[test]

@@ -101,7 +101,7 @@ impl Drive for Stage {
 
     fn add(&mut self, shape: MeshData, at: [f64; 3], color: Vec3) -> NodeId {
         let mesh = Mesh::new(shape).unwrap();
-        self.scene().add_mesh(Transform::at(at.into()), mesh, Material::unlit(color))
+        self.scene_mut().add_mesh(Transform::at(at.into()), mesh, Material::unlit(color))
     }
 }
 

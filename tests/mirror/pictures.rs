@@ -7,11 +7,11 @@ use crate::markers::{BLUE, MAGENTA, RED, count};
 use crate::rig::{Stage, halves};
 
 fn tile(stage: &mut Stage, at: DVec3, side: f32, color: Vec3) -> NodeId {
-    let material = stage.scene().add_material(Material::unlit(color));
+    let material = stage.scene_mut().add_material(Material::unlit(color));
     let mut node = Node::new(Transform::IDENTITY)
         .with_part(Mesh::new(MeshData::cuboid(Vec3::new(side, side, 0.001))).unwrap(), material);
     node.transform.translation = at;
-    stage.scene().add(node)
+    stage.scene_mut().add(node)
 }
 
 fn complaint(result: Result<(), Error>) -> String {
@@ -38,7 +38,7 @@ fn a_small_object_that_moves_one_pixel_in_one_eye_is_caught() {
     stage.test.capture().unwrap().compare(&reference, Tolerance::default()).unwrap();
     assert!(!folder.path().join("a.actual.png").exists());
 
-    stage.scene().node_mut(small).unwrap().transform.translation.x += pixel;
+    stage.scene_mut().node_mut(small).unwrap().transform.translation.x += pixel;
     let moved = stage.test.capture().unwrap();
     let said = complaint(moved.compare(&reference, Tolerance::default()));
     assert!(said.contains("no pixels of the right"), "{said}");

@@ -45,12 +45,12 @@ impl Deref for Stage {
     type Target = App;
 
     fn deref(&self) -> &App {
-        self.test.as_ref()
+        self.test.app()
     }
 }
 
 impl DerefMut for Stage {
     fn deref_mut(&mut self) -> &mut App {
-        self.test.app()
+        self.test.app_mut()
     }
 }

@@ -89,7 +89,7 @@ fn the_sky_has_no_disparity_and_no_parallax() {
     let [left, right] = studio.eyes();
     assert!(left == right);
     assert!(left[(64, 0)][2] > left[(64, 127)][2] + 30, "the sky is bluer than the ground");
-    studio.player().origin.position = DVec3::new(300.0, 20.0, -5e6);
+    studio.player_mut().origin.position = DVec3::new(300.0, 20.0, -5e6);
     assert!(studio.eyes()[0] == left);
 }
 
@@ -100,7 +100,7 @@ fn the_sky_is_dithered_so_that_patches_of_it_average_to_shades_between_the_displ
     let rows = (0..64).map(|row| radiance(PI * (0.5 - (row as f32 + 0.5) / 64.0)));
     let pixels: Vec<_> = rows.flat_map(|it| [Vec3::splat(it); 128]).collect();
     let mut studio = Studio::new("background=none");
-    studio.scene().lighting.environment =
+    studio.scene_mut().lighting.environment =
         Some(Environment::from_panorama([128, 64], &pixels).unwrap());
     let [left, _] = studio.eyes();
     for top in (0..128).step_by(4) {

@@ -46,7 +46,7 @@ fn assert_vanished(studio: &mut Studio, materials: &[Material], out_to: f32, tol
 fn in_an_even_environment_white_balls_vanish_to_within_one_and_a_half_percent() {
     let mut studio = Studio::new("");
     let furnace = Environment::from_panorama([8, 4], &[Vec3::splat(RADIANCE); 32]).unwrap();
-    studio.scene().lighting.environment = Some(furnace);
+    studio.scene_mut().lighting.environment = Some(furnace);
     let materials = white_balls(&mut studio, [0.0, 0.3, 0.6, 1.0]);
     assert_vanished(&mut studio, &materials, 0.97, 0.015);
 }
@@ -56,14 +56,14 @@ fn in_an_even_environment_white_balls_vanish_to_within_one_and_a_half_percent() 
 fn among_four_hundred_even_lights_they_vanish_to_within_four_percent() {
     const LIGHTS: usize = 400;
     let mut studio = Studio::new("");
-    studio.scene().lighting.ambient = Vec3::ZERO;
+    studio.scene_mut().lighting.ambient = Vec3::ZERO;
     for i in (0..LIGHTS).map(|i| i as f32) {
         let z = 1.0 - (2.0 * i + 1.0) / LIGHTS as f32;
         let direction = (Vec2::from_angle(i * 0.618_034 * TAU) * (1.0 - z * z).sqrt()).extend(z);
         let turn = Quat::from_rotation_arc(Vec3::Z, direction).as_dquat();
         let mut node = Node::new(Transform::IDENTITY.with_rotation(turn));
         node.light = Some(Light::new(LightKind::Directional, RADIANCE * 4.0 * PI / LIGHTS as f32));
-        studio.scene().add(node);
+        studio.scene_mut().add(node);
     }
     // A sharper lobe would pick out the single lights.
     let materials = white_balls(&mut studio, [0.5, 0.65, 0.8, 1.0]);

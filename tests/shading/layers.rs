@@ -39,7 +39,7 @@ fn a_smooth_black_surface_reflects_what_its_extension_says_head_on() {
 #[test]
 fn anisotropy_stretches_a_highlight_counter_clockwise_from_the_tangent() {
     let mut studio = Studio::new("");
-    let lighting = &mut studio.scene().lighting;
+    let lighting = &mut studio.scene_mut().lighting;
     (lighting.ambient, lighting.sun) = (Vec3::ZERO, Some(Sun::new(Vec3::Z, Vec3::splat(0.1))));
     for rotation in [0.0_f32, 0.5, 1.2] {
         let mut gltf = Gltf::new();

@@ -14,7 +14,7 @@ use crate::studio::{
 
 fn in_the_dark(settings: &str) -> Studio {
     let mut studio = Studio::new(settings);
-    studio.scene().lighting.ambient = Vec3::ZERO;
+    studio.scene_mut().lighting.ambient = Vec3::ZERO;
     studio
 }
 
@@ -60,7 +60,7 @@ fn a_smooth_metal_follows_the_specifications_brdf() {
     let metal = json!({"roughnessFactor": roughness, "baseColorFactor": [shade, shade, shade, 1]});
     gltf.panel(Vec3::NEG_Z, 2.0, json!({"pbrMetallicRoughness": metal}));
     let mut studio = in_the_dark("");
-    studio.scene().lighting.sun = Some(Sun::new(to_sun, Vec3::splat(0.06)));
+    studio.scene_mut().lighting.sun = Some(Sun::new(to_sun, Vec3::splat(0.06)));
     assert_wall(&studio.shoot(&gltf), 1.0, |point, eye| {
         let (view, a2) = ((eye - point).normalize(), roughness.powi(4));
         let half = (view + to_sun).normalize();
@@ -142,14 +142,14 @@ fn a_shadows_edge_is_where_the_sun_puts_it_and_stays_there_as_the_head_moves() {
     gltf.panel(Vec3::NEG_Z * wall, 4.0, matte(1.0));
     gltf.panel(vec3(-2.75, 0.0, 0.75), 2.0, matte(1.0));
     let mut studio = in_the_dark("shadows=on");
-    studio.scene().lighting.sun = Some(Sun::new(to_sun, Vec3::splat(PI)));
+    studio.scene_mut().lighting.sun = Some(Sun::new(to_sun, Vec3::splat(PI)));
     studio.load(&gltf);
 
     // A pixel is 3.9 mm of the wall, and a shadow texel 4.3 mm. The last moves redraw the map.
     let heads = [[0.0, 0.0], [0.0013, 0.0], [0.0172, 0.003], [-0.1, 0.7], [0.12, -1.1]];
     let mut edges = Vec::new();
     for [x, y] in heads {
-        studio.player().origin.position = DVec3::new(x, y, 0.0);
+        studio.player_mut().origin.position = DVec3::new(x, y, 0.0);
         for (eye, picture) in studio.eyes().iter().enumerate() {
             let light = |column| linear(picture[(column, SIDE / 2)][1]) / to_sun.z;
             let dark: f32 = (0..SIDE).map(|column| 1.0 - light(column)).sum();

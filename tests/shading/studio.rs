@@ -31,7 +31,7 @@ impl Studio {
             "headset={} head=0,0,0 resolution={SIDE}x{SIDE} msaa=1 {settings}",
             headset.display()
         ));
-        let lighting = &mut stage.scene().lighting;
+        let lighting = &mut stage.scene_mut().lighting;
         (lighting.sun, lighting.ambient) = (None, Vec3::ONE);
         Self { stage, folder }
     }
@@ -45,14 +45,14 @@ impl Studio {
     pub fn shoot(&mut self, gltf: &Gltf) -> [RgbImage; 2] {
         let root = self.load(gltf);
         let eyes = self.eyes();
-        self.scene().remove(root).unwrap();
+        self.scene_mut().remove(root).unwrap();
         eyes
     }
 
     pub fn put(&mut self, shape: MeshData, material: Material, at: Vec3) -> NodeId {
-        let material = self.scene().add_material(material);
+        let material = self.scene_mut().add_material(material);
         let node = Node::new(Transform::at(at.into()));
-        self.scene().add(node.with_part(Mesh::new(shape).unwrap(), material))
+        self.scene_mut().add(node.with_part(Mesh::new(shape).unwrap(), material))
     }
 }
 

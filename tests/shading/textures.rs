@@ -57,7 +57,7 @@ fn one_image_is_srgb_as_a_colour_and_linear_as_data() {
 #[test]
 fn roughness_is_green_and_metal_is_blue_and_both_are_linear() {
     let mut studio = Studio::new("");
-    let lighting = &mut studio.scene().lighting;
+    let lighting = &mut studio.scene_mut().lighting;
     (lighting.ambient, lighting.sun) = (Vec3::ZERO, Some(Sun::new(Vec3::Z, Vec3::splat(0.5))));
     let mut shoot = |factors: [f32; 2], texel: [u8; 4]| {
         let mut gltf = Gltf::new();
@@ -88,7 +88,7 @@ fn a_normal_texture_tilts_the_surface_right_and_up_by_its_scale() {
         gltf.json["nodes"][card]["scale"][0] = json!(0.4 * mirror);
     }
     let mut studio = Studio::new("");
-    let lighting = &mut studio.scene().lighting;
+    let lighting = &mut studio.scene_mut().lighting;
     (lighting.ambient, lighting.sun) = (Vec3::ZERO, Some(Sun::new(to_sun, Vec3::splat(PI / 2.0))));
     let eyes = studio.shoot(&gltf);
     for (card, (scale, mirror)) in cases.into_iter().enumerate() {
@@ -186,7 +186,7 @@ fn a_back_is_drawn_only_if_double_sided_and_is_lit_as_a_front() {
         gltf.json["nodes"][card]["scale"] = json!(signs.map(|sign| 0.4 * f64::from(sign)));
     }
     let mut studio = Studio::new("background=0000ff");
-    let lighting = &mut studio.scene().lighting;
+    let lighting = &mut studio.scene_mut().lighting;
     (lighting.ambient, lighting.sun) = (Vec3::ZERO, Some(Sun::new(Vec3::Z, Vec3::splat(PI))));
     let eyes = studio.shoot(&gltf);
     for (card, color) in

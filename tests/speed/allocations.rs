@@ -36,7 +36,7 @@ static ALLOCATOR: Counting = Counting;
 #[test]
 fn a_steady_frame_allocates_nothing_even_while_things_move() {
     let mut stage = Stage::new("head=0,0,0 msaa=1 resolution=32x32 shadows=on background=none");
-    let scene = stage.scene();
+    let scene = stage.scene_mut();
     scenes::add_travellers(scene);
     let moving = scenes::crowd(scene, 200);
     let (mut mist, mut glass) =

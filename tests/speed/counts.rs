@@ -11,7 +11,7 @@ const SMALL: &str = "head=0,0,0 msaa=1 resolution=64x64";
 #[test]
 fn ten_thousand_objects_of_16_meshes_take_one_draw_call_and_upload_nothing() {
     let mut stage = Stage::new(SMALL);
-    scenes::crowd(stage.scene(), 10_000);
+    scenes::crowd(stage.scene_mut(), 10_000);
     (0..2).for_each(|_| stage.show());
     let frame = stage.statistics();
     assert_eq!((frame.draws, frame.uploaded_bytes), (1, 0));
@@ -24,14 +24,14 @@ fn ten_thousand_objects_of_16_meshes_take_one_draw_call_and_upload_nothing() {
 fn moving_100_objects_uploads_100_rows_however_many_there_are() {
     for count in [1000, 100_000] {
         let mut stage = Stage::new(SMALL);
-        let nodes = scenes::crowd(stage.scene(), count);
+        let nodes = scenes::crowd(stage.scene_mut(), count);
         stage.show();
         for &node in nodes.iter().step_by(count / 100) {
-            stage.scene().node_mut(node).unwrap().transform.translation.y += 0.1;
+            stage.scene_mut().node_mut(node).unwrap().transform.translation.y += 0.1;
         }
         stage.show();
         assert_eq!(stage.statistics().uploaded_bytes, 100 * 64, "of {count}");
-        stage.scene().node_mut(nodes[5]).unwrap().visible = false;
+        stage.scene_mut().node_mut(nodes[5]).unwrap().visible = false;
         stage.show();
         assert_eq!(stage.statistics().uploaded_bytes, 64, "hiding one of {count}");
     }
@@ -41,7 +41,7 @@ fn moving_100_objects_uploads_100_rows_however_many_there_are() {
 fn distant_rocks_take_a_twentieth_of_their_triangles() {
     let [full, reduced] = ["disable=lod", ""].map(|disable| {
         let mut stage = Stage::new(&format!("{SMALL} resolution=200x200 {disable}"));
-        scenes::rocks(stage.scene());
+        scenes::rocks(stage.scene_mut());
         stage.show();
         stage.statistics()
     });
@@ -53,7 +53,7 @@ fn distant_rocks_take_a_twentieth_of_their_triangles() {
 fn opaque_surfaces_go_from_near_to_far() {
     // Equal depths are won by the last drawn, which shows the order whatever a driver counts.
     let mut stage = Stage::new(SMALL);
-    let scene = stage.scene();
+    let scene = stage.scene_mut();
     let facing = vergence::glam::Mat4::from_rotation_x(std::f32::consts::FRAC_PI_2);
     for (color, depth) in [(Vec3::X, 0.0), (Vec3::Z, 29.0)] {
         let mut data = MeshData::plane(Vec2::splat(20.0)).transformed(facing);
@@ -80,9 +80,12 @@ fn shadows_are_drawn_again_only_when_a_caster_or_the_head_moves_far() {
     // Only a masked caster runs a fragment shader, so only its shadow shows in the count.
     let mut leaf = Material::new(Vec3::Y, 0.0, 1.0);
     leaf.alpha_mode = vergence::scene::AlphaMode::Mask;
-    let (leaf, mesh) =
-        (stage.scene().add_material(leaf), Mesh::new(MeshData::cuboid(Vec3::splat(0.5))).unwrap());
-    let behind = stage.scene().add(Node::new(Transform::at(DVec3::Z * 2.0)).with_part(mesh, leaf));
+    let (leaf, mesh) = (
+        stage.scene_mut().add_material(leaf),
+        Mesh::new(MeshData::cuboid(Vec3::splat(0.5))).unwrap(),
+    );
+    let behind =
+        stage.scene_mut().add(Node::new(Transform::at(DVec3::Z * 2.0)).with_part(mesh, leaf));
     stage.show();
     let mut redrawn_after = |change: &dyn Fn(&mut Stage)| {
         change(&mut stage);
@@ -90,10 +93,10 @@ fn shadows_are_drawn_again_only_when_a_caster_or_the_head_moves_far() {
         stage.statistics().fragments.unwrap() > 0
     };
     assert!(!redrawn_after(&|_| {}));
-    assert!(!redrawn_after(&|stage| stage.player().origin.position.x = 0.1));
-    assert!(redrawn_after(&|stage| stage.player().origin.position.x = 1.5));
+    assert!(!redrawn_after(&|stage| stage.player_mut().origin.position.x = 0.1));
+    assert!(redrawn_after(&|stage| stage.player_mut().origin.position.x = 1.5));
     assert!(redrawn_after(&|stage| stage
-        .scene()
+        .scene_mut()
         .node_mut(behind)
         .unwrap()
         .transform
@@ -127,7 +130,7 @@ fn pipelines_are_cached_on_disk_and_a_damaged_cache_is_ignored() {
 fn what_is_behind_a_wall_adds_no_fragments() {
     let fragments = |behind: bool, settings: &str| {
         let mut stage = Stage::new(&format!("{SMALL} {settings}"));
-        let scene = stage.scene();
+        let scene = stage.scene_mut();
         let cube = Mesh::new(MeshData::cuboid(Vec3::ONE)).unwrap();
         let material = scene.add_material(Material::unlit(Vec3::ONE));
         let wall = Transform::at(DVec3::NEG_Z * 2.0).with_scale(DVec3::new(20.0, 20.0, 0.1));

@@ -12,15 +12,15 @@ use crate::scenes::{self, Random};
 /// one frame to the next and then stays for a frame, while what `build` returns keeps moving.
 fn film(settings: &str, build: fn(&mut Scene) -> Vec<NodeId>) -> (Vec<RgbImage>, u64, u64) {
     let mut stage = Stage::new(&format!("head=0,0,0 {settings}"));
-    let moving = build(stage.scene());
+    let moving = build(stage.scene_mut());
     stage.show();
     let (mut random, mut all) = (Random::new(7), (Vec::new(), 0, 0));
     for frame in 0..12 {
         if frame % 3 != 2 {
-            stage.player().origin = random.pose(DVec3::new(2.0, 0.5, 2.0));
+            stage.player_mut().origin = random.pose(DVec3::new(2.0, 0.5, 2.0));
         }
         for &node in moving.iter().step_by(7) {
-            let place = &mut stage.scene().node_mut(node).unwrap().transform;
+            let place = &mut stage.scene_mut().node_mut(node).unwrap().transform;
             place.translation = DQuat::from_rotation_y(0.7) * place.translation;
         }
         all.0.extend(stage.eyes());
@@ -82,9 +82,9 @@ fn level_of_detail_changes_under_1_percent_of_pixels_by_more_than_32() {
 #[test]
 fn skinned_and_morphed_meshes_are_seen_where_they_are_and_not_where_they_rest() {
     let mut stage = Stage::new("head=0,0,0 msaa=1");
-    scenes::add_travellers(stage.scene());
+    scenes::add_travellers(stage.scene_mut());
     for (yaw, pitch, objects) in [(0.0, 0.0, 1), (3.1, 0.0, 1), (1.57, 1.5, 0)] {
-        stage.player().origin = Pose::from_yaw_pitch_roll(DVec3::ZERO, yaw, pitch, 0.0);
+        stage.player_mut().origin = Pose::from_yaw_pitch_roll(DVec3::ZERO, yaw, pitch, 0.0);
         for eye in stage.eyes() {
             assert_eq!(
                 eye.pixels().filter(|it| it.0 == [0, 255, 0]).count() > 300,
@@ -101,7 +101,7 @@ fn what_only_one_eye_can_see_past_a_near_edge_is_kept() {
     use vergence::glam::Vec3;
     use vergence::scene::{Material, Mesh, MeshData, Node, Transform};
     let mut stage = Stage::new("head=0,0,0 msaa=1 headset=quest-2");
-    let scene = stage.scene();
+    let scene = stage.scene_mut();
     let cube = Mesh::new(MeshData::cuboid(Vec3::ONE)).unwrap();
     let [grey, red] =
         [Vec3::splat(0.2), Vec3::X].map(|color| scene.add_material(Material::unlit(color)));

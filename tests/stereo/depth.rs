@@ -14,8 +14,8 @@ fn the_nearer_surface_wins_from_a_metre_to_a_million_kilometres_in_either_order(
     let upright = head.orientation * DQuat::from_rotation_x(1.3);
     for (msaa, nearer_first) in [(1, true), (1, false), (4, true), (4, false)] {
         let mut stage = Stage::new(&format!("head=0,0,0 msaa={msaa} headset=quest-2"));
-        stage.player().origin = head;
-        let scene = stage.scene();
+        stage.player_mut().origin = head;
+        let scene = stage.scene_mut();
         let mut layers = [(Vec3::Y, 1.0), (Vec3::X, 1.0001)];
         if !nearer_first {
             layers.reverse();
@@ -43,7 +43,7 @@ fn the_nearer_surface_wins_from_a_metre_to_a_million_kilometres_in_either_order(
         // Each farther surface is really there, and in view, once the nearer is gone.
         let mut before = [0, 0];
         for id in nearer {
-            stage.scene().remove(id).unwrap();
+            stage.scene_mut().remove(id).unwrap();
             let now = red(&mut stage);
             assert!(now[0] > before[0] + 30 && now[1] > before[1] + 30, "{before:?}, then {now:?}");
             before = now;

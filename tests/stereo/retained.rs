@@ -32,24 +32,24 @@ fn stage() -> Stage {
 #[test]
 fn nodes_move_hide_and_go_with_their_parents() {
     let mut stage = stage();
-    let scene = stage.scene();
+    let scene = stage.scene_mut();
     let (parent, child) = (scene.add(Node::default()), cube(scene, 0.0, Vec3::X));
     let child = scene.add_child(parent, child).unwrap();
     assert_eq!(seen(&mut stage), [BLACK, RED, BLACK]);
 
-    stage.scene().node_mut(parent).unwrap().transform.translation.x = 2.0;
+    stage.scene_mut().node_mut(parent).unwrap().transform.translation.x = 2.0;
     assert_eq!(seen(&mut stage), [BLACK, BLACK, RED]);
-    stage.scene().node_mut(parent).unwrap().visible = false;
+    stage.scene_mut().node_mut(parent).unwrap().visible = false;
     assert_eq!(seen(&mut stage), [BLACK; 3]);
-    stage.scene().node_mut(parent).unwrap().visible = true;
-    stage.scene().node_mut(child).unwrap().transform.translation.x = -4.0;
+    stage.scene_mut().node_mut(parent).unwrap().visible = true;
+    stage.scene_mut().node_mut(child).unwrap().transform.translation.x = -4.0;
     assert_eq!(seen(&mut stage), [RED, BLACK, BLACK]);
-    stage.scene().node_mut(child).unwrap().transform.scale.y = f64::NAN;
+    stage.scene_mut().node_mut(child).unwrap().transform.scale.y = f64::NAN;
     assert_eq!(seen(&mut stage), [BLACK; 3]);
 
-    stage.scene().remove(parent).unwrap();
-    let newcomer = cube(stage.scene(), 0.0, Vec3::Z);
-    stage.scene().add(newcomer);
+    stage.scene_mut().remove(parent).unwrap();
+    let newcomer = cube(stage.scene_mut(), 0.0, Vec3::Z);
+    stage.scene_mut().add(newcomer);
     assert_eq!(stage.scene().node(child).err(), Some(SceneError::StaleNode));
     assert_eq!(seen(&mut stage), [BLACK, BLUE, BLACK]);
 }
@@ -57,58 +57,58 @@ fn nodes_move_hide_and_go_with_their_parents() {
 #[test]
 fn a_material_changes_and_goes_under_the_parts_that_name_it() {
     let mut stage = stage();
-    let node = cube(stage.scene(), 0.0, Vec3::X);
+    let node = cube(stage.scene_mut(), 0.0, Vec3::X);
     let material = node.parts[0].material;
-    stage.scene().add(node);
+    stage.scene_mut().add(node);
     assert_eq!(seen(&mut stage)[1], RED);
-    *stage.scene().material_mut(material).unwrap() = Material::unlit(Vec3::Z);
+    *stage.scene_mut().material_mut(material).unwrap() = Material::unlit(Vec3::Z);
     assert_eq!(seen(&mut stage)[1], BLUE);
-    stage.scene().remove_material(material).unwrap();
-    stage.scene().add_material(Material::unlit(Vec3::X));
+    stage.scene_mut().remove_material(material).unwrap();
+    stage.scene_mut().add_material(Material::unlit(Vec3::X));
     assert_eq!(seen(&mut stage)[1], BLACK);
 }
 
 #[test]
 fn another_scene_can_take_the_place_of_the_first_and_give_it_back() {
     let mut stage = stage();
-    let node = cube(stage.scene(), -2.0, Vec3::X);
-    let in_first = stage.scene().add(node);
+    let node = cube(stage.scene_mut(), -2.0, Vec3::X);
+    let in_first = stage.scene_mut().add(node);
     assert_eq!(seen(&mut stage), [RED, BLACK, BLACK]);
 
     let mut other = Scene::new();
-    other.lighting = stage.scene().lighting.clone();
+    other.lighting = stage.scene_mut().lighting.clone();
     let node = cube(&mut other, 2.0, Vec3::Z);
     other.add(node);
-    std::mem::swap(stage.scene(), &mut other);
+    std::mem::swap(stage.scene_mut(), &mut other);
     assert_eq!(stage.scene().node(in_first).err(), Some(SceneError::StaleNode));
     assert_eq!(seen(&mut stage), [BLACK, BLACK, BLUE]);
-    std::mem::swap(stage.scene(), &mut other);
+    std::mem::swap(stage.scene_mut(), &mut other);
     assert_eq!(seen(&mut stage), [RED, BLACK, BLACK]);
 }
 
 #[test]
 fn meshes_stay_whole_when_a_large_one_makes_the_geometry_buffer_grow() {
     let mut stage = stage();
-    let node = cube(stage.scene(), -2.0, Vec3::X);
-    stage.scene().add(node);
+    let node = cube(stage.scene_mut(), -2.0, Vec3::X);
+    stage.scene_mut().add(node);
     stage.show();
-    let mut node = cube(stage.scene(), 2.0, Vec3::Z);
+    let mut node = cube(stage.scene_mut(), 2.0, Vec3::Z);
     node.parts[0].mesh = Mesh::new(MeshData::sphere(0.4, 700)).unwrap();
     assert!(node.parts[0].mesh.data().positions.len() > 200_000);
-    stage.scene().add(node);
+    stage.scene_mut().add(node);
     assert_eq!(seen(&mut stage), [RED, BLACK, BLUE]);
 }
 
 #[test]
 fn a_texture_that_changes_faster_than_it_uploads_leaves_no_backlog() {
     let mut stage = stage();
-    let node = cube(stage.scene(), 0.0, Vec3::ONE);
+    let node = cube(stage.scene_mut(), 0.0, Vec3::ONE);
     let material = node.parts[0].material;
-    stage.scene().add(node);
+    stage.scene_mut().add(node);
     let paint = |stage: &mut Stage, side: u32, color: [u8; 4]| {
         let image =
             Image::from_rgba8("video", [side; 2], color.repeat((side * side) as usize)).unwrap();
-        let surface = stage.scene().material_mut(material).unwrap();
+        let surface = stage.scene_mut().material_mut(material).unwrap();
         surface.set_texture(Slot::BaseColor, Some(Texture::new(image)));
     };
     paint(&mut stage, 1, [255, 0, 0, 255]);

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::App;
 use crate::app::inspector::SWITCHES;
-use crate::app::{Backend, Error, Optimisation};
+use crate::app::{Backend, Error, Optimization};
 use crate::camera::Pose;
 use crate::headset::HeadsetGeometry;
 use crate::input::RecordingWriter;
@@ -83,19 +83,19 @@ impl App {
         }
     }
 
-    fn switch(&mut self, optimisation: Optimisation, on: bool) {
-        log::info!("{optimisation} is {}", if on { "on" } else { "off" });
+    fn switch(&mut self, optimization: Optimization, on: bool) {
+        log::info!("{optimization} is {}", if on { "on" } else { "off" });
         let disabled = &mut self.settings.disable;
-        disabled.retain(|&it| it != optimisation);
-        disabled.extend((!on).then_some(optimisation));
-        self.connector.wishes.mask = !disabled.contains(&Optimisation::Mask);
-        self.connector.wishes.depth_layer = !disabled.contains(&Optimisation::DepthLayer);
+        disabled.retain(|&it| it != optimization);
+        disabled.extend((!on).then_some(optimization));
+        self.connector.wishes.mask = !disabled.contains(&Optimization::Mask);
+        self.connector.wishes.depth_layer = !disabled.contains(&Optimization::DepthLayer);
         self.inspector.told = "";
 
         let Some(connection) = &mut self.connection else { return };
         let simulated = self.connector.backend == Backend::Simulated;
         // These two are agreed with a runtime when its session starts.
-        let agreed = matches!(optimisation, Optimisation::Mask | Optimisation::DepthLayer);
+        let agreed = matches!(optimization, Optimization::Mask | Optimization::DepthLayer);
         if !connection.switch(&self.settings, self.clock.repeatable) || agreed && !simulated {
             self.connector.left_at = connection.headset.untracked_head().copied();
             self.disconnect();

@@ -8,7 +8,7 @@ use std::str::FromStr;
 use toml::Value;
 
 use super::{Settings, head};
-use crate::app::{EnvironmentSource, Optimisation};
+use crate::app::{EnvironmentSource, Optimization};
 use crate::config::{self, ConfigError, is_path, number};
 use crate::headset::HeadsetGeometry;
 use crate::text::plain;
@@ -49,7 +49,7 @@ pub(super) const KEYS: [Key; 27] = keys! {
     shadows: |text, _| switch(text), write_switch;
     tonemap: word, quoted;
     exposure: |text, _| within(text, -32.0..=32.0).map(|stops| stops as f32), write_exposure;
-    disable: optimisations, |list: &[_]| Value::Array(list.iter().map(quoted).collect());
+    disable: optimizations, |list: &[_]| Value::Array(list.iter().map(quoted).collect());
     time: |text, _| unless("auto", text, seconds), number_or("auto");
     render_scale as "render-scale": |text, _| within(text, 0.1..=4.0), plainly;
     refresh_rate as "refresh-rate": |text, _| unless("auto", text, |it| within(it, 1.0..=1e3)),
@@ -129,15 +129,15 @@ fn colour(text: &str) -> Result<[u8; 3], String> {
     }
 }
 
-fn optimisations(text: &str, folder: &Path) -> Result<Vec<Optimisation>, String> {
+fn optimizations(text: &str, folder: &Path) -> Result<Vec<Optimization>, String> {
     let mut list = Vec::new();
     if text.trim().eq_ignore_ascii_case("none") {
         return Ok(list);
     }
     for name in text.split(',').filter(|name| !name.trim().is_empty()) {
-        let optimisation = word(name, folder)?;
-        if !list.contains(&optimisation) {
-            list.push(optimisation);
+        let optimization = word(name, folder)?;
+        if !list.contains(&optimization) {
+            list.push(optimization);
         }
     }
     Ok(list)

@@ -71,7 +71,7 @@ impl Kind {
 impl<'a> Viewer<'a> {
     pub fn new(app: &mut App, files: &[PathBuf], flags: &'a Choices) -> Result<Self, Error> {
         let (flags, roots, showcase) = match files {
-            [] => (None, Vec::new(), Some(Showcase::add(app.scene())?)),
+            [] => (None, Vec::new(), Some(Showcase::add(app.scene_mut())?)),
             _ => (Some(flags), app.open_together(files)?, None),
         };
         Ok(Self {

@@ -16,3 +16,13 @@ pub struct OpenXrHandles<'a> {
     /// When the frame that is being made will be displayed.
     pub display_time: xr::Time,
 }
+
+impl std::fmt::Debug for OpenXrHandles<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("OpenXrHandles")
+            .field("session", &self.session.as_raw())
+            .field("extensions", &self.extensions)
+            .field("display_time", &self.display_time)
+            .finish_non_exhaustive()
+    }
+}

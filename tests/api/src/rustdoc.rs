@@ -96,7 +96,7 @@ fn promises(path: &Path) -> Result<Vec<String>> {
 fn trait_impl(line: &str) -> Option<(&str, &str)> {
     let (head, owner) = line.strip_prefix("impl")?.rsplit_once(" for ")?;
     let name = head.strip_prefix(' ').or_else(|| Some(head.split_once("> ")?.1))?;
-    Some((name, owner))
+    Some((name, owner.trim_end_matches("<'a>")))
 }
 
 /// Cuts paths down to what a program writes, and notes the other crates that they name. The paths
