@@ -137,9 +137,19 @@ fn stretch(left: [Pose; 2], right: [Pose; 2]) -> DAffine3 {
         return DAffine3::from_translation(to - from);
     }
     let scale = DVec3::splat(now.length() / before.length());
+    // A snap turn or a recentring swings both hands about the vertical. By the shortest arc alone,
+    // that would tilt whatever is held with one hand above the other.
+    let swing = yaw(left).slerp(yaw(right), 0.5);
+    let swung = swing * before;
     // Unlike `from_rotation_arc`, this does not round a slow turn down to none.
-    let turn =
-        before.cross(now).normalize_or_zero() * before.cross(now).length().atan2(before.dot(now));
-    DAffine3::from_scale_rotation_translation(scale, DQuat::from_scaled_axis(turn), to)
+    let arc =
+        swung.cross(now).normalize_or_zero() * swung.cross(now).length().atan2(swung.dot(now));
+    DAffine3::from_scale_rotation_translation(scale, DQuat::from_scaled_axis(arc) * swing, to)
         * DAffine3::from_translation(-from)
+}
+
+/// The part of a hand's turn that is about the vertical.
+fn yaw([before, now]: [Pose; 2]) -> DQuat {
+    let turn = now.orientation * before.orientation.inverse();
+    DQuat::from_rotation_y(2.0 * turn.y.atan2(turn.w))
 }

@@ -143,6 +143,26 @@ fn one_hand_carries_two_resize_and_a_button_restores() {
 }
 
 #[test]
+fn what_two_hands_hold_stays_upright_in_them_when_the_runtime_recentres() {
+    for degrees in [70.0, 180.0] {
+        let mut stage = stage("");
+        let toy = add_toy(&mut stage);
+        // To the program, recentring is every tracked pose jumping at once.
+        for space in [Pose::IDENTITY, turned([2.0, 0.0, 1.0], degrees)] {
+            for (side, at) in [(Right, [0.0, 1.0, 0.0]), (Left, [-0.3, 1.3, 0.0])] {
+                stage.pretend_hand(side, Some(hand(space * turned(at, 0.0), [0.0; 2], 1.0)));
+            }
+            stage.frame(|_| ());
+        }
+        let (now, (sin, cos)) =
+            (stage.scene().node(toy).unwrap().transform, degrees.to_radians().sin_cos());
+        assert_near(now.translation, [2.0 - sin, 1.0, 1.0 - cos], 1e-9);
+        assert_near(now.rotation * DVec3::Y, [0.0, 1.0, 0.0], 1e-9);
+        assert_near(now.scale, [1.0; 3], 1e-9);
+    }
+}
+
+#[test]
 fn a_program_can_switch_all_of_it_off() {
     let mut stage = stage("movement=off grab=off draw-hands=off");
     add_platform(&mut stage);
