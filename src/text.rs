@@ -78,6 +78,11 @@ fn changes_layout(character: char) -> bool {
     )
 }
 
+/// The number that prints with no more than this many significant figures.
+pub(crate) fn rounded(number: f64, figures: usize) -> f64 {
+    format!("{number:.*e}", figures - 1).parse().unwrap_or(number)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -11,6 +11,7 @@ use super::extensions;
 use super::job::{Job, Progress};
 use super::schema::Document;
 use crate::scene::model::ModelData;
+use crate::text::rounded;
 
 /// What a glTF file holds. `Display` gives a short report; every string is safe to print.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
@@ -156,7 +157,7 @@ impl fmt::Display for Info {
         let given = |text: &String| Some(text.clone()).filter(|text| !text.is_empty());
         section(f, "generator", given(&self.generator))?;
         section(f, "copyright", given(&self.copyright))?;
-        let [x, y, z] = self.size.map(rounded);
+        let [x, y, z] = self.size.map(|side| rounded(side, 4));
         section(f, "size", [format!("{x} x {y} x {z} m")])?;
         let counts = [
             ("nodes", self.nodes as u64),
@@ -174,7 +175,7 @@ impl fmt::Display for Info {
         };
         section(f, "images", self.images.iter().map(image))?;
         let clips = self.clips.iter().enumerate().map(|(index, clip)| {
-            format!("{}, {} s", numbered((index, &clip.name)), rounded(clip.seconds.into()))
+            format!("{}, {} s", numbered((index, &clip.name)), rounded(clip.seconds.into(), 4))
         });
         section(f, "clips", clips)?;
         section(f, "scenes", self.scenes.iter().enumerate().map(numbered))?;
@@ -212,9 +213,4 @@ fn section(
 
 fn numbered((index, name): (usize, &String)) -> String {
     format!("{index}: {}", if name.is_empty() { "(no name)" } else { name })
-}
-
-/// To four significant digits.
-fn rounded(number: f64) -> f64 {
-    format!("{number:.3e}").parse().unwrap_or(number)
 }

@@ -6,6 +6,7 @@ use glam::{DVec3, Vec3Swizzles};
 
 use super::Placement;
 use crate::scene::{Bounds, Model, Scene, Transform};
+use crate::text::rounded;
 
 const EYE_HEIGHT: f64 = 1.6;
 /// Two eyes strain to meet on anything nearer.
@@ -14,6 +15,8 @@ const NEAREST: f64 = 0.35;
 const IN_VIEW: f64 = 0.625;
 /// Anything larger stands on the floor.
 const LARGEST_AFLOAT: DVec3 = DVec3::new(2.0, 1.2, 2.0);
+/// Metres. Few objects or rooms are this large.
+const UNLIKELY_SIZE: f64 = 50.0;
 /// In multiples of the display's white.
 const BURNT_OUT: f32 = 4.0;
 
@@ -52,11 +55,9 @@ pub(crate) fn place(models: &[Model], mode: Placement, scale: f64) -> Placed {
                 return moved(DVec3::ZERO, scale);
             }
             if let Some(spot) = survey::find_spot(&mut scene, bounds) {
-                let hint = match spot.ceiling.filter(|_| spot.is_walled()) {
-                    Some(height) => hint("The ceiling is", height, "high", scale),
-                    None => hint("The model is", bounds.size().max_element(), "across", scale)
-                        .filter(|_| survey::is_on_a_slab(&mut scene, bounds, &spot)),
-                };
+                // Out of doors, no size is unlikely.
+                let hint =
+                    spot.room_height().and_then(|it| hint("The ceiling is", it, "high", scale));
                 return Placed { hint, ..moved(DVec3::ZERO - spot.feet, scale) };
             }
             let (size, centre) = (bounds.size(), in_front(bounds.size()));
@@ -78,7 +79,7 @@ pub(crate) fn adapt(model: Model, mode: Placement, placed: &Placed) -> Model {
     let brightness = if mode == Placement::World { 0.0 } else { model.own_brightness() };
     let dimming = if brightness > BURNT_OUT { brightness } else { 1.0 };
     if dimming > 1.0 {
-        let (name, times) = (model.name(), rounded(dimming.into()));
+        let (name, times) = (model.name(), rounded(dimming.into(), 3));
         log::info!("{name}: its lights are dimmed {times} times; --placement world leaves them be");
     }
     model.for_scale(placed.transform.scale.x as f32, dimming.recip())
@@ -112,21 +113,16 @@ fn in_front(size: DVec3) -> DVec3 {
 /// Suggests other units for a length that few objects or rooms have.
 fn hint(subject: &str, metres: f64, extent: &str, scale: f64) -> Option<String> {
     let power = match metres {
-        0.0 | 0.009..50.0 => return None,
+        0.0 | 0.009..UNLIKELY_SIZE => return None,
         // Centimetres and millimetres are the usual mistakes.
-        50.0..1e3 => -2,
+        UNLIKELY_SIZE..1e3 => -2,
         1e3..5e4 => -3,
         _ => -(metres.log10().round() as i32),
     };
-    let (metres, scale) = (rounded(metres), rounded(scale * 10_f64.powi(power)));
+    let (metres, scale) = (rounded(metres, 3), rounded(scale * 10_f64.powi(power), 3));
     Some(format!(
         "{subject} {metres} m {extent}; if its file is not in metres, try --scale {scale}."
     ))
-}
-
-/// To three significant figures.
-fn rounded(value: f64) -> f64 {
-    format!("{value:.2e}").parse().unwrap_or(value)
 }
 
 #[cfg(test)]

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
-use super::EYE_HEIGHT;
+use super::{EYE_HEIGHT, UNLIKELY_SIZE};
 use crate::camera::Ray;
 use crate::scene::{Bounds, Hit, Scene};
 
@@ -33,7 +33,7 @@ const WIDEST_ROOM: f64 = 40.0;
 pub(super) struct Spot {
     pub feet: DVec3,
     /// Metres above the feet.
-    pub ceiling: Option<f64>,
+    ceiling: Option<f64>,
     /// How many of the bearings end at something.
     walls: usize,
     /// Metres to the nearest thing around, and to the nearest ahead.
@@ -42,7 +42,12 @@ pub(super) struct Spot {
 }
 
 impl Spot {
-    pub fn is_walled(&self) -> bool {
+    /// Metres, if it is indoors.
+    pub fn room_height(&self) -> Option<f64> {
+        self.ceiling.filter(|_| self.is_walled())
+    }
+
+    fn is_walled(&self) -> bool {
         self.walls >= BEARINGS * 2 / 3
     }
 }
@@ -72,15 +77,8 @@ pub(super) fn find_spot(scene: &mut Scene, bounds: Bounds) -> Option<Spot> {
     }
     let suits = |spot: &&Spot| ground || spot.is_walled();
     let spots: Vec<_> = columns.iter().flatten().filter(suits).collect();
-    authored.or_else(|| choose(&spots, at_origin.iter().filter(suits), bounds))
-}
-
-/// Whether the ground has an underside, far below the feet. Land has none and a street's is near, so
-/// this is more likely a board or a tray in the wrong units.
-pub(super) fn is_on_a_slab(scene: &mut Scene, bounds: Bounds, spot: &Spot) -> bool {
-    let mut survey = Survey { scene, bounds, tries: Cell::new(0) };
-    let underside = survey.cast(spot.feet.with_y(bounds.min.y - 1.0), DVec3::Y);
-    underside.is_some_and(|hit| hit.front_face && spot.feet.y - hit.position.y >= HEADROOM)
+    let spot = authored.or_else(|| choose(&spots, at_origin.iter().filter(suits), bounds))?;
+    (spot.room_height().is_some() || !survey.is_a_board(spot.feet.y, &columns)).then_some(spot)
 }
 
 /// Spread evenly, but out of line, so that they do not all fall on a regular plan's walls.
@@ -188,6 +186,20 @@ impl Survey<'_> {
             clearance,
             view: ahead.map(|hit| hit.distance).fold(f64::INFINITY, f64::min),
         })
+    }
+
+    /// Whether the ground at this height is the flat top of a vast, thick slab. Land is not flat and
+    /// a street is thin, so that is more likely a board or a tray in the wrong units.
+    fn is_a_board(&mut self, top: f64, columns: &[Vec<Spot>]) -> bool {
+        let (bounds, across) = (self.bounds, self.bounds.size().xz().max_element());
+        let spots = columns.iter().flatten();
+        let level = spots.clone().filter(|spot| (spot.feet.y - top).abs() <= STEP);
+        let thick = level.filter(|spot| {
+            let underside = self.cast(spot.feet.with_y(bounds.min.y - 1.0), DVec3::Y);
+            let thickness = underside.filter(|hit| hit.front_face).map(|hit| top - hit.position.y);
+            thickness.is_some_and(|it| it >= HEADROOM.max(across / 100.0))
+        });
+        across >= UNLIKELY_SIZE && 2 * thick.count() > spots.count()
     }
 
     /// The origin, if it is a clearing with separate things on every side: they need no floor.

@@ -153,12 +153,25 @@ fn tall_shelves_and_a_ring_of_pillars_are_objects() {
 }
 
 #[test]
-fn the_viewer_stands_on_a_vast_double_sided_board_and_not_in_it() {
-    let pegs = (-3..=3).map(|i| ([f64::from(i) * 40.0, 10.0, 50.0], [25.0, 20.0, 25.0]));
-    let blocks: Vec<_> = pegs.chain([([0.0, 2.0, 0.0], [300.0, 4.0, 300.0])]).collect();
-    let board = model_of(MeshData::cuboid(Vec3::ONE), &blocks, true);
-    assert!((feet(&auto(&board)).y - 4.0).abs() < 1e-9);
-    assert!(auto(&board).hint.unwrap().starts_with("The model is 300 m across"));
+fn a_board_in_the_wrong_units_is_an_object_but_thick_ground_is_stood_on() {
+    let slab = |width: f64| {
+        let pegs = (-3..=3).map(|i| ([f64::from(i) * 40.0, 10.0, 50.0], [25.0, 20.0, 25.0]));
+        let blocks: Vec<_> = pegs.chain([([0.0, 2.0, 0.0], [width, 4.0, width])]).collect();
+        auto(&model_of(MeshData::cuboid(Vec3::ONE), &blocks, true))
+    };
+    let (board, ground) = (slab(300.0), slab(900.0));
+    assert!(board.floor_radius.is_some());
+    assert!(board.hint.unwrap().starts_with("The model is 300 m across"));
+    assert!((feet(&ground).y - 4.0).abs() < 1e-9, "on it, and not in it");
+    assert_eq!(ground.hint, None);
+}
+
+#[test]
+fn a_wide_cloud_of_things_around_the_viewer_gets_no_hint() {
+    let cells = (0..343).map(|i| [i % 7, i / 7 % 7, i / 49].map(|it| f64::from(it - 3) * 10.0));
+    let cloud: Vec<_> = cells.filter(|&at| at != [0.0; 3]).map(|at| (at, [0.5; 3])).collect();
+    let placed = auto(&boxes(&cloud));
+    assert_eq!((feet(&placed), placed.hint), (DVec3::ZERO, None));
 }
 
 #[test]
