@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use vergence::camera::Pose;
 use vergence::glam::DVec3;
-use vergence::scene::{Clips, Model, NodeId, SceneError};
-use vergence::{App, Error, Event, Frame, Step};
+use vergence::scene::{Clips, Model, NodeId};
+use vergence::{App, Button, Error, Event, Frame, Side, Step};
 
 use crate::arguments::Choices;
 use crate::showcase::Showcase;
@@ -105,6 +105,9 @@ impl<'a> Viewer<'a> {
                 None => self.replace(frame)?,
             }
         }
+        if Side::BOTH.into_iter().any(|side| frame.input.pressed(side, Button::Primary)) {
+            self.showcase.iter().try_for_each(|showcase| showcase.tidy(frame.scene))?;
+        }
         for event in frame.events {
             match event {
                 Event::Dropped(paths) => self.dropped.clone_from(paths),
@@ -168,10 +171,9 @@ impl<'a> Viewer<'a> {
                     } else {
                         format!("choose from {}", known.join(", "))
                     };
-                    return Err(SceneError::NoSuchChoice(format!(
+                    return Err(Error::program(format!(
                         "--{word}: no {word} is {wish:?}; {known}"
-                    ))
-                    .into());
+                    )));
                 }
             }
         }

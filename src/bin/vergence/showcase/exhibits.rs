@@ -43,6 +43,7 @@ pub fn add(builder: &mut Builder<'_>) -> Result {
     builder.repeat(lathe(&outline, 32), stone, places.map(|at| Transform::at(at.into())))?;
     materials().into_iter().zip(places).try_for_each(|(material, at)| {
         let material = builder.material(material);
-        builder.put(MeshData::sphere(BALL, 48), material, at + Vec3::Y * (PEDESTAL + BALL))
+        let centre = at + Vec3::Y * (PEDESTAL + BALL);
+        builder.loose(|builder| builder.put(MeshData::sphere(BALL, 48), material, centre))
     })
 }

@@ -1,4 +1,4 @@
-//! What lies on the table, to be looked at from close by.
+//! What lies on the table, to be picked up and looked at from close by.
 
 use std::f32::consts::{FRAC_PI_2, PI};
 
@@ -24,10 +24,10 @@ pub fn add(builder: &mut Builder<'_>) -> Result {
         brass: builder.plain(BRASS, 1.0, 0.28),
         steel: builder.plain([0.75, 0.76, 0.78], 1.0, 0.4),
     };
-    add_armillary_sphere(builder, metals, TABLE + Vec3::new(0.0, 0.0, -0.12))?;
-    add_gears(builder, metals, TABLE + Vec3::new(-0.27, 0.0, 0.05))?;
-    add_rule(builder, TABLE + Vec3::new(0.0, 0.0, 0.32))?;
-    add_necklace(builder, metals, TABLE + Vec3::new(0.24, 0.0, 0.12))
+    builder.loose(|it| add_armillary_sphere(it, metals, TABLE + Vec3::new(0.0, 0.0, -0.12)))?;
+    builder.loose(|it| add_gears(it, metals, TABLE + Vec3::new(-0.27, 0.0, 0.05)))?;
+    builder.loose(|it| add_rule(it, TABLE + Vec3::new(0.0, 0.0, 0.32)))?;
+    builder.loose(|it| add_necklace(it, metals, TABLE + Vec3::new(0.24, 0.0, 0.12)))
 }
 
 /// One period of a scale whose lines start at the top: every tenth is long, and every fifth less so.

@@ -22,18 +22,29 @@ type Result<T = ()> = std::result::Result<T, SceneError>;
 pub struct Showcase {
     root: NodeId,
     materials: Vec<MaterialId>,
+    /// What a hand can pick up. Each is in its place while it has no transform.
+    loose: Vec<NodeId>,
 }
 
 impl Showcase {
     pub fn add(scene: &mut Scene) -> Result<Self> {
         let root = scene.add(Node::default());
-        let mut builder = Builder { scene, made: Self { root, materials: Vec::new() } };
+        let mut builder =
+            Builder { scene, made: Self { root, materials: Vec::new(), loose: Vec::new() } };
         for add in
             [terrace::add, instruments::add, exhibits::add, land::add, forest::add, moon::add]
         {
             add(&mut builder)?;
         }
         Ok(builder.made)
+    }
+
+    /// Puts back all that was picked up.
+    pub fn tidy(&self, scene: &mut Scene) -> Result {
+        for &thing in &self.loose {
+            scene.node_mut(thing)?.transform = Transform::IDENTITY;
+        }
+        Ok(())
     }
 
     pub fn remove(self, scene: &mut Scene) -> Result {
@@ -74,10 +85,54 @@ impl Builder<'_> {
         self.repeat(shape, material, [Transform::at(at.into())])
     }
 
+    /// All that `add` adds is picked up as one thing.
+    fn loose(&mut self, add: impl FnOnce(&mut Self) -> Result) -> Result {
+        let mut group = Node::default();
+        group.grabbable = true;
+        let group = self.scene.add_child(self.made.root, group)?;
+        self.made.loose.push(group);
+        let root = std::mem::replace(&mut self.made.root, group);
+        let added = add(self);
+        self.made.root = root;
+        added
+    }
+
     /// For what has nothing to cast a shadow on, and is already as coarse as it may be.
     fn put_backdrop(&mut self, shape: MeshData, material: MaterialId, place: Transform) -> Result {
         let mut node = Node::new(place).with_part(Mesh::new(shape)?, material);
         node.casts_shadow = false;
         self.scene.add_child(self.made.root, node).map(drop)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use vergence::camera::Ray;
+    use vergence::glam::DVec3;
+
+    use super::*;
+
+    /// What a hand that points straight down at this spot would pick up.
+    fn loose_at(scene: &mut Scene, spot: Vec3) -> Option<NodeId> {
+        let ray = Ray { origin: spot.as_dvec3().with_y(2.0), direction: DVec3::NEG_Y };
+        let hit = scene.cast_ray(ray).map(|hit| hit.node);
+        std::iter::successors(hit, |&id| scene.parent(id).unwrap())
+            .find(|&id| scene.node(id).unwrap().grabbable)
+    }
+
+    #[test]
+    fn the_exhibits_can_be_picked_up_and_put_back_and_the_furniture_cannot() {
+        let mut scene = Scene::new();
+        let showcase = Showcase::add(&mut scene).unwrap();
+        let (ball, rule) = (shapes::bearing(17.0) * 2.5, terrace::TABLE + Vec3::Z * 0.31);
+        let things = [ball, rule].map(|spot| loose_at(&mut scene, spot).unwrap());
+        assert_ne!(things[0], things[1]);
+
+        for thing in things {
+            scene.node_mut(thing).unwrap().transform.translation.x = 20.0;
+        }
+        assert_eq!([ball, rule, Vec3::ZERO].map(|spot| loose_at(&mut scene, spot)), [None; 3]);
+        showcase.tidy(&mut scene).unwrap();
+        assert_eq!(loose_at(&mut scene, ball), Some(things[0]));
     }
 }
