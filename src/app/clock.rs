@@ -7,7 +7,7 @@ pub struct Clock {
     pub paused: bool,
     /// The `time` setting: it never runs.
     held: bool,
-    /// One display period for each whole frame, however long frames take.
+    /// On a simulated headset, one display period for each whole frame, however long frames take.
     pub repeatable: bool,
     started: bool,
     owes_a_period: bool,
@@ -20,9 +20,9 @@ impl Clock {
     }
 
     /// Moves on to a frame, and gives the seconds since the one before.
-    pub fn advance(&mut self, timing: Timing) -> f64 {
+    pub fn advance(&mut self, timing: Timing, simulated: bool) -> f64 {
         let last_display = self.last_display.replace(timing.display_time);
-        let delta = match (self.repeatable, std::mem::take(&mut self.owes_a_period)) {
+        let delta = match (self.repeatable && simulated, std::mem::take(&mut self.owes_a_period)) {
             (true, true) => timing.period,
             (true, false) => 0.0,
             (false, _) => last_display.map_or(0.0, |last| (timing.display_time - last).max(0.0)),

@@ -28,7 +28,7 @@ pub struct Connection {
     late_latching: bool,
     near: f64,
     /// Seconds between refreshes, as last heard.
-    pub period: f64,
+    period: f64,
     pub openxr_users: Vec<OpenXrUser>,
     pub headset: Box<dyn Headset>,
 }
@@ -39,6 +39,8 @@ pub struct Subject<'a> {
     pub player: &'a Player,
     /// In tracking space, and when they were located.
     pub eyes: ([View; 2], Instant),
+    /// Seconds between refreshes.
+    pub period: f64,
     /// Whether anything has yet to reach the scene.
     pub loading: bool,
     pub wants_screenshot: bool,
@@ -52,7 +54,6 @@ impl Connection {
         repeatable: bool,
     ) -> Result<Self, Error> {
         let (gpu, description) = (headset.gpu(), headset.description());
-        let enabled = |optimization| !settings.disable.contains(&optimization);
         let ([width, height], samples) =
             (description.size, gpu.support.samples_up_to(settings.msaa));
         if samples != settings.msaa {
@@ -67,9 +68,9 @@ impl Connection {
             exposure: settings.exposure.exp2(),
             see_through: headset.sees_through(),
             shadows: settings.shadows,
-            culling: enabled(Optimization::Culling),
-            occlusion: enabled(Optimization::Occlusion),
-            levels_of_detail: enabled(Optimization::Lod),
+            culling: settings.uses(Optimization::Culling),
+            occlusion: settings.uses(Optimization::Occlusion),
+            levels_of_detail: settings.uses(Optimization::Lod),
             cache_folder: dirs::cache_dir().map(|folder| folder.join("vergence")),
         };
         let renderer = Renderer::new(gpu, options)?;
@@ -99,7 +100,7 @@ impl Connection {
     /// Turns optimisations on and off as the settings say. False if that takes a new connection.
     pub fn switch(&mut self, settings: &Settings, repeatable: bool) -> bool {
         use Optimization::{Culling, LateLatching, Lod, Occlusion};
-        let enabled = |optimization| !settings.disable.contains(&optimization);
+        let enabled = |optimization| settings.uses(optimization);
         let dynamic = enabled(Optimization::DynamicResolution)
             && settings.resolution.is_none()
             && !repeatable;
@@ -129,6 +130,14 @@ impl Connection {
         Ok(())
     }
 
+    /// Tells the renderer what has changed in the scene.
+    pub fn sync(&mut self, scene: &mut Scene) -> Result<(), Error> {
+        scene.settle();
+        self.renderer.sync(scene)?;
+        scene.forget_changes();
+        Ok(())
+    }
+
     /// Draws and ends a frame that was waited for. True if it showed the whole scene.
     pub fn draw(
         &mut self,
@@ -137,6 +146,7 @@ impl Connection {
         recorder: &mut Recorder,
     ) -> Result<bool, Error> {
         let Subject { scene, player, eyes: (mut eyes, mut located), .. } = subject;
+        self.period = subject.period;
         if let Some(hidden) = self.headset.take_mask()? {
             self.renderer.set_mask(&hidden);
         }

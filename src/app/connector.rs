@@ -27,21 +27,20 @@ pub struct Connector {
     faults: u32,
     good_frames: u32,
     /// What is being waited for.
-    pub status: String,
+    pub status: &'static str,
     /// Where a simulated head was when its device was lost.
     pub left_at: Option<Pose>,
 }
 
 impl Connector {
     pub fn new(settings: &Settings) -> Result<Self, Error> {
-        let enabled = |optimization| !settings.disable.contains(&optimization);
         Ok(Self {
             backend: settings.backend,
             geometry: HeadsetGeometry::find(&settings.headset)?,
             wishes: Wishes {
                 size: settings.resolution,
-                depth_layer: enabled(Optimization::DepthLayer),
-                mask: enabled(Optimization::Mask),
+                depth_layer: settings.uses(Optimization::DepthLayer),
+                mask: settings.uses(Optimization::Mask),
                 render_scale: settings.render_scale,
                 refresh_rate: settings.refresh_rate,
                 passthrough: settings.passthrough,
@@ -55,9 +54,13 @@ impl Connector {
             last_attempt: None,
             faults: 0,
             good_frames: 0,
-            status: String::new(),
+            status: "",
             left_at: None,
         })
+    }
+
+    pub fn is_simulated(&self) -> bool {
+        self.backend == Backend::Simulated
     }
 
     /// `None` while there is a reason to wait. A simulated head starts at `head`.
@@ -80,7 +83,7 @@ impl Connector {
                 }
                 self.backend = if backend == Backend::Auto { Backend::OpenXr } else { backend };
                 self.patient = true;
-                self.status.clear();
+                self.status = "";
                 Ok(Some(headset))
             }
             (Err(why_not), Backend::Auto) => {
@@ -109,7 +112,7 @@ impl Connector {
                 if self.patient && self.faults < MOST_FAULTS =>
             {
                 (self.faults, self.good_frames) = (self.faults + 1, 0);
-                self.status.clear();
+                self.status = "";
                 "starting again"
             }
             _ => return Err(error),
@@ -117,7 +120,7 @@ impl Connector {
         self.patient = true;
         if self.status != status {
             log::warn!("{status}: {error}");
-            self.status = status.into();
+            self.status = status;
             return_freed_memory();
         }
         Ok(())

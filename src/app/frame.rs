@@ -25,7 +25,7 @@ pub struct Frame<'a> {
     pub time: f64,
     /// Seconds since the frame before, whether or not the animation clock runs.
     pub delta: f64,
-    /// Whether the animation clock stands still.
+    /// Whether the animation clock stands still. Change it to pause or go on.
     pub paused: bool,
     pub(super) haptics: &'a mut Haptics,
     pub(super) lines: &'a mut Vec<Line>,
@@ -64,7 +64,7 @@ impl Frame<'_> {
     /// simulated head also tilts to match.
     pub fn look_from(&mut self, pose: Pose) {
         self.player.stand_at(pose, self.input.head);
-        self.simulated_pitch = Some(stance::pitch(pose));
+        self.simulated_pitch = Some(stance::pitch(pose)).filter(|pitch| pitch.is_finite());
     }
 }
 

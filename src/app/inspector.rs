@@ -1,4 +1,4 @@
-//! Tells the mirror about each frame, and makes the changes that its panel asks for.
+//! Tells the mirror about each frame, and its panel about the setup.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -53,7 +53,7 @@ impl Inspector {
             state,
             gpu: connection.headset.gpu().support.name.clone(),
             headsets: headsets.into_iter().map(|headset| headset.name).collect(),
-            switches: SWITCHES.map(|it| (it.to_string(), !settings.disable.contains(&it))).into(),
+            switches: SWITCHES.map(|it| (it.to_string(), settings.uses(it))).into(),
         });
     }
 

@@ -1,7 +1,6 @@
 //! The loop that joins the rest, and the library's front door.
 //!
-//! To follow a frame, start at [`App::step`] in `session`; `session::turn` hands over to
-//! `connection`.
+//! To follow a frame, read `session/step.rs` from the top, and then `Connection::draw`.
 
 mod capture;
 mod choices;

@@ -1,11 +1,11 @@
-//! [`App`], and its loop. `turn` makes each frame.
+//! [`App`]: what it holds, and what a program does with it between frames. `step` makes each frame.
 
+mod connecting;
 mod debugging;
-mod turn;
+mod step;
 mod ways_down;
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use super::clock::Clock;
 use super::connection::Connection;
@@ -17,10 +17,10 @@ use super::statistics::Recorder;
 use super::tape::Tape;
 use super::watcher::Watcher;
 use super::{
-    Backend, EnvironmentSource, Error, Frame, Screenshot, Settings, Statistics, Step, surroundings,
+    EnvironmentSource, Error, Frame, Screenshot, Settings, Statistics, Step, surroundings,
 };
 use crate::input::{Event, Hand, Side, Steering};
-use crate::mirror::{Mirror, MirrorMode};
+use crate::mirror::Mirror;
 use crate::player::loading_sign::LoadingSign;
 use crate::player::{Controls, Player};
 use crate::scene::{NodeId, Scene};
@@ -54,6 +54,7 @@ pub struct App {
     inspector: Inspector,
     events: Vec<Event>,
     steering: Steering,
+    /// Those of each hand that were down a frame ago.
     buttons: [u8; 2],
     pretended: [Option<Hand>; 2],
     controls: Controls,
@@ -70,6 +71,9 @@ pub struct App {
 impl App {
     /// Checks the settings and makes an empty scene. The headset and the window wait for the first
     /// step, so that files can load meanwhile.
+    ///
+    /// # Errors
+    /// [`Error::Config`] if a setting is out of range, or a headset or bindings file is wrong.
     pub fn new(settings: Settings) -> Result<Self, Error> {
         let recorder = Recorder::new();
         settings.validate()?;
@@ -107,6 +111,8 @@ impl App {
 
     /// Makes pictures depend on their inputs alone: the clock advances by one display period for
     /// each whole frame, the resolution stays fixed, and files that are saved again do not reload.
+    ///
+    /// On a real headset the clock keeps real time, since somebody is wearing it.
     #[must_use]
     pub fn repeatable(mut self) -> Self {
         (self.clock.repeatable, self.loader.watcher) = (true, None);
@@ -163,7 +169,7 @@ impl App {
         self.loader.progress()
     }
 
-    /// Steps until the end, or an error.
+    /// [Steps](Self::step) until the end, or an error. `update` is called before each frame.
     pub fn run(
         &mut self,
         mut update: impl FnMut(&mut Frame<'_>) -> Result<(), Error>,
@@ -172,51 +178,15 @@ impl App {
         Ok(())
     }
 
-    /// One turn of the loop: it waits for the headset and, if a frame is wanted, calls `update`
-    /// and draws. It comes back promptly while the headset is away.
-    pub fn step(
-        &mut self,
-        update: impl FnOnce(&mut Frame<'_>) -> Result<(), Error>,
-    ) -> Result<Step, Error> {
-        // With nobody watching, frames would only slow the loading down.
-        let unwatched = self.connector.backend == Backend::Simulated && self.mirror.is_none();
-        let brief = unwatched || self.connection.is_none();
-        self.loader.collect(&mut self.scene, Duration::from_millis(if brief { 20 } else { 0 }))?;
-        if self.hear_from_window() {
-            return Ok(Step::Ended);
-        }
-        self.serve_panel();
-        let Some(mut connection) = self.connection.take() else {
-            self.scene.settle();
-            self.scene.forget_changes();
-            return self.connect().map(|()| Step::Waiting);
-        };
-        if unwatched && self.progress().is_some() {
-            self.connection = Some(connection);
-            return Ok(Step::Waiting);
-        }
-        match self.frame(&mut connection, update) {
-            Err(error) if !error.is_bad_input() => {
-                self.mirror.as_ref().inspect(|mirror| mirror.set_status("disconnecting", false));
-                self.connector.left_at = connection.headset.untracked_head().copied();
-                drop(connection);
-                self.recorder.awaited.clear();
-                self.clock.interrupt();
-                self.connector.wait_out(error).map(|()| Step::Waiting)
-            }
-            step => {
-                self.connection = Some(connection);
-                step
-            }
-        }
-    }
-
     /// Asks for a picture of the next frame that shows the whole scene.
     pub fn request_screenshot(&mut self) {
         (self.wants_screenshot, self.screenshot) = (true, None);
     }
 
     /// The picture that was asked for, once a step has shown that frame.
+    ///
+    /// # Errors
+    /// [`Error::NoScreenshot`] before then, or if the runtime does not let its pictures be read.
     pub fn take_screenshot(&mut self) -> Result<Screenshot, Error> {
         self.screenshot.take().unwrap_or(Err(Error::NoScreenshot(
             "no frame has shown the whole scene since it was asked for".into(),
@@ -230,44 +200,6 @@ impl App {
             let _lost = connection.catch_up(true, &mut self.recorder, None);
         }
         self.recorder.statistics()
-    }
-
-    /// True if it was closed.
-    fn hear_from_window(&mut self) -> bool {
-        let Some(mirror) = &mut self.mirror else { return false };
-        let requests = mirror.take_requests(&mut self.events);
-        self.steering = Steering { pitch: self.steering.pitch, ..requests.steering };
-        self.mirror.take_if(|_| requests.close).is_some()
-    }
-
-    fn connect(&mut self) -> Result<(), Error> {
-        if self.settings.mirror != MirrorMode::Off {
-            // It can take seconds, which must not fall within a session.
-            let _said_below = crate::mirror::find_display();
-        }
-        let before = self.connector.status.clone();
-        if let Some(headset) = self.connector.connect(self.settings.head)? {
-            match Connection::new(self.tape.drive(headset), &self.settings, self.clock.repeatable) {
-                Ok(connection) => self.connection = Some(connection),
-                Err(error) => self.connector.wait_out(error)?,
-            }
-        }
-        let description = self.connection.as_ref().map(|it| it.headset.description());
-        // The setting is used up, so that a window that was closed or refused stays so.
-        let mode = std::mem::replace(&mut self.settings.mirror, MirrorMode::Off);
-        if mode != MirrorMode::Off {
-            let opened = Mirror::open(mode, description.map_or([720, 800], |it| it.size));
-            self.mirror = opened.inspect_err(|why| log::info!("no mirror window: {why}")).ok();
-        }
-        if let Some(description) = description {
-            self.inspector.told = "";
-            self.recorder.so_far.backend =
-                if self.connector.backend == Backend::Simulated { "simulated" } else { "openxr" };
-            self.mirror.as_ref().inspect(|mirror| mirror.set_status(&description.name, true));
-        } else if !self.connector.status.is_empty() || !before.is_empty() {
-            self.mirror.as_ref().inspect(|mirror| mirror.set_status(&self.connector.status, false));
-        }
-        Ok(())
     }
 }
 

@@ -127,6 +127,10 @@ impl Settings {
         KEYS.iter().map(|key| format!("{} = {}\n", key.name, (key.write)(self))).collect()
     }
 
+    pub(super) fn uses(&self, optimization: Optimization) -> bool {
+        !self.disable.contains(&optimization)
+    }
+
     pub(super) fn preferences(&self) -> Preferences {
         let comfort = Comfort {
             movement: self.movement,
@@ -159,7 +163,9 @@ impl Settings {
 }
 
 impl Default for Settings {
-    /// The settings of `config/default.toml`, which is built in.
+    /// The settings of `config/default.toml`, which is built in. No file of the user's is read.
+    ///
+    /// The simulated headset is `quest-3`, or `generic` without the `headsets` feature.
     fn default() -> Self {
         // Only something to write over: the file names every key.
         let blank = Self {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::Error;
 use crate::headset::{Description, Headset, HeadsetGeometry, Replayed};
-use crate::input::{Input, Moment, Recording, RecordingWriter};
+use crate::input::{Event, Input, Moment, Recording, RecordingWriter};
 
 #[derive(Default)]
 pub struct Tape {
@@ -13,6 +13,8 @@ pub struct Tape {
     playing: Option<Rc<Recording>>,
     /// Whether the frame at the playhead has been tried, and did not show the whole scene.
     repeating: bool,
+    /// Those that were pressed for the frame that is being made.
+    keys: String,
 }
 
 impl Tape {
@@ -37,20 +39,36 @@ impl Tape {
         }
     }
 
-    /// What this frame replays. Time passes only in the first try at it, so the number of tries,
-    /// which depends on how fast things load, changes nothing.
-    pub fn cue(&mut self) -> Option<Moment> {
+    /// Before a frame's update: notes the keys among `events`, and gives what the frame replays.
+    ///
+    /// Time passes and keys are pressed only in the first try at it, so the number of tries, which
+    /// depends on how fast things load, changes nothing.
+    pub fn cue(&mut self, events: &mut Vec<Event>) -> Option<Moment> {
+        self.keys.clear();
+        self.keys.extend(events.iter().filter_map(|event| match event {
+            Event::Key(key) => Some(key),
+            _ => None,
+        }));
         let moment = self.playing.as_ref()?.moment()?;
-        let repeated = std::mem::replace(&mut self.repeating, true);
-        Some(Moment { delta: if repeated { 0.0 } else { moment.delta }, ..moment })
+        if std::mem::replace(&mut self.repeating, true) {
+            return Some(Moment { delta: 0.0, ..moment });
+        }
+        events.extend(moment.keys.chars().map(Event::Key));
+        Some(moment)
     }
 
-    /// After a frame was drawn. A recording starts at the first whole one.
-    pub fn note(&mut self, whole: bool, headset: &Description, moment: impl FnOnce() -> Moment) {
+    /// After a frame was drawn. A recording starts at the first whole one. `moment` is given the keys.
+    pub fn note(
+        &mut self,
+        whole: bool,
+        headset: &Description,
+        moment: impl FnOnce(String) -> Moment,
+    ) {
         let live = self.playing.is_none();
         if let Some(writer) = self.writer.as_mut().filter(|it| whole || live && it.has_started()) {
             let replayed = self.playing.as_ref().and_then(|recording| recording.moment());
-            writer.add(&replayed.unwrap_or_else(moment), &headset.name, headset.size);
+            let moment = replayed.unwrap_or_else(|| moment(std::mem::take(&mut self.keys)));
+            writer.add(&moment, &headset.name, headset.size);
         }
         if let Some(recording) = self.playing.as_ref().filter(|_| whole) {
             recording.advance();

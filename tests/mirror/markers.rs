@@ -43,6 +43,16 @@ pub fn squares(list: &[([u8; 3], [f64; 3], [f64; 2])]) -> Gltf {
     gltf
 }
 
+/// Gives the first square a variant in another colour.
+pub fn with_variant(mut gltf: Gltf, color: [u8; 3]) -> Gltf {
+    let material = squares(&[(color, [0.0; 3], [1.0; 2])]).json["materials"][0].clone();
+    let mapping = json!({"material": gltf.push("materials", material), "variants": [0]});
+    gltf.json["extensions"] = json!({"KHR_materials_variants": {"variants": [{"name": "other"}]}});
+    gltf.json["meshes"][0]["primitives"][0]["extensions"] =
+        json!({"KHR_materials_variants": {"mappings": [mapping]}});
+    gltf
+}
+
 /// Where a point is in a square picture from an eye of a head, by plain trigonometry.
 pub fn expected_pixel(head: Pose, eye: View, point: DVec3, side: u32) -> DVec2 {
     let from_head = head.orientation.inverse() * (point - head.position);

@@ -2,7 +2,7 @@ use std::fs;
 
 use crate::desk::Desk;
 use crate::gltf_builder::{json, png};
-use crate::markers::{BLUE, GREEN, RED, WHITE, count, squares};
+use crate::markers::{BLUE, GREEN, RED, WHITE, count, squares, with_variant};
 
 #[test]
 fn a_saved_model_buffer_or_texture_reloads_and_a_half_written_one_does_not() {
@@ -46,5 +46,23 @@ fn a_saved_model_buffer_or_texture_reloads_and_a_half_written_one_does_not() {
     textured.binary[..48].copy_from_slice(bytemuck::bytes_of(&corners));
     fs::write(beside("shape.bin"), &textured.binary).unwrap();
     desk.see("half of the square", |it| (before / 3..before * 2 / 3).contains(&count(it, RED)));
+    desk.close();
+}
+
+#[test]
+fn the_chosen_clip_and_variant_outlast_a_reload() {
+    // The square is behind the viewer, but for the second clip.
+    let model = |variant| {
+        let mut gltf = with_variant(squares(&[(RED, [0.0, 0.0, 1.0], [0.4; 2])]), variant);
+        for z in [2.0, -1.0] {
+            let places = gltf.floats(&[[0.0, 0.0, z]; 2]);
+            gltf.animate(json!({"node": 0, "path": "translation"}), "STEP", &[0.0, 1.0], places);
+        }
+        gltf
+    };
+    let mut desk = Desk::open(&model(GREEN), "--mirror left --clip 1 --variant other", [160, 160]);
+    desk.see("the first variant", |it| count(it, GREEN) > 1000);
+    fs::write(desk.running.path("scene.glb"), model(BLUE).glb()).unwrap();
+    desk.see("the new variant, in the same place", |it| count(it, BLUE) > 1000);
     desk.close();
 }

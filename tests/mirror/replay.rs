@@ -1,56 +1,127 @@
 use std::fs;
 use std::path::Path;
+use std::time::Duration;
 
 use vergence::camera::Pose;
 use vergence::glam::{DVec3, Vec2};
-use vergence::{Button, Side, Step};
+use vergence::{Button, Event, Joint, Side, Step};
 
 use crate::gltf_builder::samples;
 use crate::markers::*;
-use crate::rig::{Compositor, Driver, Monado, Stage, Vergence};
+use crate::rig::{Compositor, Driver, Monado, Running, Stage, Vergence, signal};
 
-/// Three frames on the canted headset, in version 1 of the format. In frame `n` the clock is at
-/// `n / 4` s, the play area at `x = 1000 + n` and the head at `y = 1.5 + n / 8`. The left hand has
-/// joints, each at `x = index / 32`; the right one, from frame 1, holds its trigger and primary button.
+/// `--record` wrote it, on a Monado with the canted eyes. The head was at 0.25, 1.5, 0, and V was
+/// pressed in the window. Then the head rose to 1.75, and a left hand with joints appeared at
+/// x = -0.25, and a right controller at x = 0.5 with its trigger pulled. Never write it anew.
 const FIRST_VERSION: &[u8] = include_bytes!("first-version.recording");
+
+/// Each record's kind and fields, by the documented format alone.
+fn records(file: &[u8]) -> Vec<&[u8]> {
+    let mut rest = &file[12..];
+    Vec::from_iter(std::iter::from_fn(|| {
+        let length = u32::from_le_bytes(*rest.first_chunk()?) as usize;
+        Some(&rest.split_off(..length + 8)?[4..4 + length])
+    }))
+}
+
+/// One of the `f64` that a frame starts with.
+fn double(frame: &[u8], index: usize) -> f64 {
+    f64::from_le_bytes(*frame[1 + 8 * index..].first_chunk().unwrap())
+}
+
+/// Plays the file, perhaps recording it again, and checks what the program sees.
+fn assert_plays_as_recorded(file: &Path, copy: Option<&Path>) {
+    let frames = &records(FIRST_VERSION)[1..];
+    let mut stage = Stage::new("resolution=16x16");
+    assert_eq!(stage.replay(file).unwrap(), frames.len() as u64);
+    copy.iter().for_each(|to| stage.record(to).unwrap());
+    let (mut inputs, mut events) = (Vec::new(), Vec::new());
+    for bytes in frames {
+        let mut seen = None;
+        let look = |frame: &mut vergence::Frame<'_>| {
+            seen.get_or_insert(([frame.time, frame.delta], frame.input.clone()));
+            events.extend_from_slice(frame.events);
+            Ok(())
+        };
+        stage.test.advance(look).unwrap();
+        let (times, input) = seen.unwrap();
+        assert_eq!(times, [0, 1].map(|index| double(bytes, index)));
+        assert_eq!(input.eyes[0].pose.position.y, double(bytes, 11));
+        inputs.push(input);
+    }
+    assert_eq!(stage.step(|_| Ok(())).unwrap(), Step::Ended);
+    stage.finish_recording().unwrap();
+
+    let (first, last) = (&inputs[0], inputs.last().unwrap());
+    assert_eq!((events, &first.hands), (vec![Event::Key('v')], &[None, None]));
+    for (input, height) in [(first, 1.5), (last, 1.75)] {
+        assert!(input.eyes[1].pose.position.abs_diff_eq(DVec3::new(0.282, height, 0.0), 1e-6));
+        assert!((input.eyes[0].fov.angles()[0].to_degrees() + 50.0).abs() < 1e-4);
+    }
+    let [left, right] = Side::BOTH.map(|side| last.hand(side).unwrap());
+    assert_eq!((left.grip.position.x, right.aim.position.x), (-0.25, 0.5));
+    assert_eq!((left.trigger, left.squeeze, left.stick), (0.25, 0.125, Vec2::new(0.0625, 0.03125)));
+    let near_grip = |joint: &Joint| joint.pose.position.distance(left.grip.position) < 0.25;
+    assert!(left.joints.unwrap().iter().all(near_grip) && right.joints.is_none());
+    assert_eq!(inputs.iter().filter(|it| it.pressed(Side::Right, Button::Trigger)).count(), 1);
+}
 
 #[test]
 fn a_recording_of_the_first_version_plays_and_records_again() {
     let folder = tempfile::tempdir().unwrap();
     let [original, copy] = ["original", "copy"].map(|name| folder.path().join(name));
     fs::write(&original, FIRST_VERSION).unwrap();
-    for (from, to) in [(&original, Some(&copy)), (&copy, None)] {
-        let mut stage = Stage::new("resolution=16x16");
-        assert_eq!(stage.replay(from).unwrap(), 3);
-        to.iter().for_each(|to| stage.record(to).unwrap());
-        for n in [0.0, 1.0, 2.0] {
-            let mut seen = None;
-            let look = |frame: &mut vergence::Frame<'_>| {
-                seen.get_or_insert((frame.time, frame.delta, frame.input.clone()));
-                Ok(())
-            };
-            stage.test.advance(look).unwrap();
-            let (time, delta, input) = seen.unwrap();
-            assert_eq!(
-                (time, delta, stage.player().origin.position.x),
-                (n / 4.0, 0.25, 1000.0 + n)
-            );
-            assert_eq!(input.eyes[1].pose.position, DVec3::new(0.032, 1.5 + n / 8.0, 0.0));
-            assert!((input.eyes[0].fov.angles()[0].to_degrees() + 50.0).abs() < 1e-9);
-            let left = input.hand(Side::Left).unwrap();
-            assert_eq!((left.grip.position.x, left.aim.position.x), (-0.25, -0.5));
-            assert_eq!(
-                (left.trigger, left.squeeze, left.stick),
-                (0.25, 0.125, Vec2::new(0.0625, 0.03125))
-            );
-            let joint = left.joints.unwrap()[25];
-            assert_eq!((joint.pose.position.x, joint.radius), (25.0 / 32.0, 0.0078125));
-            assert_eq!(input.hand(Side::Right).is_some_and(|it| it.held(Button::Trigger)), n > 0.0);
-            assert_eq!(input.pressed(Side::Right, Button::Primary), n == 1.0);
+    assert_plays_as_recorded(&original, Some(&copy));
+    assert_plays_as_recorded(&copy, None);
+}
+
+#[test]
+fn fields_and_records_that_a_later_vergence_adds_are_passed_over() {
+    let mut grown = FIRST_VERSION[..12].to_vec();
+    for record in records(FIRST_VERSION) {
+        for content in [&[record, b"a new field"].concat()[..], b"\x09a new kind of record"] {
+            let start = grown.len();
+            grown.extend((content.len() as u32).to_le_bytes().iter().chain(content));
+            grown.extend(crc32fast::hash(&grown[start..]).to_le_bytes());
         }
-        assert_eq!(stage.step(|_| Ok(())).unwrap(), Step::Ended);
-        stage.finish_recording().unwrap();
     }
+    let file = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&file, grown).unwrap();
+    assert_plays_as_recorded(file.path(), None);
+}
+
+#[test]
+fn a_recorded_key_chooses_its_variant_again() {
+    let command = Vergence::new(
+        "a.glb --replay run --mirror off --placement world --environment none --background 000000 \
+         --shadows off --resolution 100x100 --screenshot shot.png",
+    );
+    let scene = with_variant(squares(&[(RED, [0.0, 1.75, -2.0], [0.5; 2])]), GREEN);
+    let [left, _] =
+        command.with_file("a.glb", scene.glb()).with_file("run", FIRST_VERSION).run().eyes();
+    assert!(count(&left, GREEN) > 100 && count(&left, RED) == 0);
+}
+
+#[test]
+fn a_screenshot_leaves_a_real_headsets_clock_alone() {
+    let monado = Monado::start(Compositor::Null, Driver::Simulated);
+    let command = Vergence::new(
+        "a.glb --backend openxr --mirror off --environment none --shadows off --resolution 16x16 \
+         --screenshot shot.png --record run",
+    );
+    let mut running = command.with_file("a.glb", samples::textured().glb()).on(&monado).start();
+    let deltas = |it: &Running| {
+        let file = fs::read(it.path("run")).ok().filter(|file| file.len() > 12)?;
+        Some(Vec::from_iter(records(&file).iter().skip(1).map(|frame| double(frame, 1))))
+    };
+    running.wait_for("some frames", |it| deltas(it).filter(|all| all.len() > 2));
+    signal(running.pid(), "STOP");
+    std::thread::sleep(Duration::from_secs(1));
+    let before = deltas(&running).unwrap().len();
+    signal(running.pid(), "CONT");
+    let all = running.wait_for("more", |it| deltas(it).filter(|all| all.len() > before + 10));
+    assert!(all.iter().any(|&delta| delta > 0.5), "no frame saw the second pass: {all:?}");
+    running.interrupt().succeeded();
 }
 
 fn replay(bytes: &[u8]) -> crate::rig::Finished {
@@ -69,7 +140,10 @@ fn a_damaged_recording_plays_its_whole_frames_or_is_refused_with_the_cause() {
     let zeroed = [&FIRST_VERSION[..end - 50], &[0; 4096]].concat();
     for cut in [&FIRST_VERSION[..end - 1], &zeroed] {
         let played = replay(cut).succeeded();
-        assert!(played.stats()["frames"] == 2 && played.stderr.contains("after 2 whole frames"));
+        // All but the headset's record and the last.
+        let whole = records(FIRST_VERSION).len() - 2;
+        assert_eq!(played.stats()["frames"], whole);
+        assert!(played.stderr.contains(&format!("after {whole} whole frames")));
     }
     let mut later = FIRST_VERSION.to_vec();
     later[8] = 2;
@@ -115,8 +189,7 @@ fn motion_recorded_on_monado_with_canted_eyes_replays_with_no_runtime() {
         monado.remote().set_head(head);
         // Three writes on, a frame that began after the change is on the disk.
         for _ in 0..3 {
-            let length =
-                |it: &crate::rig::Running| fs::metadata(it.path("run")).map_or(0, |it| it.len());
+            let length = |it: &Running| fs::metadata(it.path("run")).map_or(0, |it| it.len());
             let before = length(&running);
             running.wait_for("more frames", |it| (length(it) > before).then_some(()));
         }

@@ -11,9 +11,12 @@ use crate::input::RecordingWriter;
 use crate::mirror::Change;
 
 impl App {
-    /// Writes each frame's time, eyes, hands, buttons and play area to a file, from the next frame
-    /// that shows the whole scene. A file that is there is replaced then. Frames never wait for
-    /// the disk, and a crash loses about a tenth of a second.
+    /// Writes each frame's time, eyes, hands, buttons, keys and play area to a file, from the next
+    /// frame that shows the whole scene. A file that is there is replaced then. Frames never wait
+    /// for the disk, and a crash loses about a tenth of a second.
+    ///
+    /// # Errors
+    /// [`Error::Recording`] if the file cannot be opened, or an earlier recording was not written.
     pub fn record(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
         self.finish_recording()?;
         self.tape.writer = Some(RecordingWriter::create(path.as_ref())?);
@@ -30,10 +33,13 @@ impl App {
     ///
     /// Each [`Step::Shown`](crate::Step::Shown) is its next frame, and after the last the run has
     /// ended. It sets the eyes, the hands, the clock and [`Player::origin`](crate::Player::origin),
-    /// and makes the app [`repeatable`](Self::repeatable).
+    /// presses the keys again, and makes the app [`repeatable`](Self::repeatable).
+    ///
+    /// # Errors
+    /// [`Error::Recording`] if the file is no recording, is of a later version or has no whole frame.
     pub fn replay(&mut self, path: impl AsRef<Path>) -> Result<u64, Error> {
         let (geometry, frames) = self.tape.load(path.as_ref())?;
-        self.disconnect();
+        self.disconnect("connecting again");
         (self.connector.backend, self.connector.geometry) = (Backend::Simulated, geometry);
         (self.clock.repeatable, self.loader.watcher, self.buttons) = (true, None, [0; 2]);
         // The recorded size has been scaled already.
@@ -48,21 +54,12 @@ impl App {
         }
     }
 
-    /// The next step connects again.
-    fn disconnect(&mut self) {
-        self.mirror.as_ref().inspect(|mirror| mirror.set_status("connecting again", false));
-        self.connection = None;
-        self.recorder.awaited.clear();
-        self.clock.interrupt();
-    }
-
     pub(super) fn serve_panel(&mut self) {
         while let Some(change) = self.mirror.as_mut().and_then(|mirror| mirror.take_change()) {
             self.make(change);
         }
         if let (Some(mirror), Some(connection)) = (&self.mirror, &self.connection) {
-            let adjustable =
-                self.connector.backend == Backend::Simulated && !self.tape.is_playing();
+            let adjustable = self.connector.is_simulated() && !self.tape.is_playing();
             self.inspector.describe(mirror, connection, &self.settings, adjustable);
         }
     }
@@ -88,17 +85,16 @@ impl App {
         let disabled = &mut self.settings.disable;
         disabled.retain(|&it| it != optimization);
         disabled.extend((!on).then_some(optimization));
-        self.connector.wishes.mask = !disabled.contains(&Optimization::Mask);
-        self.connector.wishes.depth_layer = !disabled.contains(&Optimization::DepthLayer);
+        self.connector.wishes.mask = self.settings.uses(Optimization::Mask);
+        self.connector.wishes.depth_layer = self.settings.uses(Optimization::DepthLayer);
         self.inspector.told = "";
 
         let Some(connection) = &mut self.connection else { return };
-        let simulated = self.connector.backend == Backend::Simulated;
+        let simulated = self.connector.is_simulated();
         // These two are agreed with a runtime when its session starts.
         let agreed = matches!(optimization, Optimization::Mask | Optimization::DepthLayer);
         if !connection.switch(&self.settings, self.clock.repeatable) || agreed && !simulated {
-            self.connector.left_at = connection.headset.untracked_head().copied();
-            self.disconnect();
+            self.disconnect("connecting again");
         }
     }
 }

@@ -10,14 +10,19 @@ const ABSENT: u8 = 0;
 const CONTROLLER: u8 = 1;
 const WITH_JOINTS: u8 = 2;
 
-/// Appends a length, what `fill` appends, and a checksum of both.
-pub fn put_record(out: &mut Vec<u8>, fill: impl FnOnce(&mut Vec<u8>)) {
+/// Appends a length, the kind, what `fill` appends, and a checksum of them all.
+pub fn put_record(out: &mut Vec<u8>, kind: u8, fill: impl FnOnce(&mut Vec<u8>)) {
     let start = out.len();
-    out.extend([0; 4]);
+    out.extend([0, 0, 0, 0, kind]);
     fill(out);
     let length = (out.len() - start - 4) as u32;
     out[start..][..4].copy_from_slice(&length.to_le_bytes());
     out.extend(crc32fast::hash(&out[start..]).to_le_bytes());
+}
+
+pub fn put_text(out: &mut Vec<u8>, text: &str) {
+    out.extend((text.len() as u32).to_le_bytes());
+    out.extend(text.bytes());
 }
 
 pub fn put_moment(out: &mut Vec<u8>, moment: &Moment) {
@@ -50,6 +55,7 @@ pub fn put_moment(out: &mut Vec<u8>, moment: &Moment) {
             singles(out, &[joint.radius]);
         }
     }
+    put_text(out, &moment.keys);
 }
 
 /// What is left to read. Each method gives `None` for what is missing or makes no sense.
@@ -64,8 +70,17 @@ impl<'a> Bytes<'a> {
         self.take().map(u32::from_le_bytes)
     }
 
-    /// The content of the next record. Nothing is consumed unless it is whole.
-    pub fn record(&mut self) -> Option<Bytes<'a>> {
+    pub fn text(&mut self) -> Option<&'a str> {
+        let length = self.whole()? as usize;
+        str::from_utf8(self.0.split_off(..length)?).ok()
+    }
+
+    /// The content of the next record of this kind. It stops before a record that is not whole.
+    pub fn record_of(&mut self, kind: u8) -> Option<Bytes<'a>> {
+        std::iter::from_fn(|| self.record()).find_map(|it| it.0.strip_prefix(&[kind]).map(Bytes))
+    }
+
+    fn record(&mut self) -> Option<Bytes<'a>> {
         let mut rest = Bytes(self.0);
         let length = rest.whole()? as usize;
         let content = rest.0.split_off(..length)?;
@@ -79,14 +94,8 @@ impl<'a> Bytes<'a> {
         let [time, delta, period] = self.doubles()?;
         let origin = pose(self.doubles()?)?;
         let (eyes, hands) = ([self.eye()?, self.eye()?], [self.hand()?, self.hand()?]);
-        (delta >= 0.0 && period >= 0.0).then_some(Moment {
-            time,
-            delta,
-            period,
-            origin,
-            eyes,
-            hands,
-        })
+        let moment = Moment { time, delta, period, origin, eyes, hands, keys: self.text()?.into() };
+        (delta >= 0.0 && period >= 0.0).then_some(moment)
     }
 
     fn numbers<const N: usize>(&mut self, read: fn(&mut Self) -> Option<f64>) -> Option<[f64; N]> {

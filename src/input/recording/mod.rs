@@ -12,7 +12,12 @@ pub use reader::Recording;
 pub use writer::RecordingWriter;
 
 const MAGIC: &[u8; 8] = b"VERGREC\n";
+/// It rises only if a reader could not pass over what is new: see [`HEADSET`].
 const VERSION: u32 = 1;
+/// The kinds of record. A reader passes over other kinds, and over bytes after the fields that it
+/// knows, so the format can grow in both ways.
+const HEADSET: u8 = 0;
+const FRAME: u8 = 1;
 
 /// All that one frame took from outside the program.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,6 +31,8 @@ pub struct Moment {
     /// As drawn, in tracking space.
     pub eyes: [View; 2],
     pub hands: [Option<Hand>; 2],
+    /// What was typed in the window since the frame before.
+    pub keys: String,
 }
 
 /// A recording that cannot be read or written.

@@ -3,7 +3,7 @@ use std::io::Read;
 use std::path::Path;
 
 use super::codec::Bytes;
-use super::{MAGIC, Moment, RecordingError, VERSION};
+use super::{FRAME, HEADSET, MAGIC, Moment, RecordingError, VERSION};
 use crate::text::plain;
 
 /// A recording that is being played. Its frames stay encoded, which is a tenth of the memory.
@@ -45,14 +45,14 @@ impl Recording {
                 env!("CARGO_PKG_VERSION")
             )));
         }
-        let mut header = rest.record().ok_or_else(empty)?;
+        let mut header = rest.record_of(HEADSET).ok_or_else(empty)?;
         let size = header.whole().zip(header.whole()).map(<[u32; 2]>::from);
         let size = size.filter(|size| !size.contains(&0));
         let size = size.ok_or_else(|| refuse("its picture has no size. Record it again"))?;
-        let headset = plain(&String::from_utf8_lossy(header.0));
+        let headset = plain(header.text().unwrap_or("a headset"));
 
         let (start, mut frames, mut first) = (bytes.len() - rest.0.len(), 0, None);
-        while let Some(mut record) = rest.record() {
+        while let Some(mut record) = rest.record_of(FRAME) {
             let senseless = || refuse(&format!("frame {frames} is not valid. Record it again"));
             first.get_or_insert(record.moment().ok_or_else(senseless)?);
             frames += 1;
@@ -71,12 +71,12 @@ impl Recording {
 
     /// The frame to be shown; `None` after the last.
     pub fn moment(&self) -> Option<Moment> {
-        self.rest().record()?.moment()
+        self.rest().record_of(FRAME)?.moment()
     }
 
     pub fn advance(&self) {
         let mut rest = self.rest();
-        rest.record();
+        rest.record_of(FRAME);
         self.playhead.set(self.end - rest.0.len());
     }
 }

@@ -8,8 +8,8 @@ use std::time::Duration;
 
 use parking_lot::Mutex;
 
-use super::codec::{put_moment, put_record};
-use super::{MAGIC, Moment, RecordingError, VERSION};
+use super::codec::{put_moment, put_record, put_text};
+use super::{FRAME, HEADSET, MAGIC, Moment, RecordingError, VERSION};
 
 /// A crash loses no more than this.
 const FLUSH_INTERVAL: Duration = Duration::from_millis(100);
@@ -67,11 +67,12 @@ impl RecordingWriter {
         let mut pending = self.pending.lock();
         if !std::mem::replace(&mut self.started, true) {
             pending.extend(MAGIC.iter().chain(&VERSION.to_le_bytes()));
-            put_record(&mut pending, |out| {
-                out.extend(size.iter().flat_map(|side| side.to_le_bytes()).chain(headset.bytes()));
+            put_record(&mut pending, HEADSET, |out| {
+                out.extend(size.iter().flat_map(|side| side.to_le_bytes()));
+                put_text(out, headset);
             });
         }
-        put_record(&mut pending, |out| put_moment(out, moment));
+        put_record(&mut pending, FRAME, |out| put_moment(out, moment));
     }
 
     pub fn finish(&mut self) -> Result<(), RecordingError> {

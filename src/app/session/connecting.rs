@@ -1,0 +1,70 @@
+//! How [`App`] gets a headset and a window, and what it does when the headset is lost.
+
+use super::App;
+use crate::app::Error;
+use crate::app::connection::Connection;
+use crate::mirror::{Mirror, MirrorMode};
+
+/// Of each eye in a window that opens before there is a headset to ask.
+const FIRST_EYE_SIZE: [u32; 2] = [720, 800];
+
+impl App {
+    /// One attempt, which leaves no connection while there is a reason to wait.
+    pub(super) fn connect(&mut self) -> Result<(), Error> {
+        // A new renderer reads the whole scene, so the changes need not pile up for it.
+        self.scene.settle();
+        self.scene.forget_changes();
+        if self.settings.mirror != MirrorMode::Off {
+            // It can take seconds, which must not fall within a session.
+            let _said_below = crate::mirror::find_display();
+        }
+        let was_waiting = !self.connector.status.is_empty();
+        if let Some(headset) = self.connector.connect(self.settings.head)? {
+            match Connection::new(self.tape.drive(headset), &self.settings, self.clock.repeatable) {
+                Ok(connection) => self.connection = Some(connection),
+                Err(error) => self.connector.wait_out(error)?,
+            }
+        }
+        let description = self.connection.as_ref().map(|it| it.headset.description());
+        // The setting is used up, so that a window that was closed or refused stays so.
+        let mode = std::mem::replace(&mut self.settings.mirror, MirrorMode::Off);
+        if mode != MirrorMode::Off {
+            let opened = Mirror::open(mode, description.map_or(FIRST_EYE_SIZE, |it| it.size));
+            self.mirror = opened.inspect_err(|why| log::info!("no mirror window: {why}")).ok();
+        }
+        if let Some(description) = description {
+            self.inspector.told = "";
+            self.recorder.so_far.backend =
+                if self.connector.is_simulated() { "simulated" } else { "openxr" };
+            self.set_status(&description.name, true);
+        } else if was_waiting || !self.connector.status.is_empty() {
+            self.set_status(self.connector.status, false);
+        }
+        Ok(())
+    }
+
+    /// Gives back the error of a frame, unless connecting again may cure it.
+    pub(super) fn recover(&mut self, error: Error) -> Result<(), Error> {
+        if !matches!(error, Error::Headset(_) | Error::Gpu(_)) {
+            return Err(error);
+        }
+        self.disconnect("disconnecting");
+        self.connector.wait_out(error)
+    }
+
+    /// The next step connects again.
+    pub(super) fn disconnect(&mut self, status: &str) {
+        self.set_status(status, false);
+        if let Some(mut connection) = self.connection.take() {
+            self.connector.left_at = connection.headset.untracked_head().copied();
+        }
+        self.recorder.awaited.clear();
+        self.clock.interrupt();
+    }
+
+    pub(super) fn set_status(&self, status: &str, connected: bool) {
+        if let Some(mirror) = &self.mirror {
+            mirror.set_status(status, connected);
+        }
+    }
+}

@@ -1,0 +1,246 @@
+//! One turn of the loop, in the order in which it runs. [`Connection::draw`] carries on from here.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::time::{Duration, Instant};
+
+use super::App;
+use crate::app::connection::{Connection, Subject};
+use crate::app::statistics::Stopwatch;
+use crate::app::{Error, Frame, Step};
+use crate::camera::View;
+use crate::headset::{Timing, Wait};
+use crate::input::{Haptics, Input, Moment, Side, Steering};
+use crate::player::loading_sign::LoadingSign;
+
+/// How long a step waits for a file, when it has no frame to be late for.
+const IDLE_PATIENCE: Duration = Duration::from_millis(20);
+
+/// A frame that the headset has asked for.
+struct Due {
+    timing: Timing,
+    /// In tracking space, and when they were located.
+    eyes: ([View; 2], Instant),
+}
+
+/// What an update leaves besides the scene.
+struct Updated {
+    /// Seconds since the frame before.
+    delta: f64,
+    haptics: Haptics,
+    ending: bool,
+}
+
+impl App {
+    /// One turn of the loop: it waits for the headset and, if a frame is wanted, calls `update`
+    /// and draws. It comes back promptly while the headset is away.
+    ///
+    /// # Errors
+    /// The error of `update`, or of a file that would not load: the app can go on after those. Or
+    /// that of a headset or GPU that cannot be had, where waiting would not help.
+    pub fn step(
+        &mut self,
+        update: impl FnOnce(&mut Frame<'_>) -> Result<(), Error>,
+    ) -> Result<Step, Error> {
+        // With nobody watching, frames would only slow the loading down.
+        let unwatched = self.connector.is_simulated() && self.mirror.is_none();
+        let idle = unwatched || self.connection.is_none();
+        self.loader.collect(&mut self.scene, if idle { IDLE_PATIENCE } else { Duration::ZERO })?;
+        if self.hear_from_window().is_break() {
+            return Ok(Step::Ended);
+        }
+
+        let Some(mut connection) = self.connection.take() else {
+            return self.connect().map(|()| Step::Waiting);
+        };
+        let step = match unwatched && self.progress().is_some() {
+            true => Ok(Step::Waiting),
+            false => self.frame(&mut connection, update),
+        };
+        self.connection = Some(connection);
+        step.or_else(|error| self.recover(error).map(|()| Step::Waiting))
+    }
+
+    /// It breaks if the window was closed.
+    fn hear_from_window(&mut self) -> ControlFlow<()> {
+        let Some(mirror) = &mut self.mirror else { return Continue(()) };
+        let requests = mirror.take_requests(&mut self.events);
+        self.steering = Steering { pitch: self.steering.pitch, ..requests.steering };
+        if requests.close {
+            self.mirror = None;
+            return Break(());
+        }
+        self.serve_panel();
+        Continue(())
+    }
+
+    fn frame(
+        &mut self,
+        connection: &mut Connection,
+        update: impl FnOnce(&mut Frame<'_>) -> Result<(), Error>,
+    ) -> Result<Step, Error> {
+        let was_turning = self.steering.pitch.is_some();
+        let due = match self.wait(connection)? {
+            Continue(due) => due,
+            Break(step) => return Ok(step),
+        };
+        let input = self.read_input(connection, due.eyes.0)?;
+
+        let mut cpu = Stopwatch::default();
+        let updated = cpu.time(|| {
+            self.ways_down.run(connection)?;
+            let updated = self.update(due.timing, &input, update)?;
+            connection.sync(&mut self.scene).map(|()| updated)
+        })?;
+        for (side, vibration) in Side::BOTH.into_iter().zip(updated.haptics) {
+            let Some((strength, seconds)) = vibration else { continue };
+            connection.headset.vibrate(side, strength, seconds)?;
+        }
+
+        // A simulated head that was told to look elsewhere has yet to, unless it is told every frame.
+        let turning = self.steering.pitch.is_some() && !was_turning;
+        let subject = Subject {
+            scene: &self.scene,
+            player: &self.player,
+            eyes: due.eyes,
+            period: due.timing.period,
+            loading: self.progress().is_some() || self.sign.is_some() || turning,
+            wants_screenshot: self.wants_screenshot,
+            mirror: self.mirror.as_ref(),
+        };
+        let whole = connection.draw(subject, cpu, &mut self.recorder)?;
+
+        self.report(connection, &due, &input, updated.delta, whole);
+        if whole {
+            self.clock.note_whole_frame();
+            self.collect_screenshot(connection)?;
+        }
+        Ok(match (updated.ending, whole) {
+            (true, _) => Step::Ended,
+            (false, true) => Step::Shown,
+            (false, false) => Step::Loading,
+        })
+    }
+
+    /// Waits for the headset, and locates the eyes. It breaks if there is nothing to draw.
+    fn wait(&mut self, connection: &mut Connection) -> Result<ControlFlow<Step, Due>, Error> {
+        connection.headset.steer(std::mem::take(&mut self.steering));
+        let wait = connection.headset.wait()?;
+        connection.catch_up(false, &mut self.recorder, self.mirror.as_ref())?;
+        let located = Instant::now();
+        if let Wait::Frame(timing @ Timing { should_render: true, .. }) = wait
+            && let Some(eyes) = connection.headset.locate()?
+        {
+            return Ok(Continue(Due { timing, eyes: (eyes, located) }));
+        }
+        if let Wait::Exit = wait {
+            return Ok(Break(Step::Ended));
+        }
+        self.clock.interrupt();
+        connection.sync(&mut self.scene)?;
+        if let Wait::Frame(_) = wait {
+            connection.skip()?;
+        }
+        Ok(Break(Step::Waiting))
+    }
+
+    fn read_input(&mut self, connection: &mut Connection, eyes: [View; 2]) -> Result<Input, Error> {
+        let mut hands = connection.headset.hands()?;
+        for (hand, pretended) in hands.iter_mut().zip(&self.pretended) {
+            if pretended.is_some() {
+                hand.clone_from(pretended);
+            }
+        }
+        Ok(Input::new(eyes).with_hands(hands, &mut self.buttons))
+    }
+
+    /// Lets the hands, the program, the clips and the loading sign change the scene, in that order.
+    fn update(
+        &mut self,
+        timing: Timing,
+        input: &Input,
+        update: impl FnOnce(&mut Frame<'_>) -> Result<(), Error>,
+    ) -> Result<Updated, Error> {
+        let mut delta = self.clock.advance(timing, self.connector.is_simulated());
+        let replayed = self.tape.cue(&mut self.events);
+        if let Some(moment) = &replayed {
+            self.clock.follow(moment.time);
+            delta = moment.delta;
+        }
+        let mut haptics = Haptics::default();
+        self.controls.act(&mut self.scene, &mut self.player, input, delta, &mut haptics);
+
+        let mut frame = Frame {
+            scene: &mut self.scene,
+            player: &mut self.player,
+            input,
+            events: &self.events,
+            opened: &self.loader.opened,
+            time: self.clock.time,
+            delta,
+            paused: self.clock.paused,
+            haptics: &mut haptics,
+            lines: &mut self.lines.wanted,
+            ending: false,
+            simulated_pitch: None,
+        };
+        let outcome = update(&mut frame);
+        let Frame { paused, ending, simulated_pitch, .. } = frame;
+        (self.clock.paused, self.steering.pitch) = (paused, simulated_pitch);
+        self.events.clear();
+        self.loader.opened.clear();
+        self.lines.show(&mut self.scene);
+        outcome?;
+
+        // Here, where the frame can still be ended in good order.
+        self.player.origin = replayed.map_or(self.player.origin, |it| it.origin).validated()?;
+        self.scene.animate(self.clock.time);
+        self.controls.show(&mut self.scene, &self.player, input);
+        if self.sign.is_none() && self.progress().is_some() {
+            self.sign = Some(LoadingSign::add(&mut self.scene, self.player.origin * input.head)?);
+        }
+        let progress = self.progress().unwrap_or(1.0);
+        // It fails only if the program has put another scene in place.
+        self.sign
+            .take_if(|sign| sign.show(&mut self.scene, progress, timing.display_time).is_err());
+        Ok(Updated { delta, haptics, ending })
+    }
+
+    /// Tells all that keep track of frames that one was drawn.
+    fn report(
+        &mut self,
+        connection: &mut Connection,
+        due: &Due,
+        input: &Input,
+        delta: f64,
+        whole: bool,
+    ) {
+        self.connector.note_good_frame();
+        if let Some(mirror) = &self.mirror {
+            let world = (&mut self.scene, &self.player);
+            self.inspector.report(mirror, connection, world, input, due.timing);
+        }
+        self.tape.note(whole, connection.headset.description(), |keys| Moment {
+            time: self.clock.time,
+            delta,
+            period: due.timing.period,
+            origin: self.player.origin,
+            eyes: connection.drawn.map_or(due.eyes.0, |drawn| drawn.eyes),
+            hands: input.hands.clone(),
+            keys,
+        });
+        let arrived = self.progress().is_none() && connection.renderer.is_complete();
+        if let Some(sign) = self.sign.take_if(|_| arrived) {
+            sign.remove(&mut self.scene);
+        }
+    }
+
+    fn collect_screenshot(&mut self, connection: &mut Connection) -> Result<(), Error> {
+        if self.wants_screenshot {
+            let taken = connection.take_screenshot(&self.player, &mut self.recorder)?;
+            let why_not = "the runtime does not let its pictures be read";
+            self.screenshot = Some(taken.ok_or_else(|| Error::NoScreenshot(why_not.into())));
+            self.wants_screenshot = false;
+        }
+        Ok(())
+    }
+}
