@@ -1,11 +1,12 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
+use clap_complete::Shell;
 use vergence::Settings;
 
 use crate::failure::Failure;
 
-const KEYS: &str = "\
+pub const KEYS: &str = "\
 In the mirror window:
   drag, arrows    look round       W A S D, Q E   move (Shift: faster; Home: back to the start)
   1 to 8          left, right, both, spectator, anaglyph, difference, depth, outside
@@ -13,6 +14,10 @@ In the mirror window:
   Space           pause            C V N K        next clip, variant, scene, camera
   T, Z X          teleport, turn   G H, - =, R    grab with each hand, resize, true scale
   Esc             quit             Drop glTF files on it to open them";
+
+/// What `--disable` takes.
+pub const OPTIMIZATIONS: [&str; 7] =
+    ["culling", "occlusion", "lod", "mask", "depth-layer", "dynamic-resolution", "late-latching"];
 
 /// Shows glTF files on a headset, or on a simulated one.
 #[derive(Parser)]
@@ -48,7 +53,14 @@ pub enum Command {
     /// Lists the simulated headsets
     Headsets,
     /// Prints the settings in force, as TOML
-    Config,
+    Config(Box<SettingFlags>),
+    /// Prints a script that completes these commands, flags and values in a shell
+    Completions {
+        /// The shell to write it for
+        shell: Shell,
+    },
+    /// Prints the manual page, for `man -l -`
+    Man,
 }
 
 /// What belongs to one run, and so is not a setting.
@@ -66,7 +78,7 @@ pub struct Show {
     /// Save what the frames cost, at exit
     #[arg(long, value_name = "FILE.json")]
     pub stats: Option<PathBuf>,
-    /// Save each frame's time, eyes, hands and buttons
+    /// Save each frame's time, eyes, hands, buttons and keys
     #[arg(long, value_name = "FILE")]
     pub record: Option<PathBuf>,
     /// Play a recording with no runtime, and exit at its end
@@ -94,17 +106,18 @@ pub struct Choices {
     pub camera: Option<String>,
 }
 
-/// Each flag is a setting of the same name, and the library reads its value.
+/// Each flag is a setting of the same name, and the library reads its value. The lower-case words
+/// of a value's name are what a shell completes.
 macro_rules! setting_flags {
     ($($(#[$attribute:meta])* $name:ident: $value:literal,)*) => {
         #[derive(Args)]
         #[command(next_help_heading = "Settings (`vergence config` shows their values)")]
         pub struct SettingFlags {
             /// A settings file. It overrides the user's own, and flags override it
-            #[arg(long, global = true, value_name = "FILE")]
+            #[arg(long, value_name = "FILE")]
             config: Option<PathBuf>,
             $($(#[$attribute])*
-            #[arg(long, global = true, value_name = $value, allow_hyphen_values = true)]
+            #[arg(long, value_name = $value, allow_hyphen_values = true)]
             $name: Vec<String>,)*
         }
 
@@ -145,8 +158,7 @@ setting_flags! {
     tonemap: "neutral|aces|agx|none",
     /// Each stop doubles the light
     exposure: "STOPS",
-    /// Optimisations to turn off: culling, occlusion, lod, mask, depth-layer, dynamic-resolution,
-    /// late-latching
+    #[arg(help = format!("Optimisations to turn off: {}", OPTIMIZATIONS.join(", ")))]
     disable: "NAME,...",
     /// Hold every animation at this time
     time: "SECONDS",
@@ -174,20 +186,24 @@ setting_flags! {
     bindings: "FILE.toml",
 }
 
-impl SettingFlags {
-    /// The defaults, then the user's own file, then `--config`, then the flags.
-    pub fn resolve(&self) -> Result<Settings, Failure> {
+impl Arguments {
+    /// The defaults, then the user's own file, then `--config`, then the flags. Those can stand on
+    /// either side of the word `config`.
+    pub fn settings(&self) -> Result<Settings, Failure> {
+        let mut sides = vec![&self.settings];
+        if let Some(Command::Config(after)) = &self.command {
+            sides.push(after);
+        }
         let mut settings = Settings::default();
         let own = dirs::config_dir().map(|folder| folder.join("vergence").join("config.toml"));
-        for file in own.iter().filter(|file| file.exists()).chain(&self.config) {
+        let named = sides.iter().flat_map(|flags| &flags.config);
+        for file in own.iter().filter(|file| file.exists()).chain(named) {
             settings.apply_file(file)?;
         }
-        for (name, values) in self.given() {
+        for (name, values) in sides.iter().flat_map(|flags| flags.given()) {
             let Some(last) = values.last() else { continue };
-            settings.set(
-                &name.replace('_', "-"),
-                &if name == "disable" { values.join(",") } else { last.clone() },
-            )?;
+            let value = if name == "disable" { &values.join(",") } else { last };
+            settings.set(&name.replace('_', "-"), value)?;
         }
         Ok(settings)
     }

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod failure;
+mod manual;
 mod output;
 mod reports;
 mod show;
@@ -27,12 +28,16 @@ fn main() -> ExitCode {
 
 fn run(arguments: &Arguments, terminal: &terminal::Terminal) -> Result<(), Failure> {
     match &arguments.command {
-        None => show::show(&arguments.show, arguments.settings.resolve()?, terminal),
+        None => show::show(&arguments.show, arguments.settings()?, terminal),
         Some(Command::Doctor { json, save_headset }) => {
             reports::doctor(*json, save_headset.as_deref())
         }
         Some(Command::Info { file, json }) => reports::info(file, *json),
         Some(Command::Headsets) => reports::headsets(),
-        Some(Command::Config) => output::print(&arguments.settings.resolve()?.to_toml()),
+        Some(Command::Config(_)) => output::print(&arguments.settings()?.to_toml()),
+        Some(Command::Completions { shell }) => output::print(&manual::completions(*shell)),
+        Some(Command::Man) => {
+            output::print(&manual::page().map_err(|cause| Failure::Machine(cause.to_string()))?)
+        }
     }
 }
