@@ -59,6 +59,6 @@ fn waving_flag(seconds: f32) -> Result<Mesh, SceneError> {
     let positions = uvs.iter().map(|uv| Vec3::new(0.6 * uv.x, 0.2 - 0.4 * uv.y, wave(uv.x)));
     let indices = (0..30).flat_map(|quad| [0, 1, 2, 2, 1, 3].map(|corner| 2 * quad + corner));
     let mut data = MeshData::new(positions.collect(), indices.collect());
-    data.uvs[0] = uvs;
+    data.uvs = uvs;
     Mesh::new(data)
 }

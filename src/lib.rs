@@ -24,6 +24,7 @@ cfg_if::cfg_if! {
         mod gpu;
         mod headset;
         mod input;
+        mod mipmap;
         mod mirror;
         mod player;
         mod render;

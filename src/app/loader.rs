@@ -167,8 +167,10 @@ impl Loader {
         self.jobs.pop_front();
         match result.inspect_err(|_| roots.iter().for_each(|&root| drop(scene.remove(root))))? {
             Loaded::Environment(environment) => {
-                scene.lighting =
-                    Lighting { background: scene.lighting.background, ..Lighting::of(environment) };
+                scene.lighting = Lighting {
+                    background: scene.lighting.background,
+                    ..Lighting::from_environment(environment)
+                };
             }
             Loaded::Models(models, _, placed) => self.add(scene, roots, &models, placed),
         }

@@ -6,7 +6,7 @@ use crate::scene::{Environment, Lighting};
 /// The lighting that the settings ask for. An environment from a file joins it once it has loaded.
 pub fn lighting(settings: &Settings) -> Lighting {
     let lighting = match settings.environment {
-        EnvironmentSource::Sky => Lighting::of(Environment::sky()),
+        EnvironmentSource::Sky => Lighting::from_environment(Environment::sky()),
         EnvironmentSource::None | EnvironmentSource::File(_) => Lighting::default(),
     };
     let background = settings.background.map(|srgb| Vec3::from_array(srgb.map(linear_from_srgb)));

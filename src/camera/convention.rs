@@ -1,7 +1,7 @@
 use glam::{DMat4, DVec3, DVec4};
 
 /// A graphics API's clip space. +X is right in all of them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ClipSpace {
     /// +Y down, depth from 0 to 1.
@@ -13,7 +13,7 @@ pub enum ClipSpace {
 }
 
 /// Which way the eye looks in view space. +X is right and +Y up in both.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Handedness {
     /// Along -Z, as in OpenXR and glTF.
     Right,
@@ -22,7 +22,7 @@ pub enum Handedness {
 }
 
 /// The spaces on either side of a projection.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Convention {
     /// The view space that the projection takes.

@@ -21,6 +21,7 @@ pub enum CameraError {
     EmptyView,
     /// The far plane is not beyond the near one.
     #[error("the far plane ({far}) must lie beyond the near plane ({near})")]
+    #[non_exhaustive]
     EmptyDepthRange {
         /// The near distance given, in metres.
         near: f64,

@@ -8,7 +8,7 @@ use super::error::{CameraError, finite, positive};
 /// Edges are always in the order left, right, up, down, signed as in OpenXR's `XrFovf`: left and
 /// down are negative when the picture contains the view axis, which it need not. Every `Fov` has a
 /// width and a height, and each edge is less than a quarter turn from the axis; the constructors
-/// refuse anything else.
+/// refuse anything else, and any length or aspect ratio that is not positive and finite.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Fov {
     angles: [f64; 4],

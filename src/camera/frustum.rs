@@ -20,7 +20,7 @@ impl Frustum {
     ///
     /// # Errors
     /// If the pose is not [valid](Pose::validated), or `near` is not positive and finite.
-    pub fn of_view(view: &View, near: f64) -> Result<Self, CameraError> {
+    pub fn from_view(view: &View, near: f64) -> Result<Self, CameraError> {
         Self::new(&Projection::headset(view.fov, near)?, view.pose)
     }
 

@@ -39,7 +39,7 @@ impl ImageDesc {
     }
 
     pub fn level_size(&self, level: u32) -> [u32; 2] {
-        self.size.map(|side| (side >> level).max(1))
+        crate::mipmap::size(self.size, level)
     }
 
     pub(super) fn range(&self) -> vk::ImageSubresourceRange {

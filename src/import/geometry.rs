@@ -175,7 +175,6 @@ impl Recipe {
                 check_length(array.format.count, vertices)?;
                 let first = (array.format.count > vertices && !sparing)
                     .then(|| Vec::from_iter(0..vertices as u32));
-
                 store(&mut mesh, semantic, array, chosen.as_deref().or(first.as_deref()))?;
             }
         }
@@ -204,7 +203,8 @@ fn store(mesh: &mut MeshData, semantic: Semantic, mut array: Array, chosen: Chos
             mesh.colors.iter_mut().for_each(|color| *color = color.clamp(Vec4::ZERO, Vec4::ONE));
         }
         Semantic::Uv(set) => {
-            mesh.uvs[set] = array.floats(chosen).chunks_exact(2).map(Vec2::from_slice).collect();
+            *mesh.uv_sets_mut()[set] =
+                array.floats(chosen).chunks_exact(2).map(Vec2::from_slice).collect();
         }
         Semantic::Joints => {
             let narrow = |four: &[u32; 4]| four.map(|it| u16::try_from(it).unwrap_or(u16::MAX));

@@ -4,7 +4,8 @@ use basisu::{DecodeFlags, SourceFormat, TargetFormat, Transcoder};
 
 use super::error::{Fault, Result, damaged, ensure};
 use super::images::Header;
-use crate::scene::image::{Pixels, mip_count, mip_size};
+use crate::mipmap;
+use crate::scene::image::{Pixels, bc7_bytes};
 
 /// Where the level index starts. Each entry is an offset, a length and an unpacked length.
 const LEVEL_INDEX: usize = 80;
@@ -29,10 +30,9 @@ pub(super) fn header(bytes: &[u8]) -> Result<Header> {
     // It also allocates whatever a level says that it unpacks to.
     let entries = bytes.get(LEVEL_INDEX..).unwrap_or_default().as_chunks::<8>().0.chunks_exact(3);
     for (level, entry) in (0..transcoder.level_count()).zip(entries) {
-        let [across, down] = mip_size(size, level).map(|side| u128::from(side.div_ceil(4)));
         let [offset, length, unpacked] =
             [0, 1, 2].map(|i| u128::from(u64::from_le_bytes(entry[i])));
-        if offset + length > bytes.len() as u128 || unpacked > across * down * 16 {
+        if offset + length > bytes.len() as u128 || unpacked > bc7_bytes(size, level) {
             return Err(damaged("KTX2", format_args!("level {level} has an impossible size")));
         }
     }
@@ -44,7 +44,7 @@ pub(super) fn transcode(bytes: &[u8], wants_mipmaps: bool) -> Result<Pixels> {
     let transcoder = Transcoder::new(bytes).map_err(fault)?;
     let level =
         |level, format| transcoder.transcode(level, format, DecodeFlags::NONE).map_err(fault);
-    let levels = transcoder.level_count().min(mip_count(transcoder.base_dimensions().into()));
+    let levels = transcoder.level_count().min(mipmap::count(transcoder.base_dimensions().into()));
     if levels == 1 && wants_mipmaps {
         return level(0, TargetFormat::Rgba32).map(Pixels::Rgba8);
     }

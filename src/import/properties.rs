@@ -200,7 +200,7 @@ impl TryFrom<Value> for LightPlan {
         let kind = match object["type"].as_str() {
             Some("directional") => LightKind::Directional,
             Some("point") => LightKind::Point,
-            Some("spot") => LightKind::Spot { inner_angle: 0.0, outer_angle: FRAC_PI_4 },
+            Some("spot") => LightKind::spot(0.0, FRAC_PI_4),
             _ => return Ok(Self(None)),
         };
         let mut light = Light::new(kind, 1.0);

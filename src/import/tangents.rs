@@ -21,7 +21,7 @@ pub(super) fn generate(
     crowded: bool,
     budget: &Budget,
 ) -> Result<()> {
-    let possible = !mesh.normals.is_empty() && !mesh.uvs[set].is_empty();
+    let possible = !mesh.normals.is_empty() && !mesh.uv_sets()[set].is_empty();
     if !possible || mesh.topology != Topology::Triangles || !mesh.tangents.is_empty() {
         return Ok(());
     }
@@ -60,7 +60,7 @@ fn corner_tangents(mesh: &MeshData, set: usize, crowded: bool) -> Vec<[f32; 4]> 
     const BATCH: usize = 256;
     let (positions, normals) = (cast_slice(&mesh.positions), cast_slice(&mesh.normals));
     // MikkTSpace has V pointing up, and glTF has it pointing down.
-    let uvs: Vec<_> = mesh.uvs[set].iter().map(|uv| [uv.x, -uv.y]).collect();
+    let uvs: Vec<_> = mesh.uv_sets()[set].iter().map(|uv| [uv.x, -uv.y]).collect();
     let options = TangentOptions::Compatible;
     if !crowded {
         return generate_tangents(Some(&mesh.indices), positions, normals, &uvs, options);
@@ -90,7 +90,7 @@ fn duplicate(mesh: &mut MeshData, originals: &[usize], budget: &Budget) -> Resul
     for values in [&mut mesh.positions, &mut mesh.normals].into_iter().chain(morphs) {
         extend(values, originals, budget)?;
     }
-    for uvs in &mut mesh.uvs {
+    for uvs in mesh.uv_sets_mut() {
         extend(uvs, originals, budget)?;
     }
     for set in &mut mesh.influences {

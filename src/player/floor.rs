@@ -15,7 +15,7 @@ const LINE: u8 = 168;
 /// Adds a matte grey disc with a one-metre grid. Its material is removed with it.
 pub(crate) fn add_floor(scene: &mut Scene, radius: f64) -> NodeId {
     let mut disc = MeshData::disc(radius.clamp(0.0, 1e9) as f32, 96);
-    disc.uvs[0] = disc.positions.iter().map(|at| Vec2::new(at.x, at.z)).collect();
+    disc.uvs = disc.positions.iter().map(|at| Vec2::new(at.x, at.z)).collect();
     // Just low enough not to fight with whatever stands on it.
     let transform = Transform::at(DVec3::new(0.0, -0.001, 0.0));
     let node = Node { name: "floor".into(), casts_shadow: false, ..Node::new(transform) };
@@ -50,7 +50,7 @@ mod tests {
         let node = scene.node(floor).unwrap();
         let data = node.parts[0].mesh.data();
         assert!(!node.casts_shadow);
-        assert!((data.uvs[0][0].distance(data.uvs[0][1]) - 5.0).abs() < 1e-5, "a tile to a metre");
+        assert!((data.uvs[0].distance(data.uvs[1]) - 5.0).abs() < 1e-5, "a tile to a metre");
 
         scene.remove(floor).unwrap();
         assert!(scene.nodes().is_empty() && scene.materials().is_empty());

@@ -6,7 +6,7 @@ use super::pipelines::{DEPTH_FORMAT, PICTURE_FORMAT};
 use super::samplers::Sampling;
 use super::textures::Textures;
 use crate::gpu::{Attachment, Commands, Gpu, GpuError, Image, ImageDesc, Owned, Use};
-use crate::scene::image::mip_count;
+use crate::mipmap;
 
 /// Its longer side is at most this, which bounds what a pane of glass can cost.
 const LARGEST_SIDE: u32 = 2048;
@@ -26,8 +26,10 @@ impl OpaquePicture {
         let size = eye.map(|side| (side * LARGEST_SIDE).div_ceil(longer));
         let usage =
             Usage::COLOR_ATTACHMENT | Usage::SAMPLED | Usage::TRANSFER_SRC | Usage::TRANSFER_DST;
-        let desc =
-            ImageDesc { levels: mip_count(size), ..ImageDesc::stereo(size, PICTURE_FORMAT, usage) };
+        let desc = ImageDesc {
+            levels: mipmap::count(size),
+            ..ImageDesc::stereo(size, PICTURE_FORMAT, usage)
+        };
         let color = Image::new(gpu, "opaque picture", desc)?;
         let usage = Usage::DEPTH_STENCIL_ATTACHMENT | Usage::TRANSIENT_ATTACHMENT;
         Ok(Self {

@@ -159,7 +159,7 @@ impl Renderer {
         (uniforms.size, uniforms.exposure) = (target.size, options.exposure);
         cache.sky.write(&scene.lighting, uniforms);
 
-        let [left, right] = views.each_ref().map(|view| Frustum::of_view(view, options.near));
+        let [left, right] = views.each_ref().map(|view| Frustum::from_view(view, options.near));
         let sight =
             Sight { between_eyes: self.origin, frusta: options.culling.then_some([left?, right?]) };
         passes.blended.sort(&sight, cache, scratch)?;

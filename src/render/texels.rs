@@ -7,7 +7,8 @@ use ash::vk;
 
 use super::albedo;
 use crate::gpu::{Gpu, ImageDesc, ImageKind};
-use crate::scene::image::{Pixels, mip_count};
+use crate::mipmap;
+use crate::scene::image::Pixels;
 use crate::scene::{Environment, Image};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -49,7 +50,7 @@ impl Texels {
             Self::AlbedoTable => ([albedo::SIDE; 2], float, ImageKind::Flat),
         };
         let needs_mipmaps = matches!(self, Self::Image { .. }) && !self.is_compressed();
-        let levels = if needs_mipmaps { mip_count(size) } else { self.given_levels() };
+        let levels = if needs_mipmaps { mipmap::count(size) } else { self.given_levels() };
         let usage = Usage::SAMPLED | Usage::TRANSFER_DST | Usage::TRANSFER_SRC;
         ImageDesc { size, format, usage, kind, levels, samples: 1 }
     }

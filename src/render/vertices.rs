@@ -35,8 +35,8 @@ impl Attributes {
         let mut all = Self::empty();
         all.set(Self::NORMALS, !data.normals.is_empty());
         all.set(Self::TANGENTS, !data.tangents.is_empty());
-        all.set(Self::UV0, !data.uvs[0].is_empty());
-        all.set(Self::UV1, !data.uvs[1].is_empty());
+        all.set(Self::UV0, !data.uvs.is_empty());
+        all.set(Self::UV1, !data.second_uvs.is_empty());
         all.set(Self::COLORS, !data.colors.is_empty());
         all
     }
@@ -85,7 +85,7 @@ pub fn pack(data: &MeshData, vertices: Range<usize>, mut out: &mut [u8]) {
             let unit = tangent.truncate().normalize_or(Vec3::X).extend(tangent.w.signum());
             put(bytemuck::bytes_of(&(unit * 127.0).round().to_array().map(|c| c as i8)));
         }
-        for uv in data.uvs.iter().filter_map(|set| set.get(i)) {
+        for uv in data.uv_sets().into_iter().filter_map(|set| set.get(i)) {
             put(bytemuck::bytes_of(uv));
         }
         if let Some(color) = data.colors.get(i) {

@@ -41,12 +41,12 @@ pub(super) fn reorder(data: &mut MeshData) {
         *index = renamed[old];
     }
 
-    let MeshData { positions, normals, tangents, uvs, colors, influences, targets, .. } = data;
+    data.uv_sets_mut().into_iter().for_each(|values| pick(values, &order));
+    let MeshData { positions, normals, tangents, colors, influences, targets, .. } = data;
     let moves =
         targets.iter_mut().flat_map(|t| [&mut t.positions, &mut t.normals, &mut t.tangents]);
     [positions, normals].into_iter().chain(moves).for_each(|values| pick(values, &order));
     [tangents, colors].into_iter().for_each(|values| pick(values, &order));
-    uvs.iter_mut().for_each(|values| pick(values, &order));
     for set in influences {
         pick(&mut set.joints, &order);
         pick(&mut set.weights, &order);
@@ -133,7 +133,7 @@ pub(super) fn levels(data: &MeshData, bounds: Bounds) -> Vec<Level> {
 fn seams(data: &MeshData, positions: &VertexDataAdapter<'_>) -> Vec<SimplifyVertex> {
     let look = |i: usize| {
         let handedness = data.tangents.get(i).map(|tangent| tangent.w);
-        (data.uvs[0].get(i), data.uvs[1].get(i), data.colors.get(i), handedness)
+        (data.uvs.get(i), data.second_uvs.get(i), data.colors.get(i), handedness)
     };
     let twins = meshopt::generate_position_remap(positions).into_iter().enumerate();
     let jumps = twins.map(|(i, twin)| i != twin as usize && look(i) != look(twin as usize));
@@ -159,7 +159,7 @@ impl Attributes {
             (bytemuck::cast_slice(&data.normals), 3, Column::Weighted(NORMAL_WEIGHT)),
             (bytemuck::cast_slice(&data.colors), 4, Column::Weighted(COLOR_WEIGHT)),
         ];
-        for uvs in data.uvs.iter().filter(|uvs| !uvs.is_empty()) {
+        for uvs in data.uv_sets().into_iter().filter(|uvs| !uvs.is_empty()) {
             sources.push((bytemuck::cast_slice(uvs), 2, Column::Uv(area(uvs, &data.indices))));
         }
         sources.retain(|(values, ..)| !values.is_empty());

@@ -11,12 +11,18 @@ pub enum SceneError {
     /// The node is not the root of a model.
     #[error("that node is not a model's root; use the handle that adding the model gave")]
     NotAModel,
-    /// The node has nothing to write on.
+    /// The node is not a label, or has had its plate taken away.
     #[error("that node is not a label; use the handle that adding the label gave")]
     NotALabel,
     /// A model has no clip, scene, variant or camera of that number or name.
     #[error("{0}")]
     NoSuchChoice(String),
+    /// A clip's speed is not finite, or is absurdly high.
+    #[error("a clip's speed must be a number from -1e9 to 1e9; 1 is as authored")]
+    BadSpeed,
+    /// A label's text has too many lines, or too long a line.
+    #[error("bad label: {0}")]
+    BadLabel(String),
     /// The vertices and indices of a mesh do not fit together.
     #[error("bad mesh: {0}")]
     BadMesh(String),

@@ -15,6 +15,10 @@ use super::{
 ///
 /// A frame pays for what changed since the last one, so prefer [`Scene::node`] to
 /// [`Scene::node_mut`] when only reading.
+///
+/// Every method that takes a [`NodeId`] or a [`MaterialId`] fails, and changes nothing, if what it
+/// names was removed or is in another scene. One that takes a `root` also fails on any node but a
+/// model's root, and on an index that the model lacks.
 pub struct Scene {
     /// Tells this scene's handles from another's.
     pub(super) id: u32,
@@ -42,6 +46,9 @@ pub(crate) struct Placed {
     pub(super) depth: u32,
     /// A root of one of its model's other scenes.
     pub(super) offstage: bool,
+    /// Whether its first part is a plate that text may be written on.
+    #[cfg(feature = "labels")]
+    pub(super) is_label: bool,
     pub(super) touched: bool,
     /// The settling in which it last changed.
     pub(super) changed_in: u64,
@@ -148,8 +155,8 @@ impl Scene {
 
     /// A node's name or, where it has none, that of the nearest ancestor that has.
     pub(crate) fn nearest_name(&self, id: NodeId) -> Option<&str> {
-        let lineage = std::iter::successors(self.key(id).ok(), |&key| self.nodes[key].parent);
-        lineage.map(|key| self.nodes[key].node.name.as_str()).find(|name| !name.is_empty())
+        let mut names = self.lineage(id).filter_map(|id| Some(self.node(id).ok()?.name.as_str()));
+        names.find(|name| !name.is_empty())
     }
 
     /// Adds a material for parts to name.
@@ -212,6 +219,8 @@ impl Scene {
             children: Vec::new(),
             depth: parent.map_or(0, |parent| self.nodes[parent].depth + 1),
             offstage: false,
+            #[cfg(feature = "labels")]
+            is_label: false,
             touched: false,
             changed_in: 0,
         });

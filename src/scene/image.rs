@@ -1,8 +1,7 @@
-use std::sync::Arc;
-
 use super::{SceneError, Shared};
+use crate::mipmap;
 
-/// Unchanging pixels, top row first. Clones share them, on the GPU too.
+/// Unchanging pixels, top row first. Clones share them, on the GPU too, and only clones are equal.
 ///
 /// An image has no colour space of its own: the [`Slot`](super::Slot) that it fills says whether
 /// it is read as sRGB or as linear.
@@ -25,33 +24,34 @@ pub(crate) enum Pixels {
 
 impl Image {
     /// From four bytes a pixel, alpha not premultiplied. The name labels it in GPU debuggers.
+    ///
+    /// # Errors
+    /// If the bytes do not fill `size = [width, height]`, or that has no pixels.
     pub fn from_rgba8(name: &str, size: [u32; 2], pixels: Vec<u8>) -> Result<Self, SceneError> {
         Self::new(name, size, Pixels::Rgba8(pixels))
     }
 
     pub(crate) fn new(name: &str, size: [u32; 2], pixels: Pixels) -> Result<Self, SceneError> {
-        let area = |[width, height]: [u32; 2]| u128::from(width) * u128::from(height);
-        let fits = area(size) > 0
+        let [width, height] = size;
+        let area = u128::from(width) * u128::from(height);
+        let fits = area > 0
             && match &pixels {
-                Pixels::Rgba8(bytes) => bytes.len() as u128 == area(size) * 4,
+                Pixels::Rgba8(bytes) => bytes.len() as u128 == area * 4,
                 Pixels::Bc7(levels) => {
-                    (1..=mip_count(size) as usize).contains(&levels.len())
-                        && levels.iter().zip(0..).all(|(bytes, level)| {
-                            let blocks = mip_size(size, level).map(|side| side.div_ceil(4));
-                            bytes.len() as u128 == area(blocks) * 16
-                        })
+                    (1..=mipmap::count(size) as usize).contains(&levels.len())
+                        && (levels.iter().zip(0..))
+                            .all(|(bytes, level)| bytes.len() as u128 == bc7_bytes(size, level))
                 }
             };
         if !fits {
-            let [width, height] = size;
             return Err(SceneError::BadImage(format!("the data do not fill {width}x{height}")));
         }
-        Ok(Self(Shared(Arc::new(Checked { name: name.into(), size, pixels }))))
+        Ok(Self(Shared::new(Checked { name: name.into(), size, pixels })))
     }
 
     pub(crate) fn white() -> Self {
         let pixels = Pixels::Rgba8(vec![255; 4]);
-        Self(Shared(Arc::new(Checked { name: "white".into(), size: [1, 1], pixels })))
+        Self(Shared::new(Checked { name: "white".into(), size: [1, 1], pixels }))
     }
 
     /// Width and height in pixels.
@@ -68,11 +68,8 @@ impl Image {
     }
 }
 
-/// The levels of a whole mip chain.
-pub(crate) fn mip_count([width, height]: [u32; 2]) -> u32 {
-    width.max(height).max(1).ilog2() + 1
-}
-
-pub(crate) fn mip_size(size: [u32; 2], level: u32) -> [u32; 2] {
-    size.map(|side| (side >> level).max(1))
+/// What one mip level takes as BC7.
+pub(crate) fn bc7_bytes(size: [u32; 2], level: u32) -> u128 {
+    let [across, down] = mipmap::size(size, level).map(|side| u128::from(side.div_ceil(4)));
+    across * down * 16
 }

@@ -32,16 +32,19 @@ impl Scene {
         material.set_texture(Slot::BaseColor, Some(texture));
         let node =
             Node { name: text.into(), casts_shadow: false, solid: false, ..Node::new(transform) };
-        Ok(self.add_with_material(node, mesh, material))
+        let label = self.add_with_material(node, mesh, material);
+        self.nodes[label.key].is_label = true;
+        Ok(label)
     }
 
     /// Changes a label's text, which is also its node's name. The same text again costs nothing.
     ///
     /// # Errors
-    /// As [`add_label`](Self::add_label), or if the node has no part to write on.
+    /// As [`add_label`](Self::add_label), or if the node is not a label.
     pub fn set_label(&mut self, label: NodeId, text: &str) -> Result<(), SceneError> {
         let node = self.node(label)?;
-        let material = node.parts.first().ok_or(SceneError::NotALabel)?.material;
+        let part = node.parts.first().filter(|_| self.nodes[label.key].is_label);
+        let material = part.ok_or(SceneError::NotALabel)?.material;
         if node.name != text {
             let (mesh, texture) = plate(text)?;
             self.material_mut(material)?.set_texture(Slot::BaseColor, Some(texture));
@@ -64,8 +67,8 @@ fn typeset(text: &str) -> Result<Image, SceneError> {
     let columns = text.lines().map(|line| line.chars().count()).max().unwrap_or(0);
     let rows = text.lines().count().max(1);
     if columns > MOST[0] || rows > MOST[1] {
-        return Err(SceneError::BadImage(format!(
-            "a label holds {} lines of {} characters, not {rows} of {columns}; split the text",
+        return Err(SceneError::BadLabel(format!(
+            "it holds {} lines of {} characters, not {rows} of {columns}; split the text",
             MOST[1], MOST[0]
         )));
     }
@@ -96,4 +99,17 @@ fn typeset(text: &str) -> Result<Image, SceneError> {
     }
     let pixels = shades.into_iter().flat_map(|shade| [shade, shade, shade, u8::MAX]);
     Image::from_rgba8("label", [width, height], pixels.collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_label_can_be_written_on() {
+        let (mut scene, cube) = (Scene::new(), Mesh::trusted(MeshData::cuboid(Vec3::ONE)));
+        let node = scene.add_mesh(Transform::IDENTITY, cube.clone(), Material::default());
+        assert_eq!(scene.set_label(node, "text"), Err(SceneError::NotALabel));
+        assert_eq!(scene.node(node).unwrap().parts[0].mesh, cube);
+    }
 }

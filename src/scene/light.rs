@@ -23,7 +23,8 @@ pub enum LightKind {
     Directional,
     /// In all directions.
     Point,
-    /// In a cone.
+    /// In a cone. [`LightKind::spot`] makes one.
+    #[non_exhaustive]
     Spot {
         /// Radians from the axis at which it starts to fade.
         inner_angle: f32,
@@ -32,8 +33,16 @@ pub enum LightKind {
     },
 }
 
+impl LightKind {
+    /// A cone that fades between two angles, in radians from its axis: `inner_angle` is the smaller,
+    /// and `outer_angle` at most a quarter turn.
+    pub const fn spot(inner_angle: f32, outer_angle: f32) -> Self {
+        Self::Spot { inner_angle, outer_angle }
+    }
+}
+
 impl Light {
-    /// A white light with no limit to its range.
+    /// A white light of this [`intensity`](Self::intensity), with no limit to its range.
     pub fn new(kind: LightKind, intensity: f32) -> Self {
         Self { kind, color: Vec3::ONE, intensity, range: f32::INFINITY }
     }

@@ -20,7 +20,7 @@ pub struct Lighting {
 
 impl Lighting {
     /// All the light of an environment: itself, and its sun if it has one.
-    pub fn of(environment: Environment) -> Self {
+    pub fn from_environment(environment: Environment) -> Self {
         Self { sun: environment.sun(), environment: Some(environment), ..Self::default() }
     }
 }
@@ -36,7 +36,7 @@ pub struct Sun {
 }
 
 impl Sun {
-    /// A sun that lies in `direction`, which need not be a unit vector.
+    /// A sun that lies in `direction`, which need not be a unit vector, and gives this many lux.
     pub fn new(direction: Vec3, illuminance: Vec3) -> Self {
         Self { direction, illuminance }
     }

@@ -73,7 +73,7 @@ pub struct Material {
 }
 
 /// What a material's alpha means.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AlphaMode {
     /// Nothing.
@@ -137,7 +137,7 @@ impl Slot {
 }
 
 impl Material {
-    /// A lit, opaque surface.
+    /// A lit, opaque surface of a linear colour. `metallic` and `roughness` run from 0 to 1.
     pub fn new(color: Vec3, metallic: f32, roughness: f32) -> Self {
         Self { base_color: color.extend(1.0), metallic, roughness, ..Self::default() }
     }
@@ -161,6 +161,8 @@ impl Material {
     pub fn set_texture(&mut self, slot: Slot, texture: Option<Texture>) {
         self.textures.retain(|(filled, _)| *filled != slot);
         self.textures.extend(texture.map(|texture| (slot, texture)));
+        // Equal materials must not differ by the order in which they were filled.
+        self.textures.sort_unstable_by_key(|&(slot, _)| slot as usize);
     }
 
     /// Every filled slot.
@@ -205,5 +207,22 @@ impl Default for Material {
             glossiness: None,
             textures: Vec::new(),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scene::Image;
+
+    #[test]
+    fn the_order_in_which_slots_are_filled_makes_no_difference() {
+        let texture = Texture::new(Image::white());
+        let filled = |slots: [Slot; 2]| {
+            let mut material = Material::default();
+            slots.into_iter().for_each(|slot| material.set_texture(slot, Some(texture.clone())));
+            material
+        };
+        assert_eq!(filled([Slot::Normal, Slot::Emissive]), filled([Slot::Emissive, Slot::Normal]));
     }
 }

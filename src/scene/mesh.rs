@@ -1,4 +1,4 @@
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use glam::{DVec3, Vec2, Vec3, Vec4};
 
@@ -31,7 +31,7 @@ impl Topology {
 }
 
 /// What a [`Mesh`] is made from. Each attribute is empty, or as long as `positions`.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct MeshData {
     /// How `indices` join the vertices.
@@ -42,8 +42,10 @@ pub struct MeshData {
     pub normals: Vec<Vec3>,
     /// Along increasing U, with the sign of the bitangent in `w`, as in glTF.
     pub tangents: Vec<Vec4>,
-    /// Two sets of texture coordinates; (0, 0) is an image's top left corner.
-    pub uvs: [Vec<Vec2>; 2],
+    /// Texture coordinates; (0, 0) is an image's top left corner.
+    pub uvs: Vec<Vec2>,
+    /// For textures whose [`uv_set`](super::Texture::uv_set) is 1.
+    pub second_uvs: Vec<Vec2>,
     /// Linear RGB and alpha, from 0 to 1. They multiply the base colour.
     pub colors: Vec<Vec4>,
     /// Into the vertices.
@@ -53,14 +55,14 @@ pub struct MeshData {
 }
 
 /// Four joints for each vertex. A vertex's weights sum to 1 over all the sets of its mesh.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Influences {
     pub joints: Vec<[u16; 4]>,
     pub weights: Vec<Vec4>,
 }
 
 /// Displacements at full weight. Each is empty, or has one for each vertex.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct MorphTarget {
     pub positions: Vec<Vec3>,
     pub normals: Vec<Vec3>,
@@ -68,6 +70,7 @@ pub(crate) struct MorphTarget {
 }
 
 /// Checked, unchanging geometry. Clones share it, on the GPU too, and are drawn instanced.
+/// Only clones are equal.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Mesh(Shared<Checked>);
 
@@ -86,6 +89,15 @@ impl MeshData {
         Self { positions, indices, ..Self::default() }
     }
 
+    /// In the order of [`Texture::uv_set`](super::Texture::uv_set).
+    pub(crate) fn uv_sets(&self) -> [&Vec<Vec2>; 2] {
+        [&self.uvs, &self.second_uvs]
+    }
+
+    pub(crate) fn uv_sets_mut(&mut self) -> [&mut Vec<Vec2>; 2] {
+        [&mut self.uvs, &mut self.second_uvs]
+    }
+
     fn check(&self) -> Result<(), String> {
         let count = self.positions.len();
         let corners = self.topology.corners();
@@ -102,8 +114,8 @@ impl MeshData {
         let optional = [
             ("normals", self.normals.len()),
             ("tangents", self.tangents.len()),
-            ("texture coordinates", self.uvs[0].len()),
-            ("texture coordinates", self.uvs[1].len()),
+            ("texture coordinates", self.uvs.len()),
+            ("second texture coordinates", self.second_uvs.len()),
             ("colours", self.colors.len()),
         ];
         let morphs = (self.targets.iter())
@@ -119,8 +131,20 @@ impl MeshData {
     }
 }
 
+impl Checked {
+    fn new(data: MeshData) -> Self {
+        let used = data.indices.iter().map(|&index| data.positions[index as usize].into());
+        let (bounds, reach) = (Bounds::around(used), Reach::of(&data));
+        Self { data, bounds, reach, levels: Vec::new(), bvh: OnceLock::new() }
+    }
+}
+
 impl Mesh {
-    /// Checks that every index is in range, every position finite and every attribute whole.
+    /// Takes the data as it is.
+    ///
+    /// # Errors
+    /// If there are no indices or one is out of range, a position is not finite, or an attribute is
+    /// neither empty nor whole.
     pub fn new(data: MeshData) -> Result<Self, SceneError> {
         data.check().map_err(SceneError::BadMesh)?;
         Ok(Self::trusted(data))
@@ -130,26 +154,20 @@ impl Mesh {
     /// reordered, unused vertices are dropped, and coarser versions are made for the distance.
     ///
     /// Triangles blend in their order, so prefer [`Mesh::new`] under a blended material.
+    ///
+    /// # Errors
+    /// As [`Mesh::new`].
     pub fn optimized(mut data: MeshData) -> Result<Self, SceneError> {
         data.check().map_err(SceneError::BadMesh)?;
         detail::reorder(&mut data);
-        let bounds = Bounds::around(data.positions.iter().map(|&position| position.into()));
-        let (reach, levels) = (Reach::of(&data), detail::levels(&data, bounds));
-        Ok(Self(Shared(Arc::new(Checked { data, bounds, reach, levels, bvh: OnceLock::new() }))))
+        let mut mesh = Checked::new(data);
+        mesh.levels = detail::levels(&mesh.data, mesh.bounds);
+        Ok(Self(Shared::new(mesh)))
     }
 
     /// For geometry that is right by construction.
     pub(crate) fn trusted(data: MeshData) -> Self {
-        let bounds =
-            Bounds::around(data.indices.iter().map(|&i| data.positions[i as usize].into()));
-        let reach = Reach::of(&data);
-        Self(Shared(Arc::new(Checked {
-            data,
-            bounds,
-            reach,
-            levels: Vec::new(),
-            bvh: OnceLock::new(),
-        })))
+        Self(Shared::new(Checked::new(data)))
     }
 
     /// What it was made from.

@@ -6,8 +6,8 @@ use super::clip::Clip;
 use super::{Light, Material, Mesh, Shared, Transform};
 
 /// All that one file holds, ready to be added to a [`Scene`](super::Scene) any number of times.
-/// Clones share it.
-#[derive(Clone, Debug)]
+/// Clones share it, and only clones are equal.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Model(Shared<ModelData>);
 
 /// Whoever builds one has checked that every index is in range and that the nodes form a forest.
@@ -67,7 +67,7 @@ pub(crate) struct ModelScene {
 
 impl Model {
     pub(crate) fn new(data: ModelData) -> Self {
-        Self(Shared(Arc::new(data)))
+        Self(Shared::new(data))
     }
 
     pub(crate) fn data(&self) -> &ModelData {
@@ -75,7 +75,7 @@ impl Model {
     }
 
     pub(super) fn into_data(self) -> ModelData {
-        Arc::unwrap_or_clone(self.0.0)
+        self.0.into_inner()
     }
 
     /// The name of its file.
@@ -84,17 +84,17 @@ impl Model {
     }
 
     /// The names of its animation clips, in the file's order. A name may be empty.
-    pub fn clips(&self) -> impl Iterator<Item = &str> {
+    pub fn clips(&self) -> impl ExactSizeIterator<Item = &str> {
         self.0.clips.iter().map(|clip| clip.name.as_str())
     }
 
     /// The names of its scenes, in the file's order.
-    pub fn scenes(&self) -> impl Iterator<Item = &str> {
+    pub fn scenes(&self) -> impl ExactSizeIterator<Item = &str> {
         self.0.scenes.iter().map(|scene| scene.name.as_str())
     }
 
     /// The names of its material variants, in the file's order.
-    pub fn variants(&self) -> impl Iterator<Item = &str> {
+    pub fn variants(&self) -> impl ExactSizeIterator<Item = &str> {
         self.0.variants.iter().map(String::as_str)
     }
 

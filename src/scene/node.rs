@@ -11,14 +11,14 @@ slotmap::new_key_type! {
 
 /// Names a node of one scene. Once the node is removed it is an error to use, and never names
 /// another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodeId {
     pub(super) scene: u32,
     pub(super) key: NodeKey,
 }
 
 /// Names a material of one scene, in the way that a [`NodeId`] names a node.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct MaterialId {
     pub(super) scene: u32,
     pub(crate) key: MaterialKey,

@@ -11,7 +11,7 @@ use super::model::ModelData;
 use super::{NodeId, Scene, SceneError, Slot};
 
 /// Which of a model's clips play.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Clips {
     /// The first, and each later one that drives nothing that is already driven. So a file with a
@@ -106,6 +106,9 @@ impl Playback {
 impl Scene {
     /// Chooses the clips that a model repeats, on the scene's one clock. What the earlier ones drove
     /// returns to rest.
+    ///
+    /// # Errors
+    /// If the node is not a model's root, or the model has no such clip.
     pub fn play(&mut self, root: NodeId, clips: Clips) -> Result<(), SceneError> {
         let model = self.model(root)?;
         let playback = match clips {
@@ -126,6 +129,9 @@ impl Scene {
     }
 
     /// Like [`play`](Self::play), but the clips start from their beginning in the next frame drawn.
+    ///
+    /// # Errors
+    /// As [`play`](Self::play), or if the speed is not finite.
     pub fn play_from_start(
         &mut self,
         root: NodeId,
@@ -134,9 +140,7 @@ impl Scene {
     ) -> Result<(), SceneError> {
         let (Pace::Repeat(speed) | Pace::Once(speed)) = pace;
         if !(0.0..=1e9).contains(&speed.abs()) {
-            return Err(SceneError::NoSuchChoice(format!(
-                "a clip cannot play at a speed of {speed}; 1 is as authored"
-            )));
+            return Err(SceneError::BadSpeed);
         }
         self.play(root, clips)?;
         self.models.get_mut(&root.key).ok_or(SceneError::NotAModel)?.playback.pace = Some(pace);

@@ -102,7 +102,7 @@ impl MeshData {
         self.positions.push(position);
         self.normals.push(normal);
         self.tangents.push(tangent.extend(1.0));
-        self.uvs[0].push(uv);
+        self.uvs.push(uv);
     }
 
     /// One side of a box of this size.

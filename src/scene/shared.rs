@@ -3,7 +3,20 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 /// Unchanging data that is compared and hashed by identity, so that a cache can key on it.
-pub(crate) struct Shared<T>(pub Arc<T>);
+pub(crate) struct Shared<T>(Arc<T>);
+
+impl<T> Shared<T> {
+    pub fn new(data: T) -> Self {
+        Self(Arc::new(data))
+    }
+}
+
+impl<T: Clone> Shared<T> {
+    /// A copy, unless this is the last handle.
+    pub fn into_inner(self) -> T {
+        Arc::unwrap_or_clone(self.0)
+    }
+}
 
 impl<T> Clone for Shared<T> {
     fn clone(&self) -> Self {

@@ -10,7 +10,8 @@ pub struct Texture {
     pub image: Image,
     /// How they are filtered and repeated.
     pub sampler: Sampler,
-    /// Which of the mesh's texture coordinates it follows: 0 or 1.
+    /// 0 follows the mesh's [`uvs`](super::MeshData::uvs), and 1 its
+    /// [`second_uvs`](super::MeshData::second_uvs). Other values are reserved.
     pub uv_set: u8,
     /// Multiplies the coordinates, first.
     pub scale: Vec2,

@@ -25,7 +25,7 @@ fn a_projection_needs_a_depth_range_that_suits_it() {
     assert_eq!(Projection::headset(fov, -1.0), Err(NotPositive("near distance")));
     assert_eq!(Projection::headset(fov, 1e-320), Err(Overflow));
     let flat = Projection::perspective(fov, DepthRange::forward(2.0, 2.0), Convention::VULKAN);
-    assert_eq!(flat, Err(EmptyDepthRange { near: 2.0, far: 2.0 }));
+    assert!(matches!(flat, Err(EmptyDepthRange { near: 2.0, far: 2.0, .. })), "{flat:?}");
 
     let square = Extents::from_half_width(1.0, 1.0).unwrap();
     let to =

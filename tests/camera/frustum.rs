@@ -25,14 +25,14 @@ proptest! {
         let point = view.pose.transform_point(DVec3::new(across.tan(), upward.tan(), -1.0) * distance);
         let [left, right, up, down] = view.fov.angles();
         let inside = distance > NEAR && (left..right).contains(&across) && (down..up).contains(&upward);
-        assert_eq!(Frustum::of_view(&view, NEAR)?.contains_point(point), inside);
+        assert_eq!(Frustum::from_view(&view, NEAR)?.contains_point(point), inside);
     }
 
     #[test]
     fn a_sphere_is_kept_from_the_moment_that_it_touches_a_side(
         view in view(), distance in 10.0..1e4, radius in 0.001..0.1,
     ) {
-        let frustum = Frustum::of_view(&view, NEAR)?;
+        let frustum = Frustum::from_view(&view, NEAR)?;
         let [left, right, up, down] = view.fov.angles();
         let (x, y) = ((0.5 * (left + right)).tan(), (0.5 * (up + down)).tan());
         let sides = [

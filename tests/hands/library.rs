@@ -45,7 +45,7 @@ fn a_new_mesh_and_texture_show_in_the_frame_that_sets_them() {
     large.positions.resize(count, Vec3::ZERO);
     large.normals.resize(count, Vec3::Y);
     large.tangents.resize(count, Vec3::X.extend(1.0));
-    large.uvs[0].resize(count, Default::default());
+    large.uvs.resize(count, Default::default());
     let large = Mesh::new(large).unwrap();
     let picture = very_frame(&mut stage, |frame| {
         frame.scene.node_mut(node).unwrap().parts[0].mesh = large.clone();

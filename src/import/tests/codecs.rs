@@ -60,7 +60,7 @@ fn draco_attributes_are_found_by_id_and_mix_with_plain_ones() {
     let model = load(&gltf);
     let mesh = first_mesh(&model);
     assert_eq!(
-        corners(mesh, |it| (mesh.positions[it].to_array(), mesh.colors[it].x, mesh.uvs[0][it].x)),
+        corners(mesh, |it| (mesh.positions[it].to_array(), mesh.colors[it].x, mesh.uvs[it].x)),
         [[(TRIANGLE[1], 0.2, 11.), (TRIANGLE[2], 0.4, 12.), (TRIANGLE[0], 0., 10.)]]
     );
 }

@@ -51,7 +51,7 @@ fn mesh(mesh: &MeshData) {
     assert!(mesh.normals.iter().all(|normal| normal.is_normalized()));
     assert!(mesh.tangents.iter().all(|it| it.truncate().is_normalized() && it.w.abs() == 1.0));
     assert!(mesh.tangents.is_empty() || !mesh.normals.is_empty());
-    assert!(mesh.uvs.iter().flatten().all(|uv| uv.is_finite()));
+    assert!(mesh.uv_sets().into_iter().flatten().all(|uv| uv.is_finite()));
     assert!(mesh.colors.iter().all(|it| it.min_element() >= 0.0 && it.max_element() <= 1.0));
     for target in &mesh.targets {
         assert!(target.normals.iter().chain(&target.tangents).all(|it| it.is_finite()));

@@ -71,7 +71,7 @@ fn indices_of_each_size_pick_the_same_vertices() {
 #[test]
 fn quantised_numbers_follow_the_equations_of_the_specification() {
     let first = |write: fn(&mut Gltf) -> usize| {
-        triangle_with(|gltf| json!({"TEXCOORD_0": write(gltf)})).uvs[0][0]
+        triangle_with(|gltf| json!({"TEXCOORD_0": write(gltf)})).uvs[0]
     };
     assert_eq!(first(|it| it.normalized(&[[-128_i8, 127]; 3])), vec2(-1.0, 1.0));
     assert_eq!(first(|it| it.normalized(&[[51_u8, 255]; 3])), vec2(0.2, 1.0));
@@ -99,7 +99,7 @@ fn interleaved_attributes_are_told_apart_by_stride_and_offset() {
         json!({"POSITION": accessor(4, "VEC3"), "TEXCOORD_1": accessor(16, "VEC2")})
     });
     assert_eq!(mesh.positions, TRIANGLE.map(Vec3::from));
-    assert_eq!(mesh.uvs, [vec![], vec![vec2(0.1, 0.2), vec2(0.3, 0.4), vec2(0.5, 0.6)]]);
+    assert_eq!(mesh.uv_sets(), [&vec![], &vec![vec2(0.1, 0.2), vec2(0.3, 0.4), vec2(0.5, 0.6)]]);
 }
 
 #[test]

@@ -91,8 +91,9 @@ fn sets_read(references: [Value; 3]) -> ([f32; 3], Vec<String>) {
     quad["material"] = gltf.push("materials", material).into();
     gltf.show(quad);
     let (model, warnings) = load_warned(&gltf);
-    let read =
-        |slot| -> Vec2 { first_mesh(&model).uvs[usize::from(texture(&model, slot).uv_set)][0] };
+    let read = |slot| -> Vec2 {
+        first_mesh(&model).uv_sets()[usize::from(texture(&model, slot).uv_set)][0]
+    };
     ([Slot::BaseColor, Slot::Emissive, Slot::Occlusion].map(|slot| read(slot).x), warnings)
 }
 

@@ -67,7 +67,8 @@ impl Renderer {
         cache.textures.descriptors.write_uniforms(culling_set, &culling);
         cache.textures.descriptors.write_uniforms(drawing_set, &drawing);
 
-        let [left, right] = culled_for.each_ref().map(|view| Frustum::of_view(view, options.near));
+        let [left, right] =
+            culled_for.each_ref().map(|view| Frustum::from_view(view, options.near));
         let frusta = options.culling.then_some([left?, right?]);
         passes.blended.sort(
             &Sight { between_eyes: camera.pose.position, frusta },

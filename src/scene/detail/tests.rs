@@ -68,7 +68,7 @@ fn a_pattern_in_any_attribute_of_a_flat_mesh_counts_as_error() {
     // Each pattern changes within one unit, so it shows until a unit is a few pixels.
     assert!(first_error(MeshData { colors, ..flat.clone() }) > 0.15);
     assert!(first_error(MeshData { normals, ..flat.clone() }) > 0.15);
-    assert!(first_error(MeshData { uvs: [vec![], uvs], ..flat.clone() }) > 0.15);
+    assert!(first_error(MeshData { uvs: vec![], second_uvs: uvs, ..flat.clone() }) > 0.15);
 }
 
 #[test]
@@ -79,7 +79,8 @@ fn every_attribute_follows_its_vertex_and_unused_vertices_go() {
     let wide = |w| all.iter().map(|p| p.extend(w)).collect::<Vec<_>>();
     let joint = |p: &Vec3| [p.x as u16, p.y as u16, 0, 0];
     (data.normals, data.tangents, data.colors) = (all.clone(), wide(1.0), wide(2.0));
-    data.uvs = [0.0, 1.0].map(|shift| all.iter().map(|p| p.truncate() + shift).collect());
+    [data.uvs, data.second_uvs] =
+        [0.0, 1.0].map(|shift| all.iter().map(|p| p.truncate() + shift).collect());
     data.influences =
         vec![Influences { joints: all.iter().map(joint).collect(), weights: wide(3.0) }];
     data.targets = vec![MorphTarget { positions: all.clone(), normals: vec![], tangents: all }];
@@ -92,7 +93,7 @@ fn every_attribute_follows_its_vertex_and_unused_vertices_go() {
         assert_eq!([new.normals[i], target.positions[i], target.tangents[i]], [*p; 3]);
         let wide = [new.tangents[i], new.colors[i], skin.weights[i]];
         assert_eq!(wide, [1.0, 2.0, 3.0].map(|w| p.extend(w)));
-        assert_eq!([new.uvs[0][i], new.uvs[1][i] - 1.0], [p.truncate(); 2]);
+        assert_eq!([new.uvs[i], new.second_uvs[i] - 1.0], [p.truncate(); 2]);
         assert_eq!(skin.joints[i], joint(p));
     }
     let set = |data: &MeshData| -> BTreeSet<_> {
@@ -129,7 +130,7 @@ proptest::proptest! {
         for (at, index) in rewired {
             data.indices[at % corners] = index % vertices;
             data.normals[(index % vertices) as usize] = Vec3::splat(junk);
-            data.uvs[0][at % vertices as usize] = Vec2::splat(junk);
+            data.uvs[at % vertices as usize] = Vec2::splat(junk);
         }
         if degenerate {
             data.indices.as_chunks_mut::<3>().0.iter_mut().for_each(|t| t[1] = t[0]);

@@ -7,8 +7,6 @@ mod prefilter;
 mod sky;
 mod sun;
 
-use std::sync::Arc;
-
 use glam::Vec3;
 use half::f16;
 
@@ -18,7 +16,7 @@ use faces::Faces;
 /// Infinitely distant surroundings, which light the scene and are seen behind it. Clones share
 /// them, and only clones are equal.
 ///
-/// Put one in a scene with [`Lighting::of`](super::Lighting::of).
+/// Put one in a scene with [`Lighting::from_environment`](super::Lighting::from_environment).
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Environment(Shared<Baked>);
 
@@ -44,13 +42,13 @@ impl Environment {
     pub fn sky() -> Self {
         let faces = Faces::from_fn(256, 1, sky::radiance);
         let (backdrop, light) = (faces.encode(), faces.shrunk_to(128));
-        Self(Shared(Arc::new(Baked {
+        Self(Shared::new(Baked {
             backdrop: Cube::new(vec![backdrop]),
             irradiance: irradiance::harmonics(&light),
             reflections: Cube::new(prefilter::levels(light, prefilter::FOR_SOFT_LIGHT)),
             sun: Some(sky::SUN),
             needs_sun_disc: true,
-        })))
+        }))
     }
 
     /// From an equirectangular image of linear radiance, top row first, whose centre lies towards
@@ -65,13 +63,13 @@ impl Environment {
         let faces = panorama::to_faces(size, pixels).map_err(SceneError::BadImage)?;
         let (backdrop, mut light) = (faces.encode(), faces.shrunk_to(256));
         let sun = sun::extract(&mut light);
-        Ok(Self(Shared(Arc::new(Baked {
+        Ok(Self(Shared::new(Baked {
             backdrop: Cube::new(vec![backdrop]),
             irradiance: irradiance::harmonics(&light),
             reflections: Cube::new(prefilter::levels(light, prefilter::FOR_ANY_LIGHT)),
             sun,
             needs_sun_disc: false,
-        }))))
+        })))
     }
 
     /// The part of its light that should cast shadows. The rest of it leaves this part out.

@@ -98,7 +98,7 @@ fn a_lone_lamp_becomes_the_sun_with_all_its_energy() {
     assert_eq!(look(environment.reflections(), 0, towards), Vec3::splat(0.125));
     assert!(look(environment.backdrop(), 0, towards).x > 900.0 && !environment.needs_sun_disc());
 
-    let lighting = Lighting::of(environment.clone());
+    let lighting = Lighting::from_environment(environment.clone());
     assert_eq!((lighting.sun, lighting.environment), (Some(sun), Some(environment)));
 }
 

@@ -11,7 +11,7 @@ fn measure(data: MeshData) -> [f32; 2] {
     let (mut area, mut volume) = (0.0, 0.0);
     for corners in data.indices.as_chunks::<3>().0.iter().map(|t| t.map(|i| i as usize)) {
         let [a, b, c] = corners.map(|i| data.positions[i]);
-        let [s, t] = [1, 2].map(|k| data.uvs[0][corners[k]] - data.uvs[0][corners[0]]);
+        let [s, t] = [1, 2].map(|k| data.uvs[corners[k]] - data.uvs[corners[0]]);
         let front = (b - a).cross(c - a);
         let along_u = ((b - a) * t.y - (c - a) * s.y) / s.perp_dot(t);
         let along_v = ((c - a) * s.x - (b - a) * t.x) / s.perp_dot(t);

@@ -64,7 +64,7 @@ fn add_armillary_sphere(builder: &mut Builder<'_>, metals: Metals, at: Vec3) -> 
     let graduated = builder.material(engraved(BRASS, 0.28)?);
     for (radius, turn) in rings {
         let mut ring = moved(hoop(radius - 0.013, radius, 3.0 * MM, 72), Vec3::Y * -1.5 * MM);
-        for (uv, at) in ring.uvs[0].iter_mut().zip(&ring.positions) {
+        for (uv, at) in ring.uvs.iter_mut().zip(&ring.positions) {
             *uv = Vec2::new(uv.x * 36.0, (radius - at.x.hypot(at.z)) / 0.013);
         }
         builder.put(ring.transformed(turn), graduated, centre)?;
@@ -108,8 +108,7 @@ fn add_gears(builder: &mut Builder<'_>, metals: Metals, mut at: Vec3) -> Result 
 fn add_rule(builder: &mut Builder<'_>, at: Vec3) -> Result {
     let mut half =
         moved(MeshData::cuboid(Vec3::new(300.0, 1.0, 16.0) * MM), Vec3::new(0.0, 0.5, 8.0) * MM);
-    half.uvs[0] =
-        half.positions.iter().map(|at| Vec2::new(at.x / 0.01, 1.0 - at.z / 0.016)).collect();
+    half.uvs = half.positions.iter().map(|at| Vec2::new(at.x / 0.01, 1.0 - at.z / 0.016)).collect();
     let steel = builder.material(engraved([0.85, 0.8, 0.72], 0.6)?);
     builder.put(around(&half, 2), steel, at)
 }

@@ -86,7 +86,7 @@ fn push_vertex(mesh: &mut MeshData, at: Vec3, normal: Vec3, color: Vec3) {
     mesh.positions.push(at);
     mesh.normals.push(normal);
     mesh.colors.push((color * (1.0 - haze)).extend(1.0));
-    mesh.uvs[1].push(Vec2::new(haze, 0.5));
+    mesh.second_uvs.push(Vec2::new(haze, 0.5));
 }
 
 fn sector(index: u32, radii: &[f32]) -> MeshData {
@@ -108,8 +108,7 @@ fn sector(index: u32, radii: &[f32]) -> MeshData {
             let normal = clockwise.cross(points[i + columns] - points[i - columns]).normalize();
             push_vertex(&mut mesh, points[i], normal, ground_color(points[i], normal));
             mesh.tangents.push(clockwise.normalize().extend(1.0));
-            mesh.uvs[0]
-                .push(Vec2::new(turn(column), -radius.ln() / std::f32::consts::TAU) * REPEATS);
+            mesh.uvs.push(Vec2::new(turn(column), -radius.ln() / std::f32::consts::TAU) * REPEATS);
         }
     }
     mesh
@@ -127,7 +126,7 @@ fn sea() -> MeshData {
             let color = Vec3::new(0.06, 0.17, 0.25).lerp(Vec3::new(0.3, 0.43, 0.58), mirrored);
             push_vertex(&mut mesh, at.with_y(SEA_LEVEL), Vec3::Y, color);
             mesh.tangents.push(Vec3::X.extend(1.0));
-            mesh.uvs[0].push(at.xz() / Vec2::new(900.0, 500.0));
+            mesh.uvs.push(at.xz() / Vec2::new(900.0, 500.0));
         }
     }
     mesh

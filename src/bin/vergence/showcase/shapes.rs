@@ -24,7 +24,7 @@ pub fn joined(shapes: impl IntoIterator<Item = MeshData>) -> MeshData {
         all.positions.extend(shape.positions);
         all.normals.extend(shape.normals);
         all.tangents.extend(shape.tangents);
-        all.uvs[0].extend(&shape.uvs[0]);
+        all.uvs.extend(&shape.uvs);
     }
     all
 }
@@ -53,7 +53,7 @@ pub fn lathe(outline: &[[f32; 2]], segments: u32) -> MeshData {
                 band.positions.push(out * radius + Vec3::Y * y);
                 band.normals.push(out * normal.x + Vec3::Y * normal.y);
                 band.tangents.push(out.cross(Vec3::Y).extend(1.0));
-                band.uvs[0].push(Vec2::new(turn, y));
+                band.uvs.push(Vec2::new(turn, y));
             }
         }
         Some(band)

@@ -39,7 +39,7 @@ fn add_paving(builder: &mut Builder<'_>) -> Result {
     material.set_texture(Slot::BaseColor, Some(color));
     material.set_texture(Slot::Normal, Some(emboss("paving relief", 256, relief)?));
     let mut floor = MeshData::disc(RADIUS, 64);
-    floor.uvs[0] = floor.positions.iter().map(|at| Vec2::new(at.x, at.z) / 1.6).collect();
+    floor.uvs = floor.positions.iter().map(|at| Vec2::new(at.x, at.z) / 1.6).collect();
     let material = builder.material(material);
     builder.put_backdrop(floor, material, Transform::IDENTITY)
 }
@@ -79,7 +79,7 @@ fn add_table(builder: &mut Builder<'_>) -> Result {
     let edge =
         [[0.0, 0.0], [0.41, 0.0], [0.42, -0.004], [0.424, -0.015], [0.42, -0.03], [0.0, -0.03]];
     let mut top = lathe(&edge, 64);
-    top.uvs[0] = top.positions.iter().map(|at| Vec2::new(at.x, at.z) / 0.85 + 0.5).collect();
+    top.uvs = top.positions.iter().map(|at| Vec2::new(at.x, at.z) / 0.85 + 0.5).collect();
     let (walnut, iron) = (builder.material(walnut), builder.plain([0.03; 3], 0.0, 0.45));
     builder.put(top, walnut, TABLE)?;
     let leg = [
