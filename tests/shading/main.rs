@@ -14,6 +14,7 @@ mod furnace;
 mod layers;
 mod lights;
 mod loading;
+mod optics;
 mod showcase;
 mod studio;
 mod textures;

@@ -151,14 +151,19 @@ pub fn encoded(linear: f32) -> f32 {
         }
 }
 
-/// Both eyes show this linear colour at a point, to within one and a half 8-bit steps.
+/// One eye's pixel has this linear colour, to within one and a half 8-bit steps.
+#[track_caller]
+pub fn assert_pixel(eyes: &[RgbImage; 2], eye: usize, [x, y]: [u32; 2], color: Vec3) {
+    let (seen, wanted) = (Vec3::from(eyes[eye][(x, y)].0.map(f32::from)), color.map(encoded));
+    assert!(seen.abs_diff_eq(wanted, 1.5), "eye {eye} sees {seen} at {x}, {y}, not {wanted}");
+}
+
+/// Both eyes show this linear colour at a point.
 #[track_caller]
 pub fn assert_shows(eyes: &[RgbImage; 2], point: Vec3, color: impl Into<Vec3>) {
-    let wanted = color.into().map(encoded);
-    for (eye, picture) in eyes.iter().enumerate() {
-        let at = project(eye, point).as_uvec2();
-        let seen = Vec3::from(picture[(at.x, at.y)].0.map(f32::from));
-        assert!(seen.abs_diff_eq(wanted, 1.5), "eye {eye} sees {seen} at {point}, not {wanted}");
+    let color = color.into();
+    for eye in 0..2 {
+        assert_pixel(eyes, eye, project(eye, point).as_uvec2().into(), color);
     }
 }
 
