@@ -95,6 +95,9 @@ impl Inspector {
     fn object_on(&mut self, ray: Option<Ray>, scene: &mut Scene) -> Option<Arc<str>> {
         self.object.take_if(|(last, cast, _)| ray != Some(*last) || cast.elapsed() >= RAY_INTERVAL);
         let ray = ray?;
+        if scene.prepare_rays() {
+            return Some("not known yet".into());
+        }
         let (.., name) = self.object.get_or_insert_with(|| {
             let name = scene.cast_ray(ray).map(|hit| scene.nearest_name(hit.node));
             (ray, Instant::now(), name.map(|name| plain(name.unwrap_or("with no name")).into()))

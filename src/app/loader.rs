@@ -117,23 +117,24 @@ impl Loader {
         self.floor
             .take_if(|(_, models)| models.iter().all(|&root| scene.node(root).is_err()))
             .inspect(|&(floor, _)| drop(scene.remove(floor)));
-        if let Some(watcher) = self.watcher.as_mut().filter(|_| self.arrivals.is_empty()) {
-            watcher.collect(scene);
-        }
-        if self.progress().is_none() {
-            self.last_collected = None;
-            return Ok(());
-        }
+        let allowance = self.allowance();
+        let watcher = self.watcher.as_mut().filter(|_| self.arrivals.is_empty());
+        let reloading = watcher.is_some_and(|watcher| watcher.collect(scene, allowance));
+        let loading = self.progress().is_some();
         let taken = if self.arrivals.is_empty() { self.take_job(scene, patience) } else { Ok(()) };
-        self.advance_arrivals(scene);
+        self.advance_arrivals(scene, allowance);
+        self.last_collected = (loading || reloading).then(Instant::now);
         taken
     }
 
-    /// Spends about a quarter of the time that a frame has been taking.
-    fn advance_arrivals(&mut self, scene: &mut Scene) {
+    /// The nodes that can be added in about a quarter of the time that a frame has been taking.
+    fn allowance(&self) -> usize {
         const NODES_A_MILLISECOND: usize = 400;
         let interval = self.last_collected.map_or(0, |last| last.elapsed().as_millis() as usize);
-        let mut allowance = NODES_A_MILLISECOND * interval.max(8);
+        NODES_A_MILLISECOND * interval.max(8)
+    }
+
+    fn advance_arrivals(&mut self, scene: &mut Scene, mut allowance: usize) {
         while let Some((root, arrival)) = self.arrivals.pop_front_if(|_| allowance > 0) {
             match arrival.advance(scene, &mut allowance) {
                 Some(unfinished) => self.arrivals.push_front((root, unfinished)),
@@ -143,7 +144,6 @@ impl Loader {
         if self.arrivals.is_empty() {
             self.opened.extend(self.arrived.drain(..).filter(|&root| scene.model(root).is_ok()));
         }
-        self.last_collected = Some(Instant::now());
     }
 
     fn take_job(&mut self, scene: &mut Scene, patience: Duration) -> Result<(), Error> {

@@ -11,6 +11,7 @@ use parking_lot::Mutex;
 use crate::import::{self, Progress, Sources};
 use crate::player::Placement;
 use crate::player::placement::{Placed, adapt};
+use crate::scene::replacement::Replacement;
 use crate::scene::{Model, NodeId, Scene};
 
 /// Files are looked at this often, and must stand still for as long before they are read. Polling
@@ -25,6 +26,7 @@ pub struct Watcher {
     watched: Arc<Mutex<Vec<Watched>>>,
     thread: Option<(Sender<()>, Receiver<Reloaded>)>,
     roots: VecDeque<NodeId>,
+    replacement: Option<Replacement>,
 }
 
 #[derive(Clone)]
@@ -83,8 +85,9 @@ impl Watcher {
         }
     }
 
-    /// Puts a model that was read again in the place of the old one.
-    pub fn collect(&mut self, scene: &mut Scene) {
+    /// Puts a model that was read again in the place of the old one, adding and removing up to
+    /// `allowance` nodes. It says whether there are more.
+    pub fn collect(&mut self, scene: &mut Scene, mut allowance: usize) -> bool {
         // One a frame, so that the cost does not grow with the number of models.
         if let Some(&root) = self.roots.front() {
             self.roots.rotate_left(1);
@@ -93,11 +96,13 @@ impl Watcher {
                 self.watched.lock().retain(|watched| watched.root != root);
             }
         }
-        if let Some((root, model)) = self.thread.as_ref().and_then(|(_, it)| it.try_recv().ok())
-            && scene.replace_model(root, &model).is_ok()
-        {
-            log::info!("reloaded {}", model.name());
-        }
+        let replacement = self.replacement.take().or_else(|| {
+            let (root, model) = self.thread.as_ref()?.1.try_recv().ok()?;
+            let replacement = Replacement::new(scene, root, &model).ok();
+            replacement.inspect(|_| log::info!("reloaded {}", model.name()))
+        });
+        self.replacement = replacement.and_then(|it| it.advance(scene, &mut allowance));
+        self.replacement.is_some()
     }
 }
 

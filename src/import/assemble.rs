@@ -101,10 +101,10 @@ impl Source {
             meshes,
             materials,
             skins,
-            clips: Vec::new(),
             scenes,
             default_scene,
             variants: document.variants().iter().map(|it| it.name.0.clone()).collect(),
+            ..ModelData::default()
         };
         model.clips = animation::clips(document, &model, &carriers, data)?;
         job.proceed()?;

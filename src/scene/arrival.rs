@@ -1,6 +1,6 @@
 //! Puts a model's nodes in a scene, over several frames if there are many.
 
-use super::instance::{Instance, parentless};
+use super::instance::{Chosen, Instance};
 use super::node::Rigging;
 use super::playback::Playback;
 use super::{MaterialKey, Model, Node, NodeKey, Scene};
@@ -15,16 +15,24 @@ pub(crate) struct Arrival {
     nodes: Vec<NodeKey>,
     /// Each with its parent; the next is last.
     waiting: Vec<(NodeKey, usize)>,
-    in_default_scene: Vec<bool>,
+    chosen: Chosen,
+    /// For each of its nodes: whether it is a root of the scene that shows.
+    onstage: Vec<bool>,
     skinned: Vec<(NodeKey, usize)>,
 }
 
 impl Arrival {
-    pub(super) fn new(scene: &mut Scene, root: NodeKey, model: &Model) -> Self {
+    /// It comes in the `wanted` scene and variant, where it has them, playing its default clips.
+    pub(super) fn new(scene: &mut Scene, root: NodeKey, model: &Model, wanted: Chosen) -> Self {
         let data = model.data();
-        let mut in_default_scene = vec![false; data.nodes.len()];
-        for &index in &data.scenes[data.default_scene].roots {
-            in_default_scene[index] = true;
+        let chosen = Chosen {
+            scene: wanted.scene.filter(|&index| index < data.scenes.len()),
+            variant: wanted.variant.filter(|&index| index < data.variants.len()),
+            ..Chosen::default()
+        };
+        let mut onstage = vec![false; data.nodes.len()];
+        for &index in &data.scenes[chosen.scene.unwrap_or(data.default_scene)].roots {
+            onstage[index] = true;
         }
         scene.nodes.reserve(data.nodes.len());
         Self {
@@ -33,8 +41,9 @@ impl Arrival {
             model: model.clone(),
             materials: data.materials.iter().map(|it| scene.add_material(it.clone()).key).collect(),
             nodes: vec![NodeKey::default(); data.nodes.len()],
-            waiting: parentless(data).rev().map(|index| (root, index)).collect(),
-            in_default_scene,
+            waiting: data.tops.iter().rev().map(|&index| (root, index)).collect(),
+            chosen,
+            onstage,
             skinned: Vec::new(),
         }
     }
@@ -58,7 +67,7 @@ impl Arrival {
             return Some(self);
         }
 
-        let Self { root, model, materials, nodes, skinned, .. } = self;
+        let Self { root, model, materials, nodes, skinned, chosen, .. } = self;
         for (key, skin) in skinned {
             let joints =
                 model.data().skins[skin].joints.iter().map(|&(joint, bind)| (nodes[joint], bind));
@@ -66,7 +75,7 @@ impl Arrival {
                 placed.node.rigging.get_or_insert_default().joints = joints.collect();
             }
         }
-        let (playback, chosen) = (Playback::of_default_clips(model.data()), Default::default());
+        let playback = Playback::of_default_clips(model.data());
         scene.models.insert(root, Instance { model, nodes, materials, playback, chosen });
         None
     }
@@ -86,14 +95,14 @@ impl Arrival {
         };
         let node = Node {
             name: source.name.clone(),
-            parts: scene.parts(data, source, &self.materials, None),
+            parts: scene.parts(data, source, &self.materials, self.chosen.variant),
             light: source.light,
             visible: !source.hidden,
             rigging: rigged.then(|| Box::new(rigging())),
             ..Node::new(source.transform)
         };
         let key = scene.insert(Some(parent), node);
-        scene.nodes[key].offstage = parent == self.root && !self.in_default_scene[index];
+        scene.nodes[key].offstage = parent == self.root && !self.onstage[index];
         self.nodes[index] = key;
         self.skinned.extend(source.skin.map(|skin| (key, skin)));
         self.waiting.extend(source.children.iter().rev().map(|&child| (key, child)));

@@ -5,23 +5,45 @@ use glam::DVec3;
 use super::Bounds;
 use crate::camera::Ray;
 
-const LEAF_SIZE: usize = 4;
-
 /// Holds the numbers of its items, from 0; the caller holds the items.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Bvh {
     /// Node `i` has children `2i + 1` and `2i + 2`, which take half of its items each.
     nodes: Vec<Bounds>,
     items: Vec<u32>,
+    /// The most items that a node with no children holds.
+    leaf_size: usize,
 }
 
 impl Bvh {
-    pub fn new(count: usize, bounds_of: impl Fn(usize) -> Bounds) -> Self {
+    pub fn new(count: usize, leaf_size: usize, bounds_of: impl Fn(usize) -> Bounds) -> Self {
         let mut items: Vec<_> = (0..count).map(|i| (bounds_of(i).center(), i as u32)).collect();
-        let leaves = count.div_ceil(LEAF_SIZE).next_power_of_two();
-        let mut nodes = vec![Bounds::EMPTY; 2 * leaves - 1];
-        split(&mut nodes, 0, &mut items, &bounds_of);
-        Self { nodes, items: items.iter().map(|&(_, item)| item).collect() }
+        let leaves = count.div_ceil(leaf_size).next_power_of_two();
+        let nodes = vec![Bounds::EMPTY; 2 * leaves - 1];
+        let mut tree = Self { nodes, items: Vec::new(), leaf_size };
+        tree.split(0, &mut items, &bounds_of);
+        Self { items: items.iter().map(|&(_, item)| item).collect(), ..tree }
+    }
+
+    /// Halves the items along the axis on which their centres spread most.
+    fn split(
+        &mut self,
+        node: usize,
+        items: &mut [(DVec3, u32)],
+        bounds_of: &impl Fn(usize) -> Bounds,
+    ) -> Bounds {
+        self.nodes[node] = if items.len() <= self.leaf_size {
+            let each = items.iter().map(|&(_, item)| bounds_of(item as usize));
+            each.fold(Bounds::EMPTY, Bounds::union)
+        } else {
+            let some = items.iter().step_by(items.len().div_ceil(32));
+            let axis = Bounds::around(some.map(|&(centre, _)| centre)).size().max_position();
+            items.select_nth_unstable_by(items.len() / 2, |a, b| a.0[axis].total_cmp(&b.0[axis]));
+            let (low, high) = items.split_at_mut(items.len() / 2);
+            let low = self.split(2 * node + 1, low, bounds_of);
+            low.union(self.split(2 * node + 2, high, bounds_of))
+        };
+        self.nodes[node]
     }
 
     /// Visits the items whose boxes the ray may enter within `reach`, roughly nearest first.
@@ -38,7 +60,7 @@ impl Bvh {
         reach: &mut f64,
         visit: &mut impl FnMut(usize, &mut f64),
     ) {
-        if items.len() <= LEAF_SIZE {
+        if items.len() <= self.leaf_size {
             return items.iter().for_each(|&item| visit(item as usize, reach));
         }
         let (low, high) = items.split_at(items.len() / 2);
@@ -53,30 +75,6 @@ impl Bvh {
             }
         }
     }
-}
-
-/// Halves the items along the axis on which their centres spread most.
-fn split(
-    nodes: &mut [Bounds],
-    node: usize,
-    items: &mut [(DVec3, u32)],
-    bounds_of: &impl Fn(usize) -> Bounds,
-) -> Bounds {
-    nodes[node] = if items.len() <= LEAF_SIZE {
-        items.iter().map(|&(_, item)| bounds_of(item as usize)).fold(Bounds::EMPTY, Bounds::union)
-    } else {
-        let some = items.iter().step_by(items.len().div_ceil(32));
-        let axis = Bounds::around(some.map(|&(centre, _)| centre)).size().max_position();
-        items.select_nth_unstable_by(items.len() / 2, |a, b| a.0[axis].total_cmp(&b.0[axis]));
-        let (low, high) = items.split_at_mut(items.len() / 2);
-        split(nodes, 2 * node + 1, low, bounds_of).union(split(
-            nodes,
-            2 * node + 2,
-            high,
-            bounds_of,
-        ))
-    };
-    nodes[node]
 }
 
 /// A ray, made ready to meet boxes.

@@ -18,6 +18,8 @@ pub(crate) struct Changes {
     /// These change when a joint does, wherever in the tree that is.
     skinned: BTreeSet<NodeKey>,
     settlings: u64,
+    /// How many nodes the cache last had to catch up with.
+    pub(super) in_last_frame: usize,
 }
 
 impl Changes {
@@ -97,6 +99,7 @@ impl Scene {
 
     /// Called once the cache has caught up, or when there is no cache.
     pub(crate) fn forget_changes(&mut self) {
+        self.changes.in_last_frame = self.changes.nodes.len();
         self.changes.nodes.clear();
         self.changes.materials.clear();
     }

@@ -29,7 +29,7 @@ pub struct Scene {
     /// Materials that go with one node.
     owned_materials: BTreeMap<NodeKey, MaterialKey>,
     pub(super) changes: Changes,
-    /// Made by the first ray, and dropped once too much has moved.
+    /// Made for the first ray, and dropped once too much has moved.
     pub(super) ray_index: Option<RayIndex>,
     /// The sun, the sky and the ambient light.
     pub lighting: Lighting,
@@ -105,7 +105,8 @@ impl Scene {
     pub fn remove(&mut self, id: NodeId) -> Result<(), SceneError> {
         let key = self.key(id)?;
         if let Some(parent) = self.nodes[key].parent {
-            self.nodes[parent].children.retain(|&child| child != key);
+            let siblings = &mut self.nodes[parent].children;
+            siblings.iter().rposition(|&child| child == key).map(|place| siblings.remove(place));
         }
         let mut doomed = vec![key];
         while let Some(key) = doomed.pop() {

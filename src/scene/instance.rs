@@ -11,8 +11,15 @@ pub(super) struct Instance {
     pub nodes: Vec<NodeKey>,
     pub materials: Vec<MaterialKey>,
     pub playback: Playback,
-    /// What the program chose, for a model that takes this one's place.
-    pub chosen: (Option<usize>, Option<usize>, Clips),
+    pub chosen: Chosen,
+}
+
+/// What the program chose, for a model that takes this one's place.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Chosen {
+    pub scene: Option<usize>,
+    pub variant: Option<usize>,
+    pub clips: Clips,
 }
 
 impl Scene {
@@ -20,7 +27,8 @@ impl Scene {
     /// Move, hide or remove it through the node that this returns.
     pub fn add_model(&mut self, model: &Model) -> NodeId {
         let root = self.add(Node { name: model.name().into(), ..Node::default() });
-        self.fill(root.key, model);
+        let mut unlimited = usize::MAX;
+        Arrival::new(self, root.key, model, Chosen::default()).advance(self, &mut unlimited);
         root
     }
 
@@ -31,29 +39,7 @@ impl Scene {
         model: &Model,
     ) -> Result<Arrival, SceneError> {
         let root = self.key(root)?;
-        Ok(Arrival::new(self, root, model))
-    }
-
-    /// Puts another model under a model's root. The root's own state stays, with the nodes that the
-    /// program hung on it, and so do the chosen scene, variant and clips where the new one has them.
-    pub(crate) fn replace_model(&mut self, root: NodeId, model: &Model) -> Result<(), SceneError> {
-        let old = self.models.remove(&self.key(root)?).ok_or(SceneError::NotAModel)?;
-        let tops: std::collections::HashSet<_> =
-            parentless(old.model.data()).map(|index| old.nodes[index]).collect();
-        // At once, since each removal would otherwise search all the root's children.
-        let children = std::mem::take(&mut self.nodes[root.key].children);
-        let (gone, kept): (Vec<_>, _) = children.into_iter().partition(|key| tops.contains(key));
-        gone.into_iter().try_for_each(|key| self.remove(self.node_id(key)))?;
-        self.nodes[root.key].children = kept;
-        for key in old.materials {
-            let _already_gone = self.remove_material(self.material_id(key));
-        }
-        self.fill(root.key, model);
-        let (scene, variant, clips) = old.chosen;
-        let _no_such_scene = scene.map(|index| self.select_scene(root, index));
-        let _no_such_variant = variant.map(|_| self.select_variant(root, variant));
-        let _no_such_clip = self.play(root, clips);
-        Ok(())
+        Ok(Arrival::new(self, root, model, Chosen::default()))
     }
 
     /// The model whose root this is.
@@ -66,7 +52,7 @@ impl Scene {
         let model = self.model(root)?.clone();
         choose(&model, "scene", &model.data().scenes, index)?;
         self.stage(root.key, index);
-        self.models.entry(root.key).and_modify(|instance| instance.chosen.0 = Some(index));
+        self.models.entry(root.key).and_modify(|instance| instance.chosen.scene = Some(index));
         Ok(())
     }
 
@@ -75,7 +61,7 @@ impl Scene {
         let model = self.model(root)?.clone();
         let data = model.data();
         index.map(|index| choose(&model, "variant", &data.variants, index)).transpose()?;
-        self.models.entry(root.key).and_modify(|instance| instance.chosen.1 = index);
+        self.models.entry(root.key).and_modify(|instance| instance.chosen.variant = index);
         for (i, source) in data.nodes.iter().enumerate().filter(|(_, node)| node.mesh.is_some()) {
             let instance = self.instance(root)?;
             let parts = self.parts(data, source, &instance.materials, index);
@@ -98,14 +84,9 @@ impl Scene {
         self.models.get(&self.key(root)?).ok_or(SceneError::NotAModel)
     }
 
-    fn fill(&mut self, root: NodeKey, model: &Model) {
-        let mut unlimited = usize::MAX;
-        Arrival::new(self, root, model).advance(self, &mut unlimited);
-    }
-
     fn stage(&mut self, root: NodeKey, scene: usize) {
         let model = self.models[&root].model.clone();
-        let off = parentless(model.data()).map(|index| (index, true));
+        let off = model.data().tops.iter().map(|&index| (index, true));
         let on = model.data().scenes[scene].roots.iter().map(|&index| (index, false));
         for (index, offstage) in off.chain(on) {
             if let Some(placed) = self.touch(self.models[&root].nodes[index]) {
@@ -130,14 +111,6 @@ impl Scene {
             })
             .collect()
     }
-}
-
-pub(super) fn parentless(data: &ModelData) -> impl DoubleEndedIterator<Item = usize> + use<> {
-    let mut is_child = vec![false; data.nodes.len()];
-    for &child in data.nodes.iter().flat_map(|node| &node.children) {
-        is_child[child] = true;
-    }
-    (0..is_child.len()).filter(move |&index| !is_child[index])
 }
 
 pub(super) fn choose<'a, T>(

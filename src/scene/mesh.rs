@@ -202,8 +202,13 @@ impl Mesh {
 
     /// Over its triangles at rest. It is built when first asked for.
     pub(super) fn bvh(&self) -> &Bvh {
-        let build = || Bvh::new(self.triangle_count(), |i| Bounds::around(self.triangle(i)));
+        // Large leaves keep it under 28 bytes a triangle.
+        let build = || Bvh::new(self.triangle_count(), 8, |i| Bounds::around(self.triangle(i)));
         self.0.bvh.get_or_init(build)
+    }
+
+    pub(super) fn has_bvh(&self) -> bool {
+        self.0.bvh.get().is_some()
     }
 
     pub(super) fn reach(&self) -> &Reach {

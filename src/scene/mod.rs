@@ -25,6 +25,7 @@ mod playback;
 mod posed;
 mod ray_index;
 mod raycast;
+pub(crate) mod replacement;
 mod resize;
 mod shapes;
 mod shared;

@@ -15,6 +15,8 @@ pub struct Model(Shared<ModelData>);
 pub(crate) struct ModelData {
     pub name: String,
     pub nodes: Vec<ModelNode>,
+    /// The nodes that have no parent, in order. [`Model::new`] finds them.
+    pub tops: Vec<usize>,
     /// Each is the primitives of one glTF mesh.
     pub meshes: Vec<Vec<Primitive>>,
     pub materials: Vec<Material>,
@@ -66,7 +68,12 @@ pub(crate) struct ModelScene {
 }
 
 impl Model {
-    pub(crate) fn new(data: ModelData) -> Self {
+    pub(crate) fn new(mut data: ModelData) -> Self {
+        let mut is_child = vec![false; data.nodes.len()];
+        for &child in data.nodes.iter().flat_map(|node| &node.children) {
+            is_child[child] = true;
+        }
+        data.tops = (0..is_child.len()).filter(|&index| !is_child[index]).collect();
         Self(Shared::new(data))
     }
 

@@ -73,6 +73,11 @@ impl Playback {
         Self::of(data, compatible)
     }
 
+    /// Goes on from where another has come to.
+    pub fn keep_time(&mut self, other: &Self) {
+        (self.pace, self.started) = (other.pace, other.started);
+    }
+
     /// Seconds into a clip, when the scene's clock says `time`.
     fn time_in(&self, duration: f64, time: f64) -> f64 {
         let elapsed = time - self.started.unwrap_or(time);
@@ -123,7 +128,7 @@ impl Scene {
                 self.rest(&instance, channel.target);
             }
         }
-        (instance.playback, instance.chosen.2) = (playback, clips);
+        (instance.playback, instance.chosen.clips) = (playback, clips);
         self.models.insert(root.key, instance);
         Ok(())
     }

@@ -1,80 +1,184 @@
 //! Finds the nodes that a ray may hit, without walking the whole scene for each ray.
+//!
+//! The first ray builds what it needs. [`Scene::prepare_rays`] does that beforehand, a little in each
+//! frame and the rest on another thread. Either way, a ray hits the same thing.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
+use std::mem::take;
+use std::panic::UnwindSafe;
+use std::sync::{Arc, LazyLock};
 
 use super::bvh::Bvh;
-use super::{Bounds, NodeKey, Placed, Posed, Scene};
+use super::{Bounds, Mesh, NodeKey, Placed, Posed, Scene};
 use crate::camera::Ray;
 
+/// How many nodes, copies or triangles one frame can afford to prepare.
+const SHARE: usize = 4096;
+
+/// Built by whichever thread first needs it.
+type Tree = LazyLock<Bvh, Box<dyn FnOnce() -> Bvh + Send + UnwindSafe>>;
+
 /// A tree over the nodes as they once were, and a list of those that may have left it since.
+#[derive(Default)]
 pub(super) struct RayIndex {
-    tree: Bvh,
+    /// All that there were at the start, and then each new stray.
+    nodes: Vec<NodeKey>,
+    /// The next of `nodes` to measure, and which of its copies.
+    unmeasured: (usize, usize),
+    /// The next of `nodes` whose meshes may lack trees of their own.
+    unprepared: usize,
     /// A node, and which of its copies.
     items: Vec<(NodeKey, usize)>,
+    /// Of the items, until the tree takes them.
+    boxes: Vec<Bounds>,
+    tree: Option<Arc<Tree>>,
     strays: BTreeSet<NodeKey>,
-    /// With more strays than this, a new tree is the better buy.
-    most_strays: usize,
+    skinned: usize,
+    /// Each task on another thread holds a clone.
+    tasks: Arc<()>,
+}
+
+impl Scene {
+    /// Does one frame's share of making rays quick, and says whether that is still under way.
+    pub(crate) fn prepare_rays(&mut self) -> bool {
+        self.settle();
+        // An index would not outlast the frame.
+        if self.ray_index.is_none() && self.changes.in_last_frame > most_strays(self.nodes.len()) {
+            return false;
+        }
+        let mut index = self.ray_index.take().unwrap_or_else(|| RayIndex::new(self));
+        let under_way = index.prepare(self);
+        self.ray_index = Some(index);
+        under_way
+    }
+}
+
+/// With more strays than this, a new tree is the better buy.
+fn most_strays(size: usize) -> usize {
+    64 + size / 32
 }
 
 impl RayIndex {
-    /// The scene must be settled.
-    pub fn of(scene: &Scene) -> Self {
-        let (mut items, mut boxes, mut strays) = (Vec::new(), Vec::new(), BTreeSet::new());
-        for (key, placed) in scene.nodes.iter().filter(|(_, placed)| is_target(placed)) {
-            // A skin follows other nodes, which may be removed without its hearing of it.
-            if !placed.node.joints().is_empty() {
-                strays.insert(key);
-                continue;
-            }
-            let parts = placed.node.parts.iter();
-            let each = parts.map(|part| Posed { scene, placed, mesh: &part.mesh }.bounds());
-            let bounds = each.fold(Bounds::EMPTY, Bounds::union);
-            for (index, &copy) in placed.node.copies().iter().enumerate() {
-                let bounds = bounds.transformed(&(placed.world_from_node * copy));
-                if bounds.min.is_finite() && bounds.max.is_finite() {
-                    items.push((key, index));
-                    boxes.push(bounds);
-                }
-            }
-        }
-        let most_strays = strays.len() + 64 + items.len() / 32;
-        Self { tree: Bvh::new(items.len(), |item| boxes[item]), items, strays, most_strays }
+    pub fn new(scene: &Scene) -> Self {
+        Self { nodes: scene.nodes.keys().collect(), ..Self::default() }
     }
 
     /// Notes nodes that changed, and says whether the index is still worth keeping.
     pub fn follow(&mut self, scene: &Scene, changed: &[NodeKey]) -> bool {
-        let mut targets =
-            changed.iter().filter(|&&key| scene.nodes.get(key).is_some_and(is_target));
-        targets.all(|&key| {
-            self.strays.insert(key);
-            self.strays.len() <= self.most_strays
+        let most = self.skinned + most_strays(self.items.len().max(scene.nodes.len()));
+        changed.iter().filter(|&&key| target(scene, key).is_some()).all(|&key| {
+            if self.strays.insert(key) {
+                self.nodes.push(key);
+            }
+            self.strays.len() <= most
         })
     }
 
     /// Visits each shown node and copy that the ray may hit within `reach`, which `visit` shortens.
+    /// The scene must be settled.
     pub fn search(
-        &self,
+        &mut self,
         scene: &Scene,
         ray: Ray,
         mut reach: f64,
         mut visit: impl FnMut(NodeKey, usize, &mut f64),
     ) {
-        let copies = |key| {
-            let placed = scene.nodes.get(key).filter(|placed| is_target(placed));
-            0..placed.map_or(0, |placed| placed.node.copies().len())
-        };
-        self.tree.search(ray, &mut reach, |item, reach| {
-            let (key, copy) = self.items[item];
-            if copies(key).contains(&copy) && !self.strays.contains(&key) {
-                visit(key, copy, reach);
-            }
-        });
+        self.measure(scene, usize::MAX);
+        let copies = |key| 0..target(scene, key).map_or(0, |placed| placed.node.copies().len());
+        if let Some(tree) = &self.tree {
+            tree.search(ray, &mut reach, |item, reach| {
+                let (key, copy) = self.items[item];
+                if copies(key).contains(&copy) && !self.strays.contains(&key) {
+                    visit(key, copy, reach);
+                }
+            });
+        }
         for &key in &self.strays {
             copies(key).for_each(|copy| visit(key, copy, &mut reach));
         }
     }
+
+    fn prepare(&mut self, scene: &Scene) -> bool {
+        let measuring = self.tree.is_none();
+        self.measure(scene, SHARE);
+        let tree = self.tree.clone().filter(|_| measuring);
+        let meshes = self.next_meshes(scene);
+        let triangles: usize = meshes.iter().map(Mesh::triangle_count).sum();
+        let size = triangles + tree.as_ref().map_or(0, |_| self.items.len());
+        let task = Arc::clone(&self.tasks);
+        let build = move || {
+            tree.as_deref().map(LazyLock::force);
+            meshes.iter().for_each(|mesh| _ = mesh.bvh());
+            drop(task);
+        };
+        if size > SHARE {
+            rayon::spawn(build)
+        } else {
+            build()
+        }
+        self.tree.is_none()
+            || self.unprepared < self.nodes.len()
+            || Arc::strong_count(&self.tasks) > 1
+    }
+
+    /// Finds the boxes of up to `allowance` more items. After the last, there is a tree.
+    fn measure(&mut self, scene: &Scene, mut allowance: usize) {
+        while self.tree.is_none() && allowance > 0 {
+            let (next, first_copy) = self.unmeasured;
+            let Some(&key) = self.nodes.get(next) else {
+                let boxes = take(&mut self.boxes);
+                let build = move || Bvh::new(boxes.len(), 4, |item| boxes[item]);
+                self.tree = Some(Arc::new(Tree::new(Box::new(build))));
+                return;
+            };
+            let copies = self.measure_node(scene, key, first_copy, allowance);
+            self.unmeasured =
+                if copies <= allowance { (next + 1, 0) } else { (next, first_copy + allowance) };
+            allowance -= copies.clamp(1, allowance);
+        }
+    }
+
+    /// Measures up to `most` of a node's copies from `first` on, and says how many there are from there.
+    fn measure_node(&mut self, scene: &Scene, key: NodeKey, first: usize, most: usize) -> usize {
+        let Some(placed) = target(scene, key) else { return 0 };
+        // A skin follows other nodes, which may be removed without its hearing of it.
+        if !placed.node.joints().is_empty() {
+            self.skinned += usize::from(self.strays.insert(key));
+            return 0;
+        }
+        let each = parts(scene, placed).map(|posed| posed.bounds());
+        let bounds = each.fold(Bounds::EMPTY, Bounds::union);
+        let copies = placed.node.copies().iter().enumerate().skip(first);
+        let count = copies.len();
+        for (index, &copy) in copies.take(most) {
+            let bounds = bounds.transformed(&(placed.world_from_node * copy));
+            if bounds.min.is_finite() && bounds.max.is_finite() {
+                self.items.push((key, index));
+                self.boxes.push(bounds);
+            }
+        }
+        count
+    }
+
+    /// Those of a frame's share of the nodes that a ray would have to build a tree for.
+    fn next_meshes(&mut self, scene: &Scene) -> Vec<Mesh> {
+        let keys = self.nodes[self.unprepared..].iter().take(SHARE);
+        self.unprepared += keys.len();
+        let posed = keys.filter_map(|&key| target(scene, key)).flat_map(|it| parts(scene, it));
+        let lacking = posed.filter(|posed| !posed.is_deformed() && !posed.mesh.has_bvh());
+        HashSet::<_>::from_iter(lacking.map(|posed| posed.mesh)).into_iter().cloned().collect()
+    }
 }
 
-fn is_target(placed: &Placed) -> bool {
-    placed.shown && placed.node.solid && !placed.node.parts.is_empty()
+/// The node, if rays can hit it.
+fn target(scene: &Scene, key: NodeKey) -> Option<&Placed> {
+    let placed = scene.nodes.get(key)?;
+    (placed.shown && placed.node.solid && !placed.node.parts.is_empty()).then_some(placed)
 }
+
+fn parts<'a>(scene: &'a Scene, placed: &'a Placed) -> impl Iterator<Item = Posed<'a>> {
+    placed.node.parts.iter().map(move |part| Posed { scene, placed, mesh: &part.mesh })
+}
+
+#[cfg(test)]
+mod tests;

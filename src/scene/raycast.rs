@@ -30,8 +30,9 @@ impl Scene {
     /// Both sides of a triangle count, however transparent it is; lines and points do not. A ray
     /// that is not finite or has no direction hits nothing.
     ///
-    /// The first ray indexes the scene, and each mesh that it nears; later rays are quick. A
-    /// skinned or morphed mesh is posed anew for each ray that nears it.
+    /// The first ray indexes the scene, and each mesh that it nears; later rays are quick. While a
+    /// hand is tracked, an [`App`](crate::App) does that beforehand, between frames. A skinned or
+    /// morphed mesh is posed anew for each ray that nears it.
     pub fn cast_ray(&mut self, ray: Ray) -> Option<Hit> {
         self.cast_ray_among(ray, f64::INFINITY, |_, _| true)
     }
@@ -46,7 +47,7 @@ impl Scene {
         let direction = ray.direction.try_normalize().filter(|_| ray.origin.is_finite())?;
         let ray = Ray { direction, ..ray };
         self.settle();
-        let index = self.ray_index.take().unwrap_or_else(|| RayIndex::of(self));
+        let mut index = self.ray_index.take().unwrap_or_else(|| RayIndex::new(self));
         let mut nearest = None;
         index.search(self, ray, reach, |key, copy, reach| {
             let (node, placed) = (self.node_id(key), &self.nodes[key]);

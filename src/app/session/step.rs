@@ -167,6 +167,10 @@ impl App {
             delta = moment.delta;
         }
         let mut haptics = Haptics::default();
+        // Hands soon teleport or grab, and the first ray must not cost a frame.
+        if input.hands.iter().any(Option::is_some) && self.progress().is_none() {
+            self.scene.prepare_rays();
+        }
         self.controls.act(&mut self.scene, &mut self.player, input, delta, &mut haptics);
 
         let mut frame = Frame {

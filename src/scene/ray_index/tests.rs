@@ -9,8 +9,10 @@ use crate::scene::{Material, MeshData, Node, NodeId, Transform};
 /// Tiles at x = 0, 2, 4 and so on, in a scene that has since stood still for a frame.
 fn row(count: usize) -> (Scene, Vec<NodeId>) {
     let mut scene = Scene::new();
-    let tile = Node::default()
-        .with_part(Mesh::trusted(MeshData::plane(Vec2::ONE)), scene.add_material(Material::default()));
+    let tile = Node::default().with_part(
+        Mesh::trusted(MeshData::plane(Vec2::ONE)),
+        scene.add_material(Material::default()),
+    );
     let at = |i| Transform::at(DVec3::X * 2.0 * i as f64);
     let tiles = (0..count).map(|i| scene.add(Node { transform: at(i), ..tile.clone() })).collect();
     (0..2).for_each(|_| end_frame(&mut scene));
@@ -30,9 +32,9 @@ fn finish_preparing(scene: &mut Scene) {
     }
 }
 
-fn height(scene: &mut Scene, x: usize) -> Option<f64> {
+fn height(scene: &mut Scene, x: usize) -> Option<f32> {
     let down = Ray { origin: DVec3::new(x as f64, 10.0, 0.0), direction: DVec3::NEG_Y };
-    scene.cast_ray(down).map(|hit| hit.position.y)
+    scene.cast_ray(down).map(|hit| hit.position.y as f32)
 }
 
 fn index(scene: &Scene) -> &RayIndex {
