@@ -8,7 +8,9 @@ use crate::render::RenderError;
 use crate::scene::SceneError;
 
 /// Anything that can go wrong. Each message names the cause and, where there is one, the next step.
-#[derive(Debug, thiserror::Error)]
+///
+/// `Debug` gives that message too, since it is what shows when `main` returns an error.
+#[derive(thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// A setting, a settings file or a headset file is wrong.
@@ -65,6 +67,12 @@ impl Error {
                 | Self::Camera(_)
                 | Self::Program(_)
         )
+    }
+}
+
+impl std::fmt::Debug for Error {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        std::fmt::Display::fmt(self, f)
     }
 }
 

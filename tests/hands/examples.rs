@@ -64,6 +64,13 @@ impl Desk {
 }
 
 #[test]
+fn an_error_that_leaves_main_reads_as_a_sentence() {
+    let said = example("spin").arg("gone.glb").run().stderr;
+    let wanted = vergence::import::load("gone.glb").unwrap_err().to_string();
+    assert!(said.contains(&format!("Error: {wanted}\n")), "{said}");
+}
+
+#[test]
 fn spin_is_short_and_turns_a_model() {
     assert!(include_str!("../../examples/spin.rs").lines().count() <= 15);
     let mut gltf = Gltf::new();
