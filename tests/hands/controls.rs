@@ -147,6 +147,7 @@ fn what_two_hands_hold_stays_upright_in_them_when_the_runtime_recentres() {
     for degrees in [70.0, 180.0] {
         let mut stage = stage("");
         let toy = add_toy(&mut stage);
+        stage.with(Right, squeezing([0.0, 1.0, 0.0], 0.0));
         // To the program, recentring is every tracked pose jumping at once.
         for space in [Pose::IDENTITY, turned([2.0, 0.0, 1.0], degrees)] {
             for (side, at) in [(Right, [0.0, 1.0, 0.0]), (Left, [-0.3, 1.3, 0.0])] {
