@@ -23,6 +23,11 @@ pub(super) fn check_head(head: &[u8]) -> Result<()> {
         return Ok(());
     }
     ensure!(!b"glTF".starts_with(head), "the file is cut short; {FETCH_AGAIN}");
+    let text = head.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(head).trim_ascii_start();
+    ensure!(
+        !matches!(text, [b'/', b'/' | b'*', ..] | [b'`', b'`', b'`', ..]),
+        "it starts with a comment or a code fence, and glTF's JSON can have neither; remove it"
+    );
     files::wrong_format(head, "glTF")
 }
 
@@ -134,8 +139,20 @@ fn explain(json: &str, error: &serde_json::Error) -> Fault {
         Category::Eof => invalid!("its JSON is cut short{place}; {FETCH_AGAIN}"),
         Category::Data if what.starts_with("it is past the limit") => Fault::TooLarge(what),
         Category::Data => invalid!("it is not valid glTF{place}: {what}"),
-        Category::Syntax | Category::Io => invalid!("its JSON is damaged{place}: {what}"),
+        Category::Syntax | Category::Io => {
+            invalid!("its JSON is damaged{place}: {}", common_slip(json, error).unwrap_or(&what))
+        }
     }
+}
+
+/// What scripts and editors write that JSON forbids, if that is where the parser stopped.
+fn common_slip(json: &str, error: &serde_json::Error) -> Option<&'static str> {
+    let line = json.lines().nth(error.line().checked_sub(1)?)?;
+    let rest = line.get(error.column().checked_sub(1)?..)?;
+    if rest.starts_with("NaN") || rest.starts_with("Infinity") {
+        return Some("a number is NaN or infinite, which JSON cannot hold; make it finite");
+    }
+    (rest.starts_with("//") || rest.starts_with("/*")).then_some("JSON has no comments; remove it")
 }
 
 fn check_version(asset: Option<&Asset>) -> Result<()> {

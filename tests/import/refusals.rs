@@ -10,7 +10,7 @@ const LFS: &[u8] = b"version https://git-lfs.github.com/spec/v1\noid sha256:00\n
 #[test]
 fn what_is_not_gltf_2_is_told_for_what_it_is() {
     let old = br#"{"buffers": {"b": {}}, "asset": {"version": "1.0"}}"#;
-    let cases: [(&[u8], &str); 18] = [
+    let cases: [(&[u8], &str); _] = [
         (b"{\"a\": \"\x95\x5C.\"}", "line 1 is not valid UTF-8"),
         (b"", "empty"),
         (b" \r\n", "empty"),
@@ -28,6 +28,14 @@ fn what_is_not_gltf_2_is_told_for_what_it_is() {
         (b"\x01\x02\x03", "not glTF"),
         (b"{\"asset\": {},\n\"nodes\": [1,,]}", "line 2"),
         (b"{\"asset\": {},\n\"nodes\": [{},]}", "JSON is damaged at line 2"),
+        (b"// By hand.\n{\"asset\": {}}", "starts with a comment"),
+        (b"\xEF\xBB\xBF```json\n{\"asset\": {}}\n```", "a code fence"),
+        (
+            b"{\"asset\": {},\r\n  // None yet.\r\n\"nodes\": []}",
+            "line 2 column 3: JSON has no comments",
+        ),
+        (br#"{"asset": {}, "nodes": [{"scale": [1, NaN, 1]}]}"#, "NaN or infinite"),
+        (br#"{"asset": {}, "nodes": [{"scale": [1, -Infinity, 1]}]}"#, "NaN or infinite"),
         (&glb(b"{\"asset\":\0{}}", &[]), "binary data"),
     ];
     for (file, cause) in cases {
