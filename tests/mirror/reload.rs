@@ -13,12 +13,15 @@ fn a_saved_model_buffer_or_texture_reloads_and_a_half_written_one_does_not() {
     let beside = |name| path.with_file_name(name);
     desk.see("the first model", shows(RED));
 
-    let green = square(GREEN).glb();
+    // With so many nodes, it takes several frames to come and to go.
+    let mut green = square(GREEN);
+    (0..20_000).for_each(|_| _ = green.place(json!({})));
+    let green = green.glb();
     fs::write(&path, &green[..green.len() / 2]).unwrap();
     desk.running.wait_for_log("keeping the old model", 1);
     desk.see("the first model still", shows(RED));
     fs::write(&path, green).unwrap();
-    assert_eq!(count(&desk.see("the second model", shows(GREEN)), RED), 0);
+    desk.see("the second model alone", |it| shows(GREEN)(it) && count(it, RED) == 0);
 
     // It names a texture that is written only later, and is renamed into place as editors do.
     let mut textured = square(WHITE);
