@@ -9,6 +9,10 @@
 const float OCCLUDER_SIZE = 0.15;
 // What one more instance costs to draw, in triangles.
 const uint INSTANCE_COST = 16;
+// A small picture's pixels are so wide that a crowd's outlines would change too much of it. So a
+// level's error must also be within this angle, which is wider than a headset's pixel, or within
+// this share of the object's radius.
+const float UNNOTICED_ANGLE = radians(0.15), UNNOTICED_SHARE = 0.05;
 
 // In relative space. The columns reach from the centre to three faces.
 struct Box { vec3 center; mat3 reach; };
@@ -47,31 +51,38 @@ bool hidden(Box box, uint eye) {
 
 void main() {
     uint index = thread_index();
-    if (index >= entry_count) return;
-    Entry entry = entries.at[index];
-    uint roles = chunks.at[entry.chunk].roles, shape = chunks.at[entry.chunk].shape;
+    if (index >= object_count) return;
+    Membership member = memberships.at[index];
+    uint first_chunk = member.batch == NONE ? NONE : first_chunks.at[member.batch];
+    if (first_chunk == NONE) return;
+    uint chunk_index = first_chunk + member.place / CHUNK_ENTRIES, place = member.place % CHUNK_ENTRIES;
+    uint roles = chunks.at[chunk_index].roles, shape = member.batch;
     if ((roles & needed_roles) != needed_roles) return;
 
-    Object object = frame.objects.at[entry.object];
+    Object object = frame.objects.at[index];
     if (object.material == HIDDEN) return;
     mat3 linear = linear_part(object);
     vec3 half_size = shapes.at[shape].half_size;
-    Box box = Box(
-        linear * shapes.at[shape].center + relative_origin(object),
-        mat3(linear[0] * half_size.x, linear[1] * half_size.y, linear[2] * half_size.z));
-    uint seen_in = 0;
-    for (uint i = 0; i < volume_count; i++) seen_in |= frustum_culling == 0 || inside(box, first_volume + i) ? 1u << i : 0;
-    if (seen_in == 0) return;
+    vec3 center = linear * shapes.at[shape].center + relative_origin(object);
+    vec3 extent = mat3(abs(linear[0]), abs(linear[1]), abs(linear[2])) * half_size;
 
     // From between the eyes, so that both get the same level.
-    vec3 extent = abs(box.reach[0]) + abs(box.reach[1]) + abs(box.reach[2]);
-    float distance = length(max(abs(box.center) - extent, 0));
+    float distance = length(max(abs(center) - extent, 0));
     float scale = sqrt(max_of(vec3(dot(linear[0], linear[0]), dot(linear[1], linear[1]), dot(linear[2], linear[2]))));
-    float tolerance = (fixed_tolerance + tolerance_per_metre * distance) / scale;
+    float unnoticed = max(UNNOTICED_ANGLE * distance / scale, UNNOTICED_SHARE * length(half_size));
+    float tolerance = fixed_tolerance / scale + min(tolerance_per_metre * distance / scale, unnoticed);
     uint level = 0, level_count = shapes.at[shape].level_count;
+
+    // A coarse level may stand out of the bounds by as much as its error.
+    half_size += min(tolerance, shapes.at[shape].levels[level_count - 1].error);
+    Box box = Box(center, mat3(linear[0] * half_size.x, linear[1] * half_size.y, linear[2] * half_size.z));
+    uint seen_in = 0;
+    for (uint i = 0; i < volume_count; i++) seen_in |= !is_on(FRUSTUM_CULLING) || inside(box, first_volume + i) ? 1u << i : 0;
+    if (seen_in == 0) return;
+
     while (level + 1 < level_count && shapes.at[shape].levels[level + 1].error < tolerance) level++;
 
-    float size = length(extent) / max(length(box.center), length(extent));
+    float size = length(extent) / max(length(center), length(extent));
     bool occluder = (roles & OCCLUDES) != 0 && size > OCCLUDER_SIZE;
     if (needed_roles == OCCLUDES && !occluder) return;
     if (needed_roles == 0) {
@@ -83,7 +94,7 @@ void main() {
             atomicAdd(tally.hideable_cost, cost);
         }
     }
-    if (occlusion_culling != 0) {
+    if (is_on(OCCLUSION_CULLING)) {
         for (uint eye = 0; eye < 2; eye++) {
             if ((seen_in & 1u << eye) != 0 && hidden(box, eye)) seen_in &= ~(1u << eye);
         }
@@ -91,8 +102,8 @@ void main() {
     }
 
     uint band = uint(distance > 6) + uint(distance > 24) + uint(distance > 96), bin = band * LEVELS + level;
-    Chunk chunk = chunks.at[entry.chunk];
-    uint place = index - chunk.first_entry;
+    Chunk chunk = chunks.at[chunk_index];
+    entries.at[chunk.first_entry + place] = index;
     atomicOr(masks.at[chunk.first_mask + bin * mask_words(chunk) + place / 32], 1u << place % 32);
-    atomicOr(states.at[entry.chunk].occupied_bins, 1u << bin);
+    atomicOr(states.at[chunk_index].occupied_bins, 1u << bin);
 }

@@ -2,9 +2,9 @@
 
 #include "dispatch.glsl"
 
-const uint LEVELS = 8, BANDS = 4, BINS = LEVELS * BANDS;
+const uint LEVELS = 8, BANDS = 4, BINS = LEVELS * BANDS, CHUNK_ENTRIES = 1024, NONE = ~0u;
 
-struct Level { uint first_index, index_count, triangles; float error; };
+struct Level { uint first_vertex, first_index, index_count, triangles; float error; };
 struct Shape {
     vec3 center; int vertex_offset;
     vec3 half_size; uint level_count;
@@ -12,8 +12,8 @@ struct Shape {
 };
 layout(buffer_reference, std430) readonly buffer Shapes { Shape at[]; };
 
-struct Entry { uint object, chunk; };
-layout(buffer_reference, std430) readonly buffer Entries { Entry at[]; };
+struct Membership { uint batch, place; };
+layout(buffer_reference, std430) readonly buffer Memberships { Membership at[]; };
 
 const uint CASTS_SHADOW = 1, OCCLUDES = 2;
 struct Chunk {
@@ -35,8 +35,14 @@ layout(buffer_reference, std430) buffer Tally {
     uint cover, occluder_cost, hideable_cost;
 };
 
+// The last puts each instance's level in its top three bits, for `levels.vert`.
+const uint FRUSTUM_CULLING = 1, OCCLUSION_CULLING = 2, MARK_LEVELS = 4;
+#define is_on(bit) ((switches & (bit)) != 0)
+
 layout(push_constant) uniform Push {
-    Entries entries;
+    Memberships memberships;
+    // By batch.
+    Words first_chunks;
     Chunks chunks;
     Shapes shapes;
     Tally tally;
@@ -45,16 +51,16 @@ layout(push_constant) uniform Push {
     // For each chunk, for each bin, a bit for each entry.
     Words masks;
     Draws draws;
+    // For each entry that is marked, its object.
+    Words entries;
     Words instances;
     Words pyramid;
-    uint entry_count, chunk_count;
+    uint object_count, chunk_count;
     // Which of the frame's sets of planes to keep what is inside any of.
     uint first_volume, volume_count;
-    uint needed_roles, frustum_culling, occlusion_culling;
+    uint needed_roles, switches;
     // A level of detail may be wrong by this many metres, plus this many for each metre away.
     float fixed_tolerance, tolerance_per_metre;
-    // Whether an instance's top three bits are its level, for `levels.vert`.
-    uint marks_levels;
 };
 
 uint mask_words(Chunk chunk) {

@@ -24,16 +24,17 @@ void main() {
     uint count = 0;
     for (uint word = 0; word < words; word++) count += bitCount(masks.at[first_word + word]);
     uint first_instance = chunk.first_entry + atomicAdd(states.at[chunk_index].instances, count);
-    uint next = first_instance, mark = marks_levels * (bin % LEVELS) << 29;
+    uint next = first_instance, mark = is_on(MARK_LEVELS) ? (bin % LEVELS) << 29 : 0;
     for (uint word = 0; word < words; word++) {
         for (uint bits = masks.at[first_word + word]; bits != 0; bits &= bits - 1) {
-            instances.at[next++] = entries.at[chunk.first_entry + word * 32 + findLSB(bits)].object | mark;
+            instances.at[next++] = entries.at[chunk.first_entry + word * 32 + findLSB(bits)] | mark;
         }
     }
 
     Level level = shapes.at[chunk.shape].levels[bin % LEVELS];
+    int vertex_offset = shapes.at[chunk.shape].vertex_offset + int(level.first_vertex);
     draws.at[chunk.group_first_draw + rank(chunk, chunk_index, bin)] =
-        Draw(level.index_count, count, level.first_index, shapes.at[chunk.shape].vertex_offset, first_instance);
+        Draw(level.index_count, count, level.first_index, vertex_offset, first_instance);
     atomicAdd(draw_counts.at[chunk.group], 1);
 
     uint high, low, carry;

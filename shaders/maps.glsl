@@ -1,19 +1,15 @@
-// What the vertex shader hands to a fragment, and the material's textures at that fragment.
+// The material and its textures at one fragment.
 
-layout(location = 0) in vec3 position;
-layout(location = 1) in vec3 vertex_normal;
-layout(location = 2) in vec4 vertex_tangent;
-layout(location = 3) in vec2 uv0;
-layout(location = 4) in vec2 uv1;
-layout(location = 5) in vec4 vertex_color;
-layout(location = 6) flat in uint material_index;
-layout(location = 7) flat in float object_scale;
+#define VARYING in
+#include "varyings.glsl"
+
+vec3 position = position_and_scale.xyz;
 
 // Not a copy, so that only the fields that are used are loaded.
 #define material frame.materials.at[material_index]
 
 vec2 map_coordinates(uint slot) {
-    return (SECOND_UVS & (1u << slot)) != 0 ? uv1 : uv0;
+    return (SECOND_UVS & (1u << slot)) != 0 ? uvs.zw : uvs.xy;
 }
 
 // White for an empty slot.

@@ -17,7 +17,7 @@ vec3 seen_through(Surface s, float ior, float depth) {
 
 // Metres of the volume that light crosses.
 float volume_depth() {
-    return has(VOLUME) ? material.thickness * map(THICKNESS_MAP).g * object_scale : 0;
+    return has(VOLUME) ? material.thickness * map(THICKNESS_MAP).g * position_and_scale.w : 0;
 }
 
 vec3 volume_tint(float depth) {

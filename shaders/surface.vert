@@ -14,14 +14,8 @@ layout(location = 4) in vec2 uv1;
 layout(location = 5) in vec4 color;
 layout(location = 6) in uint object_index;
 
-layout(location = 0) out vec3 out_position;
-layout(location = 1) out vec3 out_normal;
-layout(location = 2) out vec4 out_tangent;
-layout(location = 3) out vec2 out_uv0;
-layout(location = 4) out vec2 out_uv1;
-layout(location = 5) out vec4 out_color;
-layout(location = 6) flat out uint out_material;
-layout(location = 7) flat out float out_scale;
+#define VARYING out
+#include "varyings.glsl"
 
 // An occluder is drawn twice, and must meet its own depth exactly.
 invariant gl_Position;
@@ -31,24 +25,24 @@ const bool DEPTH_ONLY = PASS == OCCLUDERS || PASS == SHADOW;
 void main() {
     Object object = frame.objects.at[object_index];
     mat3 linear = linear_part(object);
-    out_position = linear * position + relative_origin(object);
+    vec3 placed = linear * position + relative_origin(object);
     gl_Position = PASS == SHADOW
-        ? frame.shadow_from_relative[cascade] * vec4(out_position, 1)
-        : frame.eyes[gl_ViewIndex].clip_from_relative * vec4(out_position, 1);
+        ? frame.shadow_from_relative[cascade] * vec4(placed, 1)
+        : frame.eyes[gl_ViewIndex].clip_from_relative * vec4(placed, 1);
     // About a fifth of a degree, since one of a headset's pixels is too small to notice.
     gl_PointSize = max(frame.size.y / 500.0, 2);
 
-    out_material = object.material;
-    if (MAPS != 0 || has(ANISOTROPY)) out_uv0 = has_attribute(UV0) ? uv0 : vec2(0);
-    if (SECOND_UVS != 0) out_uv1 = has_attribute(UV1) ? uv1 : vec2(0);
-    if (has_attribute(COLORS)) out_color = color;
-    if (has(VOLUME)) out_scale = (length(linear[0]) + length(linear[1]) + length(linear[2])) / 3;
+    float scale = has(VOLUME) ? (length(linear[0]) + length(linear[1]) + length(linear[2])) / 3 : 0;
+    position_and_scale = vec4(placed, scale);
+    material_index = object.material;
+    uvs = vec4(has_attribute(UV0) ? uv0 : vec2(0), has_attribute(UV1) ? uv1 : vec2(0));
+    if (has_attribute(COLORS)) vertex_color = color;
     if (DEPTH_ONLY) return;
 
     // Near unit size, so that a moon's cofactors do not overflow nor a microbe's vanish.
     linear /= max_of(abs(linear[0]) + abs(linear[1]) + abs(linear[2]));
     mat3 cofactors = mat3(cross(linear[1], linear[2]), cross(linear[2], linear[0]), cross(linear[0], linear[1]));
     float handedness = dot(linear[0], cofactors[0]) < 0 ? -1 : 1;
-    out_normal = normalize(cofactors * unfold_octahedral(normal)) * handedness;
-    if (has_attribute(TANGENTS)) out_tangent = vec4(normalize(linear * tangent.xyz), tangent.w * handedness);
+    vertex_normal = normalize(cofactors * unfold_octahedral(normal)) * handedness;
+    if (has_attribute(TANGENTS)) vertex_tangent = vec4(normalize(linear * tangent.xyz), tangent.w * handedness);
 }

@@ -19,7 +19,7 @@ use crate::gpu::{GpuError, PipelineFactory};
 use crate::scene::{MaterialKey, NodeKey, Scene};
 
 pub struct SceneCache {
-    // First, so that its thread has stopped before the layout that it compiles for is dropped.
+    // First, so that its threads have stopped before the layout that they compile for is dropped.
     pub pipelines: Pipelines,
     pub textures: Textures,
     pub meshes: Meshes,
@@ -126,7 +126,8 @@ impl SceneCache {
 
         self.materials.table.upload(uploader)?;
         self.objects.table.upload(uploader)?;
-        self.list.entries.upload(uploader)?;
+        self.objects.memberships.upload(uploader)?;
+        self.list.first_chunks.upload(uploader)?;
         self.list.chunks.upload(uploader)?;
         Ok(take(&mut self.objects.casters_moved) || rebuilt || written.any_masked)
     }

@@ -11,6 +11,8 @@ use super::variant::Pass;
 use crate::gpu::{Buffer, Commands, Gpu, GpuError, Memory, Pipeline, PipelineFactory, Slice, Use};
 
 const DRAW_BYTES: u64 = size_of::<ash::vk::DrawIndexedIndirectCommand>() as u64;
+/// How far a level of detail may be wrong at its worst point; an outline moves a fifth as much.
+const TOLERATED_PIXELS: f32 = 1.25;
 
 /// What culling counted, as in `cull.glsl`.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -41,17 +43,15 @@ pub enum Viewer {
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct Push {
-    addresses: [u64; 10],
-    entry_count: u32,
+    addresses: [u64; 12],
+    object_count: u32,
     chunk_count: u32,
     first_volume: u32,
     volume_count: u32,
     needed_roles: u32,
-    frustum_culling: u32,
-    occlusion_culling: u32,
+    switches: u32,
     fixed_tolerance: f32,
     tolerance_per_metre: f32,
-    marks_levels: u32,
 }
 
 /// The parts of the work buffer. Passes take turns with it.
@@ -64,6 +64,7 @@ struct Work {
     states: Slice,
     masks: Slice,
     draws: Slice,
+    entries: Slice,
     instances: Slice,
 }
 
@@ -100,7 +101,8 @@ impl Culling {
             8 * list.chunks.rows().len() as u64,
             4 * u64::from(list.mask_words),
             DRAW_BYTES * list.groups.last().map_or(0, |group| u64::from(group.draws.end)),
-            4 * list.entries.rows().len() as u64,
+            4 * u64::from(list.entries),
+            4 * u64::from(list.entries),
         ];
         let total: u64 = sizes.iter().sum();
         let whole =
@@ -112,14 +114,15 @@ impl Culling {
                     .whole(),
             };
         let mut end = 0;
-        let [tally, draw_counts, states, masks, draws, instances] = sizes.map(|size| {
+        let [tally, draw_counts, states, masks, draws, entries, instances] = sizes.map(|size| {
             end += size;
             whole.part(end - size, size)
         });
-        let uncleared =
-            instances.size + if gpu.support.draw_indirect_count { draws.size } else { 0 };
+        let uncleared = entries.size
+            + instances.size
+            + if gpu.support.draw_indirect_count { draws.size } else { 0 };
         let cleared = whole.part(0, total - uncleared);
-        self.work = Work { cleared, tally, draw_counts, states, masks, draws, instances };
+        self.work = Work { cleared, tally, draw_counts, states, masks, draws, entries, instances };
         Ok(())
     }
 
@@ -135,40 +138,41 @@ impl Culling {
             Viewer::Cascade { index, texel } => {
                 (2 + index, 1, self.pixel.map_or(0.0, |_| texel / 2.0), 0.0)
             }
-            _ => (0, 2, 0.0, self.pixel.unwrap_or(0.0)),
+            _ => (0, 2, 0.0, self.pixel.map_or(0.0, |pixel| pixel * TOLERATED_PIXELS)),
         };
-        let inputs = [list.entries.slice(), list.chunks.slice(), cache.shapes.table.slice()];
-        let [entries, chunks, shapes] = inputs;
-        let Work { tally, draw_counts, states, masks, draws, instances, .. } = work;
+        let marks_levels = self.marks_levels && matches!(viewer, Viewer::Eyes(_));
+        let memberships = &cache.objects.memberships;
         let push = Push {
             addresses: [
-                entries,
-                chunks,
-                shapes,
-                tally,
-                draw_counts,
-                states,
-                masks,
-                draws,
-                instances,
+                memberships.slice(),
+                list.first_chunks.slice(),
+                list.chunks.slice(),
+                cache.shapes.table.slice(),
+                work.tally,
+                work.draw_counts,
+                work.states,
+                work.masks,
+                work.draws,
+                work.entries,
+                work.instances,
                 pyramid.unwrap_or_default(),
             ]
             .map(|slice| slice.address),
-            entry_count: list.entries.rows().len() as u32,
+            object_count: memberships.rows().len() as u32,
             chunk_count: list.chunks.rows().len() as u32,
             first_volume,
             volume_count,
             needed_roles,
-            frustum_culling: self.frustum.into(),
-            occlusion_culling: pyramid.is_some().into(),
+            switches: u32::from(self.frustum)
+                | u32::from(pyramid.is_some()) << 1
+                | u32::from(marks_levels) << 2,
             fixed_tolerance,
             tolerance_per_metre,
-            marks_levels: (self.marks_levels && matches!(viewer, Viewer::Eyes(_))).into(),
         };
         commands.barrier(Use::DRAW.and(Use::COMPUTE).and(Use::COPY), Use::COPY);
         commands.zero(work.cleared);
         commands.barrier(Use::COPY.and(Use::COMPUTE), Use::COMPUTE);
-        commands.dispatch(&self.classify, &push, push.entry_count);
+        commands.dispatch(&self.classify, &push, push.object_count);
         commands.barrier(Use::COMPUTE, Use::COMPUTE);
         commands.dispatch(&self.gather, &push, push.chunk_count * BINS);
         commands.barrier(Use::COMPUTE.and(Use::COPY), Use::DRAW.and(Use::COPY));

@@ -1,7 +1,7 @@
-//! Lays the batches out for the GPU to cull. This runs only when they change, so a steady frame
-//! costs the CPU one indirect draw for each group, however many objects there are.
+//! Lays the batches out for the GPU to cull. This runs only when they change, and never visits
+//! an object. A steady frame costs the CPU one indirect draw for each group.
 //!
-//! - An *entry* is one object.
+//! - An *entry* is one object's place in its batch.
 //! - A *chunk* is up to 1,024 entries of one batch. Culling sorts them into 32 *bins*, by four
 //!   bands of distance and eight levels of detail, and each bin that is used is one instanced draw.
 //! - A *group* is up to 256 chunks of one style. Its draws go from the near band to the far one.
@@ -13,12 +13,13 @@ use bytemuck::{Pod, Zeroable};
 
 use super::materials::Materials;
 use super::meshes::Meshes;
-use super::objects::{Batch, Objects};
+use super::objects::{Batch, NONE, Objects};
 use super::pipelines::Pipelines;
 use super::table::Table;
 use super::variant::{Features, Pass, Variant};
 use crate::gpu::{Commands, Pipeline, Slice};
 
+/// As in `cull.glsl`.
 const CHUNK_ENTRIES: usize = 1024;
 const GROUP_CHUNKS: usize = 256;
 const BANDS: usize = 4;
@@ -75,10 +76,11 @@ pub struct Demands {
 }
 
 pub struct DrawList {
-    /// An object and its chunk.
-    pub entries: Table<[u32; 2]>,
+    /// By batch; `NONE` for one that is in no group.
+    pub first_chunks: Table<u32>,
     pub chunks: Table<Chunk>,
     pub groups: Vec<Group>,
+    pub entries: u32,
     pub mask_words: u32,
     /// Batches that the CPU sorts, and that are in no group.
     pub blended: Vec<usize>,
@@ -119,9 +121,10 @@ const PASSES: [Pass; 4] = [Pass::Eyes, Pass::OpaquePicture, Pass::Occluders, Pas
 impl DrawList {
     pub fn new() -> Self {
         Self {
-            entries: Table::new("draw list"),
+            first_chunks: Table::new("first chunks"),
             chunks: Table::new("chunks"),
             groups: Vec::new(),
+            entries: 0,
             mask_words: 0,
             blended: Vec::new(),
             transmissive: Vec::new(),
@@ -199,12 +202,13 @@ impl DrawList {
                 batch
                     .objects
                     .chunks(CHUNK_ENTRIES)
-                    .map(move |members| (index, style, members, bins))
+                    .map(move |members| (index, style, members.len() as u32, bins))
             })
             .collect();
-        let (entries, chunks) = (self.entries.refill(), self.chunks.refill());
+        let (first_chunks, chunks) = (self.first_chunks.refill(), self.chunks.refill());
+        first_chunks.resize(objects.batches.capacity(), NONE);
         self.groups.clear();
-        self.mask_words = 0;
+        (self.entries, self.mask_words) = (0, 0);
         let mut draws = 0;
         for group in
             pieces.chunk_by(|a, b| a.1.key == b.1.key).flat_map(|alike| alike.chunks(GROUP_CHUNKS))
@@ -212,10 +216,10 @@ impl DrawList {
             let (style, group_first_chunk, group_first_draw) =
                 (group[0].1, chunks.len() as u32, draws);
             let role = |pass, role| if style.is_in(pass) { role } else { 0 };
-            for &(batch, _, members, bins) in group {
-                let (chunk, entry_count) = (chunks.len() as u32, members.len() as u32);
+            for &(batch, _, entry_count, bins) in group {
+                first_chunks[batch] = first_chunks[batch].min(chunks.len() as u32);
                 chunks.push(Chunk {
-                    first_entry: entries.len() as u32,
+                    first_entry: self.entries,
                     entry_count,
                     shape: batch as u32,
                     first_mask: self.mask_words,
@@ -225,7 +229,7 @@ impl DrawList {
                     group_end_chunk: group_first_chunk + group.len() as u32,
                     group_first_draw,
                 });
-                entries.extend(members.iter().map(|&object| [object, chunk]));
+                self.entries += entry_count;
                 self.mask_words += BINS * entry_count.div_ceil(32);
                 draws += entry_count.min(bins as u32);
             }

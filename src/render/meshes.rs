@@ -24,6 +24,8 @@ pub const MOST_LEVELS: usize = 8;
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
 pub struct Level {
+    /// Counted from the finest level's first.
+    first_vertex: u32,
     pub first_index: u32,
     pub index_count: u32,
     pub triangles: u32,
@@ -33,7 +35,7 @@ pub struct Level {
 pub struct Resident {
     pub mesh: Mesh,
     pub attributes: Attributes,
-    /// In the arena. The vertices come first.
+    /// In the arena. The vertices come first, from the finest level to the coarsest.
     pub range: Range<u64>,
     pub wide_indices: bool,
     pub levels: Vec<Level>,
@@ -49,7 +51,7 @@ pub struct Resident {
 
 #[derive(Clone, Copy)]
 enum Array {
-    Vertices,
+    Vertices { level: usize },
     Indices { level: usize },
     Influences { set: usize },
     Displacements { target: usize },
@@ -83,11 +85,11 @@ impl Resident {
 
     fn write(&self, array: Array, elements: Range<usize>, out: &mut [u8]) {
         let data = self.mesh.data();
+        let at_level = |level| levels(&self.mesh).nth(level).map_or(data, |(data, _)| data);
         match array {
-            Array::Vertices => vertices::pack(data, elements, out),
+            Array::Vertices { level } => vertices::pack(at_level(level), elements, out),
             Array::Indices { level } => {
-                let indices =
-                    levels(&self.mesh).nth(level).map_or(&[][..], |(all, _)| &all[elements]);
+                let indices = &at_level(level).indices[elements];
                 if self.wide_indices {
                     out.copy_from_slice(bytemuck::cast_slice(indices));
                 } else {
@@ -164,9 +166,14 @@ impl Meshes {
             });
             start
         };
-        append(Array::Vertices, stride, vertex_count);
-        let index_starts: Vec<_> = (levels(mesh).enumerate())
-            .map(|(level, (all, _))| append(Array::Indices { level }, index_size, all.len() as u64))
+        let each_level = || levels(mesh).map(|(data, _)| data).enumerate();
+        let vertex_starts: Vec<_> = each_level()
+            .map(|(level, it)| append(Array::Vertices { level }, stride, it.positions.len() as u64))
+            .collect();
+        let index_starts: Vec<_> = each_level()
+            .map(|(level, it)| {
+                append(Array::Indices { level }, index_size, it.indices.len() as u64)
+            })
             .collect();
         let influences = (0..data.influences.len())
             .map(|set| append(Array::Influences { set }, 24, vertex_count))
@@ -179,10 +186,11 @@ impl Meshes {
         let range = self.arena.allocate(end, stride)?;
         let base = range.start;
         let triangles = mesh.triangle_count() > 0;
-        let levels = levels(mesh).zip(index_starts).map(|((indices, error), start)| Level {
-            first_index: ((base + start) / index_size) as u32,
-            index_count: indices.len() as u32,
-            triangles: if triangles { indices.len() as u32 / 3 } else { 0 },
+        let levels = levels(mesh).enumerate().map(|(level, (data, error))| Level {
+            first_vertex: (vertex_starts[level] / stride) as u32,
+            first_index: ((base + index_starts[level]) / index_size) as u32,
+            index_count: data.indices.len() as u32,
+            triangles: if triangles { data.indices.len() as u32 / 3 } else { 0 },
             error,
         });
         let key = self.resident.insert(Resident {
@@ -253,10 +261,10 @@ impl Meshes {
     }
 }
 
-/// The indices and error of each level, finest first.
-fn levels(mesh: &Mesh) -> impl Iterator<Item = (&[u32], f32)> {
-    let coarser = mesh.coarser_levels().iter().map(|level| (&level.indices[..], level.error));
-    std::iter::once((&mesh.data().indices[..], 0.0)).chain(coarser).take(MOST_LEVELS)
+/// Each level and its error, finest first.
+fn levels(mesh: &Mesh) -> impl Iterator<Item = (&MeshData, f32)> {
+    let coarser = mesh.coarser_levels().iter().map(|level| (&level.data, level.error));
+    std::iter::once((mesh.data(), 0.0)).chain(coarser).take(MOST_LEVELS)
 }
 
 /// How many of position, normal and tangent the morph targets need room for.

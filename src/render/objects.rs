@@ -16,6 +16,9 @@ use super::table::Table;
 use crate::gpu::GpuError;
 use crate::scene::{MaterialKey, Mesh, NodeKey, Posed, Scene};
 
+/// In place of an index, as in `cull.glsl`.
+pub const NONE: u32 = u32::MAX;
+
 /// As in `frame.glsl`.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -73,14 +76,19 @@ pub struct Batch {
     pub out_of_shape: bool,
 }
 
-#[derive(Clone, Copy)]
-struct Membership {
+/// As in `cull.glsl`.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Membership {
+    /// `NONE` in a row that no object has.
     batch: u32,
     place: u32,
 }
 
 pub struct Objects {
     pub table: Table<Object>,
+    /// Row for row beside `table`.
+    pub memberships: Table<Membership>,
     pub batches: Slab<Batch>,
     /// Batches that are new, or whose pose has changed.
     pub out_of_shape: Vec<usize>,
@@ -89,7 +97,7 @@ pub struct Objects {
     /// Set when a shadow may have moved.
     pub casters_moved: bool,
     of_node: SecondaryMap<NodeKey, SmallVec<[u32; 2]>>,
-    memberships: Slab<Membership>,
+    free_rows: Vec<u32>,
     batch_of: HashMap<BatchKey, usize>,
     serials: u64,
 }
@@ -98,12 +106,13 @@ impl Objects {
     pub fn new() -> Self {
         Self {
             table: Table::new("objects"),
+            memberships: Table::new("memberships"),
             batches: Slab::new(),
             out_of_shape: Vec::new(),
             regrouped: false,
             casters_moved: false,
             of_node: SecondaryMap::new(),
-            memberships: Slab::new(),
+            free_rows: Vec::new(),
             batch_of: HashMap::new(),
             serials: 0,
         }
@@ -158,7 +167,7 @@ impl Objects {
                 let reposed = deformed_by.is_some() && placed.shown;
                 self.casters_moved |= casts_shadow && (moved || reposed);
                 if reposed {
-                    self.reshape(self.memberships[object].batch as usize);
+                    self.reshape(self.memberships.rows()[object].batch as usize);
                 }
                 count += 1;
             }
@@ -177,7 +186,7 @@ impl Objects {
     }
 
     fn batch(&self, object: u32) -> &Batch {
-        &self.batches[self.memberships[object as usize].batch as usize]
+        &self.batches[self.memberships.rows()[object as usize].batch as usize]
     }
 
     fn reshape(&mut self, batch: usize) {
@@ -190,12 +199,12 @@ impl Objects {
         let batch =
             self.batch_of.get(&key).copied().map_or_else(|| self.add_batch(key, meshes), Ok)?;
         let members = &mut self.batches[batch].objects;
-        let object = self
-            .memberships
-            .insert(Membership { batch: batch as u32, place: members.len() as u32 });
-        members.push(object as u32);
+        let object = self.free_rows.pop().unwrap_or(self.memberships.rows().len() as u32);
+        let membership = Membership { batch: batch as u32, place: members.len() as u32 };
+        self.memberships.set(object as usize, membership);
+        members.push(object);
         self.regrouped = true;
-        Ok(object as u32)
+        Ok(object)
     }
 
     fn add_batch(&mut self, key: BatchKey, meshes: &mut Meshes) -> Result<usize, GpuError> {
@@ -220,11 +229,13 @@ impl Objects {
     }
 
     fn leave(&mut self, object: u32, meshes: &mut Meshes) {
-        let Membership { batch, place } = self.memberships.remove(object as usize);
+        let Membership { batch, place } = self.memberships.rows()[object as usize];
+        self.memberships.set(object as usize, Membership { batch: NONE, place: 0 });
+        self.free_rows.push(object);
         let members = &mut self.batches[batch as usize].objects;
         members.swap_remove(place as usize);
         if let Some(&moved) = members.get(place as usize) {
-            self.memberships[moved as usize].place = place;
+            self.memberships.set(moved as usize, Membership { batch, place });
         } else if members.is_empty() {
             let batch = self.batches.remove(batch as usize);
             self.batch_of.remove(&batch.key);

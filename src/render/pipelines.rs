@@ -1,4 +1,4 @@
-//! Compiles the pipelines of surfaces on a thread of their own, so that no frame waits for one.
+//! Compiles the pipelines of surfaces on threads of their own, so that no frame waits for one.
 
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -7,6 +7,7 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::JoinHandle;
 
 use ash::vk;
+use parking_lot::Mutex;
 
 use super::variant::{Features, Pass, Variant};
 use super::{Options, ToneMap, shaders};
@@ -25,15 +26,17 @@ pub struct Pipelines {
     compiling: usize,
     orders: Sender<Key>,
     results: Receiver<(Key, Result<Pipeline, GpuError>)>,
-    // Last, so that the channels are closed before it is waited for.
-    _worker: Joined,
+    // Last, so that the channels are closed before they are waited for.
+    _workers: Joined,
 }
 
-struct Joined(Option<JoinHandle<()>>);
+struct Joined(Vec<JoinHandle<()>>);
 
 impl Drop for Joined {
     fn drop(&mut self) {
-        let _panicked = self.0.take().map(JoinHandle::join);
+        for worker in self.0.drain(..) {
+            let _panicked = worker.join();
+        }
     }
 }
 
@@ -41,23 +44,23 @@ impl Pipelines {
     pub fn new(factory: Arc<PipelineFactory>, options: Options) -> Result<Self, GpuError> {
         let (orders, inbox) = channel();
         let (outbox, results) = channel();
-        let work = move || {
-            let _closed = inbox
-                .iter()
-                .try_for_each(|key| outbox.send((key, compile(&factory, &options, key))).ok());
+        let shared = Arc::new((factory, options, Mutex::new(inbox), outbox));
+        let start = |_| {
+            let shared = Arc::clone(&shared);
+            std::thread::Builder::new().name("pipelines".into()).spawn(move || {
+                let (factory, options, inbox, outbox) = &*shared;
+                let _closed = std::iter::from_fn(|| inbox.lock().recv().ok())
+                    .try_for_each(|key| outbox.send((key, compile(factory, options, key))));
+            })
         };
-        let worker = std::thread::Builder::new().name("pipelines".into()).spawn(work);
-        let worker = worker.map_err(|cause| GpuError::Call {
+        // A cold cache can mean dozens of pipelines, and the other cores are for the frames.
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let workers = (0..(cores / 2).clamp(2, 8)).map(start).collect::<Result<Vec<_>, _>>();
+        let workers = workers.map_err(|cause| GpuError::Call {
             action: "start compiling".into(),
             result: cause.to_string(),
         })?;
-        Ok(Self {
-            known: HashMap::new(),
-            compiling: 0,
-            orders,
-            results,
-            _worker: Joined(Some(worker)),
-        })
+        Ok(Self { known: HashMap::new(), compiling: 0, orders, results, _workers: Joined(workers) })
     }
 
     /// The pipeline if it is ready. Asking is what starts it compiling.
@@ -132,14 +135,15 @@ fn compile(
     (pass, variant): Key,
 ) -> Result<Pipeline, GpuError> {
     let Variant { look, attributes, topology } = variant;
-    let common = pass_desc(options, pass, shaders::SURFACE_VERT);
+    let (vertex, fragment) = match variant.is_plain() {
+        true => (shaders::PLAIN_VERT, shaders::PLAIN_FRAG),
+        false => (shaders::SURFACE_VERT, shaders::SURFACE_FRAG),
+    };
+    let common = pass_desc(options, pass, vertex);
     let (masked, blended) = (variant.has(Features::MASKED), variant.has(Features::BLENDED));
     let own = [attributes.bits(), look.features.bits(), look.maps, look.second_uvs];
     let desc = GraphicsDesc {
-        fragment: common
-            .color
-            .map(|_| shaders::SURFACE_FRAG)
-            .or(masked.then_some(shaders::CUTOUT_FRAG)),
+        fragment: common.color.map(|_| fragment).or(masked.then_some(shaders::CUTOUT_FRAG)),
         constants: &[&pass_constants(options, pass)[..], &own].concat(),
         bindings: &attributes.bindings(),
         attributes: &attributes.descriptions(),

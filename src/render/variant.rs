@@ -125,6 +125,13 @@ impl Variant {
         self.look.features.intersects(any)
     }
 
+    /// Whether its fragments need no more than a position and a normal; see `varyings.glsl`.
+    pub fn is_plain(&self) -> bool {
+        self.look.maps == 0
+            && !self.attributes.contains(Attributes::COLORS)
+            && !self.has(Features::ANISOTROPY | Features::MASKED)
+    }
+
     /// With no more than a pass needs, so that variants share pipelines; `None` if it is not drawn.
     pub fn in_pass(self, pass: Pass) -> Option<Self> {
         let solid = self.topology == Topology::Triangles

@@ -185,7 +185,7 @@ impl Mesh {
         if self.data().topology == Topology::Triangles { self.data().indices.len() / 3 } else { 0 }
     }
 
-    /// At most seven, over the same vertices, each with fewer triangles and a greater error.
+    /// At most seven, each with fewer triangles and a greater error.
     pub(crate) fn coarser_levels(&self) -> &[Level] {
         &self.0.levels
     }

@@ -38,6 +38,23 @@ fn moving_100_objects_uploads_100_rows_however_many_there_are() {
 }
 
 #[test]
+fn adding_or_removing_one_object_of_100_000_uploads_under_a_tenth_of_a_byte_for_each() {
+    let mut stage = Stage::new(SMALL);
+    let nodes = scenes::crowd(stage.scene_mut(), 100_000);
+    stage.show();
+    let before = stage.statistics().objects;
+    let part = stage.scene_mut().node(nodes[0]).unwrap().parts[0].clone();
+    let ahead = Node::new(Transform::at(DVec3::NEG_Z * 20.0)).with_part(part.mesh, part.material);
+    let added = stage.scene_mut().add(ahead);
+    for objects in [before + 1, before] {
+        stage.show();
+        let frame = stage.statistics();
+        assert!(frame.uploaded_bytes < 10_000 && frame.objects == objects, "{before}, {frame:?}");
+        let _already_gone = stage.scene_mut().remove(added);
+    }
+}
+
+#[test]
 fn distant_rocks_take_a_twentieth_of_their_triangles() {
     let [full, reduced] = ["disable=lod", ""].map(|disable| {
         let mut stage = Stage::new(&format!("{SMALL} resolution=200x200 {disable}"));

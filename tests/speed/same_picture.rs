@@ -66,12 +66,16 @@ fn level_of_detail_changes_under_1_percent_of_pixels_by_more_than_32() {
         scenes::rocks(scene);
         Vec::new()
     };
-    let cases: [(_, fn(&mut Scene) -> _); 2] =
-        [("varjo-aero", rocks), ("valve-index", |scene| scenes::crowd(scene, 3000))];
+    let crowd = |scene: &mut Scene| scenes::crowd(scene, 3000);
+    // In a small picture the limit is an angle. The last is large enough for it to be a pixel.
+    let cases: [(_, fn(&mut Scene) -> _); 3] = [
+        ("varjo-aero resolution=400x400", rocks),
+        ("valve-index resolution=400x400", crowd),
+        ("varjo-aero resolution=1000x800", crowd),
+    ];
     for (headset, build) in cases {
-        let [full, reduced] = ["disable=lod", ""].map(|disable| {
-            film(&format!("headset={headset} msaa=1 resolution=400x400 {disable}"), build)
-        });
+        let [full, reduced] = ["disable=lod", ""]
+            .map(|disable| film(&format!("headset={headset} msaa=1 {disable}"), build));
         let part = changed(&full.0, &reduced.0, 32);
         println!("{headset}: {part} of pixels, {} of {} triangles", reduced.2, full.2);
         assert!(reduced.2 < full.2 / 2, "{headset}: {} of {} triangles", reduced.2, full.2);

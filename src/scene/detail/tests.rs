@@ -1,9 +1,10 @@
 use std::collections::BTreeSet;
 
-use glam::{Vec2, Vec3, Vec4};
+use glam::{DVec3, Vec2, Vec3, Vec4};
 
+use super::Level;
 use crate::scene::mesh::{Influences, MorphTarget};
-use crate::scene::{Mesh, MeshData, Topology};
+use crate::scene::{Bounds, Mesh, MeshData, Topology};
 
 /// A flat square of `cells` by `cells` unit squares.
 fn grid(cells: u32) -> MeshData {
@@ -14,26 +15,63 @@ fn grid(cells: u32) -> MeshData {
     MeshData::new(positions.collect(), indices.collect())
 }
 
-fn triangles<'a>(data: &'a MeshData, indices: &'a [u32]) -> impl Iterator<Item = [Vec3; 3]> + 'a {
-    indices.as_chunks::<3>().0.iter().map(|corners| corners.map(|i| data.positions[i as usize]))
+fn triangles(data: &MeshData) -> impl Iterator<Item = [Vec3; 3]> {
+    data.indices
+        .as_chunks::<3>()
+        .0
+        .iter()
+        .map(|corners| corners.map(|i| data.positions[i as usize]))
+}
+
+/// How far the corners and the middles of the triangles are outside a sphere, least and most.
+fn heights(data: &MeshData, radius: f32) -> (f32, f32) {
+    let points = triangles(data).flat_map(|[a, b, c]| [a, b, c, (a + b + c) / 3.0]);
+    let heights = points.map(|point| point.length() - radius);
+    heights.fold((0.0, 0.0), |(least, most), it| (it.min(least), it.max(most)))
 }
 
 #[test]
-fn each_level_of_a_sphere_knows_how_far_it_sinks_below_the_surface() {
+fn each_level_of_a_sphere_knows_how_far_it_strays_from_the_surface() {
     let mesh = Mesh::optimized(MeshData::sphere(5.0, 96)).unwrap();
-    let sag = |indices| {
-        let centres = triangles(mesh.data(), indices).map(|[a, b, c]| (a + b + c) / 3.0);
-        centres.map(|centre| 5.0 - centre.length()).fold(0.0, f32::max)
-    };
     let levels = mesh.coarser_levels();
     assert!((5..=7).contains(&levels.len()));
-    assert!(levels.last().unwrap().indices.len() / 3 < 100);
+    assert!(levels.last().unwrap().data.indices.len() / 3 < 100);
     for level in levels {
-        let (real, told) = (sag(&level.indices) - sag(&mesh.data().indices), level.error);
-        assert!(real <= told && told < 5.0 * real, "sinks by {real}, and says {told}");
+        let (least, most) = heights(&level.data, 5.0);
+        let (real, told) = (most.max(heights(mesh.data(), 5.0).0 - least), level.error);
+        assert!(real <= told && told < 5.0 * real, "strays by {real}, and says {told}");
     }
-    assert!(levels.is_sorted_by(|a, b| a.error < b.error && a.indices.len() > b.indices.len()));
+    let size = |level: &Level| level.data.indices.len();
+    assert!(levels.is_sorted_by(|a, b| a.error < b.error && size(a) > size(b)));
     assert_eq!(levels, Mesh::optimized(MeshData::sphere(5.0, 96)).unwrap().coarser_levels());
+}
+
+#[test]
+fn a_coarse_ball_keeps_more_volume_than_any_with_its_corners_on_the_sphere() {
+    let ball = MeshData { uvs: Vec::new(), ..MeshData::sphere(1.0, 48) };
+    for level in &Mesh::optimized(ball).unwrap().coarser_levels()[4..] {
+        let volume: f32 = triangles(&level.data).map(|[a, b, c]| a.cross(b).dot(c) / 6.0).sum();
+        let lost = 1.0 - volume / (4.0 / 3.0 * std::f32::consts::PI);
+        // An icosahedron loses 7.9 over its 20 triangles, and finer solids tend to 10.9 over theirs.
+        let count = triangles(&level.data).count() as f32;
+        assert!(lost.abs() < 6.0 / count, "{lost} with {count} triangles");
+    }
+}
+
+#[test]
+fn a_moved_vertex_takes_the_attributes_of_where_it_lands() {
+    let mut data = grid(16);
+    data.positions.iter_mut().for_each(|at| at.z = (at.x * 0.4).sin() * (at.y * 0.4).sin());
+    let linear = |at: &Vec3| at.truncate() / 16.0;
+    data.uvs = data.positions.iter().map(linear).collect();
+    data.colors = data.positions.iter().map(|at| linear(at).extend(0.5).extend(1.0)).collect();
+    let mesh = Mesh::optimized(data).unwrap();
+    let coarse = &mesh.coarser_levels()[1].data;
+    assert!(coarse.positions.iter().any(|at| (at.x - at.x.round()).abs() > 0.1));
+    for (i, at) in coarse.positions.iter().enumerate() {
+        assert!(coarse.uvs[i].abs_diff_eq(linear(at), 0.05 / 16.0), "{} at {at}", coarse.uvs[i]);
+        assert!(coarse.colors[i].abs_diff_eq(linear(at).extend(0.5).extend(1.0), 0.05 / 16.0));
+    }
 }
 
 #[test]
@@ -49,10 +87,11 @@ fn an_open_border_keeps_every_vertex_and_the_area_inside_it() {
     assert!(mesh.coarser_levels().len() >= 2);
     for level in mesh.coarser_levels() {
         let on_border = |p: &Vec3| p.x % 16.0 == 0.0 || p.y % 16.0 == 0.0;
-        let border = triangles(mesh.data(), &level.indices).flatten().filter(on_border);
+        let border = triangles(&level.data).flatten().filter(on_border);
         assert_eq!(border.map(|p| (p.x as u32, p.y as u32)).collect::<BTreeSet<_>>().len(), 64);
-        let areas = triangles(mesh.data(), &level.indices).map(|[a, b, c]| (b - a).cross(c - a).z);
-        assert_eq!(areas.sum::<f32>() / 2.0, 256.0);
+        let corners = triangles(&level.data).map(|it| it.map(DVec3::from));
+        let area: f64 = corners.map(|[a, b, c]| (b - a).cross(c - a).z / 2.0).sum();
+        assert_eq!(area as f32, 256.0);
     }
 }
 
@@ -97,7 +136,7 @@ fn every_attribute_follows_its_vertex_and_unused_vertices_go() {
         assert_eq!(skin.joints[i], joint(p));
     }
     let set = |data: &MeshData| -> BTreeSet<_> {
-        triangles(data, &data.indices).map(|corners| corners.map(|p| joint(&p))).collect()
+        triangles(data).map(|corners| corners.map(|p| joint(&p))).collect()
     };
     assert_eq!(set(new), set(&data));
 }
@@ -139,7 +178,10 @@ proptest::proptest! {
         let mut error = 0.0;
         for level in mesh.coarser_levels() {
             assert!(level.error > error && level.error.is_finite());
-            assert!(triangles(mesh.data(), &level.indices).count() > 0);
+            assert!(triangles(&level.data).count() > 0);
+            let Bounds { min, max } = mesh.bounds();
+            let (min, max) = (min.as_vec3() - level.error, max.as_vec3() + level.error);
+            assert!(level.data.positions.iter().all(|at| at.cmpge(min).all() && at.cmple(max).all()));
             error = level.error;
         }
     }
