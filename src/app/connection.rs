@@ -149,12 +149,16 @@ impl Connection {
         self.period = subject.period;
         if let Some(hidden) = self.headset.take_mask()? {
             self.renderer.set_mask(&hidden);
+            self.feed.hidden = hidden;
         }
         self.headset.begin()?;
         self.headset.acquire()?;
 
         let (color, depth) = self.headset.images();
-        let size = self.resolution.as_ref().map_or(color.desc.size, DynamicResolution::size);
+        let resolution = self.resolution.as_ref();
+        let [size, drawn_size] =
+            resolution.map_or([color.desc.size; 2], |it| [it.shown(), it.size()]);
+        let widen = |eyes: [View; 2]| eyes.map(|eye| resolution.map_or(eye, |it| it.widen(eye)));
         let gpu = self.headset.gpu();
         let reads_depth =
             subject.wants_screenshot || subject.mirror.is_some_and(Mirror::reads_depth);
@@ -163,7 +167,11 @@ impl Connection {
         let submission = gpu.recording();
         let whole = cpu.time(|| -> Result<bool, Error> {
             let world_eyes = player.world_eyes(&eyes);
-            self.renderer.record(scene, &world_eyes, target)?;
+            self.renderer.record(
+                scene,
+                &widen(world_eyes),
+                Target { size: drawn_size, ..target },
+            )?;
             let whole = self.renderer.is_complete() && !subject.loading;
             let readable = self.headset.description().readable;
             if let Some(mirror) = subject.mirror.filter(|_| readable) {
@@ -181,7 +189,7 @@ impl Connection {
             let now = Instant::now();
             (eyes, located) = self.headset.locate()?.map_or((eyes, located), |fresh| (fresh, now));
         }
-        cpu.time(|| self.renderer.submit(&player.world_eyes(&eyes)))?;
+        cpu.time(|| self.renderer.submit(&widen(player.world_eyes(&eyes))))?;
         let pose_age = located.elapsed();
         (self.drawn, self.cpu_time) = (Some(Drawn { eyes, size, near: self.near }), cpu.0);
         self.headset.end(self.drawn)?;

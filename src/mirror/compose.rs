@@ -3,11 +3,13 @@
 use glam::{DVec2, Vec3};
 
 use super::canvas::fit;
+use super::crop::Crop;
 use super::feed::LARGEST;
 use super::report::{Snapshot, Spot};
 use super::spectator::Spectator;
 use super::warp::{Layer, Warp, common_view};
 use super::{MirrorMode, orbit};
+use crate::gpu::Picture;
 
 /// The depth scale's colours at 0.1, 1, 10, 100 and 1000 metres. Infinity is black.
 pub const DEPTH_COLORS: [[u8; 3]; 5] =
@@ -32,7 +34,7 @@ pub struct Composed {
 enum Source {
     #[default]
     Elsewhere,
-    SideBySide(std::ops::Range<u32>),
+    SideBySide(std::ops::Range<u32>, Crop),
     LeftEye(Warp),
 }
 
@@ -54,19 +56,23 @@ impl Composed {
         let layer = |eye| Layer { pixels: picture.layer(eye), size: picture.size };
         let spectator = self.spectator.take();
         self.aspect = report.eyes[0].fov.aspect() * mode.eyes().len() as f64;
-        self.source = Source::SideBySide(mode.eyes());
+        let cropped = report.eyes.map(|eye| order.crop.view(eye));
         match mode {
             MirrorMode::Spectator => {
                 self.aspect = f64::from(order.wanted.size[0]) / f64::from(order.wanted.size[1]);
-                let camera =
-                    self.spectator.insert(Spectator::follow(spectator, report, self.aspect));
+                let camera = self.spectator.insert(Spectator::follow(
+                    spectator,
+                    report,
+                    &cropped[0],
+                    self.aspect,
+                ));
                 let Some(view) = camera.view(self.aspect) else { return };
                 let (warp, left) = (Warp::new(&view, &report.eyes[0]), layer(0));
                 self.fill(room, |at| Some(left.sample(warp.place(at)?)));
                 self.source = Source::LeftEye(warp);
             }
             MirrorMode::Anaglyph | MirrorMode::Difference => {
-                let view = common_view(report.head, &report.eyes);
+                let view = common_view(report.head, &cropped);
                 let [to_left, to_right] = report.eyes.map(|eye| Warp::new(&view, &eye));
                 let (left, right) = (layer(0), layer(1));
                 let combine = if mode == MirrorMode::Anaglyph { anaglyph } else { difference };
@@ -78,23 +84,35 @@ impl Composed {
                     ))
                 });
             }
-            MirrorMode::Depth => self.fill(room, |at| {
-                let (spot, depths) = (side_by_side(at, &(0..2)), depths.as_ref()?);
-                let stored = depths.at(spot.eye, spot.pixel(depths.size));
-                Some(depth_color(report.near as f32 / stored))
-            }),
+            // The mask is part of the depth that was submitted.
+            MirrorMode::Depth => {
+                self.source = Source::SideBySide(0..2, Crop::NONE);
+                self.fill(room, |at| {
+                    let (spot, depths) = (side_by_side(at, &(0..2)), depths.as_ref()?);
+                    let stored = depths.at(spot.eye, spot.pixel(depths.size));
+                    Some(depth_color(report.near as f32 / stored))
+                });
+            }
             _ => {
-                self.pixels.clear();
-                for piece in picture.rows().flatten() {
-                    self.pixels
-                        .extend(piece.iter().map(|&bgra| u32::from_le_bytes(bgra) & 0x00ff_ffff));
-                }
-                self.size = [picture.size[0] * mode.eyes().len() as u32, picture.size[1]];
+                self.source = Source::SideBySide(mode.eyes(), order.crop);
+                self.copy(picture, mode.eyes().len() as u32, order.crop);
                 if let Some(camera) = order.outside {
                     (self.aspect, self.source) = (camera.fov.aspect(), Source::Elsewhere);
                     orbit::draw_viewer(&mut self.pixels, self.size, order, report);
                 }
             }
+        }
+    }
+
+    /// Its layers, side by side.
+    fn copy(&mut self, picture: &Picture, layers: u32, crop: Crop) {
+        let [left, top] = picture.size.map(|side| crop.margin(side));
+        let [width, height] = [picture.size[0] - 2 * left, picture.size[1] - 2 * top];
+        self.size = [width * layers, height];
+        self.pixels.clear();
+        for piece in picture.rows().skip(top as usize).take(height as usize).flatten() {
+            let kept = &piece[left as usize..][..width as usize];
+            self.pixels.extend(kept.iter().map(|&bgra| u32::from_le_bytes(bgra) & 0x00ff_ffff));
         }
     }
 
@@ -117,7 +135,10 @@ impl Composed {
     pub fn spot(&self, at: DVec2) -> Option<Spot> {
         match &self.source {
             Source::Elsewhere => None,
-            Source::SideBySide(eyes) => Some(side_by_side(at, eyes)),
+            Source::SideBySide(eyes, crop) => {
+                let spot = side_by_side(at, eyes);
+                Some(Spot { place: crop.place(spot.place), ..spot })
+            }
             Source::LeftEye(warp) => Some(Spot { eye: 0, place: warp.place(at)? }),
         }
     }

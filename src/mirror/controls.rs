@@ -9,9 +9,9 @@ use crate::input::{DeskKeys, Steering};
 
 const WALKING_SPEED: f64 = 1.4;
 const HURRY: f64 = 6.0;
-/// Radians a second for the arrow keys, and for each pixel dragged.
+/// Radians a second for the arrow keys, and for each point dragged.
 const TURNING_SPEED: f64 = 1.2;
-const TURN_PER_PIXEL: f64 = 0.003;
+const TURN_PER_POINT: f64 = 0.003;
 /// The hands move apart by a factor of e in this many seconds.
 const SPREADING_TIME: f64 = 1.5;
 /// Seconds that a press counts for at once, so that the shortest tap does something.
@@ -52,9 +52,9 @@ impl Controls {
         self.dragging = pressed;
     }
 
-    pub fn point_at(&mut self, pixel: DVec2) {
-        if let (Some(before), true) = (self.pointer.replace(pixel), self.dragging) {
-            self.steering.turn += (before - pixel) * TURN_PER_PIXEL;
+    pub fn point_at(&mut self, point: DVec2) {
+        if let (Some(before), true) = (self.pointer.replace(point), self.dragging) {
+            self.steering.turn += (before - point) * TURN_PER_POINT;
         }
     }
 

@@ -112,7 +112,8 @@ impl Desk {
     }
 
     /// True if the event is not for the simulated headset: it is the outside camera's or the panel's.
-    pub fn point(&mut self, event: &WindowEvent) -> bool {
+    /// A point is `scale` pixels.
+    pub fn point(&mut self, event: &WindowEvent, scale: f64) -> bool {
         let on_panel = self.pointer.is_some_and(|at| at.x >= f64::from(self.wanted.size[0]));
         let outside = self.wanted.mode == MirrorMode::Outside && !on_panel;
         let orbit = &mut self.wanted.orbit;
@@ -120,8 +121,8 @@ impl Desk {
             WindowEvent::CursorMoved { position, .. } => {
                 let now = DVec2::new(position.x, position.y);
                 match (self.pointer.replace(now), self.dragging) {
-                    (Some(before), Some(MouseButton::Left)) => orbit.turn(now - before),
-                    (Some(before), Some(_)) => orbit.slide(now - before),
+                    (Some(before), Some(MouseButton::Left)) => orbit.turn((now - before) / scale),
+                    (Some(before), Some(_)) => orbit.slide((now - before) / scale),
                     _ => {}
                 }
             }
@@ -134,7 +135,7 @@ impl Desk {
             WindowEvent::MouseWheel { delta, .. } if outside => {
                 orbit.zoom(match delta {
                     MouseScrollDelta::LineDelta(_, lines) => lines.into(),
-                    MouseScrollDelta::PixelDelta(pixels) => pixels.y / 40.0,
+                    MouseScrollDelta::PixelDelta(pixels) => pixels.y / scale / 40.0,
                 });
                 return true;
             }

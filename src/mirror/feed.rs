@@ -2,8 +2,10 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use ash::vk::ImageUsageFlags as Usage;
+use glam::Vec2;
 
 use super::canvas::fit;
+use super::crop::Crop;
 use super::report::{Order, Report, Snapshot};
 use super::{Mirror, MirrorMode, probe};
 use crate::camera::{Ray, View};
@@ -22,6 +24,8 @@ pub struct Feed {
     /// One being drawn, one waiting, one being shown.
     slots: [Option<Slot>; 3],
     last: Option<Instant>,
+    /// Each eye's triangles that the lenses hide, as tangents.
+    pub hidden: [Vec<[Vec2; 3]>; 2],
 }
 
 struct Slot {
@@ -61,6 +65,7 @@ impl Feed {
         let (layers, room) = (mode.eyes(), [0, 1].map(|axis| wanted.size[axis].min(LARGEST[axis])));
         let count = layers.len() as u32;
         let side_by_side = |[width, height]: [u32; 2]| [width.div_ceil(count), height];
+        let crop = Crop::clear_of(&self.hidden, eyes);
         let size = match mode {
             MirrorMode::Outside => side_by_side(room),
             // It only marks the frame's end.
@@ -69,7 +74,11 @@ impl Feed {
             MirrorMode::Spectator | MirrorMode::Anaglyph | MirrorMode::Difference => {
                 target.size.map(|side| side.min(LARGEST[0]).min(2 * room[0].max(room[1])))
             }
-            _ => side_by_side(fit(eyes[0].fov.aspect() * f64::from(count), room)),
+            _ => {
+                let uncropped =
+                    [0, 1].map(|i| LARGEST[i].min((f64::from(room[i]) / crop.0) as u32));
+                side_by_side(fit(eyes[0].fov.aspect() * f64::from(count), uncropped))
+            }
         };
         let (readback, depths) = slot.take().map(|slot| (slot.readback, slot.depths)).unzip();
         let mut readback = match readback.filter(|it| it.is_for(size, &layers)) {
@@ -77,13 +86,13 @@ impl Feed {
             None => Readback::new(gpu, "mirror", size, count)?,
         };
 
-        let mut order = Order { wanted, eye_size: target.size, outside: None };
+        let mut order = Order { wanted, eye_size: target.size, crop, outside: None };
         if mode == MirrorMode::Outside {
             let culled_for = wanted.frozen.unwrap_or(*eyes);
             let camera = wanted.orbit.view(&culled_for, [2 * size[0], size[1]])?;
             let outside = Outside { camera, size, culled_for, color_levels: wanted.color_levels };
             renderer.record_outside(&outside, target.size, &mut readback)?;
-            order.outside = Some(camera);
+            (order.outside, order.crop) = (Some(camera), Crop::NONE);
         } else {
             renderer.forget_outside();
             readback.record(&renderer.commands(), target.color, layers.start, target.size);

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use parking_lot::Mutex;
 use winit::application::ApplicationHandler;
+use winit::error::EventLoopError;
 use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, EventLoop, EventLoopProxy};
 use winit::window::WindowId;
@@ -14,7 +15,10 @@ use winit::window::WindowId;
 use super::link::Shared;
 use super::window::MirrorWindow;
 
-pub struct Host(EventLoopProxy<Message>);
+pub struct Host {
+    proxy: EventLoopProxy<Message>,
+    display: String,
+}
 
 pub(super) enum Message {
     Open {
@@ -25,9 +29,9 @@ pub(super) enum Message {
     Look,
 }
 
-/// The error says why there can be no window.
-pub fn find_display() -> Result<(), String> {
-    Host::get().map(drop)
+/// Its name, or why there can be no window.
+pub fn find_display() -> Result<&'static str, String> {
+    Host::get().map(|host| host.display.as_str())
 }
 
 impl Host {
@@ -37,12 +41,11 @@ impl Host {
     }
 
     fn start() -> Result<Self, String> {
-        let named = |variable| std::env::var_os(variable).is_some_and(|value| !value.is_empty());
-        if cfg!(target_os = "linux")
-            && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(named)
-        {
-            return Err("there is no display".into());
-        }
+        let display = cfg_select! {
+            target_os = "linux" => super::linux::display(),
+            windows => Ok::<_, String>(String::from("the desktop")),
+            _ => Err::<String, _>("it needs Linux or Windows"),
+        }?;
         let (tell, told) = channel();
         let run = move || {
             let mut builder = EventLoop::with_user_event();
@@ -53,25 +56,34 @@ impl Host {
                 &mut builder,
                 true,
             );
-            let built = builder.build().map_err(|cause| log::debug!("winit: {cause}"));
+            let built = builder.build();
             #[cfg(target_os = "linux")]
-            super::x11::outlive_the_server();
-            let _too_late = tell.send(built.as_ref().ok().map(EventLoop::create_proxy));
-            if let Ok(Err(cause)) = built.map(|events| events.run_app(&mut Windows::default())) {
-                log::warn!("the mirror window was lost ({cause}); going on without it");
+            super::linux::outlive_the_server();
+            let _too_late = tell.send(built.as_ref().map(EventLoop::create_proxy).map_err(cause));
+            if let Ok(Err(error)) = built.map(|events| events.run_app(&mut Windows::default())) {
+                log::warn!("the mirror window was lost ({}); going on without it", cause(&error));
             }
         };
         std::thread::Builder::new()
             .name("mirror".into())
             .spawn(run)
             .map_err(|cause| cause.to_string())?;
-        let proxy = told.recv_timeout(Duration::from_secs(5)).ok().flatten();
-        proxy.map(Self).ok_or_else(|| "the display would not open".into())
+        match told.recv_timeout(Duration::from_secs(5)).unwrap_or(Err("no answer".into())) {
+            Ok(proxy) => Ok(Self { proxy, display }),
+            Err(cause) => Err(format!("{display} would not open ({cause})")),
+        }
     }
 
     pub(super) fn send(&self, message: Message) {
-        let _display_lost = self.0.send_event(message);
+        let _display_lost = self.proxy.send_event(message);
     }
+}
+
+/// Without the place in winit's source that it starts with.
+fn cause(error: &EventLoopError) -> String {
+    let whole = error.to_string();
+    let place = whole.split_once(": ").filter(|_| matches!(error, EventLoopError::Os(_)));
+    place.map_or(whole.as_str(), |(_, cause)| cause).into()
 }
 
 #[derive(Default)]

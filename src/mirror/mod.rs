@@ -7,10 +7,13 @@
 mod canvas;
 mod compose;
 mod controls;
+mod crop;
 mod desk;
 mod feed;
 mod host;
 mod link;
+#[cfg(target_os = "linux")]
+mod linux;
 mod mode;
 mod orbit;
 #[cfg_attr(not(feature = "panel"), path = "no_overlay.rs")]
@@ -20,8 +23,6 @@ mod report;
 mod spectator;
 mod warp;
 mod window;
-#[cfg(target_os = "linux")]
-mod x11;
 
 pub use feed::Feed;
 pub use host::find_display;

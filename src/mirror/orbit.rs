@@ -6,7 +6,7 @@ use super::report::{Order, Report};
 use super::warp::{corners, world_from_picture};
 use crate::camera::{CameraError, Fov, Pose, View};
 
-const TURN_PER_PIXEL: f64 = 0.006;
+const TURN_PER_POINT: f64 = 0.006;
 const VERTICAL_ANGLE: f64 = 0.9;
 /// The left eye's and the right's, as in the anaglyph.
 const SIDE_COLORS: [u32; 2] = [0x00ff_4040, 0x0040_ffff];
@@ -28,13 +28,13 @@ impl Default for Orbit {
 }
 
 impl Orbit {
-    pub fn turn(&mut self, pixels: DVec2) {
-        self.yaw -= pixels.x * TURN_PER_PIXEL;
-        self.pitch = (self.pitch - pixels.y * TURN_PER_PIXEL).clamp(-1.57, 1.57);
+    pub fn turn(&mut self, points: DVec2) {
+        self.yaw -= points.x * TURN_PER_POINT;
+        self.pitch = (self.pitch - points.y * TURN_PER_POINT).clamp(-1.57, 1.57);
     }
 
-    pub fn slide(&mut self, pixels: DVec2) {
-        let along = DVec3::new(-pixels.x, pixels.y, 0.0) * self.distance / 800.0;
+    pub fn slide(&mut self, points: DVec2) {
+        let along = DVec3::new(-points.x, points.y, 0.0) * self.distance / 800.0;
         self.offset += self.facing(DVec3::ZERO).transform_point(along);
     }
 

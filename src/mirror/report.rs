@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::MirrorMode;
+use super::crop::Crop;
 use super::orbit::Orbit;
 use crate::camera::{Pose, View};
 use crate::gpu::{Depths, Picture};
@@ -39,6 +40,7 @@ pub(super) struct Order {
     pub wanted: Wanted,
     /// Of one eye, as drawn.
     pub eye_size: [u32; 2],
+    pub crop: Crop,
     /// The free camera, if the picture is its.
     pub outside: Option<View>,
 }

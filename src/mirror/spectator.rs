@@ -23,9 +23,9 @@ pub struct Spectator {
 }
 
 impl Spectator {
-    /// Moves on from `before` to a new frame, for a window of this width over height.
-    pub fn follow(before: Option<Self>, report: &Report, aspect: f64) -> Self {
-        let (head, eye) = (report.head.orientation, &report.eyes[0]);
+    /// Moves on from `before` to a new frame, within this view and for a window of this width over height.
+    pub fn follow(before: Option<Self>, report: &Report, eye: &View, aspect: f64) -> Self {
+        let head = report.head.orientation;
         let (goal, at_rest) = (upright(head), CROP * widest(eye, head, aspect));
         let (orientation, reach) = before.map_or((goal, at_rest), |before| {
             let seconds = (report.display_time - before.display_time).abs();
@@ -63,24 +63,24 @@ fn widest(eye: &View, facing: DQuat, aspect: f64) -> f64 {
 mod tests {
     use super::*;
 
-    fn report(display_time: f64, yaw: f64, roll: f64) -> Report {
+    fn follow(before: Option<Spectator>, display_time: f64, yaw: f64, roll: f64) -> Spectator {
         let head = Pose::from_yaw_pitch_roll(DVec3::ZERO, yaw, 0.0, roll);
         let fov = Fov::from_tangents(-1.2, 0.8, 1.0, -1.0).unwrap();
         let eyes = [View { pose: head, fov }; 2];
-        Report { display_time, head, eyes, hands: [None; 2], near: 0.1, object: None }
+        let report = Report { display_time, head, eyes, hands: [None; 2], near: 0.1, object: None };
+        Spectator::follow(before, &report, &eyes[0], 2.0)
     }
 
     #[test]
     fn a_tremor_is_damped_and_a_turn_is_followed() {
-        let mut camera = Spectator::follow(None, &report(0.0, 0.0, 0.0), 2.0);
+        let mut camera = follow(None, 0.0, 0.0, 0.0);
         assert!((camera.reach - CROP * 0.4).abs() < 1e-12);
         for frame in 1..90 {
             let yaw = if frame % 2 == 0 { 0.02 } else { -0.02 };
-            camera =
-                Spectator::follow(Some(camera), &report(f64::from(frame) / 90.0, yaw, 0.3), 2.0);
+            camera = follow(Some(camera), f64::from(frame) / 90.0, yaw, 0.3);
             assert!(camera.orientation.angle_between(DQuat::IDENTITY) < 0.002);
         }
-        camera = Spectator::follow(Some(camera), &report(1.0, 1.0, 0.0), 2.0);
+        camera = follow(Some(camera), 1.0, 1.0, 0.0);
         assert!(camera.orientation.angle_between(DQuat::from_rotation_y(1.0)) < MOST_LAG + 1e-6);
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Weak;
 
 use glam::DVec2;
 use parking_lot::Mutex;
-use winit::dpi::PhysicalSize;
+use winit::dpi::LogicalSize;
 use winit::event::{KeyEvent, MouseButton, WindowEvent};
 use winit::event_loop::ActiveEventLoop;
 use winit::keyboard::{KeyCode, PhysicalKey};
@@ -39,15 +39,16 @@ impl MirrorWindow {
         wanted: [u32; 2],
     ) -> Result<Self, Box<dyn Error>> {
         let screen = events.primary_monitor().or_else(|| events.available_monitors().next());
+        // In points, so that it looks as large on a dense screen as on any other.
         let screen: [u32; 2] = screen
-            .map(|it| it.size().into())
+            .map(|it| it.size().to_logical::<u32>(it.scale_factor()).into())
             .filter(|it: &[u32; 2]| it[1] > 200)
             .unwrap_or([1920, 1080]);
         let room = [0, 1].map(|axis| wanted[axis].clamp(480, 1600).min(screen[axis] * 4 / 5));
         let [width, height] = fit(f64::from(wanted[0]) / f64::from(wanted[1]), room);
         let attributes = Window::default_attributes()
             .with_title("Vergence")
-            .with_inner_size(PhysicalSize::new(width, height));
+            .with_inner_size(LogicalSize::new(width, height));
         let window = Rc::new(events.create_window(attributes)?);
         let surface = softbuffer::Surface::new(
             &softbuffer::Context::new(Rc::clone(&window))?,
@@ -116,6 +117,7 @@ impl MirrorWindow {
 
     pub fn handle(&mut self, event: WindowEvent) {
         self.overlay.handle(&self.window, &event, &self.desk);
+        let scale = self.window.scale_factor();
         match event {
             WindowEvent::RedrawRequested => {
                 if let Err(cause) = self.paint() {
@@ -130,8 +132,8 @@ impl MirrorWindow {
                 is_synthetic: false,
                 ..
             } if state.is_pressed() && self.desk.press(key) => self.window.request_redraw(),
-            _ if self.desk.point(&event) => {}
-            other => drop(self.share(|shared| note(shared, other))),
+            _ if self.desk.point(&event, scale) => {}
+            other => drop(self.share(|shared| note(shared, other, scale))),
         }
         self.ask();
     }
@@ -162,13 +164,13 @@ impl MirrorWindow {
     }
 }
 
-/// What the person at the desk did.
-fn note(shared: &mut Shared, event: WindowEvent) {
+/// What the person at the desk did. A point is `scale` pixels.
+fn note(shared: &mut Shared, event: WindowEvent, scale: f64) {
     match event {
         WindowEvent::CloseRequested => shared.close = true,
         WindowEvent::Focused(false) => shared.controls.let_go(),
         WindowEvent::CursorMoved { position, .. } => {
-            shared.controls.point_at(DVec2::new(position.x, position.y))
+            shared.controls.point_at(DVec2::new(position.x, position.y) / scale)
         }
         WindowEvent::MouseInput {
             state, button: MouseButton::Left | MouseButton::Right, ..

@@ -1,3 +1,5 @@
+use crate::camera::{Fov, View};
+
 /// Chooses how much of the swapchain to draw to, so that the GPU keeps up with the display.
 ///
 /// It drops at once and climbs slowly, with a band between in which it does nothing.
@@ -35,8 +37,28 @@ impl DynamicResolution {
         }
     }
 
+    /// What is drawn.
     pub fn size(&self) -> [u32; 2] {
         self.full.map(|side| (f64::from(side) * self.scale).ceil() as u32)
+    }
+
+    /// What the runtime is given. A compositor's filter reaches a pixel past that, where an older
+    /// and larger picture would show as a line; so the last row and column are drawn for it alone.
+    pub fn shown(&self) -> [u32; 2] {
+        let size = self.size();
+        [0, 1].map(|axis| size[axis] - u32::from(size[axis] < self.full[axis]))
+    }
+
+    /// The view to draw, for this one to fill what is [`shown`](Self::shown).
+    pub fn widen(&self, view: View) -> View {
+        let (size, shown) = (self.size(), self.shown());
+        if size == shown {
+            return view;
+        }
+        let [wider, taller] = [0, 1].map(|axis| f64::from(size[axis]) / f64::from(shown[axis]));
+        let [left, right, up, down] = view.fov.tangents();
+        let (right, down) = (left + (right - left) * wider, up + (down - up) * taller);
+        View { fov: Fov::from_tangents(left, right, up, down).unwrap_or(view.fov), ..view }
     }
 
     /// A frame of this size took `seconds` on the GPU, while the runtime gave frames this period.

@@ -3,10 +3,10 @@ use std::collections::HashSet;
 use openxr::sys::Result as Code;
 use vergence_layer::{Event, Fault, Habits, Tracking};
 
-use crate::case::{Case, monado, run};
+use crate::case::{Case, PLAIN, monado, run};
 use crate::gltf_builder::samples;
 use crate::journal::Journal;
-use crate::rig::{Xvfb, signal};
+use crate::rig::{Vergence, Xvfb, signal};
 use crate::world::{self, AHEAD, Panel, STILL_EYES};
 
 #[test]
@@ -120,6 +120,45 @@ fn case_25_the_mask_may_be_empty_differ_be_wound_either_way_and_change() {
     live.wait_for_pictures();
     let hidden = |eye, [across, _]: [f32; 2]| if eye == 0 { across < -0.1 } else { across > 0.2 };
     live.interrupt().succeeded().picture().assert_shows_unless(&[AHEAD], hidden);
+}
+
+#[test]
+fn case_25_the_mirror_is_cropped_clear_of_the_mask() {
+    // Each corner is cut off, and the wall fills all that is left.
+    let corners = [[1.0, 1.0], [1.0, -1.0], [-1.0, 1.0], [-1.0, -1.0]]
+        .map(|[x, y]: [f32; 2]| [[1.4 * x, 0.0], [0.0, 1.4 * y], [2.0 * x, 2.0 * y]]);
+    let habits = Habits { masks: Some([corners.into(), corners.into()]), ..monado() };
+    let (xvfb, wall) = (Xvfb::start(640, 480), Panel { half_side: 20.0, ..AHEAD });
+    let case = Case::new(habits, "--mirror left").showing(world::scene(&[wall]));
+    let mut live = case.displayed_on(&xvfb).start();
+    let window = xvfb.window("Vergence: ");
+    xvfb.xdotool(&["windowfocus", &window.to_string(), "mousemove", "0", "0"]);
+    // In a window of 384 pixels a side, each view's area follows from the eyes' tangents.
+    for (key, area) in [("3", 384 * 166), ("5", 377 * 384), ("1", 384 * 331)] {
+        xvfb.xdotool(&["key", key]);
+        live.vergence.wait_for("a wall with no black corner", |_| {
+            let shown = xvfb.screenshot_of(window);
+            let count = |shade: u8| shown.pixels().filter(|it| it[1].abs_diff(shade) <= 1).count();
+            (count(188).abs_diff(area) < 2000 && count(0) == 0).then_some(())
+        });
+    }
+    // The mask comes within 0.68 of the way to a corner, so a sixth of each side is left out.
+    xvfb.xdotool(&["mousemove", "1", "28", "key", "p"]);
+    live.vergence.wait_for_log("depth 2.0000 m", 1);
+    let log = live.interrupt().succeeded().vergence.stderr;
+    assert!(log.contains("probe: left eye 11,11;"), "{log}");
+}
+
+#[test]
+fn under_dynamic_resolution_nothing_stale_lies_at_the_pictures_edge() {
+    let flags = PLAIN.replace("--disable dynamic-resolution", "");
+    let mut live = Case::of(Vergence::new(&flags), monado()).start();
+    live.wait_for_pictures();
+    // No GPU is that quick, so the picture shrinks, and its edges cross the larger ones' panel.
+    live.change(|habits| habits.period = Some(100));
+    live.wait_for_more(20, |journal| journal.pictures().len());
+    let picture = live.interrupt().drew(&[AHEAD]).picture();
+    assert!(picture.size[0] < 40 && picture.eyes == STILL_EYES, "{:?}", picture.size);
 }
 
 #[test]

@@ -6,6 +6,7 @@ use vergence_layer::{Event, Fault, Habits};
 
 use crate::case::{Case, monado, run};
 use crate::program;
+use crate::rig::Xvfb;
 use crate::world::{AHEAD, STILL_EYES};
 
 #[test]
@@ -103,6 +104,19 @@ fn case_32_the_device_goes_last_after_an_error_too() {
     let steps: Vec<_> =
         journal.iter().map(|it| &*it.call).filter(|it| order.contains(it)).collect();
     assert_eq!(steps, order.repeat(journal.count("xrCreateSession")));
+}
+
+/// A picture holds its device, and the window's thread must not be destroying that as the process ends.
+#[test]
+fn case_32_the_device_is_not_left_to_a_window_that_is_busy_with_a_picture() {
+    let xvfb = Xvfb::start(2000, 1400);
+    let mut live = Case::new(monado(), "--mirror anaglyph").displayed_on(&xvfb).start();
+    xvfb.xdotool(&["windowsize", &xvfb.window("Vergence").to_string(), "1900", "1200"]);
+    live.wait_for_pictures();
+    live.wait_for_more(10, |journal| journal.pictures().len());
+    let journal = live.interrupt().succeeded().journal;
+    let thread = |call| &journal.iter().find(|it| it.call == call).unwrap().thread;
+    assert_eq!(thread("vkDestroyDevice"), thread("vkCreateDevice"));
 }
 
 #[test]

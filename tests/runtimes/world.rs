@@ -81,7 +81,9 @@ pub fn scene(panels: &[Panel]) -> Gltf {
 /// What a compositor is given: the images, and the layer that describes them.
 pub struct Picture {
     pub eyes: [Eye; 2],
-    size: [usize; 2],
+    /// Of the rectangle that was submitted, and of the images.
+    pub size: [usize; 2],
+    whole: [usize; 2],
     /// Green, as 8-bit sRGB: the left eye's rows, then the right's.
     pub shades: Vec<u8>,
     /// Metres along the eye's axis, by the specification's formula.
@@ -93,7 +95,6 @@ impl Picture {
         let layer = *journal.pictures().last().expect("a picture");
         let swapchains = journal.details("xrCreateSwapchain");
         let color = swapchains.iter().rfind(|it| it["depth"] == false).unwrap();
-        assert_eq!(layer["size"], color["size"]);
         let bytes = std::fs::read(folder.join("color")).unwrap();
         let shades = match Format::from_raw(color["format"].as_i64().unwrap() as i32) {
             Format::R8G8B8A8_SRGB | Format::B8G8R8A8_SRGB => {
@@ -117,7 +118,9 @@ impl Picture {
             std::fs::read(folder.join("depth")).unwrap().as_chunks().0.iter().map(metres).collect()
         });
         let eyes = serde_json::from_value(layer["eyes"].clone()).unwrap();
-        Self { eyes, size: serde_json::from_value(layer["size"].clone()).unwrap(), shades, depths }
+        let [size, whole] =
+            [layer, color].map(|it| serde_json::from_value(it["size"].clone()).unwrap());
+        Self { eyes, size, whole, shades, depths }
     }
 
     /// Whether the loading sign has made way for the scene.
@@ -135,10 +138,14 @@ impl Picture {
     /// of an eye and a pair of tangents, nothing must be drawn.
     #[track_caller]
     pub fn assert_shows_unless(&self, panels: &[Panel], hidden: impl Fn(usize, [f32; 2]) -> bool) {
-        let [width, height] = self.size;
+        let ([width, height], [columns, rows]) = (self.size, self.whole);
         let mut on_panels = [0, 0];
         for (index, &shade) in self.shades.iter().enumerate() {
-            let (x, y, side) = (index % width, index / width % height, index / width / height);
+            let (x, y, side) = (index % columns, index / columns % rows, index / columns / rows);
+            // A compositor's filter reaches one pixel past the rectangle.
+            if x > width || y > height {
+                continue;
+            }
             let eye = &self.eyes[side];
             let [left, right, up, down] = eye.angles.map(f32::tan);
             let trace = |[across, below]: [f32; 2]| {

@@ -2,20 +2,50 @@
 
 use std::path::PathBuf;
 
+const VARIABLE: &str = "XR_RUNTIME_JSON";
+
 /// The manifest, and what chose it.
 pub fn active() -> Option<(PathBuf, String)> {
-    match variable("XR_RUNTIME_JSON") {
-        Some(path) => Some((path.into(), "XR_RUNTIME_JSON".into())),
-        None if cfg!(windows) => in_registry(),
-        None => in_folders(),
+    match variable(VARIABLE).filter(|_| !is_elevated()) {
+        Some(path) => Some((path.into(), VARIABLE.into())),
+        None => chosen_by_system(),
     }
 }
 
-pub fn variable(name: &str) -> Option<std::ffi::OsString> {
+/// Says so, if the user has named a manifest that the loader will pass over.
+pub fn passed_over() -> Option<String> {
+    let said = format!("{VARIABLE} is ignored, since this program was run as administrator");
+    variable(VARIABLE).filter(|_| is_elevated()).map(|_| said)
+}
+
+fn variable(name: &str) -> Option<std::ffi::OsString> {
     std::env::var_os(name).filter(|value| !value.is_empty())
 }
 
-fn in_folders() -> Option<(PathBuf, String)> {
+#[cfg(windows)]
+fn is_elevated() -> bool {
+    // SAFETY: this is Windows's declaration, and the call only reads the process's token.
+    #[link(name = "shell32")]
+    unsafe extern "system" {
+        safe fn IsUserAnAdmin() -> i32;
+    }
+    IsUserAnAdmin() != 0
+}
+
+#[cfg(not(windows))]
+fn is_elevated() -> bool {
+    false
+}
+
+#[cfg(windows)]
+fn chosen_by_system() -> Option<(PathBuf, String)> {
+    const KEY: &str = r"SOFTWARE\Khronos\OpenXR\1";
+    let path = windows_registry::LOCAL_MACHINE.open(KEY).ok()?.get_string("ActiveRuntime").ok()?;
+    Some((path.into(), format!(r"HKLM\{KEY}\ActiveRuntime")))
+}
+
+#[cfg(not(windows))]
+fn chosen_by_system() -> Option<(PathBuf, String)> {
     let home = variable("XDG_CONFIG_HOME").map(PathBuf::from);
     let home = home.or_else(|| Some(dirs::home_dir()?.join(".config")));
     let shared = variable("XDG_CONFIG_DIRS").unwrap_or_else(|| "/etc/xdg".into());
@@ -26,27 +56,4 @@ fn in_folders() -> Option<(PathBuf, String)> {
         folders.flat_map(|it| names.each_ref().map(|name| it.join("openxr/1").join(name)));
     let link = files.find(|file| file.exists())?;
     Some((link.canonicalize().unwrap_or_else(|_| link.clone()), link.display().to_string()))
-}
-
-fn in_registry() -> Option<(PathBuf, String)> {
-    const KEY: &str = r"HKLM\SOFTWARE\Khronos\OpenXR\1";
-    let mut query = std::process::Command::new("reg");
-    let printed = query.args(["query", KEY, "/v", "ActiveRuntime"]).output().ok()?.stdout;
-    let path = registry_value(&String::from_utf8_lossy(&printed))?;
-    Some((path, format!(r"{KEY}\ActiveRuntime")))
-}
-
-fn registry_value(printed: &str) -> Option<PathBuf> {
-    let line = printed.lines().find(|line| line.trim_start().starts_with("ActiveRuntime"))?;
-    Some(line.split_once("_SZ")?.1.trim().into())
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn a_registry_value_keeps_its_spaces() {
-        let printed = "\r\nHKEY_LOCAL_MACHINE\\SOFTWARE\\Khronos\\OpenXR\\1\r\n    \
-                       ActiveRuntime    REG_SZ    C:\\Program Files\\a.json\r\n\r\n";
-        assert_eq!(super::registry_value(printed), Some(r"C:\Program Files\a.json".into()));
-    }
 }

@@ -17,7 +17,7 @@ use advice::Advice;
 const PATIENCE: Duration = Duration::from_secs(10);
 
 /// What this machine has for showing a scene. It prints as a report, and serialises as one.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Diagnosis {
     /// The OpenXR loader library.
@@ -42,12 +42,12 @@ pub struct Diagnosis {
 }
 
 /// One line of a [`Diagnosis`].
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Finding {
     /// Whether it is there and works.
     pub ok: bool,
-    /// What was found, or why nothing was.
+    /// What was found, or why nothing was. It is for people, and its wording may change.
     pub detail: String,
     /// What to do on this operating system, unless it works or waits on an earlier finding.
     pub advice: Option<String>,
@@ -75,14 +75,14 @@ impl Diagnosis {
     /// eyes, which can start the runtime and take some seconds.
     pub fn run() -> Self {
         let mut found = Self {
-            loader: Finding::good("found"),
+            loader: Finding::good(if cfg!(windows) { "linked in" } else { "found" }),
             manifest: manifest(),
             runtime: Finding::needs("a loader"),
             headset: Finding::needs("a runtime"),
             views: Finding::needs("a headset"),
             gpu: Finding::needs("a headset"),
             display: match crate::mirror::find_display() {
-                Ok(()) => Finding::good(display_name()),
+                Ok(name) => Finding::good(name),
                 Err(why) => Finding::bad(why, &advice::DISPLAY),
             },
             extensions: Vec::new(),
@@ -127,7 +127,7 @@ impl Diagnosis {
 }
 
 fn manifest() -> Finding {
-    match manifest::active() {
+    let mut found = match manifest::active() {
         Some((path, chooser)) if path.is_file() => {
             Finding::good(format!("{}, chosen by {chooser}", path.display()))
         }
@@ -136,14 +136,9 @@ fn manifest() -> Finding {
             ..Finding::bad("", &advice::CHOOSE_RUNTIME)
         },
         None => Finding::bad("no runtime is the active one", &advice::CHOOSE_RUNTIME),
-    }
-}
-
-fn display_name() -> String {
-    let named =
-        |(variable, kind)| Some(format!("{kind} {}", manifest::variable(variable)?.display()));
-    let unix = [("WAYLAND_DISPLAY", "Wayland"), ("DISPLAY", "X11")].into_iter().find_map(named);
-    unix.filter(|_| cfg!(unix)).unwrap_or_else(|| "the desktop".into())
+    };
+    found.detail.extend(manifest::passed_over().map(|note| format!("\n{note}")));
+    found
 }
 
 fn describe(gpu: &Gpu) -> Finding {

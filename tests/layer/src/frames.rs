@@ -130,6 +130,9 @@ unsafe fn wait_frame(call: &mut Call) -> Code {
     if call.habits.stays_ready_until_a_frame && session.ended == 0 {
         frame.should_render = sys::FALSE;
     }
+    if let Some(period) = call.habits.period {
+        frame.predicted_display_period = sys::Duration::from_nanos(period);
+    }
     session.waited += 1;
     call.detail = json!({"should_render": bool::from(frame.should_render)});
     code

@@ -29,6 +29,8 @@ pub struct Habits {
     pub stays_ready_until_a_frame: bool,
     /// Repeats, one for each frame.
     pub should_render: Vec<bool>,
+    /// Nanoseconds between refreshes, as it tells them. It keeps Monado's pace.
+    pub period: Option<i64>,
     /// In whatever space they are asked for.
     pub eyes: Option<[Eye; 2]>,
     /// Each time that the views are located, their angles are a little different.
