@@ -15,8 +15,21 @@ pub struct Desk {
     window: u32,
 }
 
+/// On the canted headset, with the head at the origin and black behind, unless `arguments` differ.
+pub fn plainly(scene: &Gltf, arguments: &str) -> Vergence {
+    let plain = "scene.glb --backend simulated --headset canted.toml --head 0,0,0 --msaa 1 \
+                 --resolution 240x240 --placement world --shadows off --tonemap none";
+    let behind = if arguments.contains("--environment") {
+        ""
+    } else {
+        "--environment none --background 000000"
+    };
+    Vergence::new(&format!("{plain} {behind} {arguments}"))
+        .with_file("scene.glb", scene.glb())
+        .with_file("canted.toml", CANTED)
+}
+
 impl Desk {
-    /// On the canted headset, with the head at the origin and black behind, unless `arguments` differ.
     pub fn open(scene: &Gltf, arguments: &str, size: [u32; 2]) -> Self {
         Self::open_with(scene, arguments, size, |command| command)
     }
@@ -27,19 +40,10 @@ impl Desk {
         [width, height]: [u32; 2],
         adjust: impl FnOnce(Vergence) -> Vergence,
     ) -> Self {
-        let plain = "scene.glb --backend simulated --headset canted.toml --head 0,0,0 --msaa 1 \
-                     --resolution 240x240 --placement world --shadows off --tonemap none";
-        let behind = if arguments.contains("--environment") {
-            ""
-        } else {
-            "--environment none --background 000000"
-        };
         let xvfb = Xvfb::start(900, 700);
-        let command = Vergence::new(&format!("{plain} {behind} {arguments}"))
-            .with_file("scene.glb", scene.glb())
-            .with_file("canted.toml", CANTED);
-        let running = adjust(command).displayed_on(&xvfb).start();
+        let running = adjust(plainly(scene, arguments)).displayed_on(&xvfb).start();
         let desk = Self { running, window: xvfb.window("Vergence: "), xvfb };
+        desk.xvfb.adopt(desk.window);
         desk.act(&format!("windowmove {0} 0 0 windowsize {0} {width} {height}", desk.window));
         desk.act(&format!("windowfocus {} mousemove 899 699", desk.window));
         desk
@@ -70,6 +74,16 @@ impl Desk {
         self.running.wait_for("the whole line", |running| {
             Some(running.log().rsplit_once("probe: ")?.1.split_once('\n')?.0.to_owned())
         })
+    }
+
+    /// In a window of 880 by 680 pixels, at two for each point.
+    #[cfg(feature = "panel")]
+    pub fn use_dense_panel(&mut self) {
+        self.act("key Tab");
+        // It is 340 points wide.
+        self.see("the panel", |it| it[(196, 4)].0 == BORDER && it[(208, 300)].0 == [27; 3]);
+        self.act("mousemove 500 466 sleep 0.3 click 1");
+        self.wait_for_title("both");
     }
 
     /// `None` while it is empty.

@@ -1,4 +1,4 @@
-//! The mirror's views in a real window, picture tests, recordings, reloading and the doctor.
+//! The mirror's views in a real window on X11 and Wayland, picture tests, recordings, reloading and the doctor.
 #![cfg(feature = "command")]
 #![allow(clippy::unwrap_used, reason = "it is test code")]
 
@@ -8,6 +8,7 @@ mod gltf_builder;
 mod rig;
 
 mod desk;
+mod displays;
 mod doctor;
 mod markers;
 #[cfg(feature = "panel")]

@@ -9,7 +9,7 @@ use image::RgbImage;
 use tempfile::TempDir;
 
 use super::validation;
-use super::{Monado, Xvfb, wait_for};
+use super::{Monado, Weston, Xvfb, wait_for};
 
 /// A run that has yet to start. Its current folder is a new one, which is also its home.
 pub struct Vergence {
@@ -84,6 +84,22 @@ impl Vergence {
         self.env("DISPLAY", xvfb.display())
     }
 
+    pub fn on_wayland(self, weston: &Weston) -> Self {
+        self.env("WAYLAND_DISPLAY", weston.socket())
+    }
+
+    /// Gives its arguments, folder and environment to another command, which runs in its place.
+    pub fn by_way_of(self, mut command: Command) -> Self {
+        command.args(self.command.get_args()).current_dir(&self.folder);
+        for (name, value) in self.command.get_envs() {
+            match value {
+                Some(value) => command.env(name, value),
+                None => command.env_remove(name),
+            };
+        }
+        Self { command, ..self }
+    }
+
     /// Puts a file in its folder.
     pub fn with_file(self, name: &str, content: impl AsRef<[u8]>) -> Self {
         let path = self.folder.path().join(name);
@@ -133,6 +149,13 @@ impl Running {
 
     pub fn wait_for_log(&mut self, text: &str, times: usize) {
         self.wait_for(text, |running| (running.log().matches(text).count() >= times).then_some(()));
+    }
+
+    /// Until the file of `--record frames.recording` has grown by this many frames with no hands.
+    pub fn wait_for_frames(&mut self, frames: u64) {
+        let size = |it: &Self| it.path("frames.recording").metadata().map_or(0, |it| it.len());
+        let goal = size(self) + frames * 266;
+        self.wait_for("more frames", |running| (size(running) >= goal).then_some(()));
     }
 
     /// Ctrl-C, and then [`Running::finish`].

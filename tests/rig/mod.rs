@@ -1,4 +1,4 @@
-//! Private X servers and OpenXR runtimes for tests, which `scripts/test` runs inside `scripts/rig`.
+//! Private displays and OpenXR runtimes for tests, which `scripts/test` runs inside `scripts/rig`.
 //!
 //! Whatever is missing or fails to start is a panic: no test passes by skipping.
 #![allow(dead_code, unused_imports, reason = "each test binary uses a part of it")]
@@ -11,6 +11,7 @@ mod remote;
 mod server;
 mod stage;
 mod validation;
+mod weston;
 mod xvfb;
 
 use image::RgbImage;
@@ -22,6 +23,7 @@ pub use remote::{Controller, Remote};
 pub use server::wait_for;
 pub use stage::Stage;
 pub use validation::Validated;
+pub use weston::Weston;
 pub use xvfb::Xvfb;
 
 /// The left and right halves of a picture.

@@ -1,6 +1,8 @@
 use std::fs::{self, File};
+use std::io::{Write, stderr};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{RecvTimeoutError, SyncSender, sync_channel};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -19,6 +21,34 @@ pub fn wait_for<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
         }
         assert!(start.elapsed() < DEADLINE, "gave up waiting for {what}");
         thread::sleep(Duration::from_millis(20));
+    }
+}
+
+/// Ends the whole test program if some work hangs, since one thread cannot stop another.
+pub struct Watchdog(SyncSender<()>);
+
+impl Watchdog {
+    pub fn start() -> Self {
+        let (tell, told) = sync_channel(16);
+        let test = thread::current();
+        thread::spawn(move || {
+            while told.recv().is_ok() {
+                if told.recv_timeout(DEADLINE) == Err(RecvTimeoutError::Timeout) {
+                    // Not with a macro, whose output the test harness would keep to itself.
+                    let _unheard =
+                        writeln!(stderr(), "{} has hung", test.name().unwrap_or("a test"));
+                    std::process::exit(101);
+                }
+            }
+        });
+        Self(tell)
+    }
+
+    pub fn watch<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.0.send(()).unwrap();
+        let result = work();
+        self.0.send(()).unwrap();
+        result
     }
 }
 

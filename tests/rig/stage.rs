@@ -5,11 +5,13 @@ use std::ops::{Deref, DerefMut};
 use image::RgbImage;
 use vergence::{App, PictureTest, Settings};
 
+use super::server::Watchdog;
 use super::{Validated, halves};
 
 /// A repeatable app with plain settings: black behind, no sky, shadows or tone mapping.
 pub struct Stage {
     pub test: PictureTest,
+    watchdog: Watchdog,
     _validated: Validated,
 }
 
@@ -23,17 +25,18 @@ impl Stage {
             let (key, value) = word.split_once('=').unwrap();
             all.set(key, value).unwrap();
         }
-        Self { _validated: Validated::start(), test: PictureTest::new(all).unwrap() }
+        let (_validated, watchdog) = (Validated::start(), Watchdog::start());
+        Self { test: PictureTest::new(all).unwrap(), watchdog, _validated }
     }
 
     /// Steps until a frame shows the whole scene.
     pub fn show(&mut self) {
-        self.test.advance(|_| Ok(())).unwrap();
+        self.watchdog.watch(|| self.test.advance(|_| Ok(()))).unwrap();
     }
 
     /// Left and right, of the next whole frame.
     pub fn eyes(&mut self) -> [RgbImage; 2] {
-        let shot = self.test.capture().unwrap();
+        let shot = self.watchdog.watch(|| self.test.capture()).unwrap();
         let [width, height] = shot.eye_size();
         halves(
             &RgbImage::from_raw(width * 2, height, shot.pixels().as_flattened().to_vec()).unwrap(),

@@ -3,8 +3,11 @@ use std::process::Command;
 use image::RgbImage;
 use tempfile::TempDir;
 use x11rb::connection::Connection;
-use x11rb::protocol::xproto::{ClientMessageEvent, ConnectionExt, EventMask, ImageFormat, Window};
+use x11rb::protocol::xproto::{
+    ClientMessageEvent, ConnectionExt, EventMask, ImageFormat, PropMode, Window,
+};
 use x11rb::rust_connection::RustConnection;
+use x11rb::wrapper::ConnectionExt as _;
 
 use super::server::{ADVICE, Server, wait_for};
 
@@ -64,6 +67,16 @@ impl Xvfb {
             let ids = self.try_xdotool(&["search", "--onlyvisible", "--name", title]).ok()?;
             ids.lines().next()?.parse().ok()
         })
+    }
+
+    /// Marks a window as shown, as a window manager would. Until then Wine heeds no change of size.
+    pub fn adopt(&self, window: Window) {
+        let x = &self.connection;
+        let state = x.intern_atom(false, b"WM_STATE").unwrap().reply().unwrap().atom;
+        x.change_property32(PropMode::REPLACE, window, state, state, &[1, 0])
+            .unwrap()
+            .check()
+            .unwrap();
     }
 
     /// Asks a window to close, as a click on its close button would.
