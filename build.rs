@@ -3,6 +3,12 @@
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=build.rs");
     #[cfg(feature = "renderer")]
+    if std::env::var("TARGET")?.ends_with("-windows-gnu") {
+        // Or the program would need MinGW's DLLs beside it, for the loader and meshoptimizer.
+        // As a `static` library it would come before them in the link, too early to be of use.
+        println!("cargo::rustc-link-lib=dylib:+verbatim=libstdc++.a");
+    }
+    #[cfg(feature = "renderer")]
     for (folder, output) in [("shaders", "shaders.rs"), ("examples/shaders", "example_shaders.rs")]
     {
         // A vendored copy may have no examples.

@@ -34,6 +34,7 @@ pub struct Statistics {
     /// Bytes sent to the GPU, besides the frame's fixed block of matrices.
     pub uploaded_bytes: u64,
     /// The render thread's CPU time to update, cull, record and submit, without the runtime's calls.
+    /// On Windows it is the time that those took by the clock.
     pub cpu_ms: Percentiles,
     /// From the start of the frame's commands to their end; zero where the GPU has no timestamps.
     pub gpu_ms: Percentiles,
@@ -151,6 +152,13 @@ pub struct Stopwatch(pub Duration);
 
 impl Stopwatch {
     pub fn time<T>(&mut self, work: impl FnOnce() -> T) -> T {
+        // There a thread's CPU time moves in steps of 16 ms. The work waits for nothing, so the
+        // time that passes is the next best thing.
+        if cfg!(windows) {
+            let (start, result) = (Instant::now(), work());
+            self.0 += start.elapsed();
+            return result;
+        }
         let start = cpu_time::ThreadTime::try_now();
         let result = work();
         self.0 += start.and_then(|start| start.try_elapsed()).unwrap_or_default();

@@ -4,7 +4,7 @@ use crate::gpu::GpuError;
 #[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum HeadsetError {
-    /// The OpenXR loader library is not installed.
+    /// The OpenXR loader library is not installed. On Windows it is linked in.
     #[error(
         "no OpenXR loader was found ({0}). Install it (libopenxr-loader1 on Debian and Ubuntu)"
     )]

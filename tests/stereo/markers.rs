@@ -3,7 +3,8 @@
 use image::RgbImage;
 
 use crate::gltf_builder::{Gltf, json};
-use crate::trigonometry::{Frame, Point};
+use crate::rig::Vergence;
+use crate::trigonometry::{Frame, Point, pixel};
 
 /// A colour, metres from the head, and degrees left of and above where it looks.
 const MARKERS: [([u8; 3], f64, [f64; 2]); 6] = [
@@ -16,6 +17,7 @@ const MARKERS: [([u8; 3], f64, [f64; 2]); 6] = [
 ];
 /// Half a marker's side, as a part of its distance.
 const SIZE: f64 = 0.025;
+pub const TURNED_AND_ROLLED: [f64; 3] = [37.0, -14.0, 21.0];
 
 fn in_head(distance: f64, [left, up]: [f64; 2], [x, y]: [f64; 2]) -> Point {
     Frame([0.0; 3], [left, up, 0.0]).outward([x, y, -1.0].map(|part| part * distance))
@@ -87,5 +89,40 @@ pub fn assert_placed(
             error <= tolerance,
             "{what}: the marker at {distance} m is at {x}, {y}, not {expected:?}"
         );
+    }
+}
+
+/// Each eye's frame in the head and its four tangents, read from the data file itself.
+fn eyes_of(headset: &toml::Value) -> [(Frame, [f64; 4]); 2] {
+    let number =
+        |value: &toml::Value| value.as_float().or(value.as_integer().map(|it| it as f64)).unwrap();
+    ["left", "right"].map(|side| {
+        let eye = &headset[side];
+        let degrees = match eye.get("orientation") {
+            // The one headset that has this is within a quarter of a degree of straight.
+            Some(xyzw) => [1, 0, 2].map(|axis| (2.0 * number(&xyzw[axis])).to_degrees()),
+            None => [eye.get("yaw").map_or(0.0, number), 0.0, 0.0],
+        };
+        let tangents = ["left", "right", "up", "down"]
+            .map(|edge| number(&eye["fov"][edge]).to_radians().tan());
+        (Frame([0, 1, 2].map(|axis| number(&eye["position"][axis])), degrees), tangents)
+    })
+}
+
+/// With the head here, turned and rolled. `adjust` is given each run before it starts.
+pub fn check_every_headset(position: Point, adjust: impl Fn(Vergence) -> Vergence) {
+    let headsets: toml::Table = include_str!("../../config/headsets.toml").parse().unwrap();
+    assert_eq!(headsets.len(), 10);
+    let head = Frame(position, TURNED_AND_ROLLED);
+    let folder = tempfile::tempdir().unwrap();
+    let file = file(head).save(folder.path().join("markers.glb"));
+    let flag: Vec<_> = position.iter().chain(&TURNED_AND_ROLLED).map(f64::to_string).collect();
+    for (id, headset) in &headsets {
+        let flags = format!("--headset {id} --head {} --resolution 560x480", flag.join(","));
+        let pictures = adjust(Vergence::picture_of(&file, &flags)).run().eyes();
+        for (picture, (eye, tangents)) in pictures.iter().zip(eyes_of(headset)) {
+            let predict = |point| pixel(eye.inward(head.inward(point)), tangents, [560, 480]);
+            assert_placed(id, picture, head, 0.5, predict);
+        }
     }
 }

@@ -3,54 +3,18 @@
 use vergence::camera::{Fov, Pose, View};
 use vergence::glam::DVec3;
 
-use crate::markers;
+use crate::markers::{self, TURNED_AND_ROLLED, check_every_headset};
 use crate::rig::{Compositor, Driver, Monado, Vergence, Xvfb, halves};
-use crate::trigonometry::{Frame, Point, pixel};
-
-const TURNED_AND_ROLLED: [f64; 3] = [37.0, -14.0, 21.0];
-
-/// Each eye's frame in the head and its four tangents, read from the data file itself.
-fn eyes_of(headset: &toml::Value) -> [(Frame, [f64; 4]); 2] {
-    let number =
-        |value: &toml::Value| value.as_float().or(value.as_integer().map(|it| it as f64)).unwrap();
-    ["left", "right"].map(|side| {
-        let eye = &headset[side];
-        let degrees = match eye.get("orientation") {
-            // The one headset that has this is within a quarter of a degree of straight.
-            Some(xyzw) => [1, 0, 2].map(|axis| (2.0 * number(&xyzw[axis])).to_degrees()),
-            None => [eye.get("yaw").map_or(0.0, number), 0.0, 0.0],
-        };
-        let tangents = ["left", "right", "up", "down"]
-            .map(|edge| number(&eye["fov"][edge]).to_radians().tan());
-        (Frame([0, 1, 2].map(|axis| number(&eye["position"][axis])), degrees), tangents)
-    })
-}
-
-fn check_every_headset(position: Point) {
-    let headsets: toml::Table = include_str!("../../config/headsets.toml").parse().unwrap();
-    assert_eq!(headsets.len(), 10);
-    let head = Frame(position, TURNED_AND_ROLLED);
-    let folder = tempfile::tempdir().unwrap();
-    let file = markers::file(head).save(folder.path().join("markers.glb"));
-    let flag: Vec<_> = position.iter().chain(&TURNED_AND_ROLLED).map(f64::to_string).collect();
-    for (id, headset) in &headsets {
-        let flags = format!("--headset {id} --head {} --resolution 560x480", flag.join(","));
-        let pictures = Vergence::picture_of(&file, &flags).run().eyes();
-        for (picture, (eye, tangents)) in pictures.iter().zip(eyes_of(headset)) {
-            let predict = |point| pixel(eye.inward(head.inward(point)), tangents, [560, 480]);
-            markers::assert_placed(id, picture, head, 0.5, predict);
-        }
-    }
-}
+use crate::trigonometry::{Frame, pixel};
 
 #[test]
 fn on_every_simulated_headset() {
-    check_every_headset([-0.3, 1.5, 0.8]);
+    check_every_headset([-0.3, 1.5, 0.8], |run| run);
 }
 
 #[test]
 fn on_every_simulated_headset_6400_km_from_the_origin() {
-    check_every_headset([4_000_000.123, 3_000_000.456, -4_000_000.789]);
+    check_every_headset([4_000_000.123, 3_000_000.456, -4_000_000.789], |run| run);
 }
 
 /// Monado redraws each view from the pose and angles that were submitted, so the markers are right

@@ -58,9 +58,9 @@ impl Output {
         };
         let existing = std::fs::metadata(given).ok();
         // The shell may have sent one of these to a file, whose earlier lines must stay.
-        let is_stream =
-            ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|it| given.starts_with(it))
-                || existing.as_ref().is_some_and(|it| !it.is_file() && !it.is_dir());
+        let is_stream = cfg!(unix)
+            && ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|it| given.starts_with(it))
+            || existing.as_ref().is_some_and(|it| !it.is_file() && !it.is_dir());
         if given.is_dir()
             || given.to_string_lossy().ends_with(std::path::is_separator)
             || given.file_name().is_none()

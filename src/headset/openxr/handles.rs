@@ -1,6 +1,7 @@
 use openxr as xr;
 
 /// The OpenXR objects that Vergence is using, for [`App::extend_openxr`](crate::App::extend_openxr).
+#[derive(Clone, Copy)]
 #[non_exhaustive]
 pub struct OpenXrHandles<'a> {
     /// Its [`exts`](xr::Instance::exts) hold the functions of the extensions that are enabled.

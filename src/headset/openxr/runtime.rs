@@ -25,13 +25,17 @@ pub(super) fn loader() -> Result<&'static xr::Entry, HeadsetError> {
     static LOADER: OnceLock<Result<xr::Entry, String>> = OnceLock::new();
     let cause =
         |error: xr::EntryError| std::error::Error::source(&error).unwrap_or(&error).to_string();
+    #[cfg(windows)]
+    let load = || xr::Entry::linked(&()).map_err(xr::EntryError::Xr);
+    #[cfg(not(windows))]
     // SAFETY: this loads the system's OpenXR loader, which is trusted to follow the specification.
-    let loaded = LOADER.get_or_init(|| unsafe { xr::Entry::load(&()) }.map_err(cause));
+    let load = || unsafe { xr::Entry::load(&()) };
+    let loaded = LOADER.get_or_init(|| load().map_err(cause));
     loaded.as_ref().map_err(|cause| HeadsetError::NoLoader(cause.clone()))
 }
 
-fn extension_name(with_nul: &[u8]) -> String {
-    String::from_utf8_lossy(with_nul).trim_end_matches('\0').into()
+pub(super) fn extension_name(with_nul: &[u8]) -> String {
+    plain(String::from_utf8_lossy(with_nul).trim_end_matches('\0'))
 }
 
 impl Runtime {

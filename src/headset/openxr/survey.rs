@@ -3,9 +3,8 @@
 use openxr::SessionState as State;
 
 use super::Runtime;
-use super::runtime::loader;
+use super::runtime::{extension_name, loader};
 use crate::headset::HeadsetError;
-use crate::text::plain;
 
 impl Runtime {
     pub fn find_loader() -> Result<(), HeadsetError> {
@@ -21,8 +20,7 @@ impl Runtime {
     pub fn extensions(&self) -> Vec<String> {
         let offered = loader().ok().and_then(|entry| entry.enumerate_extensions().ok());
         let offered = offered.unwrap_or_default();
-        let name = |bytes: &[u8]| plain(String::from_utf8_lossy(bytes).trim_end_matches('\0'));
-        let mut names: Vec<_> = offered.names().iter().map(|bytes| name(bytes)).collect();
+        let mut names: Vec<_> = offered.names().into_iter().map(extension_name).collect();
         names.sort();
         names
     }
