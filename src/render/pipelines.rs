@@ -50,7 +50,7 @@ impl Pipelines {
             std::thread::Builder::new().name("pipelines".into()).spawn(move || {
                 let (factory, options, inbox, outbox) = &*shared;
                 let _closed = std::iter::from_fn(|| inbox.lock().recv().ok())
-                    .try_for_each(|key| outbox.send((key, compile(factory, options, key))));
+                    .all(|key| outbox.send((key, compile(factory, options, key))).is_ok());
             })
         };
         // A cold cache can mean dozens of pipelines, and the other cores are for the frames.
