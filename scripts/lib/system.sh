@@ -56,9 +56,11 @@ find_keyring() {
     if ! installed_at_least debian-archive-keyring 2023; then
         say "this system's Debian keys are too old for $rig_suite; fetching newer ones"
         bootstrap "$1/keys" bookworm "$keyring" extract debian-archive-keyring
+        # With no source, mmdebstrap falls back on the host's keys unless all of those are here too.
+        cat "$keyring" "$1/keys$keyring" >"$1/keys.gpg"
+        keyring=$1/keys.gpg
         # apt reads it as a user of its own.
-        chmod a+x "$1"
-        keyring=$1/keys$keyring
+        chmod a+rx "$1" "$keyring"
     fi
 }
 

@@ -11,23 +11,23 @@ use crate::wine::{Wine, built};
 const POINT: DVec3 = DVec3::new(0.1, 0.2, -1.0);
 
 #[test]
-fn at_twice_the_density_it_shows_both_eyes_sharply_and_follows_keys_and_clicks() {
+fn at_twice_the_density_it_shows_both_eyes_and_follows_keys_and_clicks() {
     let (wine, scene) = (Wine::new(), squares(&[(GREEN, POINT.into(), [0.05; 2])]));
     wine.set(r"HKCU\Control Panel\Desktop", "LogPixels", "REG_DWORD", "192");
     let mut desk = Desk::open_with(&scene, "--mirror left", [880, 680], |it| wine.instead(it));
     desk.see("an eye", |it| it.width() == 880 && count(it, GREEN) > 50);
     desk.use_dense_panel();
-    desk.see("the panel", |_| true).save(built("panel.png")).unwrap();
 
     desk.act("key Tab");
     // An eye is 2.031 wide and 1.839 high, in tangents.
     let (size, corner) = (DVec2::new(440.0, 398.0), DVec2::Y * 141.0);
-    desk.see("both eyes", |window| {
+    let both = desk.see("both eyes", |window| {
         halves(window).iter().zip(canted_eyes()).all(|(half, eye)| {
             let expected = corner + expected_pixel(Pose::IDENTITY, eye, POINT, 1) * size;
             centroid(half, 1, |_| true).is_some_and(|found| found.distance(expected) < 2.0)
         })
     });
+    both.save(built("window.png")).unwrap();
     desk.close();
 }
 
