@@ -54,18 +54,25 @@ impl SceneCache {
         })
     }
 
-    /// Catches up with a settled scene, on the CPU alone.
-    pub fn sync(&mut self, scene: &Scene) -> Result<(), GpuError> {
+    /// Catches up with a settled scene, on the CPU alone, and sets its pipelines compiling.
+    pub fn sync(&mut self, scene: &Scene, options: &Options) -> Result<(), GpuError> {
         self.sky.sync(&scene.lighting, &mut self.textures);
         if self.scene.replace(scene.id()) == Some(scene.id()) {
             let changes = scene.changes();
-            return self.sync_these(
+            self.sync_these(
                 scene,
                 changes.materials.iter().copied(),
                 changes.nodes.iter().copied(),
-            );
+            )?;
+        } else {
+            self.start_over(scene)?;
         }
-        // Another scene's keys mean other things, so all that is here goes first.
+        self.update_list(scene, options, false);
+        Ok(())
+    }
+
+    /// Another scene's keys mean other things, so all that is here goes first.
+    fn start_over(&mut self, scene: &Scene) -> Result<(), GpuError> {
         let (materials, nodes): (Vec<_>, Vec<_>) =
             (self.materials.entries.keys().collect(), self.objects.nodes().collect());
         self.sync_these(&Scene::new(), materials, nodes)?;
@@ -91,6 +98,22 @@ impl SceneCache {
         Ok(())
     }
 
+    /// Rebuilds the draw list if it is out of date, or something that it waits for has `progressed`.
+    fn update_list(&mut self, scene: &Scene, options: &Options, progressed: bool) {
+        let mut lighting = Features::empty();
+        lighting.set(Features::ENVIRONMENT, scene.lighting.environment.is_some());
+        lighting.set(Features::LIGHTS, self.lights.any());
+        lighting.set(Features::SHADOWS, options.shadows && scene.lighting.sun.is_some());
+        let has_sky = self.sky.lights_the_scene(&scene.lighting);
+        let demands = Demands { lighting, has_sky, occluders: options.occlusion };
+        let regrouped = take(&mut self.objects.regrouped) | take(&mut self.materials.regrouped);
+        if regrouped || progressed || demands != self.demands {
+            let Self { list, objects, materials, meshes, pipelines, .. } = self;
+            list.rebuild(objects, materials, meshes, pipelines, demands);
+            (self.demands, objects.casters_moved) = (demands, true);
+        }
+    }
+
     /// Uploads what this frame can afford, and says whether any shadow may have changed.
     pub fn upload(
         &mut self,
@@ -105,31 +128,15 @@ impl SceneCache {
         let compiled = self.pipelines.collect()?;
         self.shapes.update(scene, &mut self.objects, &self.meshes, uploader)?;
 
-        let mut lighting = Features::empty();
-        lighting.set(Features::ENVIRONMENT, self.sky.lights_the_scene(&scene.lighting));
-        lighting.set(Features::LIGHTS, self.lights.any());
-        lighting.set(Features::SHADOWS, options.shadows && scene.lighting.sun.is_some());
-        let demands = Demands { lighting, occluders: options.occlusion };
         let progressed = !self.list.complete && (meshes_arrived || compiled || written.any);
-        let regrouped = take(&mut self.objects.regrouped) | take(&mut self.materials.regrouped);
-        let rebuilt = regrouped || progressed || demands != self.demands;
-        if rebuilt {
-            self.demands = demands;
-            self.list.rebuild(
-                &mut self.objects,
-                &self.materials,
-                &self.meshes,
-                &mut self.pipelines,
-                demands,
-            );
-        }
+        self.update_list(scene, options, progressed);
 
         self.materials.table.upload(uploader)?;
         self.objects.table.upload(uploader)?;
         self.objects.memberships.upload(uploader)?;
         self.list.first_chunks.upload(uploader)?;
         self.list.chunks.upload(uploader)?;
-        Ok(take(&mut self.objects.casters_moved) || rebuilt || written.any_masked)
+        Ok(take(&mut self.objects.casters_moved) || written.any_masked)
     }
 
     /// Whether a frame drawn now shows the whole scene.

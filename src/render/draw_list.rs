@@ -72,6 +72,8 @@ pub struct Group {
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Demands {
     pub lighting: Features,
+    /// Whether an environment is there for the pipelines that read one.
+    pub has_sky: bool,
     pub occluders: bool,
 }
 
@@ -170,8 +172,9 @@ impl DrawList {
                 passes: PASSES.map(|pass| wanted[pass as usize] && variant.in_pass(pass).is_some()),
             };
             if batch.style.as_ref().is_none_or(|style| style.key != key) {
+                let lit = demands.has_sky || !variant.has(Features::ENVIRONMENT);
                 match Style::compiled(key, pipelines)
-                    .filter(|_| mesh.is_ready() && !material.waiting)
+                    .filter(|_| lit && mesh.is_ready() && !material.waiting)
                 {
                     Some(style) => batch.style = Some(style),
                     None => self.complete = false,

@@ -108,7 +108,7 @@ impl Renderer {
 
     /// Takes in what changed in a settled scene. It needs no frame.
     pub fn sync(&mut self, scene: &Scene) -> Result<(), GpuError> {
-        self.cache.sync(scene)
+        self.cache.sync(scene, &self.options)
     }
 
     /// The oldest frame that the GPU has finished. It waits only while no other frame could be

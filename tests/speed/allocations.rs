@@ -37,7 +37,7 @@ static ALLOCATOR: Counting = Counting;
 fn a_steady_frame_allocates_nothing_even_while_things_move() {
     let mut stage = Stage::new("head=0,0,0 msaa=1 resolution=32x32 shadows=on background=none");
     let scene = stage.scene_mut();
-    scenes::add_travellers(scene);
+    scenes::add_file(scene, scenes::travellers());
     let moving = scenes::crowd(scene, 200);
     let (mut mist, mut glass) =
         (Material::new(Vec3::ONE, 0.0, 0.2), Material::new(Vec3::ONE, 0.0, 0.0));

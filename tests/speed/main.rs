@@ -3,6 +3,9 @@
 #![allow(clippy::unwrap_used, reason = "the helpers are test code too")]
 
 mod allocations;
+#[allow(dead_code, reason = "only one of its scenes is needed")]
+#[path = "../../benches/frame/scenes.rs"]
+mod benchmark;
 mod counts;
 #[path = "../gltf_builder/mod.rs"]
 mod gltf_builder;

@@ -5,6 +5,7 @@ use vergence::camera::Pose;
 use vergence::glam::{DQuat, DVec3};
 use vergence::scene::{NodeId, Scene};
 
+use crate::benchmark;
 use crate::rig::Stage;
 use crate::scenes::{self, Random};
 
@@ -40,7 +41,7 @@ fn changed(a: &[RgbImage], b: &[RgbImage], threshold: u8) -> f64 {
 #[test]
 fn culling_and_occlusion_change_under_one_pixel_in_100_000() {
     let build = |scene: &mut Scene| {
-        scenes::add_travellers(scene);
+        scenes::add_file(scene, scenes::travellers());
         scenes::town(scene)
     };
     for headset in ["pimax-8kx-large msaa=1", "quest-3 msaa=4"] {
@@ -67,11 +68,16 @@ fn level_of_detail_changes_under_1_percent_of_pixels_by_more_than_32() {
         Vec::new()
     };
     let crowd = |scene: &mut Scene| scenes::crowd(scene, 3000);
-    // In a small picture the limit is an angle. The last is large enough for it to be a pixel.
-    let cases: [(_, fn(&mut Scene) -> _); 3] = [
+    let benchmarks_crowd = |scene: &mut Scene| {
+        scenes::add_file(scene, benchmark::generate("crowd-10k").unwrap());
+        Vec::new()
+    };
+    // In a small picture the limit is an angle. The last is large enough for it to be pixels.
+    let cases: [(_, fn(&mut Scene) -> _); 4] = [
         ("varjo-aero resolution=400x400", rocks),
         ("valve-index resolution=400x400", crowd),
-        ("varjo-aero resolution=1000x800", crowd),
+        ("pimax-8kx-large resolution=400x250", benchmarks_crowd),
+        ("varjo-aero resolution=1000x800", benchmarks_crowd),
     ];
     for (headset, build) in cases {
         let [full, reduced] = ["disable=lod", ""]
@@ -86,7 +92,7 @@ fn level_of_detail_changes_under_1_percent_of_pixels_by_more_than_32() {
 #[test]
 fn skinned_and_morphed_meshes_are_seen_where_they_are_and_not_where_they_rest() {
     let mut stage = Stage::new("head=0,0,0 msaa=1");
-    scenes::add_travellers(stage.scene_mut());
+    scenes::add_file(stage.scene_mut(), scenes::travellers());
     for (yaw, pitch, objects) in [(0.0, 0.0, 1), (3.1, 0.0, 1), (1.57, 1.5, 0)] {
         stage.player_mut().origin = Pose::from_yaw_pitch_roll(DVec3::ZERO, yaw, pitch, 0.0);
         for eye in stage.eyes() {

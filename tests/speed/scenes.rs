@@ -123,9 +123,7 @@ pub fn travellers() -> Gltf {
     gltf
 }
 
-pub fn add_travellers(scene: &mut Scene) {
+pub fn add_file(scene: &mut Scene, gltf: Gltf) {
     let folder = tempfile::tempdir().unwrap();
-    scene.add_model(
-        &vergence::import::load(travellers().save(folder.path().join("travellers.glb"))).unwrap(),
-    );
+    scene.add_model(&vergence::import::load(gltf.save(folder.path().join("a.glb"))).unwrap());
 }
