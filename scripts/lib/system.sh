@@ -8,6 +8,7 @@ rig_packages=(
     openxr-layer-corevalidation mesa-vulkan-drivers vulkan-tools vulkan-validationlayers
     xvfb xdotool x11-apps libxkbcommon-x11-0 libxcursor1 libxi6 weston
 )
+debian_keys=/usr/share/keyrings/debian-archive-keyring.gpg
 rig_cache=${XDG_CACHE_HOME:-$HOME/.cache}/vergence
 
 installed_at_least() { dpkg --compare-versions "$(dpkg-query -W -f '${Version}' "$1")" ge "$2"; }
@@ -33,43 +34,30 @@ debian_source() {
     [[ -z $mirror ]] || echo "deb $mirror $1 main"
 }
 
-# Usage: bootstrap FOLDER SUITE KEYRING VARIANT PACKAGES...
-# Puts the usr and etc of a new Debian system in a new folder. With no source, mmdebstrap has its own.
-bootstrap() {
-    local sources
-    mapfile -t sources < <(debian_source "$2")
-    mkdir "$1"
-    # mmdebstrap ignores the host's apt settings, and these hold its proxy.
-    apt-config dump --no-empty Acquire::http Acquire::https >"$1.conf"
-    # By way of tar, so that the files belong to the user and deleting them needs no root.
-    as_root mmdebstrap --quiet --format=tar --aptopt="$1.conf" --keyring="$3" --variant="$4" \
-        --include="${*:5}" "$2" - "${sources[@]}" </dev/null |
-        tar -x -C "$1" --no-same-owner --no-same-permissions --exclude=./etc/apt ./usr ./etc ||
-        die "Debian $2 could not be fetched; to try another mirror, set VERGENCE_DEBIAN_MIRROR"
-}
-
-# Sets $keyring to one that can verify the rig's suite, using the folder $1 if it must fetch one.
-find_keyring() {
-    install_packages mmdebstrap debian-archive-keyring
-    keyring=/usr/share/keyrings/debian-archive-keyring.gpg
-    # Ubuntu 22.04's ends with Debian 11's key. That signs Debian 12, which has Debian 13's keys.
-    if ! installed_at_least debian-archive-keyring 2023; then
-        say "this system's Debian keys are too old for $rig_suite; fetching newer ones"
-        bootstrap "$1/keys" bookworm "$keyring" extract debian-archive-keyring
-        # With no source, mmdebstrap falls back on the host's keys unless all of those are here too.
-        cat "$keyring" "$1/keys$keyring" >"$1/keys.gpg"
-        keyring=$1/keys.gpg
-        # apt reads it as a user of its own.
-        chmod a+rx "$1" "$keyring"
-    fi
+need_debian_keys() {
+    install_packages debian-archive-keyring
+    # Ubuntu 22.04's ends with Debian 11's key, which signs no archive that has the later ones.
+    installed_at_least debian-archive-keyring 2023 ||
+        die "debian-archive-keyring is too old to verify Debian $rig_suite;" \
+            "install the package of that name from Ubuntu 24.04 or Debian 12"
 }
 
 build_root() (
+    need_debian_keys
+    install_packages mmdebstrap
+    say "building a Debian $rig_suite root (1 to 2 GB) in $rig_root, with: ${rig_packages[*]}"
     work=$(mktemp -d "$rig_cache/partial-XXXXXX")
     trap 'rm -rf "$work"' EXIT
-    find_keyring "$work"
-    say "building a Debian $rig_suite root (1 to 2 GB) in $rig_root, with: ${rig_packages[*]}"
-    bootstrap "$work/root" "$rig_suite" "$keyring" apt "${rig_packages[@]}"
+    mkdir "$work/root"
+    # mmdebstrap ignores the host's apt settings, and these hold its proxy.
+    apt-config dump --no-empty Acquire::http Acquire::https >"$work/apt.conf"
+    # With none, mmdebstrap uses its default.
+    mapfile -t sources < <(debian_source "$rig_suite")
+    # By way of tar, so that the files belong to the user and deleting them needs no root.
+    as_root mmdebstrap --quiet --variant=apt --format=tar --aptopt="$work/apt.conf" \
+        --keyring="$debian_keys" --include="${rig_packages[*]}" "$rig_suite" - "${sources[@]}" </dev/null |
+        tar -x -C "$work/root" --no-same-owner --no-same-permissions --exclude=./etc/apt ./usr ./etc ||
+        die "the root could not be built; to try another mirror, set VERGENCE_DEBIAN_MIRROR"
     mv -T "$work/root" "$rig_root"
 )
 
