@@ -1,4 +1,5 @@
-//! Compiles each shader in `shaders/` to SPIR-V, as a constant named after its file.
+//! Compiles each shader in `shaders/` to SPIR-V, as a constant named after its file, and tells
+//! the linker what Windows needs.
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=build.rs");
@@ -7,6 +8,13 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         // Or the program would need MinGW's DLLs beside it, for the loader and meshoptimizer.
         // As a `static` library it would come before them in the link, too early to be of use.
         println!("cargo::rustc-link-lib=dylib:+verbatim=libstdc++.a");
+    }
+    #[cfg(feature = "command")]
+    if std::env::var_os("CARGO_CFG_WINDOWS").is_some() {
+        // The loader takes the code page to be UTF-8, and else misses a runtime in `C:\Jeux vidéo`.
+        let manifest = embed_manifest::new_manifest("Vergence")
+            .active_code_page(embed_manifest::manifest::ActiveCodePage::Utf8);
+        embed_manifest::embed_manifest(manifest)?;
     }
     #[cfg(feature = "renderer")]
     for (folder, output) in [("shaders", "shaders.rs"), ("examples/shaders", "example_shaders.rs")]

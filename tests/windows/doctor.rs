@@ -39,14 +39,14 @@ fn the_loader_starts_the_runtime_that_the_registry_names() {
     let wine = Wine::new();
     let manifest =
         json!({"file_format_version": "1.0.0", "runtime": {"library_path": r".\xr.dll"}});
-    wine.put(wine.drive_c("Program Files/VR/runtime.json"), manifest.to_string());
-    make_active(&wine, r"C:\Program Files\VR\runtime.json");
+    wine.put(wine.drive_c("Jeux vidéo/立体/runtime.json"), manifest.to_string());
+    make_active(&wine, r"C:\Jeux vidéo\立体\runtime.json");
     assert_finding(&doctor(&wine, |it| it)["runtime"], false, "Start SteamVR or Meta Link");
 
     let library = std::fs::read(built("vergence_runtime.dll")).unwrap();
-    wine.put(wine.drive_c("Program Files/VR/xr.dll"), library);
+    wine.put(wine.drive_c("Jeux vidéo/立体/xr.dll"), library);
     let found = doctor(&wine, |it| it);
-    assert_finding(&found["manifest"], true, r"C:\Program Files\VR\runtime.json, chosen by HKLM");
+    assert_finding(&found["manifest"], true, r"C:\Jeux vidéo\立体\runtime.json, chosen by HKLM");
     assert_finding(&found["runtime"], true, "Unplugged 1.2.3");
     assert_finding(&found["headset"], false, "on a Quest, start Link");
     assert!(found["extensions"].as_array().unwrap().contains(&"XR_KHR_vulkan_enable2".into()));
