@@ -154,7 +154,7 @@ impl Running {
     /// Until the file of `--record frames.recording` has grown by this many frames with no hands.
     pub fn wait_for_frames(&mut self, frames: u64) {
         let size = |it: &Self| it.path("frames.recording").metadata().map_or(0, |it| it.len());
-        let goal = size(self) + frames * 266;
+        let goal = size(self) + frames * 271;
         self.wait_for("more frames", |running| (size(running) >= goal).then_some(()));
     }
 

@@ -42,6 +42,7 @@ pub const GPU: Advice = Advice(
 );
 pub const DISPLAY: Advice = Advice(
     "For a mirror window, run from a desktop or set DISPLAY or WAYLAND_DISPLAY. It needs \
-     libxkbcommon0, and on X11 libxkbcommon-x11-0, libxcursor1 and libxi6. All else works without one.",
+     libxkbcommon0 and libwayland-client0, or on X11 libxkbcommon-x11-0, libx11-xcb1, libxcursor1 \
+     and libxi6. All else works without one.",
     "For a mirror window, run from a desktop session. All else works without one.",
 );
