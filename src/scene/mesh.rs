@@ -153,7 +153,9 @@ impl Mesh {
     /// Like [`Mesh::new`], but slower to make and quicker to draw: triangles and vertices are
     /// reordered, unused vertices are dropped, and coarser versions are made for the distance.
     ///
-    /// Triangles blend in their order, so prefer [`Mesh::new`] under a blended material.
+    /// Triangles blend in their order, so prefer [`Mesh::new`] under a blended material. Prefer it
+    /// too for a curved surface and a decal just above it: a coarser version strays by about a
+    /// pixel, in depth as well, so one can show through the other.
     ///
     /// # Errors
     /// As [`Mesh::new`].
