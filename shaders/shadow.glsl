@@ -11,7 +11,7 @@ float cascade_light(uint cascade, vec3 point, vec3 normal) {
     float light = 0;
     for (int corner = 0; corner < 4; corner++) {
         vec2 uv = at.xy * 0.5 + 0.5 + half_texel * (vec2(corner & 1, corner >> 1) * 2 - 1);
-        light += textureGrad(shadow_textures[frame.shadow_maps], vec4(uv, cascade, at.z), vec2(0), vec2(0));
+        light += textureLod(shadow_textures[frame.shadow_maps], vec4(uv, cascade, at.z), 0);
     }
     return light / 4;
 }

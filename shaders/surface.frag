@@ -1,5 +1,8 @@
 // Shades a mesh, straight to the display's colours.
 
+// For `shadow.glsl`. It only spells what core SPIR-V has; GLSL's own way, by gradients, is slower.
+#extension GL_EXT_texture_shadow_lod : require
+
 #include "frame.glsl"
 #include "variant.glsl"
 #include "maps.glsl"

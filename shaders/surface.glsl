@@ -89,7 +89,7 @@ void read_anisotropy(inout Surface s, mat3 tangents) {
     vec3 texel = map(ANISOTROPY_MAP).rgb;
     vec2 direction = has_map(ANISOTROPY_MAP) ? texel.xy * 2 - 1 : vec2(1, 0);
     float c = cos(material.anisotropy_rotation), n = sin(material.anisotropy_rotation);
-    s.anisotropy = material.anisotropy * texel.b;
+    s.anisotropy = clamp(material.anisotropy * texel.b, 0, 1);
     vec3 along = tangents * vec3(mat2(c, n, -n, c) * direction, 0);
     s.anisotropy_bitangent = unit_or(cross(s.normal, along), tangents[1]);
     s.anisotropy_tangent = cross(s.anisotropy_bitangent, s.normal);

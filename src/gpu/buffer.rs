@@ -2,8 +2,13 @@ use std::sync::Arc;
 
 use ash::vk;
 use gpu_allocator::MemoryLocation;
+use gpu_allocator::vulkan::{AllocationCreateDesc, AllocationScheme};
 
 use super::{Gpu, GpuError, Owned};
+
+/// Enough for any texel block, index or shader structure. A shader takes a buffer reference to
+/// have it, and a driver may ask for less.
+pub(super) const ALIGNMENT: u64 = 16;
 
 /// Who reads and writes a buffer.
 #[derive(Clone, Copy)]
@@ -65,7 +70,13 @@ impl Buffer {
         };
         // SAFETY: the buffer was just made.
         let needs = unsafe { device.get_buffer_memory_requirements(buffer) };
-        let memory = raw.memory.insert(gpu.allocate(label, needs, location, true)?);
+        let memory = raw.memory.insert(gpu.allocate(&AllocationCreateDesc {
+            name: label,
+            requirements: needs.alignment(needs.alignment.max(ALIGNMENT)),
+            location,
+            linear: true,
+            allocation_scheme: AllocationScheme::GpuAllocatorManaged,
+        })?);
         // SAFETY: the memory meets the buffer's needs, and is bound before the address is asked.
         let address = unsafe {
             let info = vk::BufferDeviceAddressInfo::default().buffer(buffer);

@@ -3,8 +3,8 @@ use std::ffi::CString;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use ash::vk;
+use gpu_allocator::AllocationSizes;
 use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, Allocator, AllocatorCreateDesc};
-use gpu_allocator::{AllocationSizes, MemoryLocation};
 use parking_lot::Mutex;
 
 use super::GpuError;
@@ -122,23 +122,11 @@ impl Gpu {
         let _unnamed = unsafe { utils.set_debug_utils_object_name(&info) };
     }
 
-    pub(super) fn allocate(
-        &self,
-        label: &str,
-        requirements: vk::MemoryRequirements,
-        location: MemoryLocation,
-        linear: bool,
-    ) -> Result<Allocation, GpuError> {
-        let allocation = self.allocator.lock().allocate(&AllocationCreateDesc {
-            name: label,
-            requirements,
-            location,
-            linear,
-            allocation_scheme: gpu_allocator::vulkan::AllocationScheme::GpuAllocatorManaged,
-        });
+    pub(super) fn allocate(&self, desc: &AllocationCreateDesc<'_>) -> Result<Allocation, GpuError> {
+        let allocation = self.allocator.lock().allocate(desc);
         allocation.map_err(|cause| {
-            log::debug!("allocating {label}: {cause}");
-            self.out_of_memory(label, requirements.size)
+            log::debug!("allocating {}: {cause}", desc.name);
+            self.out_of_memory(desc.name, desc.requirements.size)
         })
     }
 

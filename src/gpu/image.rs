@@ -1,8 +1,9 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
-use ash::vk;
+use ash::vk::{self, ImageUsageFlags as Usage};
 use gpu_allocator::MemoryLocation;
+use gpu_allocator::vulkan::{AllocationCreateDesc, AllocationScheme};
 
 use super::{Gpu, GpuError, Owned, Use};
 
@@ -89,13 +90,23 @@ impl Image {
             .array_layers(desc.layers())
             .samples(vk::SampleCountFlags::from_raw(desc.samples))
             .usage(desc.usage);
-        // SAFETY: the size was checked, and the formats used are ones that Vulkan guarantees.
+        // SAFETY: the size was checked, and each format is guaranteed or was checked by `Support`.
         let mut raw = Owned::new(gpu, label, |device| unsafe { device.create_image(&info, None) })?;
         let handle = raw.handle();
         // SAFETY: the image was just made.
         let needs = unsafe { gpu.raw().get_image_memory_requirements(handle) };
-        let memory =
-            raw.memory.insert(gpu.allocate(label, needs, MemoryLocation::GpuOnly, false)?);
+        // Some drivers draw faster to an image that has its memory to itself.
+        let drawn_to = Usage::COLOR_ATTACHMENT | Usage::DEPTH_STENCIL_ATTACHMENT;
+        let memory = raw.memory.insert(gpu.allocate(&AllocationCreateDesc {
+            name: label,
+            requirements: needs,
+            location: MemoryLocation::GpuOnly,
+            linear: false,
+            allocation_scheme: match desc.usage.intersects(drawn_to) {
+                true => AllocationScheme::DedicatedImage(handle),
+                false => AllocationScheme::GpuAllocatorManaged,
+            },
+        })?);
         // SAFETY: the memory meets the image's needs.
         unsafe { gpu.raw().bind_image_memory(handle, memory.memory(), memory.offset()) }
             .map_err(GpuError::during(format_args!("bind {label}")))?;

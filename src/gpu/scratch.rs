@@ -2,11 +2,10 @@ use std::sync::Arc;
 
 use bytemuck::Pod;
 
+use super::buffer::ALIGNMENT;
 use super::{Buffer, Gpu, GpuError, Memory, Slice};
 
 const RESTING_SIZE: u64 = 256 << 10;
-/// Enough for any texel block, index or shader structure.
-const ALIGNMENT: u64 = 16;
 
 /// Mapped memory for what one submission reads once: uploads, and lists made for the frame.
 pub struct Scratch {

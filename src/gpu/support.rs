@@ -96,11 +96,13 @@ impl Support {
 
         let mut offered = Features::default();
         let mut features = vk::PhysicalDeviceFeatures2::default().push_next(&mut offered.indexing);
+        let mut limits13 = vk::PhysicalDeviceVulkan13Properties::default();
         let mut limits12 = vk::PhysicalDeviceVulkan12Properties::default();
         let mut limits11 = vk::PhysicalDeviceVulkan11Properties::default();
         let mut limits = vk::PhysicalDeviceProperties2::default()
             .push_next(&mut limits11)
-            .push_next(&mut limits12);
+            .push_next(&mut limits12)
+            .push_next(&mut limits13);
         // SAFETY: the device has Vulkan 1.3, so it knows each structure in these chains.
         unsafe {
             instance.get_physical_device_features2(device, &mut features);
@@ -109,6 +111,16 @@ impl Support {
         offered.core = features.features;
         if let Some((feature, _)) = offered.needed().into_iter().find(|(_, on)| **on == vk::FALSE) {
             return Err(lacks(feature));
+        }
+
+        // The one format that is used without a fallback, and that Vulkan does not guarantee.
+        // SAFETY: the device came from this instance.
+        let depth = unsafe {
+            instance.get_physical_device_format_properties(device, vk::Format::D32_SFLOAT)
+        };
+        if !depth.optimal_tiling_features.contains(vk::FormatFeatureFlags::DEPTH_STENCIL_ATTACHMENT)
+        {
+            return Err(lacks("32-bit depth buffers"));
         }
 
         let work = vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE;
@@ -130,8 +142,10 @@ impl Support {
             large_points: offered.core.large_points == vk::TRUE,
             statistics: offered.core.pipeline_statistics_query == vk::TRUE,
             texture_slots: (limits12.max_per_stage_descriptor_update_after_bind_samplers)
-                .min(limits12.max_per_stage_descriptor_update_after_bind_sampled_images),
-            largest_buffer: limits11.max_memory_allocation_size,
+                .min(limits12.max_per_stage_descriptor_update_after_bind_sampled_images)
+                .min(limits12.max_descriptor_set_update_after_bind_samplers)
+                .min(limits12.max_descriptor_set_update_after_bind_sampled_images),
+            largest_buffer: limits11.max_memory_allocation_size.min(limits13.max_buffer_size),
             memory_bytes: memory.memory_heaps_as_slice().iter().filter(local).map(|h| h.size).sum(),
         })
     }
