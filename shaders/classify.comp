@@ -26,6 +26,12 @@ bool inside(Box box, uint volume) {
     return within;
 }
 
+// Clamped as integers too: a transform beyond a float's range gives NaN, which can convert to anything.
+uvec2 pixel_at(vec2 ndc, float margin) {
+    vec2 size = vec2(frame.size);
+    return min(uvec2(clamp((ndc * 0.5 + 0.5) * size + margin, vec2(0), size)), frame.size - 1);
+}
+
 bool hidden(Box box, uint eye) {
     mat4 clip_from_relative = frame.eyes[eye].clip_from_relative;
     vec4 center = clip_from_relative * vec4(box.center, 1);
@@ -40,9 +46,7 @@ bool hidden(Box box, uint eye) {
         low = min(low, corner.xy / corner.w);
         high = max(high, corner.xy / corner.w);
     }
-    vec2 size = vec2(frame.size);
-    uvec2 first = uvec2(clamp((low * 0.5 + 0.5) * size - 1, vec2(0), size - 1));
-    uvec2 last = uvec2(clamp((high * 0.5 + 0.5) * size + 1, vec2(0), size - 1));
+    uvec2 first = pixel_at(low, -1), last = pixel_at(high, 1);
     uint span = max(last.x - first.x, last.y - first.y), level = 0;
     while (level + 1 < PYRAMID_LEVELS && span >> cell_shift(level) > 4) level++;
     uint behind = farthest_in(pyramid, level, eye, first >> cell_shift(level), last >> cell_shift(level));
@@ -105,5 +109,5 @@ void main() {
     Chunk chunk = chunks.at[chunk_index];
     entries.at[chunk.first_entry + place] = index;
     atomicOr(masks.at[chunk.first_mask + bin * mask_words(chunk) + place / 32], 1u << place % 32);
-    atomicOr(states.at[chunk_index].occupied_bins, 1u << bin);
+    atomicOr(occupied_bins.at[chunk_index], 1u << bin);
 }

@@ -22,9 +22,6 @@ struct Chunk {
 };
 layout(buffer_reference, std430) readonly buffer Chunks { Chunk at[]; };
 
-struct ChunkState { uint occupied_bins, instances; };
-layout(buffer_reference, std430, buffer_reference_align = 4) buffer ChunkStates { ChunkState at[]; };
-
 struct Draw { uint index_count, instance_count, first_index; int vertex_offset; uint first_instance; };
 layout(buffer_reference, std430, buffer_reference_align = 4) writeonly buffer Draws { Draw at[]; };
 
@@ -47,7 +44,8 @@ layout(push_constant) uniform Push {
     Shapes shapes;
     Tally tally;
     Words draw_counts;
-    ChunkStates states;
+    // For each chunk, a bit for each bin.
+    Words occupied_bins;
     // For each chunk, for each bin, a bit for each entry.
     Words masks;
     Draws draws;

@@ -1,4 +1,7 @@
 // For each bin that anything fell in: one instanced draw, in its place from near to far.
+//
+// A chunk has 32 bins, and each bin's mask up to 32 words. Its nth thread lists the instances of
+// each mask's nth word and writes the nth bin's draw, so no thread copies more than 32 instances.
 
 #include "cull.glsl"
 
@@ -10,27 +13,12 @@ uint rank(Chunk chunk, uint chunk_index, uint bin) {
     uint before = 0;
     for (uint other = chunk.group_first_chunk; other < chunk.group_end_chunk; other++) {
         uint earlier = other < chunk_index ? up_to_band : other > chunk_index ? nearer_bands : (1u << bin) - 1;
-        before += bitCount(states.at[other].occupied_bins & earlier);
+        before += bitCount(occupied_bins.at[other] & earlier);
     }
     return before;
 }
 
-void main() {
-    uint chunk_index = thread_index() / BINS, bin = thread_index() % BINS;
-    if (chunk_index >= chunk_count || (states.at[chunk_index].occupied_bins & 1u << bin) == 0) return;
-    Chunk chunk = chunks.at[chunk_index];
-    uint words = mask_words(chunk), first_word = chunk.first_mask + bin * words;
-
-    uint count = 0;
-    for (uint word = 0; word < words; word++) count += bitCount(masks.at[first_word + word]);
-    uint first_instance = chunk.first_entry + atomicAdd(states.at[chunk_index].instances, count);
-    uint next = first_instance, mark = is_on(MARK_LEVELS) ? (bin % LEVELS) << 29 : 0;
-    for (uint word = 0; word < words; word++) {
-        for (uint bits = masks.at[first_word + word]; bits != 0; bits &= bits - 1) {
-            instances.at[next++] = entries.at[chunk.first_entry + word * 32 + findLSB(bits)] | mark;
-        }
-    }
-
+void write_draw(Chunk chunk, uint chunk_index, uint bin, uint first_instance, uint count) {
     Level level = shapes.at[chunk.shape].levels[bin % LEVELS];
     int vertex_offset = shapes.at[chunk.shape].vertex_offset + int(level.first_vertex);
     draws.at[chunk.group_first_draw + rank(chunk, chunk_index, bin)] =
@@ -43,4 +31,36 @@ void main() {
     atomicAdd(tally.triangles_high, high + carry);
     atomicAdd(tally.draws, 1);
     atomicAdd(tally.objects, count);
+}
+
+void main() {
+    uint chunk_index = thread_index() / BINS, nth = thread_index() % BINS;
+    uint bins = chunk_index < chunk_count ? occupied_bins.at[chunk_index] : 0;
+    if (bins == 0) return;
+    Chunk chunk = chunks.at[chunk_index];
+    uint words = mask_words(chunk);
+    if (nth >= words && (bins & 1u << nth) == 0) return;
+
+    // The chunk's instances lie bin after bin, and within a bin in the order of their entries.
+    uint listed = chunk.first_entry, first_instance = 0, count = 0;
+    for (; bins != 0; bins &= bins - 1) {
+        uint bin = findLSB(bins), bin_start = listed, own_bits = 0, next = 0;
+        for (uint word = 0; word < words; word++) {
+            uint bits = masks.at[chunk.first_mask + bin * words + word];
+            if (word == nth) {
+                own_bits = bits;
+                next = listed;
+            }
+            listed += bitCount(bits);
+        }
+        uint mark = is_on(MARK_LEVELS) ? (bin % LEVELS) << 29 : 0;
+        for (; own_bits != 0; own_bits &= own_bits - 1) {
+            instances.at[next++] = entries.at[chunk.first_entry + nth * 32 + findLSB(own_bits)] | mark;
+        }
+        if (bin == nth) {
+            first_instance = bin_start;
+            count = listed - bin_start;
+        }
+    }
+    if (count > 0) write_draw(chunk, chunk_index, nth, first_instance, count);
 }

@@ -16,11 +16,11 @@ impl Commands<'_> {
 
     /// All of `from`, to the start of `to`.
     pub fn copy(&self, from: Slice, to: Slice) {
-        self.scatter(from, to, &mut [vk::BufferCopy::default().size(from.size)]);
+        self.copy_regions(from, to, &mut [vk::BufferCopy::default().size(from.size)]);
     }
 
     /// The regions come relative to the slices, and are left relative to their buffers.
-    pub fn scatter(&self, from: Slice, to: Slice, regions: &mut [vk::BufferCopy]) {
+    pub fn copy_regions(&self, from: Slice, to: Slice, regions: &mut [vk::BufferCopy]) {
         for region in regions.iter_mut() {
             region.src_offset += from.offset;
             region.dst_offset += to.offset;

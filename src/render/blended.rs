@@ -4,21 +4,29 @@
 use ash::vk;
 use glam::DVec3;
 
+use super::Options;
 use super::cache::SceneCache;
+use super::counts::Tally;
 use super::variant::Pass;
-use crate::camera::Frustum;
+use crate::camera::{CameraError, Frustum, View};
 use crate::gpu::{Commands, GpuError, Scratch, Slice};
 
 /// What the eyes may see, once they have been located again.
 pub struct Sight {
-    pub between_eyes: DVec3,
+    /// Distances are measured from here.
+    from: DVec3,
     /// `None` keeps everything.
-    pub frusta: Option<[Frustum; 2]>,
+    frusta: Option<[Frustum; 2]>,
 }
 
 impl Sight {
     /// More than a prediction changes by while a frame is recorded: metres, and radians.
     const MARGIN: (f64, f64) = (0.02, 0.05);
+
+    pub fn new(from: DVec3, eyes: &[View; 2], options: &Options) -> Result<Self, CameraError> {
+        let [left, right] = eyes.each_ref().map(|eye| Frustum::from_view(eye, options.near));
+        Ok(Self { from, frusta: options.culling.then_some([left?, right?]) })
+    }
 
     /// Each object of these batches that may be seen, and its distance.
     fn objects_in<'a>(
@@ -32,7 +40,7 @@ impl Sight {
                 let world_from_mesh =
                     cache.objects.table.rows()[object as usize].world_from_mesh()?;
                 let center = world_from_mesh.transform_point3(shape.center.into());
-                let distance = center.distance(self.between_eyes);
+                let distance = center.distance(self.from);
                 let radius = (world_from_mesh.matrix3.abs() * shape.half_size.as_dvec3()).length();
                 let radius = radius + Self::MARGIN.0 + Self::MARGIN.1 * distance;
                 let sees = |frusta: &[Frustum; 2]| {
@@ -101,7 +109,7 @@ impl Blended {
         })
     }
 
-    pub fn count(&self, cache: &SceneCache) -> super::culling::Tally {
+    pub fn count(&self, cache: &SceneCache) -> Tally {
         self.runs(cache).fold(Default::default(), |mut tally, (_, draw, triangles)| {
             tally.triangles += u64::from(triangles) * u64::from(draw.instance_count);
             tally.objects += draw.instance_count;

@@ -3,19 +3,23 @@
 use std::mem::take;
 use std::sync::Arc;
 
+use bytemuck::Zeroable;
+use glam::DVec3;
+
 use super::Options;
 use super::draw_list::{Demands, DrawList};
 use super::lights::Lights;
 use super::materials::Materials;
 use super::meshes::Meshes;
-use super::objects::Objects;
+use super::objects::{Objects, split};
 use super::pipelines::Pipelines;
 use super::shapes::Shapes;
 use super::sky::Sky;
 use super::textures::Textures;
+use super::uniforms::Uniforms;
 use super::uploader::Uploader;
 use super::variant::Features;
-use crate::gpu::{GpuError, PipelineFactory};
+use crate::gpu::{GpuError, PipelineFactory, Scratch};
 use crate::scene::{MaterialKey, NodeKey, Scene};
 
 pub struct SceneCache {
@@ -23,10 +27,10 @@ pub struct SceneCache {
     pub pipelines: Pipelines,
     pub textures: Textures,
     pub meshes: Meshes,
-    pub materials: Materials,
+    materials: Materials,
     pub objects: Objects,
     pub shapes: Shapes,
-    pub lights: Lights,
+    lights: Lights,
     pub sky: Sky,
     pub list: DrawList,
     demands: Demands,
@@ -137,6 +141,22 @@ impl SceneCache {
         self.list.first_chunks.upload(uploader)?;
         self.list.chunks.upload(uploader)?;
         Ok(take(&mut self.objects.casters_moved) || written.any_masked)
+    }
+
+    /// After the uploads: where shaders find the scene, and its light as seen from `origin`.
+    pub fn uniforms(
+        &self,
+        scene: &Scene,
+        origin: DVec3,
+        scratch: &mut Scratch,
+    ) -> Result<Uniforms, GpuError> {
+        let mut uniforms = Uniforms::zeroed();
+        (uniforms.origin_high, uniforms.origin_low) = split(origin);
+        (uniforms.lights, uniforms.light_count) = self.lights.write(scene, origin, scratch)?;
+        uniforms.objects = self.objects.table.slice().address;
+        uniforms.materials = self.materials.table.slice().address;
+        self.sky.write(&scene.lighting, &mut uniforms);
+        Ok(uniforms)
     }
 
     /// Whether a frame drawn now shows the whole scene.

@@ -5,38 +5,41 @@ use std::sync::Arc;
 use bytemuck::{Pod, Zeroable};
 
 use super::cache::SceneCache;
-use super::draw_list::{BINS, CASTS_SHADOW, DrawList, OCCLUDES};
-use super::shaders;
+use super::counts::Tally;
+use super::draw_list::{BINS, CASTS_SHADOW, DrawList, OCCLUDES, Style};
 use super::variant::Pass;
+use super::{Options, shaders};
+use crate::camera::View;
 use crate::gpu::{Buffer, Commands, Gpu, GpuError, Memory, Pipeline, PipelineFactory, Slice, Use};
 
 const DRAW_BYTES: u64 = size_of::<ash::vk::DrawIndexedIndirectCommand>() as u64;
 /// How far a level of detail may be wrong at its worst point; an outline moves a fifth as much.
 const TOLERATED_PIXELS: f32 = 1.25;
 
-/// What culling counted, as in `cull.glsl`.
-#[derive(Clone, Copy, Default, Pod, Zeroable)]
-#[repr(C)]
-pub struct Tally {
-    pub triangles: u64,
-    pub draws: u32,
-    pub objects: u32,
-    pub cover: u32,
-    pub occluder_cost: u32,
-    pub hideable_cost: u32,
-    padding: u32,
-}
-
 /// Whom the objects are chosen for.
 #[derive(Clone, Copy)]
 pub enum Viewer {
-    /// With the depth pyramid, if there is one.
-    Eyes(Option<Slice>),
+    Eyes { pyramid: Option<Slice>, instances: Instances },
     Occluders,
-    Cascade {
-        index: u32,
-        texel: f32,
-    },
+    Cascade { index: u32, texel: f32 },
+}
+
+/// What the eyes' draws are told of each instance.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Instances {
+    /// Its object, for [`Culling::draw`].
+    Plain,
+    /// Its level of detail too, for [`Culling::draw_levels`].
+    WithLevels,
+}
+
+bitflags::bitflags! {
+    /// As in `cull.glsl`.
+    struct Switches: u32 {
+        const FRUSTUM_CULLING = 1;
+        const OCCLUSION_CULLING = 2;
+        const MARK_LEVELS = 4;
+    }
 }
 
 /// As in `cull.glsl`.
@@ -61,7 +64,7 @@ struct Work {
     cleared: Slice,
     tally: Slice,
     draw_counts: Slice,
-    states: Slice,
+    occupied_bins: Slice,
     masks: Slice,
     draws: Slice,
     entries: Slice,
@@ -73,32 +76,37 @@ pub struct Culling {
     gather: Pipeline,
     buffer: Option<Buffer>,
     work: Work,
-    pub frustum: bool,
-    /// Whether the eyes' instances are chosen for [`Culling::draw_levels`].
-    pub marks_levels: bool,
+    frustum: bool,
     /// The angle of one pixel, in radians; `None` draws every mesh in full.
-    pub pixel: Option<f32>,
+    pixel: Option<f32>,
 }
 
 impl Culling {
-    pub fn new(factory: &PipelineFactory, frustum: bool) -> Result<Self, GpuError> {
+    pub fn new(factory: &PipelineFactory) -> Result<Self, GpuError> {
         Ok(Self {
             classify: factory.compute("classify", shaders::CLASSIFY_COMP, &[])?,
             gather: factory.compute("gather", shaders::GATHER_COMP, &[])?,
             buffer: None,
             work: Work::default(),
-            frustum,
-            marks_levels: false,
+            frustum: true,
             pixel: None,
         })
     }
 
-    /// Makes room for the list as it now is.
-    pub fn fit(&mut self, gpu: &Arc<Gpu>, list: &DrawList) -> Result<(), GpuError> {
+    /// Once a frame: takes the options, and makes room for the list as it now is.
+    pub fn prepare(
+        &mut self,
+        gpu: &Arc<Gpu>,
+        list: &DrawList,
+        options: &Options,
+        views: &[View; 2],
+    ) -> Result<(), GpuError> {
+        self.frustum = options.culling;
+        self.pixel = options.levels_of_detail.then(|| pixel_angle(views, options.size));
         let sizes = [
             size_of::<Tally>() as u64,
             4 * list.groups.len() as u64,
-            8 * list.chunks.rows().len() as u64,
+            4 * list.chunks.rows().len() as u64,
             4 * u64::from(list.mask_words),
             DRAW_BYTES * list.groups.last().map_or(0, |group| u64::from(group.draws.end)),
             4 * u64::from(list.entries),
@@ -114,15 +122,17 @@ impl Culling {
                     .whole(),
             };
         let mut end = 0;
-        let [tally, draw_counts, states, masks, draws, entries, instances] = sizes.map(|size| {
-            end += size;
-            whole.part(end - size, size)
-        });
+        let [tally, draw_counts, occupied_bins, masks, draws, entries, instances] =
+            sizes.map(|size| {
+                end += size;
+                whole.part(end - size, size)
+            });
         let uncleared = entries.size
             + instances.size
             + if gpu.support.draw_indirect_count { draws.size } else { 0 };
         let cleared = whole.part(0, total - uncleared);
-        self.work = Work { cleared, tally, draw_counts, states, masks, draws, entries, instances };
+        self.work =
+            Work { cleared, tally, draw_counts, occupied_bins, masks, draws, entries, instances };
         Ok(())
     }
 
@@ -130,7 +140,7 @@ impl Culling {
     pub fn cull(&self, commands: &Commands<'_>, cache: &SceneCache, viewer: Viewer) {
         let (list, work) = (&cache.list, self.work);
         let (pyramid, needed_roles) = match viewer {
-            Viewer::Eyes(pyramid) => (pyramid, 0),
+            Viewer::Eyes { pyramid, .. } => (pyramid, 0),
             Viewer::Occluders => (None, OCCLUDES),
             Viewer::Cascade { .. } => (None, CASTS_SHADOW),
         };
@@ -140,7 +150,11 @@ impl Culling {
             }
             _ => (0, 2, 0.0, self.pixel.map_or(0.0, |pixel| pixel * TOLERATED_PIXELS)),
         };
-        let marks_levels = self.marks_levels && matches!(viewer, Viewer::Eyes(_));
+        let with_levels = matches!(viewer, Viewer::Eyes { instances: Instances::WithLevels, .. });
+        let mut switches = Switches::empty();
+        switches.set(Switches::FRUSTUM_CULLING, self.frustum);
+        switches.set(Switches::OCCLUSION_CULLING, pyramid.is_some());
+        switches.set(Switches::MARK_LEVELS, with_levels);
         let memberships = &cache.objects.memberships;
         let push = Push {
             addresses: [
@@ -150,7 +164,7 @@ impl Culling {
                 cache.shapes.table.slice(),
                 work.tally,
                 work.draw_counts,
-                work.states,
+                work.occupied_bins,
                 work.masks,
                 work.draws,
                 work.entries,
@@ -163,9 +177,7 @@ impl Culling {
             first_volume,
             volume_count,
             needed_roles,
-            switches: u32::from(self.frustum)
-                | u32::from(pyramid.is_some()) << 1
-                | u32::from(marks_levels) << 2,
+            switches: switches.bits(),
             fixed_tolerance,
             tolerance_per_metre,
         };
@@ -183,6 +195,15 @@ impl Culling {
         commands.copy(self.work.tally, to);
     }
 
+    /// Inside a pass.
+    pub fn draw(&self, commands: &Commands<'_>, cache: &SceneCache, pass: Pass, cascade: u32) {
+        let geometry = cache.meshes.arena.slice();
+        self.draw_groups(commands, &cache.list, geometry, |style| {
+            commands.push(style.bind(commands, pass, geometry)?, &cascade);
+            Some(())
+        });
+    }
+
     /// Inside a pass. A group is left out until its pipeline, which this asks for, is compiled.
     pub fn draw_levels(
         &self,
@@ -190,35 +211,44 @@ impl Culling {
         cache: &mut SceneCache,
         colors: &[[u8; 4]; 8],
     ) {
-        let (geometry, work) = (cache.meshes.arena.slice(), &self.work);
-        for (index, group) in (0..).zip(&cache.list.groups) {
-            let variant = group.style.key.variant.in_pass(Pass::Levels);
-            if let Some(pipeline) = variant.and_then(|it| cache.pipelines.get(Pass::Levels, it))
-                && group.style.bind(commands, Pass::Eyes, geometry).is_some()
-            {
-                commands.bind_vertices([geometry, work.instances]);
-                commands.bind(&pipeline);
-                commands.push(&pipeline, colors);
-                let (first, most) = (u64::from(group.draws.start), group.draws.len() as u64);
-                let draws = work.draws.part(first * DRAW_BYTES, most * DRAW_BYTES);
-                commands.draw_indirect(draws, work.draw_counts.part(4 * index, 4));
-            }
-        }
+        let geometry = cache.meshes.arena.slice();
+        self.draw_groups(commands, &cache.list, geometry, |style| {
+            let pipeline =
+                cache.pipelines.get(Pass::Levels, style.key.variant.in_pass(Pass::Levels)?)?;
+            style.bind(commands, Pass::Eyes, geometry)?;
+            commands.bind(&pipeline);
+            commands.push(&pipeline, colors);
+            Some(())
+        });
     }
 
-    /// Inside a pass.
-    pub fn draw(&self, commands: &Commands<'_>, cache: &SceneCache, pass: Pass, cascade: u32) {
-        let (geometry, work) = (cache.meshes.arena.slice(), &self.work);
-        for (index, group) in (0..).zip(&cache.list.groups) {
-            if index == 0 {
-                commands.bind_vertices([geometry, work.instances]);
-            }
-            if let Some(pipeline) = group.style.bind(commands, pass, geometry) {
-                commands.push(pipeline, &cascade);
+    /// One indirect draw for each group whose style `bind` binds.
+    fn draw_groups(
+        &self,
+        commands: &Commands<'_>,
+        list: &DrawList,
+        geometry: Slice,
+        mut bind: impl FnMut(&Style) -> Option<()>,
+    ) {
+        let work = &self.work;
+        if !list.groups.is_empty() {
+            commands.bind_vertices([geometry, work.instances]);
+        }
+        for (index, group) in (0..).zip(&list.groups) {
+            if bind(&group.style).is_some() {
                 let (first, most) = (u64::from(group.draws.start), group.draws.len() as u64);
                 let draws = work.draws.part(first * DRAW_BYTES, most * DRAW_BYTES);
                 commands.draw_indirect(draws, work.draw_counts.part(4 * index, 4));
             }
         }
     }
+}
+
+/// Radians across the smallest pixel that lies straight ahead of an eye.
+fn pixel_angle(views: &[View; 2], [width, height]: [u32; 2]) -> f32 {
+    let each = views.iter().map(|view| {
+        let [left, right, up, down] = view.fov.tangents();
+        ((right - left).abs() / f64::from(width)).min((up - down).abs() / f64::from(height))
+    });
+    each.fold(f64::INFINITY, f64::min) as f32
 }

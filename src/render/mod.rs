@@ -6,6 +6,7 @@ mod albedo;
 mod arena;
 mod blended;
 mod cache;
+mod counts;
 mod culling;
 mod draw_list;
 mod guests;
@@ -38,13 +39,14 @@ mod shaders {
     include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
 }
 
+pub use counts::Rendered;
 pub use guests::{GuestDraw, VulkanHandles, VulkanPass};
 pub use options::Options;
 pub use passes::Target;
 pub(crate) use renderer::RenderError;
+pub use renderer::Renderer;
 #[cfg(feature = "panel")]
 pub use renderer::outside::LEVEL_COLORS;
 pub use renderer::outside::Outside;
-pub use renderer::{Rendered, Renderer};
 pub use resolution::DynamicResolution;
 pub use tone_map::ToneMap;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::culling::Tally;
+use super::counts::Tally;
 use super::samplers::Sampling;
 use super::shaders;
 use super::textures::Textures;

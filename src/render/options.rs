@@ -4,7 +4,7 @@ use ash::vk;
 
 use super::ToneMap;
 
-/// What is fixed for the life of a [`Renderer`](super::Renderer).
+/// Fixed for the life of a [`Renderer`](super::Renderer), but for what its `switch` takes.
 #[derive(Clone, Debug)]
 pub struct Options {
     /// Of one eye, at most.

@@ -7,16 +7,19 @@ use ash::vk::{self, ImageUsageFlags as Usage};
 use glam::Vec3;
 
 use super::Options;
-use super::blended::Blended;
+use super::blended::{Blended, Sight};
 use super::cache::SceneCache;
-use super::culling::{Culling, Viewer};
+use super::culling::{Culling, Instances, Viewer};
 use super::mask::Mask;
 use super::occlusion::Occlusion;
 use super::opaque_picture::OpaquePicture;
 use super::pipelines::DEPTH_FORMAT;
+use super::shadows::Shadows;
+use super::sky::Sky;
 use super::textures::Textures;
 use super::variant::Pass;
 use crate::gpu::{Attachment, Commands, Gpu, GpuError, Image, ImageDesc, PipelineFactory, Use};
+use crate::scene::Lighting;
 
 /// Reversed depth: 1 at the near plane, and 0 at infinity.
 const NEAREST: f32 = 1.0;
@@ -43,6 +46,10 @@ pub enum Behind {
 }
 
 pub struct Passes {
+    gpu: Arc<Gpu>,
+    pub shadows: Option<Shadows>,
+    /// Made when a scene first needs it.
+    opaque_picture: Option<OpaquePicture>,
     /// Resolved within the pass, and never stored.
     multisampled: Option<Image>,
     depth: Image,
@@ -53,6 +60,14 @@ pub struct Passes {
 }
 
 impl Behind {
+    pub fn of(lighting: &Lighting, sky: &Sky, options: &Options) -> Self {
+        match lighting.background {
+            _ if options.see_through => Self::Room,
+            None if sky.lights_the_scene(lighting) => Self::Sky,
+            color => Self::Color(color.unwrap_or(lighting.ambient * options.exposure)),
+        }
+    }
+
     pub fn clear_color(self) -> [f32; 4] {
         let color = if let Self::Color(color) = self { color } else { Vec3::ZERO };
         color.extend(if let Self::Room = self { 0.0 } else { 1.0 }).to_array()
@@ -87,8 +102,11 @@ impl Passes {
             if read { Usage::SAMPLED | Usage::TRANSFER_SRC } else { Usage::TRANSIENT_ATTACHMENT };
         let depth = attachment("depth", DEPTH_FORMAT, Usage::DEPTH_STENCIL_ATTACHMENT | reading)?;
         Ok(Self {
+            gpu: Arc::clone(gpu),
+            shadows: options.shadows.then(|| Shadows::new(gpu, textures)).transpose()?,
+            opaque_picture: None,
             multisampled,
-            culling: Culling::new(factory, options.culling)?,
+            culling: Culling::new(factory)?,
             occlusion: options
                 .occlusion
                 .then(|| Occlusion::new(gpu, factory, textures, &depth))
@@ -100,7 +118,13 @@ impl Passes {
     }
 
     /// Chooses what the eyes draw. True if that left the occluders in the depth buffer.
-    pub fn cull(&self, commands: &Commands<'_>, cache: &SceneCache, size: [u32; 2]) -> bool {
+    pub fn cull(
+        &self,
+        commands: &Commands<'_>,
+        cache: &SceneCache,
+        size: [u32; 2],
+        instances: Instances,
+    ) -> bool {
         commands.discard(&self.depth, Use::DEPTH_TARGET);
         let pyramid = self.occlusion.as_ref().filter(|occlusion| occlusion.pays).map(|occlusion| {
             self.culling.cull(commands, cache, Viewer::Occluders);
@@ -116,20 +140,28 @@ impl Passes {
             commands.transition(&self.depth, Use::DEPTH_TARGET);
             pyramid
         });
-        self.culling.cull(commands, cache, Viewer::Eyes(pyramid));
+        self.culling.cull(commands, cache, Viewer::Eyes { pyramid, instances });
         pyramid.is_some()
     }
 
+    /// Draws it if anything in sight looks through it. Gives its index among the textures.
     pub fn draw_opaque_picture(
-        &self,
+        &mut self,
         commands: &Commands<'_>,
-        cache: &SceneCache,
-        picture: &OpaquePicture,
+        cache: &mut SceneCache,
+        sight: &Sight,
         behind: Behind,
-    ) {
-        picture.draw(commands, behind.clear_color(), || {
-            self.draw_scene(commands, cache, Pass::OpaquePicture, behind)
-        });
+    ) -> Result<u32, GpuError> {
+        let picture = match self.opaque_picture.take() {
+            Some(picture) => picture,
+            None => OpaquePicture::new(&self.gpu, &mut cache.textures, self.depth.desc.size)?,
+        };
+        if !picture.is_drawn() || sight.sees_transmission(cache) {
+            picture.draw(commands, behind.clear_color(), || {
+                self.draw_scene(commands, cache, Pass::OpaquePicture, behind)
+            });
+        }
+        Ok(self.opaque_picture.insert(picture).index)
     }
 
     /// The one forward, multiview pass. The target's images are left as attachments or as copies.

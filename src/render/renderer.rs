@@ -1,3 +1,5 @@
+//! The order of a frame. Each step is another file's job.
+
 pub mod outside;
 
 use std::sync::Arc;
@@ -7,19 +9,18 @@ use glam::{DVec3, Vec2};
 
 use super::blended::Sight;
 use super::cache::SceneCache;
-use super::culling::Tally;
+use super::counts::{Counts, Rendered};
+use super::culling::Instances;
 use super::guests::Guests;
-use super::objects::split;
-use super::opaque_picture::OpaquePicture;
 use super::passes::{Behind, Passes};
 use super::shadows::Shadows;
 use super::textures::Textures;
 use super::uniforms::Uniforms;
 use super::uploader::Uploader;
-use super::{Options, Target};
-use crate::camera::{CameraError, Frustum, View};
+use super::{Options, Target, shaders};
+use crate::camera::{CameraError, View};
 use crate::gpu::{
-    Buffer, Commands, Descriptors, FRAMES_IN_FLIGHT, Frames, Gpu, GpuError, Measured, Memory,
+    Commands, Descriptors, FRAMES_IN_FLIGHT, Frames, Gpu, GpuError, Measured, Pipeline,
     PipelineFactory,
 };
 use crate::scene::Scene;
@@ -32,19 +33,6 @@ pub(crate) enum RenderError {
     Camera(#[from] CameraError),
 }
 
-/// What a frame cost, once the GPU has finished it. Counts are for the eyes' pass, and one eye.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Rendered {
-    pub submission: u64,
-    pub size: [u32; 2],
-    pub draw_calls: u32,
-    pub instanced_draws: u32,
-    pub objects: u32,
-    pub triangles: u64,
-    pub bytes_uploaded: u64,
-    pub measured: Measured,
-}
-
 /// Draws frames. For each: [`sync`](Self::sync), [`finished`](Self::finished) until it has no more,
 /// [`record`](Self::record), and [`submit`](Self::submit).
 pub struct Renderer {
@@ -54,10 +42,10 @@ pub struct Renderer {
     frames: Frames,
     cache: SceneCache,
     passes: Passes,
-    shadows: Option<Shadows>,
-    opaque_picture: Option<OpaquePicture>,
-    /// For each frame in flight: what the CPU counted, and where the GPU puts its own count.
-    counts: Vec<(Rendered, Buffer)>,
+    /// For the [`Uploader`].
+    scatter: Pipeline,
+    /// By slot.
+    counts: Vec<Counts>,
     /// Of the frame that is being recorded, all but the eyes.
     uniforms: Uniforms,
     origin: DVec3,
@@ -71,19 +59,15 @@ impl Renderer {
         let factory =
             Arc::new(PipelineFactory::new(gpu, &descriptors, options.cache_folder.clone())?);
         let mut textures = Textures::new(gpu, descriptors);
-        let tally = || Buffer::new(gpu, "tally", size_of::<Tally>() as u64, Memory::Download);
         Ok(Self {
             gpu: Arc::clone(gpu),
             guests: Guests::new(gpu, &options),
             frames: Frames::new(gpu)?,
             passes: Passes::new(gpu, &factory, &options, &mut textures)?,
-            shadows: options.shadows.then(|| Shadows::new(gpu, &mut textures)).transpose()?,
+            scatter: factory.compute("scatter", shaders::SCATTER_COMP, &[])?,
             cache: SceneCache::new(factory, &options, textures)?,
             options,
-            opaque_picture: None,
-            counts: (0..FRAMES_IN_FLIGHT)
-                .map(|_| Ok((Rendered::default(), tally()?)))
-                .collect::<Result<_, _>>()?,
+            counts: (0..FRAMES_IN_FLIGHT).map(|_| Counts::new(gpu)).collect::<Result<_, _>>()?,
             uniforms: Uniforms::zeroed(),
             origin: DVec3::ZERO,
             behind: Behind::Sky,
@@ -99,10 +83,10 @@ impl Renderer {
     /// Turns optimisations on and off between frames. False if that takes a new renderer.
     pub fn switch(&mut self, culling: bool, occlusion: bool, levels_of_detail: bool) -> bool {
         let options = &mut self.options;
-        (options.culling, options.levels_of_detail) = (culling, levels_of_detail);
-        (self.passes.culling.frustum, options.occlusion) = (culling, occlusion);
+        (options.culling, options.occlusion) = (culling, occlusion);
+        options.levels_of_detail = levels_of_detail;
         self.passes.occlusion.iter_mut().for_each(|it| it.pays &= occlusion);
-        self.shadows.iter_mut().for_each(Shadows::invalidate);
+        self.passes.shadows.iter_mut().for_each(Shadows::invalidate);
         self.passes.occlusion.is_some() || !occlusion
     }
 
@@ -116,19 +100,12 @@ impl Renderer {
     pub fn finished(&mut self, all: bool) -> Result<Option<Rendered>, GpuError> {
         let allowed = if all { 0 } else { FRAMES_IN_FLIGHT - 1 };
         let Some((slot, measured)) = self.frames.take_finished(allowed)? else { return Ok(None) };
-        let (counted, tally) = &self.counts[slot];
-        let tally: Tally = bytemuck::pod_read_unaligned(tally.bytes());
+        let (frame, tally) = self.counts[slot].total(measured);
         if let Some(occlusion) = &mut self.passes.occlusion {
-            occlusion.reconsider(&tally, counted.size);
+            occlusion.reconsider(&tally, frame.size);
             occlusion.pays &= self.options.occlusion;
         }
-        Ok(Some(Rendered {
-            instanced_draws: counted.instanced_draws + tally.draws,
-            objects: counted.objects + tally.objects,
-            triangles: counted.triangles + tally.triangles,
-            measured,
-            ..*counted
-        }))
+        Ok(Some(frame))
     }
 
     /// Records a frame of the scene that was last synced, for eyes near these, in world space.
@@ -145,35 +122,19 @@ impl Renderer {
         let (commands, scratch) = self.frames.recording();
         commands.bind_descriptors(&cache.textures.descriptors, slot);
 
-        let mut uploader = Uploader::new(gpu, &commands, scratch);
+        let mut uploader = Uploader::new(gpu, &commands, scratch, &self.scatter);
         let casters_changed = cache.upload(scene, options, &mut uploader)?;
         passes.mask.corners.upload(&mut uploader)?;
         uploader.finish();
 
-        *uniforms = Uniforms::zeroed();
-        (uniforms.origin_high, uniforms.origin_low) = split(self.origin);
-        (uniforms.lights, uniforms.light_count) =
-            cache.lights.write(scene, self.origin, scratch)?;
-        uniforms.objects = cache.objects.table.slice().address;
-        uniforms.materials = cache.materials.table.slice().address;
+        *uniforms = cache.uniforms(scene, self.origin, scratch)?;
         (uniforms.size, uniforms.exposure) = (target.size, options.exposure);
-        cache.sky.write(&scene.lighting, uniforms);
-
-        let [left, right] = views.each_ref().map(|view| Frustum::from_view(view, options.near));
-        let sight =
-            Sight { between_eyes: self.origin, frusta: options.culling.then_some([left?, right?]) };
+        self.behind = Behind::of(&scene.lighting, &cache.sky, options);
+        let sight = Sight::new(self.origin, views, options)?;
         passes.blended.sort(&sight, cache, scratch)?;
-        passes.culling.fit(gpu, &cache.list)?;
-        passes.culling.pixel = options.levels_of_detail.then(|| pixel_angle(views, options.size));
-        let behind = match scene.lighting.background {
-            _ if options.see_through => Behind::Room,
-            None if cache.sky.lights_the_scene(&scene.lighting) => Behind::Sky,
-            color => Behind::Color(color.unwrap_or(scene.lighting.ambient * options.exposure)),
-        };
+        passes.culling.prepare(gpu, &cache.list, options, views)?;
 
-        self.behind = behind;
-
-        if let Some(shadows) = &mut self.shadows {
+        if let Some(shadows) = &mut passes.shadows {
             if casters_changed {
                 shadows.invalidate();
             }
@@ -181,30 +142,23 @@ impl Renderer {
                 shadows.update(&commands, cache, &passes.culling, self.origin, uniforms)?;
             }
         }
-        let has_occluders = passes.cull(&commands, cache, target.size);
+        let has_occluders = passes.cull(&commands, cache, target.size, Instances::Plain);
         if !cache.list.transmissive.is_empty() {
-            let picture = match &mut self.opaque_picture {
-                Some(picture) => picture,
-                none => none.insert(OpaquePicture::new(gpu, &mut cache.textures, options.size)?),
-            };
-            uniforms.opaque_picture = picture.index;
-            if !picture.is_drawn() || sight.sees_transmission(cache) {
-                passes.draw_opaque_picture(&commands, cache, picture, behind);
-            }
+            uniforms.opaque_picture =
+                passes.draw_opaque_picture(&commands, cache, &sight, self.behind)?;
         }
         commands.draw_calls.set(0);
         let guest_pass = self.guests.pass(&commands, slot, (self.origin, *views), target.size)?;
-        passes.draw_eyes(&commands, cache, target, behind, has_occluders, || {
+        passes.draw_eyes(&commands, cache, target, self.behind, has_occluders, || {
             if let Some(pass) = &guest_pass {
                 self.guests.draws.iter_mut().for_each(|draw| draw(pass));
                 commands.bind_descriptors(&cache.textures.descriptors, slot);
             }
         });
 
-        let (counted, tally) = &mut self.counts[slot];
-        passes.culling.report(&commands, tally.whole());
+        passes.culling.report(&commands, self.counts[slot].room_for_tally());
         let blended = passes.blended.count(cache);
-        *counted = Rendered {
+        self.counts[slot].by_cpu = Rendered {
             submission: gpu.recording(),
             size: target.size,
             draw_calls: commands.draw_calls.get(),
@@ -234,13 +188,4 @@ impl Renderer {
         self.guests.write_matrices(self.frames.slot(), self.uniforms.clip_from_relative());
         Ok(self.frames.submit()?)
     }
-}
-
-/// Radians across the smallest pixel that lies straight ahead of an eye.
-fn pixel_angle(views: &[View; 2], [width, height]: [u32; 2]) -> f32 {
-    let each = views.iter().map(|view| {
-        let [left, right, up, down] = view.fov.tangents();
-        ((right - left).abs() / f64::from(width)).min((up - down).abs() / f64::from(height))
-    });
-    each.fold(f64::INFINITY, f64::min) as f32
 }

@@ -1,4 +1,3 @@
-use ash::vk;
 use bytemuck::Pod;
 
 use super::uploader::Uploader;
@@ -11,15 +10,13 @@ pub struct Table<T> {
     buffer: Option<Buffer>,
     changed: Vec<u32>,
     all_changed: bool,
-    regions: Vec<vk::BufferCopy>,
 }
 
 impl<T: Pod> Table<T> {
     const ROW: u64 = size_of::<T>() as u64;
 
     pub fn new(label: &'static str) -> Self {
-        let (rows, changed, regions) = Default::default();
-        Self { label, rows, buffer: None, changed, all_changed: false, regions }
+        Self { label, rows: Vec::new(), buffer: None, changed: Vec::new(), all_changed: false }
     }
 
     pub fn rows(&self) -> &[T] {
@@ -69,15 +66,7 @@ impl<T: Pod> Table<T> {
             self.changed.dedup();
             let rows = self.changed.iter().map(|&index| self.rows[index as usize]);
             let staged = uploader.scratch.put_each(self.changed.len(), rows)?;
-            let mut src_offset = 0;
-            self.regions.clear();
-            for run in self.changed.chunk_by(|a, b| a + 1 == *b) {
-                let (dst_offset, size) =
-                    (u64::from(run[0]) * Self::ROW, run.len() as u64 * Self::ROW);
-                self.regions.push(vk::BufferCopy { src_offset, dst_offset, size });
-                src_offset += size;
-            }
-            uploader.commands().scatter(staged, self.slice(), &mut self.regions);
+            uploader.scatter(staged, &self.changed, self.slice())?;
         }
         self.changed.clear();
         self.all_changed = false;

@@ -2,10 +2,11 @@
 
 use vergence::Step;
 use vergence::glam::Vec3;
+use vergence::scene::{Environment, Image, Material, Slot, Texture};
 
 use crate::gltf_builder::{Gltf, json, png};
 use crate::rig::wait_for;
-use crate::studio::{Studio, assert_shows, slot, unlit};
+use crate::studio::{Studio, assert_shows, matte, slot, unlit};
 
 /// The most that one frame sends to the GPU.
 const PIECE: usize = 16 << 20;
@@ -54,4 +55,29 @@ fn a_large_texture_goes_up_over_several_frames() {
 fn a_large_mesh_goes_up_over_several_frames() {
     const POINTS: usize = 3 << 20;
     assert!(frames_while_uploading(&model(1, POINTS)) >= POINTS * (12 + 4) / PIECE);
+}
+
+#[test]
+fn an_environment_can_be_swapped_or_removed_on_its_way_up() {
+    let mut studio = Studio::new("");
+    let mut gltf = Gltf::new();
+    gltf.card(0, matte(1.0));
+    studio.load(&gltf);
+    studio.show();
+    let [red, blue] =
+        [Vec3::X, Vec3::Z].map(|color| Environment::from_panorama([2, 1], &[color; 2]).unwrap());
+    // With none on the GPU yet, twice, and then with one.
+    for (wanted, color) in [(None, Vec3::ONE), (Some(blue), Vec3::Z), (None, Vec3::ONE)] {
+        // Three frames' worth of texture, for the environment to wait behind.
+        let image = Image::from_rgba8("large", [4096, 3072], vec![0; 3 * PIECE]).unwrap();
+        let mut large = Material::unlit(Vec3::ONE);
+        large.set_texture(Slot::BaseColor, Some(Texture::new(image)));
+        studio.scene_mut().add_material(large);
+        for environment in [None, Some(red.clone())] {
+            studio.scene_mut().lighting.environment = environment;
+            assert_eq!(studio.step(|_| Ok(())).unwrap(), Step::Loading);
+        }
+        studio.scene_mut().lighting.environment = wanted;
+        assert_shows(&studio.eyes(), slot(0), color);
+    }
 }

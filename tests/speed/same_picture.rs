@@ -90,6 +90,52 @@ fn level_of_detail_changes_under_1_percent_of_pixels_by_more_than_32() {
 }
 
 #[test]
+fn thousands_of_scattered_changes_give_the_picture_of_a_scene_that_began_with_them() {
+    let [changed_later, begun_so] = [true, false].map(|shown_first| {
+        let mut stage = Stage::new("head=0,0,0 msaa=1");
+        let nodes = scenes::crowd(stage.scene_mut(), 20_000);
+        let before = shown_first.then(|| stage.eyes());
+        let scene = stage.scene_mut();
+        for some in nodes.chunks(25) {
+            scene.node_mut(some[0]).unwrap().transform.translation *= -1.0;
+            scene.remove(some[1]).unwrap();
+            // To another batch.
+            scene.node_mut(some[2]).unwrap().transform.scale.x = -2.0;
+        }
+        let after = stage.eyes();
+        assert!(before.is_none_or(|before| changed(&before, &after, 0) > 0.02));
+        (after, stage.statistics())
+    });
+    assert!(changed_later.1.uploaded_bytes < 20_000 * 64 / 2, "{:?}", changed_later.1);
+    assert_eq!(changed_later.1.objects, begun_so.1.objects);
+    assert_eq!(changed(&changed_later.0, &begun_so.0, 0), 0.0);
+}
+
+#[test]
+fn every_instance_of_a_full_chunk_is_drawn_whatever_its_band_of_distance() {
+    use vergence::glam::Vec3;
+    use vergence::scene::{Material, Mesh, MeshData, Node, Transform};
+    // One mesh and material make two chunks. A mesh for each makes 1,200 of one instance.
+    let [shared, apart] = [true, false].map(|shared| {
+        let mut stage = Stage::new("head=0,0,0 msaa=1 resolution=400x400");
+        let (scene, mut random) = (stage.scene_mut(), Random::new(5));
+        let cube = || Mesh::new(MeshData::cuboid(Vec3::splat(0.02))).unwrap();
+        let (one, white) = (cube(), scene.add_material(Material::unlit(Vec3::ONE)));
+        for i in 0..1200 {
+            let (x, y) = (f64::from(i % 40) / 30.0 - 0.65, f64::from(i / 40) / 30.0 - 0.5);
+            let distance = [3.0, 12.0, 50.0, 200.0][random.0.usize(..4)];
+            let place = Transform::at(DVec3::new(x, y, -1.0) * distance);
+            let mesh = if shared { one.clone() } else { cube() };
+            scene.add(Node::new(place.with_scale(DVec3::splat(distance))).with_part(mesh, white));
+        }
+        (stage.eyes(), stage.statistics())
+    });
+    assert_eq!((shared.1.objects, shared.1.instanced_draws), (1200, 2 * 4));
+    assert!(shared.0[0].pixels().filter(|it| it.0 == [255; 3]).count() > 1200 * 4);
+    assert_eq!(changed(&shared.0, &apart.0, 0), 0.0);
+}
+
+#[test]
 fn skinned_and_morphed_meshes_are_seen_where_they_are_and_not_where_they_rest() {
     let mut stage = Stage::new("head=0,0,0 msaa=1");
     scenes::add_file(stage.scene_mut(), scenes::travellers());

@@ -6,9 +6,10 @@
 use ash::vk::ImageUsageFlags as Usage;
 
 use super::{RenderError, Renderer};
-use crate::camera::{Fov, Frustum, View};
+use crate::camera::{Fov, View};
 use crate::gpu::{Attachment, FRAMES_IN_FLIGHT, GpuError, Image, ImageDesc, Readback, Use};
 use crate::render::blended::Sight;
+use crate::render::culling::Instances;
 use crate::render::objects::split;
 use crate::render::pipelines::DEPTH_FORMAT;
 use crate::render::variant::Pass;
@@ -67,18 +68,11 @@ impl Renderer {
         cache.textures.descriptors.write_uniforms(culling_set, &culling);
         cache.textures.descriptors.write_uniforms(drawing_set, &drawing);
 
-        let [left, right] =
-            culled_for.each_ref().map(|view| Frustum::from_view(view, options.near));
-        let frusta = options.culling.then_some([left?, right?]);
-        passes.blended.sort(
-            &Sight { between_eyes: camera.pose.position, frusta },
-            cache,
-            scratch,
-        )?;
+        let sight = Sight::new(camera.pose.position, &culled_for, options)?;
+        passes.blended.sort(&sight, cache, scratch)?;
         commands.bind_descriptors(&cache.textures.descriptors, culling_set);
-        passes.culling.marks_levels = color_levels;
-        passes.cull(&commands, cache, eye_size);
-        passes.culling.marks_levels = false;
+        let instances = if color_levels { Instances::WithLevels } else { Instances::Plain };
+        passes.cull(&commands, cache, eye_size, instances);
 
         commands.bind_descriptors(&cache.textures.descriptors, drawing_set);
         commands.discard(&images.color, Use::COLOR_TARGET);
