@@ -38,6 +38,8 @@ impl Wine {
         // It is large and slow to make, so all share its `windows` folder. It goes with the rig.
         static TEMPLATE: LazyLock<&Path> = LazyLock::new(|| {
             let prefix = Path::new("/run/rig/wine");
+            // Wine makes none in a folder that another user owns.
+            fs::create_dir(prefix).unwrap();
             complete(prefix, &["wineboot", "--init"]);
             prefix
         });
