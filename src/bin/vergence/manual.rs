@@ -25,11 +25,52 @@ const SECTIONS: [(&str, &[[&str; 2]]); 3] = [
 
 pub fn completions(shell: Shell) -> String {
     let suggesting = |command: Command| command.mut_args(with_suggestions);
-    let mut command = suggesting(Arguments::command()).mut_subcommands(suggesting);
-    let mut script = Vec::new();
-    clap_complete::generate(shell, &mut command, "vergence", &mut script);
-    String::from_utf8_lossy(&script).into_owned()
+    let command = suggesting(Arguments::command()).mut_subcommands(suggesting);
+    let names: Vec<_> = command.get_subcommands().map(Command::get_name).chain(["help"]).collect();
+    let names = names.join(" ");
+    let generate = |mut command: Command| {
+        let (name, mut script) = (command.get_name().to_owned(), Vec::new());
+        clap_complete::generate(shell, &mut command, name, &mut script);
+        String::from_utf8_lossy(&script).into_owned()
+    };
+    // For these two shells, clap's scripts cannot tell a list of files from a subcommand.
+    match shell {
+        Shell::Fish => generate(command) + &FISH.replace("NAMES", &names),
+        Shell::Zsh => {
+            let files = Command::new("vergence-files").args(command.get_arguments());
+            let rest = Command::new("vergence-rest").subcommands(command.get_subcommands());
+            // With `*::`, no flag would be offered after a file.
+            let parts = generate(files).replace("'*::", "'*:") + &generate(rest);
+            ZSH.replace("NAMES", &names).replace("PARTS", &parts)
+        }
+        _ => generate(command),
+    }
 }
+
+/// Replaces the two conditions in clap's script.
+const FISH: &str = "
+function __fish_vergence_needs_command
+    not __fish_seen_subcommand_from NAMES
+end
+function __fish_vergence_using_subcommand
+    contains -- (commandline -opc)[2] $argv
+end
+";
+
+/// Chooses between a script for the files and flags, and one for the subcommands.
+const ZSH: &str = r#"#compdef vergence
+PARTS
+_vergence() {
+    local -a names=(NAMES)
+    if (( CURRENT > 2 && ${names[(Ie)$words[2]]} )); then
+        _vergence-rest "$@"
+    else
+        (( CURRENT == 2 )) && _vergence-rest_commands
+        _vergence-files "$@"
+    fi
+}
+if [ "$funcstack[1]" = _vergence ]; then _vergence "$@"; else compdef _vergence vergence; fi
+"#;
 
 /// They are only for the script: when the command runs, the library judges each value.
 fn with_suggestions(argument: Arg) -> Arg {
