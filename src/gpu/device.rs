@@ -118,16 +118,22 @@ impl Gpu {
         let (Some(utils), Ok(name)) = (&self.debug_utils, CString::new(label)) else { return };
         let info =
             vk::DebugUtilsObjectNameInfoEXT::default().object_handle(handle).object_name(&name);
-        // SAFETY: the object is this device's, and no other thread has it yet.
+        // SAFETY: the object is this device's, and no other thread is using it.
         let _unnamed = unsafe { utils.set_debug_utils_object_name(&info) };
     }
 
     pub(super) fn allocate(&self, desc: &AllocationCreateDesc<'_>) -> Result<Allocation, GpuError> {
         let allocation = self.allocator.lock().allocate(desc);
-        allocation.map_err(|cause| {
+        let allocation = allocation.map_err(|cause| {
             log::debug!("allocating {}: {cause}", desc.name);
             self.out_of_memory(desc.name, desc.requirements.size)
-        })
+        })?;
+        // The allocator labels none of its blocks, and fills a new one from the start.
+        if allocation.offset() == 0 {
+            // SAFETY: the handle is only named.
+            self.label(unsafe { allocation.memory() }, &format!("memory, first for {}", desc.name));
+        }
+        Ok(allocation)
     }
 
     pub fn out_of_memory(&self, what: &str, wanted: u64) -> GpuError {

@@ -86,6 +86,8 @@ pub struct Picture {
     whole: [usize; 2],
     /// Green, as 8-bit sRGB: the left eye's rows, then the right's.
     pub shades: Vec<u8>,
+    /// The fourth byte of each pixel, which is alpha in the 8-bit formats.
+    pub alphas: Vec<u8>,
     /// Metres along the eye's axis, by the specification's formula.
     pub depths: Option<Vec<f32>>,
 }
@@ -120,7 +122,8 @@ impl Picture {
         let eyes = serde_json::from_value(layer["eyes"].clone()).unwrap();
         let [size, whole] =
             [layer, color].map(|it| serde_json::from_value(it["size"].clone()).unwrap());
-        Self { eyes, size, whole, shades, depths }
+        let alphas = bytes.chunks(4).map(|it| it[3]).collect();
+        Self { eyes, size, whole, shades, alphas, depths }
     }
 
     /// Whether the loading sign has made way for the scene.

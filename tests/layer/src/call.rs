@@ -11,7 +11,7 @@ use parking_lot::Mutex;
 use serde_json::Value;
 
 use crate::state::state;
-use crate::{Habits, Record, frames, setup, swapchains, vulkan};
+use crate::{Habits, Record, frames, offers, setup, swapchains, vulkan};
 
 pub type Function = unsafe extern "system" fn();
 
@@ -22,10 +22,10 @@ type AnyCall = unsafe extern "system" fn(usize, usize, usize, usize, usize, usiz
 pub struct Call {
     pub name: &'static str,
     pub arguments: [usize; 6],
+    pub float: f32,
     pub habits: Arc<Habits>,
     /// For the journal.
     pub detail: Value,
-    float: f32,
     next: AnyCall,
 }
 
@@ -109,7 +109,8 @@ pub unsafe fn intercept(
     });
     let was_in_the_runtime = IN_THE_RUNTIME.replace(IN_THE_RUNTIME.get() || !is_vulkan);
     let answer = happens.then(|| {
-        let hooks = [setup::answer, swapchains::answer, frames::answer, vulkan::answer];
+        let hooks =
+            [setup::answer, swapchains::answer, offers::answer, frames::answer, vulkan::answer];
         hooks.iter().find_map(|hook| hook(&mut call)).unwrap_or_else(|| call.forward())
     });
     IN_THE_RUNTIME.set(was_in_the_runtime);

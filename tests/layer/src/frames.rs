@@ -134,7 +134,10 @@ unsafe fn wait_frame(call: &mut Call) -> Code {
         frame.predicted_display_period = sys::Duration::from_nanos(period);
     }
     session.waited += 1;
-    call.detail = json!({"should_render": bool::from(frame.should_render)});
+    call.detail = json!({
+        "should_render": bool::from(frame.should_render),
+        "time": frame.predicted_display_time.as_nanos(),
+    });
     code
 }
 
@@ -167,7 +170,10 @@ unsafe fn locate_views(call: &mut Call) -> Code {
         [turn.x, turn.y, turn.z, turn.w] = eye.orientation;
         [fov.angle_left, fov.angle_right, fov.angle_up, fov.angle_down] = eye.angles;
     }
-    call.detail = json!({"eyes": views.map(|view| eye_of(view.pose, view.fov))});
+    call.detail = json!({
+        "eyes": views.map(|view| eye_of(view.pose, view.fov)),
+        "time": call.input::<sys::ViewLocateInfo>(1).display_time.as_nanos(),
+    });
     code
 }
 
@@ -183,10 +189,17 @@ unsafe fn end_frame(call: &mut Call) -> Code {
     let info: &sys::FrameEndInfo = call.input(1);
     if info.layer_count > 0 {
         call.detail = describe(&*(*info.layers).cast());
+        call.detail["blend_mode"] = json!(format!("{:?}", info.environment_blend_mode));
     }
     if call.habits.upsets_validation {
         let device = state().device.expect("a session");
         device.upset_validation();
+    }
+    // Whatever was offered in its name, Monado's own headset is opaque.
+    let opaque =
+        sys::FrameEndInfo { environment_blend_mode: sys::EnvironmentBlendMode::OPAQUE, ..*info };
+    if call.habits.offers_alpha_blend {
+        call.arguments[1] = &raw const opaque as usize;
     }
     let code = call.forward();
     let session = &mut state().session;
@@ -209,6 +222,7 @@ unsafe fn describe(layer: &sys::CompositionLayerProjection) -> Value {
         "eyes": views.iter().map(|view| eye_of(view.pose, view.fov)).collect::<Vec<_>>(),
         "size": [extent.width, extent.height],
         "depths": depths.collect::<Vec<_>>(),
+        "flags": layer.layer_flags.into_raw(),
     })
 }
 

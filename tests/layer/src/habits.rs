@@ -13,6 +13,11 @@ pub struct Habits {
     pub hidden_spaces: Vec<i32>,
     /// The path of an interaction profile whose bindings are refused.
     pub rejected_profile: Option<String>,
+    /// No controller can be located. Fingers still can.
+    pub loses_controllers: bool,
+    /// The choice, in hertz.
+    pub refresh_rates: Option<Vec<f32>>,
+    pub offers_alpha_blend: bool,
 
     /// The only `VkFormat`s on offer, in this order.
     pub formats: Option<Vec<i32>>,
@@ -40,6 +45,8 @@ pub struct Habits {
     pub masks: Option<[Vec<[[f32; 2]; 3]>; 2]>,
     /// It makes an invalid Vulkan call of its own in each frame.
     pub upsets_validation: bool,
+    /// Records each object that is made on the Vulkan device, and each label that is given.
+    pub records_labels: bool,
 
     /// The session stops and becomes ready again after each of this many pictures.
     pub times_taken_off: u32,

@@ -16,6 +16,7 @@ mod capture;
 mod frames;
 mod habits;
 mod loaders;
+mod offers;
 mod setup;
 mod state;
 mod swapchains;

@@ -24,11 +24,16 @@ const WATCHED: [&CStr; 10] = [
     c"vkWaitForFences",
 ];
 
+const LABEL: &CStr = c"vkSetDebugUtilsObjectNameEXT";
+
 static BELOW_INSTANCE: Mutex<Option<(vk::PFN_vkGetInstanceProcAddr, vk::Instance)>> =
     Mutex::new(None);
 static BELOW_DEVICE: Mutex<Option<vk::PFN_vkGetDeviceProcAddr>> = Mutex::new(None);
 
 pub unsafe fn answer(call: &mut Call) -> Option<Code> {
+    if call.habits.records_labels && makes_or_labels(call.name.as_bytes()) {
+        return Some(record_label(call));
+    }
     match call.name {
         "vkCmdPipelineBarrier2" => {
             let info: &vk::DependencyInfo<'_> = call.input(1);
@@ -60,6 +65,29 @@ pub unsafe fn answer(call: &mut Call) -> Option<Code> {
         call.forward();
         Code::SUCCESS
     })
+}
+
+fn makes_or_labels(name: &[u8]) -> bool {
+    let makes = name.starts_with(b"vkCreate") || name.starts_with(b"vkAllocate");
+    name == LABEL.to_bytes() || (makes && name != b"vkCreateInstance")
+}
+
+/// The product makes one object in each call.
+unsafe fn record_label(call: &mut Call) -> Code {
+    let code = call.forward();
+    call.detail = match call.name {
+        name if name.as_bytes() == LABEL.to_bytes() => {
+            let info: &vk::DebugUtilsObjectNameInfoEXT<'_> = call.input(1);
+            let label = info.object_name_as_c_str().map(CStr::to_string_lossy);
+            json!({"labelled": info.object_handle, "label": label})
+        }
+        "vkAllocateCommandBuffers" | "vkAllocateDescriptorSets" => {
+            json!({"made": call.input::<u64>(2)})
+        }
+        name if name.ends_with("Pipelines") => json!({"made": call.input::<u64>(5)}),
+        _ => json!({"made": call.input::<u64>(3)}),
+    };
+    code
 }
 
 fn is_the_runtimes(image: vk::Image) -> bool {
@@ -136,14 +164,12 @@ unsafe extern "system" fn vergence_layer_instance_function(
         b"vkGetDeviceProcAddr" => erase(vergence_layer_device_function as _),
         b"vkCreateInstance" => erase(create_instance as _),
         b"vkCreateDevice" => erase(create_device as _),
-        other => {
+        _ => {
             let (below, _) = (*BELOW_INSTANCE.lock())?;
-            let next = below(instance, name)?;
-            Some(if other == b"vkDestroyInstance" {
-                wrap(c"vkDestroyInstance", next)
-            } else {
-                next
-            })
+            let (next, name) = (below(instance, name)?, CStr::from_ptr(name));
+            let watched =
+                name == c"vkDestroyInstance" || (name == LABEL && state().habits.records_labels);
+            Some(if watched { wrap(name, next) } else { next })
         }
     }
 }
@@ -154,9 +180,13 @@ unsafe extern "system" fn vergence_layer_device_function(
     name: *const c_char,
 ) -> Option<Function> {
     let below = (*BELOW_DEVICE.lock())?;
+    let watched = |name: &CStr| {
+        WATCHED.contains(&name)
+            || (makes_or_labels(name.to_bytes()) && state().habits.records_labels)
+    };
     match CStr::from_ptr(name) {
         name if name == c"vkGetDeviceProcAddr" => erase(vergence_layer_device_function as _),
-        name if WATCHED.contains(&name) => Some(wrap(name, below(device, name.as_ptr())?)),
+        name if watched(name) => Some(wrap(name, below(device, name.as_ptr())?)),
         _ => below(device, name),
     }
 }
