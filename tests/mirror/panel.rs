@@ -2,7 +2,7 @@ use image::RgbImage;
 
 use crate::desk::{Desk, number_after};
 use crate::markers::*;
-use crate::rig::{Compositor, Driver, Monado};
+use crate::rig::{Compositor, Driver, Monado, signal};
 
 /// The panel then starts at x = 300.
 const SIZE: [u32; 2] = [640, 640];
@@ -93,5 +93,33 @@ fn on_a_runtime_the_probe_reads_the_depth_layer_and_the_window_says_what_it_wait
     monado.kill();
     desk.wait_for_title("waiting for the OpenXR runtime");
     desk.see("a notice on a dim picture", |it| count(it, GREEN) == 0 && count(it, WHITE) > 50);
+    desk.close();
+}
+
+#[test]
+fn on_a_runtime_the_mask_and_depth_layer_switches_start_a_new_session() {
+    let monado = Monado::start(Compositor::Null, Driver::Simulated);
+    let wall = squares(&[(GREEN, [0.0, 0.0, -5.0], [50.0; 2])]);
+    let arguments = "--backend openxr --mirror left --resolution 64x64";
+    let mut desk = with_panel(Desk::open_with(&wall, arguments, SIZE, |it| it.on(&monado)));
+    for (sessions, [x, y]) in [(2, [521, 140]), (3, [333, 161])] {
+        click(&desk, x, y);
+        desk.running.wait_for_log("drawing for", sessions);
+        desk.see("the wall again", |it| it[(150, 320)].0 == GREEN);
+    }
+    desk.close();
+}
+
+#[test]
+fn a_missed_refresh_is_marked_in_the_plots() {
+    let wall = squares(&[(GREEN, [0.0, 0.0, -1.0], [9.0; 2])]);
+    let mut desk = with_panel(Desk::open(&wall, "--mirror left --refresh-rate 30", SIZE));
+    // A mark is about a pixel wide, so its red is mixed with the plot's black.
+    let marks = |it: &RgbImage| it.pixels().filter(|it| it[0] > 100 && it[0] / 3 > it[1]).count();
+    let before = marks(&desk.see("the plots", |_| true));
+    signal(desk.running.pid(), "STOP");
+    std::thread::sleep(std::time::Duration::from_secs(1));
+    signal(desk.running.pid(), "CONT");
+    desk.see("a new mark", |it| marks(it) > before);
     desk.close();
 }

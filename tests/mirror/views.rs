@@ -203,3 +203,17 @@ fn outside_shows_what_culling_keeps_and_can_freeze_it() {
         desk.close();
     }
 }
+
+#[test]
+fn outside_shows_each_hand_in_its_eyes_colour() {
+    let scene = squares(&[(GREEN, [0.0, 0.0, -1.5], [0.3; 2])]);
+    let lines = |it: &RgbImage| [[255, 64, 64], [64, 255, 255]].map(|color| count(it, color));
+    let mut desk = Desk::open(&scene, "--mirror outside --draw-hands off", [320, 240]);
+    let frusta =
+        lines(&desk.see("the frusta", |it| {
+            it.width() == 320 && count(it, GREEN) > 50 && lines(it)[0] > 80
+        }));
+    desk.act("key f");
+    desk.see("two hands", |it| lines(it).into_iter().zip(frusta).all(|(now, was)| now > was + 5));
+    desk.close();
+}
