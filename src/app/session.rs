@@ -145,8 +145,9 @@ impl App {
         self.pretended[side as usize] = hand;
     }
 
-    /// Starts loading a glTF file, to be placed as the settings say. The node can be used at once,
-    /// and is empty until the model arrives. If that fails, a step gives the error.
+    /// Starts loading a glTF file, to be placed as the settings say. The node can be moved at once.
+    /// It is empty, and has no clips to play, until it comes in [`Frame::opened`](super::Frame::opened).
+    /// If the loading fails, a step gives the error.
     ///
     /// Whenever the file, its buffers or its images are saved again, the model reloads under the
     /// same node. The nodes and materials that came from the old file are then stale.

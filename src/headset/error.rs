@@ -33,7 +33,8 @@ pub enum HeadsetError {
         /// The runtime's answer.
         result: String,
     },
-    /// Vulkan failed while the headset was being set up.
+    /// Vulkan failed while the headset was being set up. A program gets it as `Error::Gpu`.
+    #[doc(hidden)]
     #[error(transparent)]
     Gpu(#[from] GpuError),
 }

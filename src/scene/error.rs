@@ -8,8 +8,11 @@ pub enum SceneError {
     /// The material was removed, or belongs to another scene.
     #[error("that material was removed, or belongs to another scene")]
     StaleMaterial,
-    /// The node is not the root of a model.
-    #[error("that node is not a model's root; use the handle that adding the model gave")]
+    /// The node is not the root of a model, or its file is still loading.
+    #[error(
+        "that node is not a model's root; use the handle that adding the model gave, and for a \
+         file from `App::open`, wait until it is in `Frame::opened`"
+    )]
     NotAModel,
     /// The node is not a label, or has had its plate taken away.
     #[error("that node is not a label; use the handle that adding the label gave")]
