@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Parser, ValueEnum};
 
-use measure::{Figures, PLAIN, Subject};
+use measure::{Figures, Subject};
 use rig::{Compositor, Driver, Monado, Xvfb};
 
 #[derive(Parser)]
@@ -28,7 +28,8 @@ struct Arguments {
     suite: Suite,
     #[arg(long, default_value_t = 3)]
     rounds: u32,
-    #[arg(long, default_value_t = 60)]
+    /// With fewer than 100, the 99th percentile is the slowest frame
+    #[arg(long, default_value_t = 100)]
     frames: u32,
     /// Another build of Vergence to measure
     #[arg(long, default_value = env!("CARGO_BIN_EXE_vergence"))]
@@ -44,13 +45,31 @@ enum Suite {
     Plain,
     /// MSAA, shadows, the sky and the depth layer
     Defaults,
-    /// Plain, and then with each optimisation off
+    /// Plain, and then with each optimisation switched the other way
     Switches,
 }
 
-const COLUMNS: [(&str, &str); 8] = [
+impl Suite {
+    /// The name and the flags of each way in which Vergence is run.
+    fn programs(self) -> Vec<(String, String)> {
+        const LIGHT: &str = "--msaa 1 --background 1a1a26 --environment none --shadows off";
+        let plain = format!("{LIGHT} --disable depth-layer,dynamic-resolution");
+        let without = ["culling", "occlusion", "lod", "mask", "late-latching"]
+            .map(|off| (format!("no {off}"), format!("{plain} --disable {off}")));
+        let with = [("depth-layer", "dynamic-resolution"), ("dynamic-resolution", "depth-layer")]
+            .map(|(on, off)| (format!("with {on}"), format!("{LIGHT} --disable {off}")));
+        match self {
+            Self::Plain => vec![("Vergence".into(), plain)],
+            Self::Defaults => vec![("Vergence".into(), "--disable dynamic-resolution".into())],
+            Self::Switches => [&[("Vergence".into(), plain)][..], &without, &with].concat(),
+        }
+    }
+}
+
+const COLUMNS: [(&str, &str); 9] = [
     ("Thread ms", "/cpu_ms/p50"),
     ("p99 ms", "/cpu_ms/p99"),
+    ("Slowest ms", "/cpu_ms/max"),
     ("Process ms", "/process_cpu_ms"),
     ("Peak MiB", "/peak_mib"),
     ("First frame ms", "/first_frame_ms"),
@@ -97,15 +116,7 @@ fn compare(
     arguments: &Arguments,
     monado: &Monado,
 ) {
-    let mut ours = vec![("Vergence".to_owned(), PLAIN.to_owned())];
-    match arguments.suite {
-        Suite::Plain => {}
-        Suite::Defaults => ours[0].1.clear(),
-        Suite::Switches => ours.extend(
-            ["culling", "occlusion", "lod", "mask", "late-latching"]
-                .map(|off| (format!("no {off}"), format!("{PLAIN} --disable {off}"))),
-        ),
-    }
+    let ours = arguments.suite.programs();
     // In turns, so that a slow spell of the machine falls on all alike.
     let (mut our_runs, mut their_runs): (Vec<Vec<_>>, Vec<_>) =
         (ours.iter().map(|_| Vec::new()).collect(), Vec::new());

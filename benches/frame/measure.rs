@@ -9,10 +9,6 @@ use serde_json::Value;
 
 use crate::rig::Monado;
 
-/// One sun and a flat ambient term, with no shadows, MSAA, mirror or depth layer.
-pub const PLAIN: &str =
-    "--msaa 1 --background 1a1a26 --environment none --shadows off --disable depth-layer";
-
 /// What a program reported, under the names of `--stats`, with `peak_mib` added.
 pub struct Figures(Value);
 
@@ -41,7 +37,7 @@ pub fn vergence(
 ) -> Option<Figures> {
     let placement = if subject.fit { "fit" } else { "world" };
     let common = format!(
-        "--backend openxr --mirror off --placement {placement} --disable dynamic-resolution \
+        "--backend openxr --mirror off --placement {placement} \
          --frames {} --stats /dev/stdout {flags}",
         subject.frames
     );

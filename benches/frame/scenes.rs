@@ -20,6 +20,14 @@ pub fn generate(name: &str) -> Option<Gltf> {
             scene.place(cube, Vec3::new(0.0, 1.6, 10.0), Vec3::ONE);
         }
         "crowd-10k" => scene.crowd(10_000, 0),
+        // What drawing the crowd costs before any light falls on it.
+        "crowd-10k-unlit" => {
+            scene.crowd(10_000, 0);
+            scene.gltf.push("extensionsUsed", "KHR_materials_unlit".into());
+            for material in scene.gltf.json["materials"].as_array_mut()? {
+                material["extensions"] = json!({"KHR_materials_unlit": {}});
+            }
+        }
         "crowd-100k" => scene.crowd(100_000, 0),
         "crowd-1m" => scene.crowd(1_000_000, 0),
         "move-100-of-1k" => scene.crowd(1000, 100),

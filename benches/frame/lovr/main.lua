@@ -69,8 +69,9 @@ function lovr.run()
     if #times == wanted then
       local process = (milliseconds(PROCESS) - warm) / (wanted - WARM_UP)
       table.sort(times)
-      local report = '{"cpu_ms": {"p50": %f, "p99": %f}, "process_cpu_ms": %f, "first_frame_ms": %f}'
-      print(report:format(times[math.ceil(wanted * 0.5)], times[math.ceil(wanted * 0.99)], process, first_frame))
+      local report = '{"cpu_ms": {"p50": %f, "p99": %f, "max": %f}, "process_cpu_ms": %f, "first_frame_ms": %f}'
+      local median, p99 = times[math.ceil(wanted * 0.5)], times[math.ceil(wanted * 0.99)]
+      print(report:format(median, p99, times[wanted], process, first_frame))
       return 0
     end
   end
