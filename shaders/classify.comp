@@ -107,7 +107,7 @@ void main() {
 
     uint band = uint(distance > 6) + uint(distance > 24) + uint(distance > 96), bin = band * LEVELS + level;
     Chunk chunk = chunks.at[chunk_index];
-    entries.at[chunk.first_entry + place] = index;
+    entries.at[chunk.first_entry + place] = Instance(index, level, shapes.at[shape].levels[level].bulge * scale);
     atomicOr(masks.at[chunk.first_mask + bin * mask_words(chunk) + place / 32], 1u << place % 32);
     atomicOr(occupied_bins.at[chunk_index], 1u << bin);
 }

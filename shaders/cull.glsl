@@ -4,7 +4,7 @@
 
 const uint LEVELS = 8, BANDS = 4, BINS = LEVELS * BANDS, CHUNK_ENTRIES = 1024, NONE = ~0u;
 
-struct Level { uint first_vertex, first_index, index_count, triangles; float error; };
+struct Level { uint first_vertex, first_index, index_count, triangles; float error, bulge; };
 struct Shape {
     vec3 center; int vertex_offset;
     vec3 half_size; uint level_count;
@@ -22,6 +22,9 @@ struct Chunk {
 };
 layout(buffer_reference, std430) readonly buffer Chunks { Chunk at[]; };
 
+struct Instance { uint object, level; float bulge; };
+layout(buffer_reference, std430, buffer_reference_align = 4) buffer Instances { Instance at[]; };
+
 struct Draw { uint index_count, instance_count, first_index; int vertex_offset; uint first_instance; };
 layout(buffer_reference, std430, buffer_reference_align = 4) writeonly buffer Draws { Draw at[]; };
 
@@ -32,8 +35,7 @@ layout(buffer_reference, std430) buffer Tally {
     uint cover, occluder_cost, hideable_cost;
 };
 
-// The last puts each instance's level in its top three bits, for `levels.vert`.
-const uint FRUSTUM_CULLING = 1, OCCLUSION_CULLING = 2, MARK_LEVELS = 4;
+const uint FRUSTUM_CULLING = 1, OCCLUSION_CULLING = 2;
 #define is_on(bit) ((switches & (bit)) != 0)
 
 layout(push_constant) uniform Push {
@@ -49,9 +51,9 @@ layout(push_constant) uniform Push {
     // For each chunk, for each bin, a bit for each entry.
     Words masks;
     Draws draws;
-    // For each entry that is marked, its object.
-    Words entries;
-    Words instances;
+    // By entry, for those that are marked; and the same in the order of drawing.
+    Instances entries;
+    Instances instances;
     Words pyramid;
     uint object_count, chunk_count;
     // Which of the frame's sets of planes to keep what is inside any of.

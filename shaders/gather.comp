@@ -53,9 +53,8 @@ void main() {
             }
             listed += bitCount(bits);
         }
-        uint mark = is_on(MARK_LEVELS) ? (bin % LEVELS) << 29 : 0;
         for (; own_bits != 0; own_bits &= own_bits - 1) {
-            instances.at[next++] = entries.at[chunk.first_entry + nth * 32 + findLSB(own_bits)] | mark;
+            instances.at[next++] = entries.at[chunk.first_entry + nth * 32 + findLSB(own_bits)];
         }
         if (bin == nth) {
             first_instance = bin_start;

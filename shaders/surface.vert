@@ -13,6 +13,8 @@ layout(location = 3) in vec2 uv0;
 layout(location = 4) in vec2 uv1;
 layout(location = 5) in vec4 color;
 layout(location = 6) in uint object_index;
+// Metres by which this level of detail may stand proud of the whole mesh.
+layout(location = 8) in float bulge;
 
 #define VARYING out
 #include "varyings.glsl"
@@ -22,13 +24,19 @@ invariant gl_Position;
 
 const bool DEPTH_ONLY = PASS == OCCLUDERS || PASS == SHADOW;
 
+// Deeper along the line of sight, which moves nothing in the picture.
+vec3 behind_decals(vec3 point) {
+    vec3 sight = point - frame.eyes[gl_ViewIndex].position;
+    return point + sight * (bulge * inversesqrt(max(dot(sight, sight), 1e-12)));
+}
+
 void main() {
     Object object = frame.objects.at[object_index];
     mat3 linear = linear_part(object);
     vec3 placed = linear * position + relative_origin(object);
     gl_Position = PASS == SHADOW
         ? frame.shadow_from_relative[cascade] * vec4(placed, 1)
-        : frame.eyes[gl_ViewIndex].clip_from_relative * vec4(placed, 1);
+        : frame.eyes[gl_ViewIndex].clip_from_relative * vec4(behind_decals(placed), 1);
     // About a fifth of a degree, since one of a headset's pixels is too small to notice.
     gl_PointSize = max(frame.size.y / 500.0, 2);
 

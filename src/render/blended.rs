@@ -8,6 +8,7 @@ use super::Options;
 use super::cache::SceneCache;
 use super::counts::Tally;
 use super::variant::Pass;
+use super::vertices::Instance;
 use crate::camera::{CameraError, Frustum, View};
 use crate::gpu::{Commands, GpuError, Scratch, Slice};
 
@@ -83,8 +84,9 @@ impl Blended {
         self.order.sort_unstable_by(|(i, a), (j, b)| {
             b.distance.total_cmp(&a.distance).then_with(|| (age(a), i).cmp(&(age(b), j)))
         });
-        self.instances =
-            scratch.put_each(self.order.len(), self.order.iter().map(|(_, seen)| seen.object))?;
+        let each =
+            self.order.iter().map(|(_, it)| Instance { object: it.object, ..Instance::default() });
+        self.instances = scratch.put_each(self.order.len(), each)?;
         Ok(())
     }
 

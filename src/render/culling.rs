@@ -8,29 +8,22 @@ use super::cache::SceneCache;
 use super::counts::Tally;
 use super::draw_list::{BINS, CASTS_SHADOW, DrawList, OCCLUDES, Style};
 use super::variant::Pass;
+use super::vertices::Instance;
 use super::{Options, shaders};
 use crate::camera::View;
 use crate::gpu::{Buffer, Commands, Gpu, GpuError, Memory, Pipeline, PipelineFactory, Slice, Use};
 
 const DRAW_BYTES: u64 = size_of::<ash::vk::DrawIndexedIndirectCommand>() as u64;
+const INSTANCE_BYTES: u64 = size_of::<Instance>() as u64;
 /// How far a level of detail may be wrong at its worst point; an outline moves a fifth as much.
 const TOLERATED_PIXELS: f32 = 1.25;
 
 /// Whom the objects are chosen for.
 #[derive(Clone, Copy)]
 pub enum Viewer {
-    Eyes { pyramid: Option<Slice>, instances: Instances },
+    Eyes { pyramid: Option<Slice> },
     Occluders,
     Cascade { index: u32, texel: f32 },
-}
-
-/// What the eyes' draws are told of each instance.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Instances {
-    /// Its object, for [`Culling::draw`].
-    Plain,
-    /// Its level of detail too, for [`Culling::draw_levels`].
-    WithLevels,
 }
 
 bitflags::bitflags! {
@@ -38,7 +31,6 @@ bitflags::bitflags! {
     struct Switches: u32 {
         const FRUSTUM_CULLING = 1;
         const OCCLUSION_CULLING = 2;
-        const MARK_LEVELS = 4;
     }
 }
 
@@ -109,8 +101,8 @@ impl Culling {
             4 * list.chunks.rows().len() as u64,
             4 * u64::from(list.mask_words),
             DRAW_BYTES * list.groups.last().map_or(0, |group| u64::from(group.draws.end)),
-            4 * u64::from(list.entries),
-            4 * u64::from(list.entries),
+            INSTANCE_BYTES * u64::from(list.entries),
+            INSTANCE_BYTES * u64::from(list.entries),
         ];
         let total: u64 = sizes.iter().sum();
         let whole =
@@ -140,7 +132,7 @@ impl Culling {
     pub fn cull(&self, commands: &Commands<'_>, cache: &SceneCache, viewer: Viewer) {
         let (list, work) = (&cache.list, self.work);
         let (pyramid, needed_roles) = match viewer {
-            Viewer::Eyes { pyramid, .. } => (pyramid, 0),
+            Viewer::Eyes { pyramid } => (pyramid, 0),
             Viewer::Occluders => (None, OCCLUDES),
             Viewer::Cascade { .. } => (None, CASTS_SHADOW),
         };
@@ -150,11 +142,9 @@ impl Culling {
             }
             _ => (0, 2, 0.0, self.pixel.map_or(0.0, |pixel| pixel * TOLERATED_PIXELS)),
         };
-        let with_levels = matches!(viewer, Viewer::Eyes { instances: Instances::WithLevels, .. });
         let mut switches = Switches::empty();
         switches.set(Switches::FRUSTUM_CULLING, self.frustum);
         switches.set(Switches::OCCLUSION_CULLING, pyramid.is_some());
-        switches.set(Switches::MARK_LEVELS, with_levels);
         let memberships = &cache.objects.memberships;
         let push = Push {
             addresses: [

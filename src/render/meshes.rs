@@ -30,6 +30,7 @@ pub struct Level {
     pub index_count: u32,
     pub triangles: u32,
     error: f32,
+    bulge: f32,
 }
 
 pub struct Resident {
@@ -85,7 +86,7 @@ impl Resident {
 
     fn write(&self, array: Array, elements: Range<usize>, out: &mut [u8]) {
         let data = self.mesh.data();
-        let at_level = |level| levels(&self.mesh).nth(level).map_or(data, |(data, _)| data);
+        let at_level = |level| levels(&self.mesh).nth(level).map_or(data, |(data, ..)| data);
         match array {
             Array::Vertices { level } => vertices::pack(at_level(level), elements, out),
             Array::Indices { level } => {
@@ -166,7 +167,7 @@ impl Meshes {
             });
             start
         };
-        let each_level = || levels(mesh).map(|(data, _)| data).enumerate();
+        let each_level = || levels(mesh).map(|(data, ..)| data).enumerate();
         let vertex_starts: Vec<_> = each_level()
             .map(|(level, it)| append(Array::Vertices { level }, stride, it.positions.len() as u64))
             .collect();
@@ -186,12 +187,13 @@ impl Meshes {
         let range = self.arena.allocate(end, stride)?;
         let base = range.start;
         let triangles = mesh.triangle_count() > 0;
-        let levels = levels(mesh).enumerate().map(|(level, (data, error))| Level {
+        let levels = levels(mesh).enumerate().map(|(level, (data, error, bulge))| Level {
             first_vertex: (vertex_starts[level] / stride) as u32,
             first_index: ((base + index_starts[level]) / index_size) as u32,
             index_count: data.indices.len() as u32,
             triangles: if triangles { data.indices.len() as u32 / 3 } else { 0 },
             error,
+            bulge,
         });
         let key = self.resident.insert(Resident {
             mesh: mesh.clone(),
@@ -261,10 +263,10 @@ impl Meshes {
     }
 }
 
-/// Each level and its error, finest first.
-fn levels(mesh: &Mesh) -> impl Iterator<Item = (&MeshData, f32)> {
-    let coarser = mesh.coarser_levels().iter().map(|level| (&level.data, level.error));
-    std::iter::once((mesh.data(), 0.0)).chain(coarser).take(MOST_LEVELS)
+/// Each level with its error and its bulge, finest first.
+fn levels(mesh: &Mesh) -> impl Iterator<Item = (&MeshData, f32, f32)> {
+    let coarser = mesh.coarser_levels().iter().map(|level| (&level.data, level.error, level.bulge));
+    std::iter::once((mesh.data(), 0.0, 0.0)).chain(coarser).take(MOST_LEVELS)
 }
 
 /// How many of position, normal and tangent the morph targets need room for.

@@ -9,7 +9,7 @@ use glam::Vec3;
 use super::Options;
 use super::blended::{Blended, Sight};
 use super::cache::SceneCache;
-use super::culling::{Culling, Instances, Viewer};
+use super::culling::{Culling, Viewer};
 use super::mask::Mask;
 use super::occlusion::Occlusion;
 use super::opaque_picture::OpaquePicture;
@@ -118,13 +118,7 @@ impl Passes {
     }
 
     /// Chooses what the eyes draw. True if that left the occluders in the depth buffer.
-    pub fn cull(
-        &self,
-        commands: &Commands<'_>,
-        cache: &SceneCache,
-        size: [u32; 2],
-        instances: Instances,
-    ) -> bool {
+    pub fn cull(&self, commands: &Commands<'_>, cache: &SceneCache, size: [u32; 2]) -> bool {
         commands.discard(&self.depth, Use::DEPTH_TARGET);
         let pyramid = self.occlusion.as_ref().filter(|occlusion| occlusion.pays).map(|occlusion| {
             self.culling.cull(commands, cache, Viewer::Occluders);
@@ -140,7 +134,7 @@ impl Passes {
             commands.transition(&self.depth, Use::DEPTH_TARGET);
             pyramid
         });
-        self.culling.cull(commands, cache, Viewer::Eyes { pyramid, instances });
+        self.culling.cull(commands, cache, Viewer::Eyes { pyramid });
         pyramid.is_some()
     }
 

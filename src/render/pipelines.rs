@@ -135,9 +135,10 @@ fn compile(
     (pass, variant): Key,
 ) -> Result<Pipeline, GpuError> {
     let Variant { look, attributes, topology } = variant;
-    let (vertex, fragment) = match variant.is_plain() {
-        true => (shaders::PLAIN_VERT, shaders::PLAIN_FRAG),
-        false => (shaders::SURFACE_VERT, shaders::SURFACE_FRAG),
+    let (vertex, fragment) = match pass {
+        Pass::Levels => (shaders::LEVELS_VERT, shaders::LEVELS_FRAG),
+        _ if variant.is_plain() => (shaders::PLAIN_VERT, shaders::PLAIN_FRAG),
+        _ => (shaders::SURFACE_VERT, shaders::SURFACE_FRAG),
     };
     let common = pass_desc(options, pass, vertex);
     let (masked, blended) = (variant.has(Features::MASKED), variant.has(Features::BLENDED));
@@ -146,7 +147,7 @@ fn compile(
         fragment: common.color.map(|_| fragment).or(masked.then_some(shaders::CUTOUT_FRAG)),
         constants: &[&pass_constants(options, pass)[..], &own].concat(),
         bindings: &attributes.bindings(),
-        attributes: &attributes.descriptions(),
+        attributes: &attributes.descriptions(pass),
         topology: match topology {
             Topology::Triangles => vk::PrimitiveTopology::TRIANGLE_LIST,
             Topology::Lines => vk::PrimitiveTopology::LINE_LIST,
@@ -159,12 +160,6 @@ fn compile(
         },
         depth_write: !blended,
         ..common
-    };
-    let place = [desc.attributes[0], desc.attributes[desc.attributes.len() - 1]];
-    let (vertex, fragment) = (shaders::LEVELS_VERT, Some(shaders::LEVELS_FRAG));
-    let desc = match pass {
-        Pass::Levels => GraphicsDesc { vertex, fragment, attributes: &place, ..desc },
-        _ => desc,
     };
     log::debug!("compiling {pass:?} {variant:?}");
     factory.graphics(&format!("{pass:?} {variant:?}"), &desc)

@@ -10,7 +10,6 @@ use glam::{DVec3, Vec2};
 use super::blended::Sight;
 use super::cache::SceneCache;
 use super::counts::{Counts, Rendered};
-use super::culling::Instances;
 use super::guests::Guests;
 use super::passes::{Behind, Passes};
 use super::shadows::Shadows;
@@ -142,7 +141,7 @@ impl Renderer {
                 shadows.update(&commands, cache, &passes.culling, self.origin, uniforms)?;
             }
         }
-        let has_occluders = passes.cull(&commands, cache, target.size, Instances::Plain);
+        let has_occluders = passes.cull(&commands, cache, target.size);
         if !cache.list.transmissive.is_empty() {
             uniforms.opaque_picture =
                 passes.draw_opaque_picture(&commands, cache, &sight, self.behind)?;

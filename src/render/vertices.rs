@@ -4,8 +4,10 @@
 use std::ops::Range;
 
 use ash::vk;
+use bytemuck::{Pod, Zeroable};
 use glam::{Vec2, Vec3, Vec3Swizzles, Vec4};
 
+use super::variant::Pass;
 use crate::scene::MeshData;
 
 bitflags::bitflags! {
@@ -19,6 +21,18 @@ bitflags::bitflags! {
         const COLORS = 16;
     }
 }
+
+/// What a draw is told of each thing that it draws, as in `cull.glsl`.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub struct Instance {
+    pub object: u32,
+    pub level: u32,
+    pub bulge: f32,
+}
+
+const INSTANCE_LAYOUT: [vk::Format; 3] =
+    [vk::Format::R32_UINT, vk::Format::R32_UINT, vk::Format::R32_SFLOAT];
 
 /// In the order of the shader's locations, each with its size in bytes.
 const LAYOUT: [(Attributes, vk::Format, u32); 6] = [
@@ -46,17 +60,21 @@ impl Attributes {
         LAYOUT.iter().filter(|(needs, ..)| self.contains(*needs)).map(|(.., size)| size).sum()
     }
 
-    /// Stream 0 is the vertices, and stream 1 each instance's object.
+    /// Stream 0 is the vertices, and stream 1 the instances.
     pub fn bindings(self) -> [vk::VertexInputBindingDescription; 2] {
         use vk::{VertexInputBindingDescription as Binding, VertexInputRate as Rate};
         [
             Binding { binding: 0, stride: self.stride(), input_rate: Rate::VERTEX },
-            Binding { binding: 1, stride: 4, input_rate: Rate::INSTANCE },
+            Binding {
+                binding: 1,
+                stride: size_of::<Instance>() as u32,
+                input_rate: Rate::INSTANCE,
+            },
         ]
     }
 
     /// The shader declares every attribute. One that is absent lies over the position, unread.
-    pub fn descriptions(self) -> Vec<vk::VertexInputAttributeDescription> {
+    pub fn descriptions(self, pass: Pass) -> Vec<vk::VertexInputAttributeDescription> {
         use vk::VertexInputAttributeDescription as Attribute;
         let mut end = 0;
         let vertex = (0..).zip(LAYOUT).map(|(location, (needs, format, size))| {
@@ -64,10 +82,18 @@ impl Attributes {
             end += if self.contains(needs) { size } else { 0 };
             Attribute { location, binding: 0, format, offset }
         });
-        let location = LAYOUT.len() as u32;
-        vertex
-            .chain([Attribute { location, binding: 1, format: vk::Format::R32_UINT, offset: 0 }])
-            .collect()
+        let instance = (0..).zip(INSTANCE_LAYOUT).map(|(word, format)| Attribute {
+            location: LAYOUT.len() as u32 + word,
+            binding: 1,
+            format,
+            offset: 4 * word,
+        });
+        // The validation layer warns of any that the pass's vertex shader does not declare.
+        let declared = |it: &Attribute| match pass {
+            Pass::Levels => matches!(it.location, 0 | 6 | 7),
+            _ => it.location != 7,
+        };
+        vertex.chain(instance).filter(declared).collect()
     }
 }
 

@@ -19,6 +19,16 @@ pub(crate) struct Level {
     /// than this beyond the bounds. A change of normal, colour or texture counts as the distance
     /// that would be as easy to see.
     pub error: f32,
+    /// The part of that which comes of moving the vertices: how far it may stand proud of the whole
+    /// mesh. It is drawn that much deeper, so that it does not come through a decal.
+    pub bulge: f32,
+}
+
+/// One level made from the last, and what that step alone cost.
+struct Step {
+    data: MeshData,
+    cost: f32,
+    lift: f32,
 }
 
 const MOST_LEVELS: usize = 7;
@@ -40,13 +50,16 @@ pub(super) fn levels(data: &MeshData, bounds: Bounds) -> Vec<Level> {
         return levels;
     }
     for kept in strides(data.indices.len() / 3) {
-        let (finer, error) = levels.last().map_or((data, 0.0), |level| (&level.data, level.error));
-        let Some((mut data, step)) = simplify(finer, kept, LARGEST_STEP * size) else { break };
+        let (finer, error, bulge) =
+            levels.last().map_or((data, 0.0, 0.0), |it| (&it.data, it.error, it.bulge));
+        let Some(Step { mut data, cost, lift }) = simplify(finer, kept, LARGEST_STEP * size) else {
+            break;
+        };
         // Two steps seldom have their worst points in one place, so they add as squares.
-        let error = error.hypot(LEFT_AFTER_MOVING * step).max(error + 1e-6 * size);
+        let error = error.hypot(LEFT_AFTER_MOVING * cost).max(error + 1e-6 * size);
         let (least, most) = (bounds.min.as_vec3() - error, bounds.max.as_vec3() + error);
         data.positions.iter_mut().for_each(|at| *at = at.clamp(least, most));
-        levels.push(Level { data, error });
+        levels.push(Level { data, error, bulge: (bulge + lift).min(error) });
     }
     levels
 }
@@ -59,8 +72,8 @@ fn strides(triangles: usize) -> [f32; MOST_LEVELS] {
     lengths.map(|length| (32.0 / triangles as f32).powf(length / whole).clamp(0.25, 0.7))
 }
 
-/// With about the share `kept` of the triangles, and what that cost; `None` if too few would go.
-fn simplify(finer: &MeshData, kept: f32, dearest: f32) -> Option<(MeshData, f32)> {
+/// With about the share `kept` of the triangles; `None` if too few would go.
+fn simplify(finer: &MeshData, kept: f32, dearest: f32) -> Option<Step> {
     let target = ((finer.indices.len() / 3) as f32 * kept) as usize;
     if target < FEWEST_TRIANGLES {
         return None;
@@ -88,8 +101,19 @@ fn simplify(finer: &MeshData, kept: f32, dearest: f32) -> Option<(MeshData, f32)
     data.indices.truncate(count);
     data.indices.shrink_to_fit();
     attributes.put_into(&mut data);
+    let lift = greatest_lift(&data, &finer.positions);
     reorder(&mut data);
-    Some((data, cost))
+    Some(Step { data, cost, lift })
+}
+
+/// The most that any triangle was moved out of its plane. Sliding within it counts for nothing.
+fn greatest_lift(moved: &MeshData, before: &[Vec3]) -> f32 {
+    let each = moved.indices.as_chunks::<3>().0.iter().map(|corners| {
+        let [a, b, c] = corners.map(|index| moved.positions[index as usize]);
+        let was: Vec3 = corners.iter().map(|&index| before[index as usize]).sum();
+        (b - a).cross(c - a).normalize_or_zero().dot(a + b + c - was).abs() / 3.0
+    });
+    each.fold(0.0, f32::max)
 }
 
 #[cfg(test)]

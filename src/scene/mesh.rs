@@ -154,8 +154,8 @@ impl Mesh {
     /// reordered, unused vertices are dropped, and coarser versions are made for the distance.
     ///
     /// Triangles blend in their order, so prefer [`Mesh::new`] under a blended material. Prefer it
-    /// too for a curved surface and a decal just above it: a coarser version strays by about a
-    /// pixel, in depth as well, so one can show through the other.
+    /// too for a curved decal: a coarser version strays by about a pixel, in depth as well, and can
+    /// sink into the surface under it.
     ///
     /// # Errors
     /// As [`Mesh::new`].

@@ -7,6 +7,7 @@ mod allocations;
 #[path = "../../benches/frame/scenes.rs"]
 mod benchmark;
 mod counts;
+mod decals;
 #[path = "../gltf_builder/mod.rs"]
 mod gltf_builder;
 #[path = "../rig/mod.rs"]

@@ -9,7 +9,6 @@ use super::{RenderError, Renderer};
 use crate::camera::{Fov, View};
 use crate::gpu::{Attachment, FRAMES_IN_FLIGHT, GpuError, Image, ImageDesc, Readback, Use};
 use crate::render::blended::Sight;
-use crate::render::culling::Instances;
 use crate::render::objects::split;
 use crate::render::pipelines::DEPTH_FORMAT;
 use crate::render::variant::Pass;
@@ -71,8 +70,7 @@ impl Renderer {
         let sight = Sight::new(camera.pose.position, &culled_for, options)?;
         passes.blended.sort(&sight, cache, scratch)?;
         commands.bind_descriptors(&cache.textures.descriptors, culling_set);
-        let instances = if color_levels { Instances::WithLevels } else { Instances::Plain };
-        passes.cull(&commands, cache, eye_size, instances);
+        passes.cull(&commands, cache, eye_size);
 
         commands.bind_descriptors(&cache.textures.descriptors, drawing_set);
         commands.discard(&images.color, Use::COLOR_TARGET);

@@ -91,7 +91,7 @@ fn an_open_border_keeps_every_vertex_and_the_area_inside_it() {
         assert_eq!(border.map(|p| (p.x as u32, p.y as u32)).collect::<BTreeSet<_>>().len(), 64);
         let corners = triangles(&level.data).map(|it| it.map(DVec3::from));
         let area: f64 = corners.map(|[a, b, c]| (b - a).cross(c - a).z / 2.0).sum();
-        assert_eq!(area as f32, 256.0);
+        assert_eq!((area as f32, level.bulge), (256.0, 0.0));
     }
 }
 
