@@ -61,6 +61,7 @@ impl Connection {
         }
         let options = Options {
             size: description.size,
+            detail_size: description.worn_size,
             format: description.format,
             samples,
             near: settings.near,

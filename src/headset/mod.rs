@@ -149,6 +149,8 @@ pub struct Description {
     pub name: String,
     /// Of one eye.
     pub size: [u32; 2],
+    /// What `size` stands in for, where the picture was shrunk to suit a desk.
+    pub worn_size: [u32; 2],
     pub format: vk::Format,
     /// Whether the colour image can be copied from, for the mirror and screenshots.
     pub readable: bool,

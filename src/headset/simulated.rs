@@ -40,12 +40,13 @@ impl Simulated {
         let longer = u64::from(geometry.resolution[0].max(geometry.resolution[1]).max(DESK_SIDE));
         let for_desk = |side| (u64::from(side) * u64::from(DESK_SIDE)).div_ceil(longer) as u32;
         let size = wishes.eye_size(geometry.resolution.map(for_desk), [u32::MAX; 2]);
+        let worn_size = wishes.eye_size(geometry.resolution, [u32::MAX; 2]);
         geometry.refresh_hz = wishes.refresh_rate.unwrap_or(geometry.refresh_hz);
         let (format, usage) =
             (vk::Format::R8G8B8A8_SRGB, Usage::COLOR_ATTACHMENT | Usage::TRANSFER_SRC);
         let color = Image::new(&gpu, "each eye's picture", ImageDesc::stereo(size, format, usage))?;
         let name = format!("a simulated {}", geometry.name);
-        let description = Description { name, size, format, readable: true };
+        let description = Description { name, size, worn_size, format, readable: true };
         Ok(Self {
             gpu,
             description,

@@ -94,7 +94,7 @@ impl Culling {
         views: &[View; 2],
     ) -> Result<(), GpuError> {
         self.frustum = options.culling;
-        self.pixel = options.levels_of_detail.then(|| pixel_angle(views, options.size));
+        self.pixel = options.levels_of_detail.then(|| pixel_angle(views, options.detail_size));
         let sizes = [
             size_of::<Tally>() as u64,
             4 * list.groups.len() as u64,

@@ -9,6 +9,8 @@ use super::ToneMap;
 pub struct Options {
     /// Of one eye, at most.
     pub size: [u32; 2],
+    /// Levels of detail are chosen for pixels of this many to an eye.
+    pub detail_size: [u32; 2],
     /// Of the target. Shaders write linear colour, so an 8-bit format must be sRGB.
     pub format: vk::Format,
     /// A count that the device offers.

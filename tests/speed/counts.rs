@@ -1,5 +1,6 @@
 //! What a frame costs follows what is seen and what changed, not what exists.
 
+use vergence::HeadsetGeometry;
 use vergence::glam::{DVec3, Vec2, Vec3};
 use vergence::scene::{Material, Mesh, MeshData, Node, Transform};
 
@@ -64,6 +65,19 @@ fn distant_rocks_take_a_twentieth_of_their_triangles() {
     });
     assert_eq!(full.objects, reduced.objects);
     assert!(reduced.triangles * 20 < full.triangles, "{} of {}", reduced.triangles, full.triangles);
+}
+
+#[test]
+fn a_picture_shrunk_for_the_desk_has_the_levels_of_detail_of_the_headset_itself() {
+    let [width, height] = HeadsetGeometry::find("htc-vive").unwrap().resolution;
+    let [desk, worn] = ["auto".into(), format!("{width}x{height}")].map(|size| {
+        let mut stage = Stage::new(&format!("{SMALL} headset=htc-vive resolution={size}"));
+        scenes::rocks(stage.scene_mut());
+        stage.show();
+        stage.statistics()
+    });
+    assert!(desk.resolution[1] < height * 2 / 3, "{desk:?}");
+    assert_eq!(desk.triangles, worn.triangles);
 }
 
 #[test]

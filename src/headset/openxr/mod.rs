@@ -74,7 +74,8 @@ impl OpenXr {
         wishes.refresh_rate.map_or(Ok(()), |hertz| refresh::request(&started.raw, hertz))?;
         let desc = swapchains.color.image().desc;
         let readable = desc.usage.contains(ash::vk::ImageUsageFlags::TRANSFER_SRC);
-        let description = Description { name, size, format: desc.format, readable };
+        let description =
+            Description { name, size, worn_size: size, format: desc.format, readable };
         Ok(Self {
             description,
             runtime_name,
