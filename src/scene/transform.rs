@@ -1,4 +1,4 @@
-use glam::{DAffine3, DMat3, DQuat, DVec3};
+use glam::{DAffine3, DMat3, DQuat, DVec2, DVec3};
 
 use crate::camera::Pose;
 
@@ -11,8 +11,8 @@ pub struct Transform {
     pub rotation: DQuat,
     /// Along the node's own axes. Negative values mirror.
     pub scale: DVec3,
-    /// X per Y, X per Z and Y per Z. Only a matrix brings any.
-    shear: DVec3,
+    /// Where the Y and Z axes point before the rotation. Only a matrix can make them lean.
+    axes: (DVec2, DVec3),
 }
 
 impl Transform {
@@ -21,7 +21,12 @@ impl Transform {
 
     /// A translation, in metres.
     pub const fn at(translation: DVec3) -> Self {
-        Self { translation, rotation: DQuat::IDENTITY, scale: DVec3::ONE, shear: DVec3::ZERO }
+        Self {
+            translation,
+            rotation: DQuat::IDENTITY,
+            scale: DVec3::ONE,
+            axes: (DVec2::Y, DVec3::Z),
+        }
     }
 
     /// The same, with this rotation.
@@ -50,23 +55,20 @@ impl Transform {
         let y = (square_to(x, b).or(square_to(x, c).map(|z| z.cross(x))))
             .unwrap_or(x.any_orthonormal_vector());
         let z = x.cross(y);
-        let scale = DVec3::new(x.dot(a), y.dot(b), z.dot(c));
+        let (b, c) = (DVec2::new(x.dot(b), y.dot(b)), DVec3::new(x.dot(c), y.dot(c), z.dot(c)));
+        let handedness = if c.z < 0.0 { -1.0 } else { 1.0 };
         Self {
             translation: parent_from_node.translation,
             rotation: DQuat::from_mat3(&DMat3::from_cols(x, y, z)).normalize(),
-            scale,
-            shear: DVec3::new(x.dot(b), x.dot(c), y.dot(c)),
+            scale: DVec3::new(x.dot(a), b.length(), handedness * c.length()),
+            axes: (b.normalize_or(DVec2::Y), (handedness * c).normalize_or(DVec3::Z)),
         }
     }
 
     /// The matrix that takes the node's points to its parent's space.
     pub fn matrix(&self) -> DAffine3 {
-        let Self { scale, shear, .. } = *self;
-        let stretch = DMat3::from_cols(
-            DVec3::new(scale.x, 0.0, 0.0),
-            DVec3::new(shear.x, scale.y, 0.0),
-            DVec3::new(shear.y, shear.z, scale.z),
-        );
+        let Self { scale, axes: (y, z), .. } = *self;
+        let stretch = DMat3::from_cols(DVec3::X * scale.x, y.extend(0.0) * scale.y, z * scale.z);
         let rotation = DMat3::from_quat(self.rotation.normalize());
         DAffine3::from_mat3_translation(rotation * stretch, self.translation)
     }
@@ -89,14 +91,20 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_matrix_of_small_whole_numbers_survives_being_taken_apart() {
+    fn every_matrix_of_small_whole_numbers_survives_being_taken_apart_and_scaled() {
         // This covers shears, mirrors and every way of being flat.
         for code in 0..3_i32.pow(9) {
             let entries = std::array::from_fn(|i| f64::from(code / 3_i32.pow(i as u32) % 3 - 1));
             let matrix =
                 DAffine3::from_mat3_translation(DMat3::from_cols_array(&entries), DVec3::Y);
-            let again = Transform::from_matrix(matrix).matrix();
+            let mut parts = Transform::from_matrix(matrix);
+            let again = parts.matrix();
             assert!(again.abs_diff_eq(matrix, 1e-12), "{matrix} came back as {again}");
+
+            let factors = DVec3::new(2.0, -3.0, 0.5);
+            parts.scale *= factors;
+            let (scaled, wanted) = (parts.matrix(), matrix * DAffine3::from_scale(factors));
+            assert!(scaled.abs_diff_eq(wanted, 1e-12), "{matrix} was scaled to {scaled}");
         }
     }
 }
