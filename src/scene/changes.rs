@@ -6,6 +6,7 @@ use std::mem::take;
 use glam::DAffine3;
 
 use super::graph::Placed;
+use super::ray_index::RayIndex;
 use super::{MaterialKey, NodeKey, Scene};
 
 /// What a cache of the scene has not seen yet. A key that is no longer in the scene was removed.
@@ -18,8 +19,8 @@ pub(crate) struct Changes {
     /// These change when a joint does, wherever in the tree that is.
     skinned: BTreeSet<NodeKey>,
     settlings: u64,
-    /// How many nodes the cache last had to catch up with.
-    pub(super) in_last_frame: usize,
+    /// Whether so much moved in the last frame that an index for rays would not have outlasted it.
+    pub(super) restless: bool,
 }
 
 impl Changes {
@@ -99,7 +100,7 @@ impl Scene {
 
     /// Called once the cache has caught up, or when there is no cache.
     pub(crate) fn forget_changes(&mut self) {
-        self.changes.in_last_frame = self.changes.nodes.len();
+        self.changes.restless = RayIndex::outdated_by(self, &self.changes.nodes);
         self.changes.nodes.clear();
         self.changes.materials.clear();
     }

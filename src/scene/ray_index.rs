@@ -42,8 +42,7 @@ impl Scene {
     /// Does one frame's share of making rays quick, and says whether that is still under way.
     pub(crate) fn prepare_rays(&mut self) -> bool {
         self.settle();
-        // An index would not outlast the frame.
-        if self.ray_index.is_none() && self.changes.in_last_frame > most_strays(self.nodes.len()) {
+        if self.ray_index.is_none() && self.changes.restless {
             return false;
         }
         let mut index = self.ray_index.take().unwrap_or_else(|| RayIndex::new(self));
@@ -61,6 +60,12 @@ fn most_strays(size: usize) -> usize {
 impl RayIndex {
     pub fn new(scene: &Scene) -> Self {
         Self { nodes: scene.nodes.keys().collect(), ..Self::default() }
+    }
+
+    /// Whether these changes alone would make a new index not worth keeping.
+    pub fn outdated_by(scene: &Scene, changed: &[NodeKey]) -> bool {
+        let mut strays = changed.iter().filter(|&&key| target(scene, key).is_some());
+        strays.nth(most_strays(scene.nodes.len())).is_some()
     }
 
     /// Notes nodes that changed, and says whether the index is still worth keeping.

@@ -100,3 +100,11 @@ fn nothing_is_prepared_while_most_of_the_scene_moves() {
     end_frame(&mut scene);
     assert!(!scene.prepare_rays() && scene.ray_index.is_some());
 }
+
+#[test]
+fn moving_what_rays_pass_through_does_not_hold_preparing_up() {
+    let (mut scene, fingers) = row(200);
+    fingers.iter().for_each(|&finger| scene.node_mut(finger).unwrap().solid = false);
+    end_frame(&mut scene);
+    assert!(!scene.prepare_rays() && scene.ray_index.is_some());
+}
