@@ -68,7 +68,7 @@ impl Tape {
         if let Some(writer) = self.writer.as_mut().filter(|it| whole || live && it.has_started()) {
             let replayed = self.playing.as_ref().and_then(|recording| recording.moment());
             let moment = replayed.unwrap_or_else(|| moment(std::mem::take(&mut self.keys)));
-            writer.add(&moment, &headset.name, headset.size);
+            writer.add(&moment, &headset.name, headset.worn_size);
         }
         if let Some(recording) = self.playing.as_ref().filter(|_| whole) {
             recording.advance();

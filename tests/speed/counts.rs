@@ -81,6 +81,21 @@ fn a_picture_shrunk_for_the_desk_has_the_levels_of_detail_of_the_headset_itself(
 }
 
 #[test]
+fn a_replay_has_the_size_and_the_levels_of_detail_of_the_desk_picture_that_was_recorded() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("rocks.recording");
+    let [live, replayed] = [false, true].map(|replaying| {
+        let mut stage = Stage::new(&format!("{SMALL} headset=htc-vive resolution=auto"));
+        scenes::rocks(stage.scene_mut());
+        if replaying { stage.replay(&file).map(drop) } else { stage.record(&file) }.unwrap();
+        stage.show();
+        stage.finish_recording().unwrap();
+        stage.statistics()
+    });
+    assert_eq!((live.resolution, live.triangles), (replayed.resolution, replayed.triangles));
+}
+
+#[test]
 fn opaque_surfaces_go_from_near_to_far() {
     // Equal depths are won by the last drawn, which shows the order whatever a driver counts.
     let mut stage = Stage::new(SMALL);
