@@ -91,7 +91,7 @@ impl Feed {
             let culled_for = wanted.frozen.unwrap_or(*eyes);
             let camera = wanted.orbit.view(&culled_for, [2 * size[0], size[1]])?;
             let outside = Outside { camera, size, culled_for, color_levels: wanted.color_levels };
-            renderer.record_outside(&outside, target.size, &mut readback)?;
+            renderer.record_outside(&outside, &mut readback)?;
             (order.outside, order.crop) = (Some(camera), Crop::NONE);
         } else {
             renderer.forget_outside();

@@ -41,11 +41,10 @@ pub struct OutsideImages {
 }
 
 impl Renderer {
-    /// After [`Renderer::record`] with a target of `eye_size`, whose images it leaves alone.
+    /// After [`Renderer::record`], whose target it leaves alone.
     pub fn record_outside(
         &mut self,
         outside: &Outside,
-        eye_size: [u32; 2],
         readback: &mut Readback,
     ) -> Result<(), RenderError> {
         let Outside { camera, size, culled_for, color_levels } = *outside;
@@ -70,7 +69,7 @@ impl Renderer {
         let sight = Sight::new(camera.pose.position, &culled_for, options)?;
         passes.blended.sort(&sight, cache, scratch)?;
         commands.bind_descriptors(&cache.textures.descriptors, culling_set);
-        passes.cull(&commands, cache, eye_size);
+        passes.cull(&commands, cache, culling.size);
 
         commands.bind_descriptors(&cache.textures.descriptors, drawing_set);
         commands.discard(&images.color, Use::COLOR_TARGET);
