@@ -5,7 +5,7 @@ use vergence::glam::Vec3;
 use vergence::scene::{Environment, Image, Material, Slot, Texture};
 
 use crate::gltf_builder::{Gltf, json, png};
-use crate::rig::wait_for;
+use crate::rig::{Vergence, wait_for};
 use crate::studio::{Studio, assert_shows, matte, slot, unlit};
 
 /// The most that one frame sends to the GPU.
@@ -80,4 +80,21 @@ fn an_environment_can_be_swapped_or_removed_on_its_way_up() {
         studio.scene_mut().lighting.environment = wanted;
         assert_shows(&studio.eyes(), slot(0), color);
     }
+}
+
+#[test]
+fn a_terminal_gets_a_progress_bar_that_is_then_wiped_and_a_file_gets_none() {
+    let mut gltf = Gltf::new();
+    // More nodes than one step adds, so that it is still loading after the first.
+    (0..20_000).for_each(|_| _ = gltf.place(json!({})));
+    let arguments = "model.glb --backend simulated --mirror off --resolution 16x16 --frames 1";
+    let run = |command: Vergence| {
+        command.env("TERM", "xterm").with_file("model.glb", gltf.glb()).run().succeeded()
+    };
+    let line = format!("'{}' {arguments}", env!("CARGO_BIN_EXE_vergence"));
+    let on_terminal = run(Vergence::program("script", "--quiet --return --command").arg(line));
+    let (_, bar) = on_terminal.stdout.rsplit_once("loading ").expect("a bar");
+    let wipe_line = "\x1b[2K";
+    assert!(bar.split_once('%').is_some_and(|(_, after)| after.contains(wipe_line)), "{bar:?}");
+    assert!(!run(Vergence::new(arguments)).stderr.contains("loading "));
 }
