@@ -22,7 +22,10 @@ fn main() -> Result<(), Error> {
     app.extend_vulkan(|handles| {
         println!("making a pipeline for {:?}", handles.color_format);
         let triangle = Triangle::new(handles).map_err(Error::program)?;
-        Ok(move |pass: &VulkanPass| triangle.draw(pass))
+        Ok(move |pass: &VulkanPass| {
+            triangle.draw(pass);
+            Ok(())
+        })
     });
     app.run(|_| Ok(()))
 }

@@ -13,16 +13,6 @@ use crate::player::Player;
 use crate::scene::Scene;
 use crate::text::plain;
 
-/// In the order of the panel's switches.
-pub const SWITCHES: [Optimization; 7] = [
-    Optimization::Culling,
-    Optimization::Occlusion,
-    Optimization::Lod,
-    Optimization::Mask,
-    Optimization::DepthLayer,
-    Optimization::DynamicResolution,
-    Optimization::LateLatching,
-];
 /// A ray through a skinned mesh poses all of it, so the same one is not cast in every frame.
 const RAY_INTERVAL: Duration = Duration::from_millis(100);
 
@@ -53,7 +43,10 @@ impl Inspector {
             state,
             gpu: connection.headset.gpu().support.name.clone(),
             headsets: headsets.into_iter().map(|headset| headset.name).collect(),
-            switches: SWITCHES.map(|it| (it.to_string(), settings.uses(it))).into(),
+            switches: Optimization::ALL
+                .iter()
+                .map(|&it| (it.to_string(), settings.uses(it)))
+                .collect(),
         });
     }
 

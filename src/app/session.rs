@@ -1,7 +1,8 @@
 //! [`App`]: what it holds, and what a program does with it between frames. `step` makes each frame.
 
 mod connecting;
-mod debugging;
+mod panel;
+mod recording;
 mod step;
 mod ways_down;
 

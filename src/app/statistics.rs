@@ -2,8 +2,9 @@ use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use hdrhistogram::Histogram;
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
+use super::Backend;
 use crate::render::Rendered;
 
 /// What the frames that showed the whole scene have cost.
@@ -13,8 +14,9 @@ use crate::render::Rendered;
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Statistics {
-    /// `openxr` or `simulated`; `none` if no headset was ever reached.
-    pub backend: &'static str,
+    /// Never [`Backend::Auto`]. `None`, which is written `none`, if no headset was ever reached.
+    #[serde(serialize_with = "as_word")]
+    pub backend: Option<Backend>,
     /// How many there were.
     pub frames: u64,
     /// Width and height of one eye, in pixels.
@@ -42,6 +44,13 @@ pub struct Statistics {
     pub pose_age_ms: Percentiles,
     /// The mean CPU time of all threads, for each frame after the tenth.
     pub process_cpu_ms: Option<f64>,
+}
+
+fn as_word<S: Serializer>(backend: &Option<Backend>, to: S) -> Result<S::Ok, S::Error> {
+    match backend {
+        Some(backend) => to.collect_str(backend),
+        None => to.serialize_str("none"),
+    }
 }
 
 /// How a time was spread over frames, in milliseconds, to three significant figures.
@@ -97,8 +106,7 @@ impl Recorder {
     const WARM_UP_FRAMES: u64 = 10;
 
     pub fn new() -> Self {
-        let (awaited, cpu, gpu, pose_age, warm_process_time) = Default::default();
-        let so_far = Statistics { backend: "none", ..Statistics::default() };
+        let (so_far, awaited, cpu, gpu, pose_age, warm_process_time) = Default::default();
         Self { so_far, started: Instant::now(), awaited, cpu, gpu, pose_age, warm_process_time }
     }
 

@@ -53,6 +53,11 @@ pub(crate) fn unknown(kind: &str, word: &str, known: &[&str]) -> String {
 /// Gives a plain enum `Display` and `FromStr` from one list of its spellings.
 macro_rules! spelled {
     ($type:ident, $kind:literal, { $($variant:ident = $word:literal),+ $(,)? }) => {
+        impl $type {
+            /// Every choice. A later release may have more.
+            pub const ALL: &'static [Self] = &[$(Self::$variant),+];
+        }
+
         impl std::fmt::Display for $type {
             fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
                 formatter.pad(match self { $(Self::$variant => $word),+ })

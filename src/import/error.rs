@@ -13,22 +13,22 @@ use crate::text::plain;
 #[non_exhaustive]
 pub enum ImportError {
     /// The file itself could not be read.
-    #[error("{}: {}", shown(path), explain(error))]
+    #[error("{}: {}", shown(path), explain(cause))]
     #[non_exhaustive]
     Unreadable {
         /// The file.
         path: PathBuf,
         /// What the system said.
-        error: io::Error,
+        cause: io::Error,
     },
     /// It is damaged or of another format, or a buffer that it names is missing.
-    #[error("{}: {reason}", shown(path))]
+    #[error("{}: {problem}", shown(path))]
     #[non_exhaustive]
     Invalid {
         /// The file.
         path: PathBuf,
         /// What is wrong, and where.
-        reason: String,
+        problem: String,
     },
     /// It requires extensions that this build does not support.
     #[error("{}: {}", shown(path), extensions::refusal(extensions))]
@@ -40,13 +40,13 @@ pub enum ImportError {
         extensions: Vec<String>,
     },
     /// It is past a limit on size or nesting.
-    #[error("{}: {reason}; simplify it, or split it into several files", shown(path))]
+    #[error("{}: {problem}; simplify it, or split it into several files", shown(path))]
     #[non_exhaustive]
     TooLarge {
         /// The file.
         path: PathBuf,
         /// Which limit.
-        reason: String,
+        problem: String,
     },
     /// [`Progress::cancel`](super::Progress::cancel) was called.
     #[error("{}: loading was cancelled", shown(path))]
@@ -94,10 +94,10 @@ impl Fault {
     pub fn in_file(self, path: &Path) -> ImportError {
         let path = path.to_owned();
         match self {
-            Self::Unreadable(error) => ImportError::Unreadable { path, error },
-            Self::Invalid(reason) => ImportError::Invalid { path, reason },
+            Self::Unreadable(cause) => ImportError::Unreadable { path, cause },
+            Self::Invalid(problem) => ImportError::Invalid { path, problem },
             Self::Unsupported(extensions) => ImportError::Unsupported { path, extensions },
-            Self::TooLarge(reason) => ImportError::TooLarge { path, reason },
+            Self::TooLarge(problem) => ImportError::TooLarge { path, problem },
             Self::Cancelled => ImportError::Cancelled { path },
         }
     }

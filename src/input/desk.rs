@@ -6,7 +6,8 @@ use glam::{DVec2, DVec3};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Event {
-    /// A key was pressed that types this character.
+    /// A key was pressed that types this character. The window keeps the keys 1 to 8, P, Tab and
+    /// Esc for itself.
     Key(char),
     /// Files were dropped on it.
     Dropped(Vec<PathBuf>),

@@ -100,6 +100,11 @@ impl Model {
         self.0.scenes.iter().map(|scene| scene.name.as_str())
     }
 
+    /// Which of its [scenes](Self::scenes) shows until another is selected.
+    pub fn default_scene(&self) -> usize {
+        self.0.default_scene
+    }
+
     /// The names of its material variants, in the file's order.
     pub fn variants(&self) -> impl ExactSizeIterator<Item = &str> {
         self.0.variants.iter().map(String::as_str)

@@ -152,3 +152,15 @@ fn the_render_scale_multiplies_the_advised_size_and_passthrough_drops_the_sky() 
     // At the desk an eye's longer side is 800.
     assert_eq!([size(0.1), size(0.25)], [80, 200]);
 }
+
+#[test]
+fn an_error_of_a_program_s_own_draw_is_the_step_s_and_the_app_goes_on() {
+    let mut stage = stage("");
+    stage.show();
+    stage.extend_vulkan(|_| {
+        let mut errors = vec![Error::program("no room for sparks")];
+        Ok(move |_: &vergence::VulkanPass| errors.pop().map_or(Ok(()), Err))
+    });
+    assert_eq!(stage.step(|_| Ok(())).unwrap_err().to_string(), "no room for sparks");
+    assert_eq!(stage.step(|_| Ok(())).unwrap(), Step::Shown);
+}

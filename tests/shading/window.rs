@@ -147,6 +147,18 @@ fn keys_go_through_the_clips_the_variants_the_scenes_and_the_cameras() {
 }
 
 #[test]
+fn the_scenes_come_round_to_a_default_that_is_not_the_first() {
+    let mut gltf = choices();
+    gltf.json["scene"] = 1.into();
+    let mut desk = Desk::open(&gltf, "model.glb --head 0,0,0");
+    for (point, color) in [(slot(10), [0, 0, 255]), (slot(6), RED), (slot(10), [0, 0, 255])] {
+        desk.wait_for_color(point, color);
+        desk.xvfb.xdotool(&["key", "n"]);
+    }
+    desk.close();
+}
+
+#[test]
 fn space_holds_the_animation_while_frames_go_on_and_then_lets_it_go() {
     let mut gliding = choices();
     let path = gliding.floats(&[slot(4), slot(7)].map(|at| at.to_array()));

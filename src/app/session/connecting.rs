@@ -3,6 +3,7 @@
 use super::App;
 use crate::app::Error;
 use crate::app::connection::Connection;
+use crate::camera::Pose;
 use crate::mirror::{Mirror, MirrorMode};
 
 /// Of each eye in a window that opens before there is a headset to ask.
@@ -34,8 +35,7 @@ impl App {
         }
         if let Some(description) = description {
             self.inspector.told = "";
-            self.recorder.so_far.backend =
-                if self.connector.is_simulated() { "simulated" } else { "openxr" };
+            self.recorder.so_far.backend = Some(self.connector.backend);
             self.set_status(&description.name, true);
         } else if was_waiting || !self.connector.status.is_empty() {
             self.set_status(self.connector.status, false);
@@ -60,6 +60,13 @@ impl App {
         }
         self.recorder.awaited.clear();
         self.clock.interrupt();
+    }
+
+    pub(in crate::app) fn place_simulated_head(&mut self, head: Pose) {
+        (self.settings.head, self.connector.left_at) = (head, None);
+        if let Some(connection) = &mut self.connection {
+            connection.headset.simulate(&self.connector.geometry, Some(head));
+        }
     }
 
     pub(super) fn set_status(&self, status: &str, connected: bool) {

@@ -114,6 +114,7 @@ impl App {
             self.clock.note_whole_frame();
             self.collect_screenshot(connection)?;
         }
+        self.ways_down.failed_draw.take().map_or(Ok(()), Err)?;
         Ok(match (updated.ending, whole) {
             (true, _) => Step::Ended,
             (false, true) => Step::Shown,

@@ -1,5 +1,8 @@
 //! A program's own Vulkan and OpenXR code, which is started again on each new connection.
 
+use std::cell::Cell;
+use std::rc::Rc;
+
 use super::App;
 use crate::app::Error;
 use crate::app::connection::{Connection, OpenXrUser};
@@ -13,6 +16,8 @@ type StartOpenXr = Box<dyn FnMut(&OpenXrHandles<'_>) -> Result<OpenXrUser, Error
 pub(super) struct WaysDown {
     vulkan: Vec<StartVulkan>,
     openxr: Vec<StartOpenXr>,
+    /// The first error of a draw, kept until its frame has been ended in good order.
+    pub failed_draw: Rc<Cell<Option<Error>>>,
 }
 
 impl App {
@@ -21,12 +26,17 @@ impl App {
     /// `start` makes your pipelines and buffers, and returns the closure that records them in each
     /// frame. When the device is lost or the app ends, that closure is dropped, with the GPU idle
     /// and the device still there: let it own your objects, and destroy them on drop. `start` is
-    /// then called again with the next device. An error from it is the step's error.
-    pub fn extend_vulkan<Draw: FnMut(&VulkanPass) + 'static>(
+    /// then called again with the next device. An error from either is the step's error; after one
+    /// from the closure, the frame is still shown.
+    pub fn extend_vulkan<Draw: FnMut(&VulkanPass) -> Result<(), Error> + 'static>(
         &mut self,
         mut start: impl FnMut(&VulkanHandles) -> Result<Draw, Error> + 'static,
     ) {
-        self.ways_down.vulkan.push(Box::new(move |handles| Ok(Box::new(start(handles)?))));
+        let failed = Rc::clone(&self.ways_down.failed_draw);
+        self.ways_down.vulkan.push(Box::new(move |handles| {
+            let (mut draw, failed) = (start(handles)?, Rc::clone(&failed));
+            Ok(Box::new(move |pass| failed.set(failed.take().or(draw(pass).err()))))
+        }));
     }
 
     /// Enables those of `extensions` that the runtime offers, and hands you its objects. Call it

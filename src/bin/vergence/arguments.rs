@@ -16,8 +16,9 @@ In the mirror window:
   Esc             quit             Drop glTF files on it to open them";
 
 /// What `--disable` takes.
-pub const OPTIMIZATIONS: [&str; 7] =
-    ["culling", "occlusion", "lod", "mask", "depth-layer", "dynamic-resolution", "late-latching"];
+pub fn optimizations() -> Vec<String> {
+    vergence::Optimization::ALL.iter().map(ToString::to_string).collect()
+}
 
 /// Shows glTF files on a headset, or on a simulated one.
 #[derive(Parser)]
@@ -158,7 +159,7 @@ setting_flags! {
     tonemap: "neutral|aces|agx|none",
     /// Each stop doubles the light
     exposure: "STOPS",
-    #[arg(help = format!("Optimisations to turn off: {}", OPTIMIZATIONS.join(", ")))]
+    #[arg(help = format!("Optimisations to turn off: {}", optimizations().join(", ")))]
     disable: "NAME,...",
     /// Hold every animation at this time
     time: "SECONDS",

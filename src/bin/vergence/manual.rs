@@ -7,7 +7,7 @@ use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
 use vergence::HeadsetGeometry;
 
-use crate::arguments::{Arguments, KEYS, OPTIMIZATIONS};
+use crate::arguments::{Arguments, KEYS, optimizations};
 
 /// What the definition does not hold: each section's title, and its terms with their meanings.
 const SECTIONS: [(&str, &[[&str; 2]]); 3] = [
@@ -76,7 +76,7 @@ if [ "$funcstack[1]" = _vergence ]; then _vergence "$@"; else compdef _vergence 
 fn with_suggestions(argument: Arg) -> Arg {
     let words: Vec<String> = match argument.get_id().as_str() {
         "headset" => HeadsetGeometry::built_in().into_iter().map(|headset| headset.id).collect(),
-        "disable" => OPTIMIZATIONS.map(String::from).into(),
+        "disable" => optimizations(),
         _ => {
             let choices = argument.get_value_names().into_iter().flatten();
             let choices = choices.flat_map(|name| name.split('|'));

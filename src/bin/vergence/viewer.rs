@@ -54,7 +54,10 @@ impl Kind {
             (Self::Clip, _) => {
                 frame.scene.play(root, index.map_or(Clips::Compatible, Clips::Only))?
             }
-            (Self::Scene, _) => frame.scene.select_scene(root, index.unwrap_or(0))?,
+            (Self::Scene, _) => {
+                let default = frame.scene.model(root)?.default_scene();
+                frame.scene.select_scene(root, index.unwrap_or(default))?
+            }
             (Self::Variant, _) => frame.scene.select_variant(root, index)?,
             (Self::Camera, None) => frame.look_from(frame.input.head),
             (Self::Camera, Some(index)) => {
@@ -182,10 +185,12 @@ impl<'a> Viewer<'a> {
 
     fn choose_next(&mut self, frame: &mut Frame<'_>, kind: Kind, word: &str) -> Result<(), Error> {
         let models = self.models(frame);
-        let most = models.iter().map(|(_, model)| kind.names(model).len()).max().unwrap_or(0);
-        let next =
-            self.chosen[kind as usize].map_or(usize::from(kind == Kind::Scene), |index| index + 1);
-        let next = (next < most).then_some(next);
+        let each = models.iter().map(|(_, model)| model);
+        let Some(richest) = each.max_by_key(|model| kind.names(model).len()) else { return Ok(()) };
+        // The default scene is one of the list, and comes round as `None`.
+        let default = (kind == Kind::Scene).then(|| richest.default_scene());
+        let first = self.chosen[kind as usize].map_or(0, |index| index + 1);
+        let next = (first..kind.names(richest).len()).find(|&index| Some(index) != default);
         self.chosen[kind as usize] = next;
         for (root, model) in &models {
             match next.map(|index| (index, kind.names(model).get(index).copied())) {

@@ -1,0 +1,52 @@
+//! Does what the mirror's panel asks.
+
+use super::App;
+use crate::app::Optimization;
+use crate::headset::HeadsetGeometry;
+use crate::mirror::Change;
+
+impl App {
+    pub(super) fn serve_panel(&mut self) {
+        while let Some(change) = self.mirror.as_mut().and_then(|mirror| mirror.take_change()) {
+            self.make(change);
+        }
+        if let (Some(mirror), Some(connection)) = (&self.mirror, &self.connection) {
+            let adjustable = self.connector.is_simulated() && !self.tape.is_playing();
+            self.inspector.describe(mirror, connection, &self.settings, adjustable);
+        }
+    }
+
+    fn make(&mut self, change: Change) {
+        let geometry = &mut self.connector.geometry;
+        match change {
+            Change::Switch(index, on) => return self.switch(Optimization::ALL[index], on),
+            Change::Headset(index) => *geometry = HeadsetGeometry::built_in().swap_remove(index),
+            Change::EyeDistance(metres) => geometry.set_ipd(metres),
+        }
+        log::debug!("simulating {}, eyes {:.1} mm apart", geometry.name, geometry.ipd() * 1e3);
+        if let (Some(mirror), Some(connection)) = (&self.mirror, &mut self.connection) {
+            connection.headset.simulate(geometry, None);
+            if matches!(change, Change::Headset(_)) {
+                mirror.set_status(&connection.headset.description().name, true);
+            }
+        }
+    }
+
+    fn switch(&mut self, optimization: Optimization, on: bool) {
+        log::info!("{optimization} is {}", if on { "on" } else { "off" });
+        let disabled = &mut self.settings.disable;
+        disabled.retain(|&it| it != optimization);
+        disabled.extend((!on).then_some(optimization));
+        self.connector.wishes.mask = self.settings.uses(Optimization::Mask);
+        self.connector.wishes.depth_layer = self.settings.uses(Optimization::DepthLayer);
+        self.inspector.told = "";
+
+        let Some(connection) = &mut self.connection else { return };
+        let simulated = self.connector.is_simulated();
+        // These two are agreed with a runtime when its session starts.
+        let agreed = matches!(optimization, Optimization::Mask | Optimization::DepthLayer);
+        if !connection.switch(&self.settings, self.clock.repeatable) || agreed && !simulated {
+            self.disconnect("connecting again");
+        }
+    }
+}
