@@ -75,7 +75,7 @@ layout(set = 0, binding = 0, std140) uniform Frame {
     Lights lights;
     uvec2 size;
     uint light_count;
-    uint albedo_table, sky, reflections, shadow_maps, opaque_picture;
+    uint sky, reflections, shadow_maps, opaque_picture;
 } frame;
 
 // One array of every texture, under each type that it holds.

@@ -1,5 +1,5 @@
 // The microfacet lobes of glTF's appendix B and its extensions, each as distribution times
-// visibility. `src/render/albedo.rs` integrates the same ones.
+// visibility.
 
 float fifth_power(float x) {
     return x * x * x * x * x;
@@ -10,16 +10,15 @@ float grazing(float cosine) {
     return fifth_power(clamp(1 - cosine, 0, 1));
 }
 
-float ggx(float roughness, float n_dot_h, float n_dot_l, float n_dot_v) {
-    float a2 = roughness * roughness * roughness * roughness;
+float ggx(float alpha, float n_dot_h, float n_dot_l, float n_dot_v) {
+    float a2 = alpha * alpha;
     float d = max(1 - n_dot_h * n_dot_h, 0) + n_dot_h * n_dot_h * a2;
     float masking = n_dot_l * sqrt(mix(n_dot_v * n_dot_v, 1, a2)) + n_dot_v * sqrt(mix(n_dot_l * n_dot_l, 1, a2));
     return a2 / (2 * PI * d * d * masking);
 }
 
 // The vectors are in the frame of the stretch's direction, its bitangent and the normal.
-float anisotropic_ggx(float roughness, float anisotropy, vec3 h, vec3 l, vec3 v) {
-    float across = roughness * roughness;
+float anisotropic_ggx(float across, float anisotropy, vec3 h, vec3 l, vec3 v) {
     vec3 alpha = vec3(mix(across, 1, anisotropy * anisotropy), across, 1);
     float d = dot(h / alpha, h / alpha);
     float masking = l.z * length(alpha * v) + abs(v.z) * length(alpha * l);

@@ -3,7 +3,8 @@
 #define VARYING in
 #include "varyings.glsl"
 
-vec3 position = position_and_scale.xyz;
+vec3 sight = sight_and_scale.xyz;
+vec3 position = frame.eyes[gl_ViewIndex].position + sight;
 
 // Not a copy, so that only the fields that are used are loaded.
 #define material frame.materials.at[material_index]

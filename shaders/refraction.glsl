@@ -1,8 +1,8 @@
 // What is seen through a transmissive surface, from this eye's picture of the opaque scene.
 
 // Denser media scatter more, and air not at all.
-float refracted_roughness(float roughness) {
-    return roughness * sqrt(clamp(2 * material.ior - 2, 0, 1));
+float refracted_alpha(float alpha) {
+    return alpha * clamp(2 * material.ior - 2, 0, 1);
 }
 
 vec3 seen_through(Surface s, float ior, float depth) {
@@ -10,14 +10,14 @@ vec3 seen_through(Surface s, float ior, float depth) {
     vec4 clip = frame.eyes[gl_ViewIndex].clip_from_relative * vec4(exit, 1);
     vec2 uv = clip.xy / max(clip.w, 1e-6) * 0.5 + 0.5;
     // The blur is an angle, so it looks the same at any resolution.
-    float roughness = refracted_roughness(s.roughness), width = textureSize(stereo_textures[frame.opaque_picture], 0).x;
-    float level = log2(max(0.25 * roughness * roughness * width, 1));
+    float width = textureSize(stereo_textures[frame.opaque_picture], 0).x;
+    float level = log2(max(0.25 * refracted_alpha(s.alpha) * width, 1));
     return textureLod(stereo_textures[frame.opaque_picture], vec3(uv, gl_ViewIndex), level).rgb;
 }
 
 // Metres of the volume that light crosses.
 float volume_depth() {
-    return has(VOLUME) ? material.thickness * map(THICKNESS_MAP).g * position_and_scale.w : 0;
+    return has(VOLUME) ? material.thickness * map(THICKNESS_MAP).g * sight_and_scale.w : 0;
 }
 
 vec3 volume_tint(float depth) {

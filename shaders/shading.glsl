@@ -1,5 +1,6 @@
 // Lights a surface: the environment, the sun and the punctual lights.
 
+#include "albedo.glsl"
 #include "lobes.glsl"
 #include "refraction.glsl"
 #include "shadow.glsl"
@@ -19,12 +20,6 @@ struct Shares {
     float iridescence;
 };
 
-// A lobe's albedo is f0 * x + f90 * y; the sheen's is z.
-vec3 lobe_albedo(float n_dot_v, float roughness) {
-    // 0 and 1 are the middles of the first and last of 32 texels.
-    return textureLod(textures[frame.albedo_table], vec2(sqrt(n_dot_v), roughness) * (31.0 / 32) + 0.5 / 32, 0).xyz;
-}
-
 // With the light that bounces between microfacets put back (Fdez-Agüera).
 vec3 all_bounces(vec3 once, vec3 f0, float f90, float lost) {
     vec3 mean_fresnel = mix(f0, vec3(f90), 1.0 / 21);
@@ -33,7 +28,7 @@ vec3 all_bounces(vec3 once, vec3 f0, float f90, float lost) {
 
 Shares share_out(Surface s, float depth) {
     Shares shares;
-    vec2 albedo = lobe_albedo(s.n_dot_v, s.roughness).xy;
+    vec2 albedo = ggx_albedo(s.alpha, s.n_dot_v);
     float lost = 1 - albedo.x - albedo.y;
     vec3 dielectric = s.f0 * albedo.x + s.f90 * albedo.y, metal = s.color * albedo.x + albedo.y;
     if (has(IRIDESCENCE)) {
@@ -54,11 +49,11 @@ Shares share_out(Surface s, float depth) {
     shares.diffuse = entering * (1 - s.transmission);
     shares.transmitted = entering * s.transmission * volume_tint(depth);
 
-    shares.sheen = has(SHEEN) ? s.sheen_color * lobe_albedo(s.n_dot_v, s.sheen_roughness).z : vec3(0);
+    shares.sheen = has(SHEEN) ? s.sheen_color * sheen_albedo(s.sheen_roughness, s.n_dot_v) : vec3(0);
     shares.under_sheen = 1 - max_of(shares.sheen);
     shares.clearcoat = 0;
     if (has(CLEARCOAT)) {
-        vec2 coat = lobe_albedo(abs(dot(s.clearcoat_normal, s.view)), s.clearcoat_roughness).xy;
+        vec2 coat = ggx_albedo(s.clearcoat_alpha, clamp(abs(dot(s.clearcoat_normal, s.view)), 1e-4, 1));
         shares.clearcoat = s.clearcoat * (0.04 * coat.x + coat.y);
     }
     shares.under_clearcoat = 1 - shares.clearcoat;
@@ -75,24 +70,24 @@ vec3 direct_light(Surface s, Shares shares, vec3 l) {
     float n_dot_l = max(dot(s.normal, l), 1e-6), n_dot_h = dot(s.normal, h), edge = grazing(dot(s.view, h));
     vec3 fresnel = mix(mix(s.f0, s.color, s.metallic), vec3(mix(s.f90, 1, s.metallic)), edge);
     if (has(IRIDESCENCE)) fresnel = mix(fresnel, shares.film, shares.iridescence);
-    float lobe = ggx(s.roughness, n_dot_h, n_dot_l, s.n_dot_v);
+    float lobe = ggx(s.alpha, n_dot_h, n_dot_l, s.n_dot_v);
     if (has(ANISOTROPY)) {
         mat3 axes = mat3(s.anisotropy_tangent, s.anisotropy_bitangent, s.normal);
-        lobe = anisotropic_ggx(s.roughness, s.anisotropy, h * axes, vec3((l * axes).xy, n_dot_l), s.view * axes);
+        lobe = anisotropic_ggx(s.alpha, s.anisotropy, h * axes, vec3((l * axes).xy, n_dot_l), s.view * axes);
     }
-    vec3 base = (shares.diffuse / PI + fresnel * lobe * shares.bounces) * n_dot_l;
+    vec3 base = (shares.diffuse * (1 / PI) + fresnel * lobe * shares.bounces) * n_dot_l;
     if (has(TRANSMISSION)) {
         // A light behind the surface shines through as its mirror image would be reflected.
         vec3 mirrored = reflect(l, s.normal);
-        float behind = max(dot(s.normal, mirrored), 1e-6), roughness = max(refracted_roughness(s.roughness), LEAST_ROUGHNESS);
-        base += shares.transmitted * behind * ggx(roughness, dot(s.normal, unit_or(mirrored + s.view, s.normal)), behind, s.n_dot_v);
+        float behind = max(dot(s.normal, mirrored), 1e-6), alpha = max(refracted_alpha(s.alpha), LEAST_ROUGHNESS * LEAST_ROUGHNESS);
+        base += shares.transmitted * behind * ggx(alpha, dot(s.normal, unit_or(mirrored + s.view, s.normal)), behind, s.n_dot_v);
     }
     vec3 sheen = vec3(0), coat = vec3(0);
     if (has(SHEEN)) sheen = s.sheen_color * sheen_lobe(s.sheen_roughness, n_dot_h, n_dot_l, s.n_dot_v) * n_dot_l;
     if (has(CLEARCOAT)) {
         vec3 n = s.clearcoat_normal;
         float facing = max(dot(n, l), 1e-6);
-        coat += s.clearcoat * mix(0.04, 1, edge) * facing * ggx(s.clearcoat_roughness, dot(n, h), facing, max(abs(dot(n, s.view)), 1e-4));
+        coat += s.clearcoat * mix(0.04, 1, edge) * facing * ggx(s.clearcoat_alpha, dot(n, h), facing, max(abs(dot(n, s.view)), 1e-4));
     }
     return layered(shares, base, sheen, coat);
 }
@@ -115,15 +110,16 @@ vec3 reflection(vec3 view, vec3 normal, float roughness) {
 
 vec3 environment_light(Surface s, Shares shares, float depth) {
     vec3 normal = s.normal;
+    float roughness = sqrt(s.alpha);
     if (has(ANISOTROPY)) {
         // As the extension suggests: reflect as the fibre that faces the eye would.
         vec3 fibre = cross(cross(s.anisotropy_bitangent, s.view), s.anisotropy_bitangent);
-        normal = normalize(mix(fibre, normal, pow(1 - s.anisotropy * (1 - s.roughness), 4)));
+        normal = normalize(mix(fibre, normal, pow(1 - s.anisotropy * (1 - roughness), 4)));
     }
-    vec3 base = (shares.diffuse * ambient(s.normal) + shares.specular * reflection(s.view, normal, s.roughness)) * s.openness;
+    vec3 base = (shares.diffuse * ambient(s.normal) + shares.specular * reflection(s.view, normal, roughness)) * s.openness;
     if (has(TRANSMISSION)) base += shares.transmitted * refracted_light(s, depth);
     vec3 sheen = has(SHEEN) ? shares.sheen * reflection(s.view, s.normal, s.sheen_roughness) : vec3(0);
-    vec3 coat = has(CLEARCOAT) ? shares.clearcoat * reflection(s.view, s.clearcoat_normal, s.clearcoat_roughness) : vec3(0);
+    vec3 coat = has(CLEARCOAT) ? shares.clearcoat * reflection(s.view, s.clearcoat_normal, sqrt(s.clearcoat_alpha)) : vec3(0);
     return layered(shares, base, sheen * s.openness, coat * s.openness);
 }
 

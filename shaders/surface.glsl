@@ -5,13 +5,14 @@ struct Surface {
     vec3 view, geometric_normal, normal;
     float n_dot_v;
     vec3 color;
-    float metallic, roughness;
+    // Alpha is the square of the roughness.
+    float metallic, alpha;
     // How much of the environment reaches it.
     float openness;
     // The dielectric's reflectance, head-on and grazing.
     vec3 f0;
     float f90;
-    float clearcoat, clearcoat_roughness;
+    float clearcoat, clearcoat_alpha;
     vec3 clearcoat_normal;
     vec3 sheen_color;
     float sheen_roughness;
@@ -31,7 +32,7 @@ vec3 unit_or(vec3 v, vec3 fallback) {
 // Out of the triangle's front.
 vec3 front_normal(vec3 view) {
     if (has_attribute(NORMALS)) return unit_or(vertex_normal, view);
-    vec3 face = unit_or(cross(normalize(dFdx(position)), normalize(dFdy(position))), view);
+    vec3 face = unit_or(cross(normalize(dFdx(sight)), normalize(dFdy(sight))), view);
     return (dot(face, view) > 0) == gl_FrontFacing ? face : -face;
 }
 
@@ -41,8 +42,8 @@ mat3 tangent_frame(vec3 normal) {
     if (!has_attribute(TANGENTS)) {
         vec2 uv = map_coordinates(NORMAL_MAP), dx = dFdx(uv), dy = dFdy(uv);
         float side = sign(dx.x * dy.y - dy.x * dx.y);
-        vec3 along_u = (dFdx(position) * dy.y - dFdy(position) * dx.y) * side;
-        vec3 along_v = (dFdy(position) * dx.x - dFdx(position) * dy.x) * side;
+        vec3 along_u = (dFdx(sight) * dy.y - dFdy(sight) * dx.y) * side;
+        vec3 along_v = (dFdy(sight) * dx.x - dFdx(sight) * dy.x) * side;
         // glTF's bitangent points up the image, against V.
         tangent = vec4(along_u, -dot(cross(normal, along_u), along_v));
     }
@@ -58,31 +59,32 @@ vec3 mapped_normal(uint slot, float scale, mat3 tangents) {
 
 // Widens the highlight by how far the normal turns within the pixel, so that it does not shimmer
 // (Tokuyoshi and Kaplanyan's geometric specular anti-aliasing).
-float steady_roughness(float roughness, vec3 normal) {
+float steady_alpha(float roughness, vec3 normal) {
     roughness = clamp(roughness, LEAST_ROUGHNESS, 1);
-    if (!has_attribute(NORMALS)) return roughness;
+    float alpha = roughness * roughness;
+    if (!has_attribute(NORMALS)) return alpha;
     vec3 dx = dFdx(normal), dy = dFdy(normal);
-    float alpha = roughness * roughness, spread = min(0.3 * (dot(dx, dx) + dot(dy, dy)), 0.18);
-    return sqrt(sqrt(min(alpha * alpha + spread, 1)));
+    return sqrt(min(alpha * alpha + min(0.3 * (dot(dx, dx) + dot(dy, dy)), 0.18), 1));
 }
 
-void read_reflectance(inout Surface s) {
+void read_reflectance(inout Surface s, vec3 front) {
     vec4 packed = map(METALLIC_ROUGHNESS_MAP);
     s.openness = mix(1, has(PACKED_OCCLUSION) ? packed.r : map(OCCLUSION_MAP).r, has_map(OCCLUSION_MAP) ? material.occlusion_strength : 0);
-    s.metallic = material.metallic * packed.b;
-    s.roughness = material.roughness * packed.g;
+    s.metallic = has(METALLIC) ? material.metallic * packed.b : 0;
+    float roughness = material.roughness * packed.g;
     s.f0 = vec3(0.04);
     s.f90 = 1;
     if (has(GLOSSINESS)) {
         packed = map(SPECULAR_GLOSSINESS_MAP);
         s.f0 = material.specular_color * packed.rgb;
         s.metallic = 0;
-        s.roughness = 1 - (1 - material.roughness) * packed.a;
+        roughness = 1 - (1 - material.roughness) * packed.a;
     } else if (has(SPECULAR)) {
         float amplitude = (material.ior - 1) / (material.ior + 1);
         s.f90 = material.specular * map(SPECULAR_MAP).a;
         s.f0 = min(amplitude * amplitude * material.specular_color * map(SPECULAR_COLOR_MAP).rgb, 1) * s.f90;
     }
+    s.alpha = steady_alpha(roughness, front);
 }
 
 void read_anisotropy(inout Surface s, mat3 tangents) {
@@ -98,17 +100,16 @@ void read_anisotropy(inout Surface s, mat3 tangents) {
 Surface read_surface(vec3 color) {
     Surface s;
     s.color = color;
-    s.view = normalize(frame.eyes[gl_ViewIndex].position - position);
+    s.view = normalize(-sight);
     vec3 front = front_normal(s.view);
     mat3 tangents = tangent_frame(front);
     s.geometric_normal = tangents[2];
     s.normal = mapped_normal(NORMAL_MAP, material.normal_scale, tangents);
     s.n_dot_v = clamp(abs(dot(s.normal, s.view)), 1e-4, 1);
-    read_reflectance(s);
-    s.roughness = steady_roughness(s.roughness, front);
+    read_reflectance(s, front);
     if (has(CLEARCOAT)) {
         s.clearcoat = material.clearcoat * map(CLEARCOAT_MAP).r;
-        s.clearcoat_roughness = steady_roughness(material.clearcoat_roughness * map(CLEARCOAT_ROUGHNESS_MAP).g, front);
+        s.clearcoat_alpha = steady_alpha(material.clearcoat_roughness * map(CLEARCOAT_ROUGHNESS_MAP).g, front);
         s.clearcoat_normal = mapped_normal(CLEARCOAT_NORMAL_MAP, material.clearcoat_normal_scale, tangents);
     }
     if (has(SHEEN)) {

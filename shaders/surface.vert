@@ -25,8 +25,7 @@ invariant gl_Position;
 const bool DEPTH_ONLY = PASS == OCCLUDERS || PASS == SHADOW;
 
 // Deeper along the line of sight, which moves nothing in the picture.
-vec3 behind_decals(vec3 point) {
-    vec3 sight = point - frame.eyes[gl_ViewIndex].position;
+vec3 behind_decals(vec3 point, vec3 sight) {
     return point + sight * (bulge * inversesqrt(max(dot(sight, sight), 1e-12)));
 }
 
@@ -34,14 +33,15 @@ void main() {
     Object object = frame.objects.at[object_index];
     mat3 linear = linear_part(object);
     vec3 placed = linear * position + relative_origin(object);
+    vec3 sight = placed - frame.eyes[gl_ViewIndex].position;
     gl_Position = PASS == SHADOW
         ? frame.shadow_from_relative[cascade] * vec4(placed, 1)
-        : frame.eyes[gl_ViewIndex].clip_from_relative * vec4(behind_decals(placed), 1);
+        : frame.eyes[gl_ViewIndex].clip_from_relative * vec4(behind_decals(placed, sight), 1);
     // About a fifth of a degree, since one of a headset's pixels is too small to notice.
     gl_PointSize = max(frame.size.y / 500.0, 2);
 
     float scale = has(VOLUME) ? (length(linear[0]) + length(linear[1]) + length(linear[2])) / 3 : 0;
-    position_and_scale = vec4(placed, scale);
+    sight_and_scale = vec4(sight, scale);
     material_index = object.material;
     uvs = vec4(has_attribute(UV0) ? uv0 : vec2(0), has_attribute(UV1) ? uv1 : vec2(0));
     if (has_attribute(COLORS)) vertex_color = color;

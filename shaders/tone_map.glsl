@@ -6,10 +6,11 @@ const uint NEUTRAL = 0, ACES = 1, AGX = 2;
 vec3 neutral(vec3 color) {
     const float FRESNEL = 0.04, KNEE = 0.8 - FRESNEL, BLEACHING = 0.15;
     float least = min(min(color.r, color.g), min(color.b, 2 * FRESNEL));
-    color -= least - least * least / (4 * FRESNEL);
-    float peak = max(max_of(color), KNEE);
+    float offset = least - least * least * (0.25 / FRESNEL), peak = max_of(color) - offset;
+    color -= offset;
+    if (peak <= KNEE) return color;
     float squeezed = 1 - (1 - KNEE) * (1 - KNEE) / (peak + 1 - 2 * KNEE);
-    return mix(vec3(squeezed), color * squeezed / peak, 1 / (BLEACHING * (peak - squeezed) + 1));
+    return mix(vec3(squeezed), color * (squeezed / peak), 1 / (BLEACHING * (peak - squeezed) + 1));
 }
 
 // Stephen Hill's fit of the ACES reference and output transforms.

@@ -1,7 +1,7 @@
 // What the vertex shader hands to a fragment. Each stage defines VARYING as `out` or `in`.
 
-// In relative space, with the object's mean scale in w.
-layout(location = 0) VARYING vec4 position_and_scale;
+// From the eye to the point, with the object's mean scale in w.
+layout(location = 0) VARYING vec4 sight_and_scale;
 layout(location = 1) VARYING vec3 vertex_normal;
 layout(location = 2) flat VARYING uint material_index;
 

@@ -44,7 +44,7 @@ impl SceneCache {
         mut textures: Textures,
     ) -> Result<Self, GpuError> {
         Ok(Self {
-            sky: Sky::new(&factory, options, &mut textures)?,
+            sky: Sky::new(&factory, options)?,
             materials: Materials::new(&mut textures),
             shapes: Shapes::new(&factory)?,
             pipelines: Pipelines::new(factory, options.clone())?,
@@ -71,7 +71,8 @@ impl SceneCache {
         } else {
             self.start_over(scene)?;
         }
-        self.update_list(scene, options, false);
+        let progressed = self.pipelines.collect()? && !self.list.complete;
+        self.update_list(scene, options, progressed);
         Ok(())
     }
 
@@ -129,10 +130,9 @@ impl SceneCache {
         self.sky.take_arrivals(&mut self.textures)?;
         let meshes_arrived = self.meshes.upload(uploader)?;
         let written = self.materials.write_ready(scene, &mut self.textures)?;
-        let compiled = self.pipelines.collect()?;
         self.shapes.update(scene, &mut self.objects, &self.meshes, uploader)?;
 
-        let progressed = !self.list.complete && (meshes_arrived || compiled || written.any);
+        let progressed = !self.list.complete && (meshes_arrived || written.any);
         self.update_list(scene, options, progressed);
 
         self.materials.table.upload(uploader)?;

@@ -2,7 +2,6 @@
 //!
 //! `renderer` is the way in. `cache` keeps the GPU's copy of the scene, and `passes` draws it.
 
-mod albedo;
 mod arena;
 mod blended;
 mod cache;

@@ -170,7 +170,7 @@ impl Renderer {
         Ok(())
     }
 
-    /// Whether the last frame recorded shows the whole scene, with nothing to upload or compile.
+    /// Whether nothing of the scene that was last synced is left to upload or compile.
     pub fn is_complete(&self) -> bool {
         self.cache.is_complete()
     }

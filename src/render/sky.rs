@@ -23,7 +23,6 @@ pub struct Sky {
     /// It stays until another has arrived: a surface may still have the pipeline that reads it.
     resident: Option<(Environment, [u32; 2])>,
     arriving: Option<Environment>,
-    albedo_table: u32,
 }
 
 fn cubes(environment: &Environment) -> [Texels; 2] {
@@ -31,12 +30,7 @@ fn cubes(environment: &Environment) -> [Texels; 2] {
 }
 
 impl Sky {
-    pub fn new(
-        factory: &PipelineFactory,
-        options: &Options,
-        textures: &mut Textures,
-    ) -> Result<Self, GpuError> {
-        textures.acquire(&Texels::AlbedoTable);
+    pub fn new(factory: &PipelineFactory, options: &Options) -> Result<Self, GpuError> {
         let pipeline = |pass| {
             let (fragment, constants) = (Some(shaders::SKY_FRAG), &pass_constants(options, pass));
             let common = pass_desc(options, pass, shaders::SKY_VERT);
@@ -46,7 +40,7 @@ impl Sky {
             )
         };
         let pipelines = [pipeline(Pass::Eyes)?, pipeline(Pass::OpaquePicture)?];
-        Ok(Self { pipelines, resident: None, arriving: None, albedo_table: 0 })
+        Ok(Self { pipelines, resident: None, arriving: None })
     }
 
     /// Starts uploading the scene's environment, if that is new.
@@ -62,8 +56,6 @@ impl Sky {
 
     /// After textures have been uploaded.
     pub fn take_arrivals(&mut self, textures: &mut Textures) -> Result<(), GpuError> {
-        // It is the first thing uploaded, so it is there before any material is.
-        self.albedo_table = textures.index(&Texels::AlbedoTable, Sampling::Smooth)?.unwrap_or(0);
         let Some(environment) = self.arriving.clone() else { return Ok(()) };
         let [sky, reflections] =
             cubes(&environment).map(|cube| textures.index(&cube, Sampling::Smooth));
@@ -80,7 +72,6 @@ impl Sky {
     }
 
     pub fn write(&self, lighting: &Lighting, uniforms: &mut Uniforms) {
-        uniforms.albedo_table = self.albedo_table;
         uniforms.irradiance[0] = lighting.ambient.extend(0.0);
         let sun =
             lighting.sun.and_then(|sun| Some((sun.direction.try_normalize()?, sun.illuminance)));

@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use ash::vk;
 
-use super::albedo;
 use crate::gpu::{Gpu, ImageDesc, ImageKind};
 use crate::mipmap;
 use crate::scene::image::Pixels;
@@ -16,7 +15,6 @@ pub enum Texels {
     Image { image: Image, srgb: bool },
     Sky(Environment),
     Reflections(Environment),
-    AlbedoTable,
 }
 
 /// Pixels along a side of a BC7 block.
@@ -28,7 +26,6 @@ impl Texels {
             Self::Image { image, .. } => image.name(),
             Self::Sky(_) => "sky",
             Self::Reflections(_) => "reflections",
-            Self::AlbedoTable => "albedo table",
         }
     }
 
@@ -47,7 +44,6 @@ impl Texels {
             }
             Self::Sky(of) => ([of.backdrop().side; 2], float, ImageKind::Cube),
             Self::Reflections(of) => ([of.reflections().side; 2], float, ImageKind::Cube),
-            Self::AlbedoTable => ([albedo::SIDE; 2], float, ImageKind::Flat),
         };
         let needs_mipmaps = matches!(self, Self::Image { .. }) && !self.is_compressed();
         let levels = if needs_mipmaps { mipmap::count(size) } else { self.given_levels() };
@@ -99,7 +95,6 @@ impl Texels {
             Self::Reflections(of) => {
                 of.reflections().levels.get(level).map(|it| bytemuck::cast_slice(it))
             }
-            Self::AlbedoTable => (level == 0).then(|| bytemuck::cast_slice(&albedo::TABLE)),
         }
     }
 }

@@ -28,12 +28,11 @@ pub struct Uniforms {
     pub lights: u64,
     pub size: [u32; 2],
     pub light_count: u32,
-    pub albedo_table: u32,
     pub sky: u32,
     pub reflections: u32,
     pub shadow_maps: u32,
     pub opaque_picture: u32,
-    padding: [u32; 2],
+    padding: [u32; 3],
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]

@@ -24,6 +24,7 @@ bitflags::bitflags! {
         const UV_TRANSFORMS = 1 << 13;
         /// Occlusion is the red of the metallic-roughness texture, so one reading gives all three.
         const PACKED_OCCLUSION = 1 << 17;
+        const METALLIC = 1 << 18;
         // These three come from the scene, not the material.
         const ENVIRONMENT = 1 << 14;
         const LIGHTS = 1 << 15;
@@ -81,6 +82,7 @@ impl Look {
             .is_some_and(|occlusion| material.texture(Slot::MetallicRoughness) == Some(occlusion));
         for (feature, wanted) in [
             (Features::PACKED_OCCLUSION, packed),
+            (Features::METALLIC, material.metallic > 0.0),
             (Features::UNLIT, material.unlit),
             (Features::MASKED, material.alpha_mode == AlphaMode::Mask),
             (Features::BLENDED, material.alpha_mode == AlphaMode::Blend),

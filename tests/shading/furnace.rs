@@ -51,7 +51,7 @@ fn in_an_even_environment_white_balls_vanish_to_within_one_and_a_half_percent() 
     assert_vanished(&mut studio, &materials, 0.97, 0.015);
 }
 
-/// The environment is lit from a table of each lobe's albedo. This adds up the lobes themselves.
+/// The environment is lit from a fit to each lobe's albedo. This adds up the lobes themselves.
 #[test]
 fn among_four_hundred_even_lights_they_vanish_to_within_four_percent() {
     const LIGHTS: usize = 400;

@@ -8,6 +8,7 @@ mod gltf_builder;
 #[path = "../rig/mod.rs"]
 mod rig;
 
+mod albedo;
 mod deformation;
 mod display;
 mod furnace;

@@ -1,0 +1,20 @@
+// The share of the light from all directions that each lobe of `lobes.glsl` sends to the eye.
+// These are fits to the integrals, which `tests/shading/albedo.rs` holds them to.
+
+// The share is f0 * x + f90 * y: within 2% for a metal, and 4% for a dielectric.
+vec2 ggx_albedo(float alpha, float n_dot_v) {
+    float a = alpha, v = n_dot_v, edge = (1 - v) * (1 - v);
+    float lost = a * v * (0.2725 + a * (3.27 * a + 3.616 * v) - 0.7377 * v * v)
+        / (a * a * (1 + 6.731 * v) + 1.459 * v * v);
+    float at_f90 = edge * edge * (v * (1 - v) + a * (1.037 - 0.3777 * a + v * (v * (7.535 - 3.141 * a) - 2.432)))
+        / (v + a * (1.279 + 14.69 * a));
+    return vec2(1 - max(lost, 0) - at_f90, at_f90);
+}
+
+// Within 0.04.
+float sheen_albedo(float roughness, float n_dot_v) {
+    float sharp = 1 / roughness;
+    float power = 0.1257 - 0.8827 * roughness + 0.1028 * sharp + sqrt(n_dot_v) * (0.6447 * sharp - 1.696)
+        + n_dot_v * (1.079 - sharp * (2.118 + 0.06975 * sharp));
+    return exp2(min(power, 0));
+}
