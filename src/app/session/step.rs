@@ -89,7 +89,11 @@ impl App {
         let updated = cpu.time(|| {
             self.ways_down.run(connection)?;
             let updated = self.update(due.timing, &input, update)?;
-            connection.sync(&mut self.scene).map(|()| updated)
+            connection.sync(&mut self.scene)?;
+            if self.retire_sign(connection) {
+                connection.sync(&mut self.scene)?;
+            }
+            Ok::<_, Error>(updated)
         })?;
         for (side, vibration) in Side::BOTH.into_iter().zip(updated.haptics) {
             let Some((strength, seconds)) = vibration else { continue };
@@ -210,6 +214,12 @@ impl App {
         Ok(Updated { delta, haptics, ending })
     }
 
+    /// Takes the loading sign away if nothing is left to load, and says whether it did.
+    fn retire_sign(&mut self, connection: &Connection) -> bool {
+        let arrived = self.progress().is_none() && connection.renderer.is_complete();
+        self.sign.take_if(|_| arrived).map(|sign| sign.remove(&mut self.scene)).is_some()
+    }
+
     /// Tells all that keep track of frames that one was drawn.
     fn report(
         &mut self,
@@ -233,10 +243,8 @@ impl App {
             hands: input.hands.clone(),
             keys,
         });
-        let arrived = self.progress().is_none() && connection.renderer.is_complete();
-        if let Some(sign) = self.sign.take_if(|_| arrived) {
-            sign.remove(&mut self.scene);
-        }
+        // Here too, since a program that uploads in every frame has always something left before it.
+        self.retire_sign(connection);
     }
 
     fn collect_screenshot(&mut self, connection: &mut Connection) -> Result<(), Error> {
