@@ -112,6 +112,11 @@ impl Loader {
             .or(self.arrivals.front().map(|_| 1.0))
     }
 
+    /// Whether the last [`Loader::collect`] had anything to do.
+    pub fn was_busy(&self) -> bool {
+        self.last_collected.is_some()
+    }
+
     /// Takes in the next job if it finishes within `patience`. One that failed leaves no trace.
     pub fn collect(&mut self, scene: &mut Scene, patience: Duration) -> Result<(), Error> {
         self.floor

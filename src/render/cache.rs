@@ -35,6 +35,10 @@ pub struct SceneCache {
     pub list: DrawList,
     demands: Demands,
     scene: Option<u32>,
+    /// Set when the last frame uploaded something that the list has yet to draw.
+    arrivals_waiting: bool,
+    /// Whether this frame has changed what anything is drawn with.
+    edited: bool,
 }
 
 impl SceneCache {
@@ -55,6 +59,8 @@ impl SceneCache {
             list: DrawList::new(),
             demands: Demands::default(),
             scene: None,
+            arrivals_waiting: false,
+            edited: false,
         })
     }
 
@@ -71,7 +77,8 @@ impl SceneCache {
         } else {
             self.start_over(scene)?;
         }
-        let progressed = self.pipelines.collect()? && !self.list.complete;
+        self.edited = self.objects.regrouped || !scene.changes().materials.is_empty();
+        let progressed = self.pipelines.collect()? | take(&mut self.arrivals_waiting);
         self.update_list(scene, options, progressed);
         Ok(())
     }
@@ -112,7 +119,7 @@ impl SceneCache {
         let has_sky = self.sky.lights_the_scene(&scene.lighting);
         let demands = Demands { lighting, has_sky, occluders: options.occlusion };
         let regrouped = take(&mut self.objects.regrouped) | take(&mut self.materials.regrouped);
-        if regrouped || progressed || demands != self.demands {
+        if regrouped || progressed && !self.list.complete || demands != self.demands {
             let Self { list, objects, materials, meshes, pipelines, .. } = self;
             list.rebuild(objects, materials, meshes, pipelines, demands);
             (self.demands, objects.casters_moved) = (demands, true);
@@ -132,8 +139,11 @@ impl SceneCache {
         let written = self.materials.write_ready(scene, &mut self.textures)?;
         self.shapes.update(scene, &mut self.objects, &self.meshes, uploader)?;
 
-        let progressed = !self.list.complete && (meshes_arrived || written.any);
-        self.update_list(scene, options, progressed);
+        // One frame does not pay both for a large upload and for first drawing what it brought,
+        // unless that may be a replacement: it would blink, or be replaced again before it showed.
+        let arrived = meshes_arrived || written.any;
+        self.arrivals_waiting = arrived && uploader.is_busy() && !self.edited;
+        self.update_list(scene, options, arrived && !self.arrivals_waiting);
 
         self.materials.table.upload(uploader)?;
         self.objects.table.upload(uploader)?;

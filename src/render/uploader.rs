@@ -57,6 +57,11 @@ impl<'a> Uploader<'a> {
         count
     }
 
+    /// Whether the meshes and textures so far have taken a good part of the frame.
+    pub fn is_busy(&self) -> bool {
+        Self::BUDGET - self.budget > Self::BUDGET / 8
+    }
+
     /// Copies each of `rows` to its place in `table`. The places ascend, and there is at least one.
     pub fn scatter(&mut self, rows: Slice, places: &[u32], table: Slice) -> Result<(), GpuError> {
         /// Drivers make a job of each region, Intel's a whole draw; past this many, a shader does it.

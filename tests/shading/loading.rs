@@ -2,7 +2,7 @@
 
 use vergence::Step;
 use vergence::glam::Vec3;
-use vergence::scene::{Environment, Image, Material, Slot, Texture};
+use vergence::scene::{Environment, Image, Material, MeshData, Slot, Texture};
 
 use crate::gltf_builder::{Gltf, json, png};
 use crate::rig::{Vergence, wait_for};
@@ -55,6 +55,44 @@ fn a_large_texture_goes_up_over_several_frames() {
 fn a_large_mesh_goes_up_over_several_frames() {
     const POINTS: usize = 3 << 20;
     assert!(frames_while_uploading(&model(1, POINTS)) >= POINTS * (12 + 4) / PIECE);
+}
+
+/// A material of one colour, with a texture of this many bytes.
+fn painted(color: [u8; 4], bytes: usize) -> Material {
+    let image = Image::from_rgba8("paint", [2048, bytes as u32 / 8192], color.repeat(bytes / 4));
+    let mut material = Material::unlit(Vec3::ONE);
+    material.set_texture(Slot::BaseColor, Some(Texture::new(image.unwrap())));
+    material
+}
+
+#[test]
+fn the_first_whole_frame_is_not_the_last_of_a_long_upload_but_a_replacement_never_blinks() {
+    let mut studio = Studio::new("");
+    let ball = || MeshData::sphere(0.3, 8);
+    let old = studio.put(ball(), painted([255, 0, 0, 255], 8192), slot(0));
+    studio.show();
+
+    studio.put(ball(), painted([0, 255, 0, 255], PIECE * 3 / 2), slot(1));
+    studio.show();
+    assert!(studio.statistics().uploaded_bytes < 8192, "{:?}", studio.statistics());
+
+    let scene = studio.scene_mut();
+    let new = scene.add_material(painted([0, 0, 255, 255], PIECE / 2));
+    scene.node_mut(old).unwrap().parts[0].material = new;
+    assert_eq!(studio.step(|_| Ok(())).unwrap(), Step::Shown);
+}
+
+#[test]
+fn a_screen_whose_large_picture_changes_in_every_frame_comes_to_be_shown() {
+    let mut studio = Studio::new("");
+    let picture = || painted([0, 255, 0, 255], PIECE / 4);
+    let screen = studio.put(MeshData::sphere(0.3, 8), picture(), slot(0));
+    let material = studio.scene().node(screen).unwrap().parts[0].material;
+    wait_for("a whole frame", || {
+        *studio.scene_mut().material_mut(material).unwrap() = picture();
+        (studio.step(|_| Ok(())).unwrap() == Step::Shown).then_some(())
+    });
+    assert_shows(&studio.eyes(), slot(0), Vec3::Y);
 }
 
 #[test]

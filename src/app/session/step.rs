@@ -90,7 +90,7 @@ impl App {
             self.ways_down.run(connection)?;
             let updated = self.update(due.timing, &input, update)?;
             connection.sync(&mut self.scene)?;
-            if self.retire_sign(connection) {
+            if !self.loader.was_busy() && self.retire_sign(connection) {
                 connection.sync(&mut self.scene)?;
             }
             Ok::<_, Error>(updated)
