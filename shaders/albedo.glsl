@@ -11,10 +11,11 @@ vec2 ggx_albedo(float alpha, float n_dot_v) {
     return vec2(1 - max(lost, 0) - at_f90, at_f90);
 }
 
-// Within 0.04.
+// Within three steps of 8-bit sRGB.
 float sheen_albedo(float roughness, float n_dot_v) {
-    float sharp = 1 / roughness;
-    float power = 0.1257 - 0.8827 * roughness + 0.1028 * sharp + sqrt(n_dot_v) * (0.6447 * sharp - 1.696)
-        + n_dot_v * (1.079 - sharp * (2.118 + 0.06975 * sharp));
+    float r = roughness, v = n_dot_v, sine = sqrt(1 - v * v);
+    float power = log2(0.5 + 0.5 * sine) * (0.5433 / r - 0.5264) / r - 0.7097 * v / r
+        + r * (0.2294 * sine - 0.9525 * sqrt(v)) + log2(r) * (0.1097 * log2(v + r * r) + 1.028 * v * v)
+        - 0.185 * log2(v + 0.5 * r * r) - 1.001;
     return exp2(min(power, 0));
 }

@@ -46,7 +46,7 @@ fn sheen(view: Vec3, alpha: f32, (n_dot_l, around): (f32, Vec2)) -> f32 {
 }
 
 /// Shows cards of four roughnesses at each tilt, and checks the middle of each in the left eye.
-/// `bounds` is given the view in the card's frame, and alpha.
+/// `bounds` is given the view in the card's frame, and alpha; it gives sRGB from 0 to 255.
 fn assert_cards(
     roughnesses: [f32; 4],
     material: impl Fn(f32) -> Material,
@@ -68,7 +68,7 @@ fn assert_cards(
     for (pixel, normal, roughness) in cards {
         let n_dot_v = -ray(pixel.x, pixel.y).normalize().dot(normal);
         let [least, most] = bounds(direction(n_dot_v, Vec2::X), roughness * roughness);
-        let (least, most) = (least.map(encoded) - 1.0, most.map(encoded) + 1.0);
+        let (least, most) = (least - 1.0, most + 1.0);
         let seen = Vec3::from(left[pixel.into()].0.map(f32::from));
         assert!(
             seen.clamp(least, most) == seen,
@@ -88,14 +88,14 @@ fn reflection_is_within_four_percent_of_its_integral_for_a_dielectric_and_two_fo
             // What is lost bounces on, and each bounce keeps the mean of Schlick's Fresnel term.
             let kept = (1.0 - albedo.element_sum()) * (f0 + (1.0 - f0) / 21.0);
             let whole = (f0 * albedo.x + albedo.y) / (1.0 - kept);
-            [whole * (1.0 - tolerance), whole * (1.0 + tolerance)]
+            [1.0 - tolerance, 1.0 + tolerance].map(|factor| (whole * factor).map(encoded))
         };
         assert_cards(roughnesses, |roughness| Material::new(f0, 1.0, roughness), bounds);
     }
 }
 
 #[test]
-fn sheen_is_within_four_hundredths_of_its_integral() {
+fn sheen_is_within_three_steps_of_its_integral() {
     let velvet = |roughness| {
         let mut material = Material::new(Vec3::ZERO, 0.0, 1.0);
         (material.specular, material.sheen_color) = (0.0, Vec3::ONE);
@@ -104,6 +104,6 @@ fn sheen_is_within_four_hundredths_of_its_integral() {
     };
     assert_cards([0.15, 0.4, 0.7, 1.0], velvet, |view, alpha| {
         let albedo: f32 = mean(|at| sheen(view, alpha, at));
-        [-0.04, 0.04].map(|error| Vec3::splat(albedo.min(1.0) + error))
+        [-3.0, 3.0].map(|steps| Vec3::splat(encoded(albedo) + steps))
     });
 }
