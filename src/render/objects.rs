@@ -54,13 +54,21 @@ impl Object {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct BatchKey {
-    pub mesh: Mesh,
+pub struct BatchKey<M = Mesh> {
+    pub mesh: M,
     pub material: MaterialKey,
     pub mirrored: bool,
     pub casts_shadow: bool,
     /// The node that skins or morphs it, if one does.
     pub deformed_by: Option<NodeKey>,
+}
+
+impl<M> BatchKey<M> {
+    /// Each moved object is compared with its batch, which must not cost a clone of the mesh.
+    fn with_mesh<N>(&self, mesh: N) -> BatchKey<N> {
+        let Self { material, mirrored, casts_shadow, deformed_by, .. } = *self;
+        BatchKey { mesh, material, mirrored, casts_shadow, deformed_by }
+    }
 }
 
 pub struct Batch {
@@ -139,15 +147,11 @@ impl Objects {
             let deformed_by = posed.is_deformed().then_some(key);
             for copy in placed.node.copies() {
                 let mirrored = (placed.world_from_node.matrix3 * copy.matrix3).determinant() < 0.0;
-                let wanted = BatchKey {
-                    mesh: part.mesh.clone(),
-                    material,
-                    mirrored,
-                    casts_shadow,
-                    deformed_by,
-                };
+                let wanted =
+                    BatchKey { mesh: &part.mesh, material, mirrored, casts_shadow, deformed_by };
+                let fits = |key: &BatchKey| key.with_mesh(&key.mesh) == wanted;
                 match objects.get_mut(count) {
-                    Some(object) if self.batch(*object).key == wanted => {}
+                    Some(object) if fits(&self.batch(*object).key) => {}
                     // Joining comes first, so that a mesh that stays in use stays on the GPU.
                     Some(object) => {
                         let left = std::mem::replace(object, self.join(wanted, meshes)?);
@@ -195,7 +199,8 @@ impl Objects {
         }
     }
 
-    fn join(&mut self, key: BatchKey, meshes: &mut Meshes) -> Result<u32, GpuError> {
+    fn join(&mut self, key: BatchKey<&Mesh>, meshes: &mut Meshes) -> Result<u32, GpuError> {
+        let key = key.with_mesh(key.mesh.clone());
         let batch =
             self.batch_of.get(&key).copied().map_or_else(|| self.add_batch(key, meshes), Ok)?;
         let members = &mut self.batches[batch].objects;

@@ -98,8 +98,7 @@ impl Channel {
                 from[i] + (to[i] - from[i]) * blend + span * t * (1.0 - t) * slopes
             }));
         } else if matches!(self.target, Target::Node(_, NodeProperty::Rotation)) {
-            let turned = quaternion(from).slerp(quaternion(to), t.into());
-            out.extend(turned.to_array().map(|component| component as f32));
+            out.extend(quaternion(from).as_quat().slerp(quaternion(to).as_quat(), t).to_array());
         } else {
             out.extend(from.iter().zip(to).map(|(from, to)| from + (to - from) * t));
         }
