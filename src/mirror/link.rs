@@ -1,5 +1,6 @@
 //! What passes between the frame loop and the window's thread.
 
+use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
@@ -22,6 +23,8 @@ pub struct Mirror {
     shared: Arc<Mutex<Shared>>,
     /// As last heard from the window.
     pub(super) wanted: Wanted,
+    /// The window gets copies, so that no frame is left out of the plots when it holds the lock.
+    costs: RefCell<VecDeque<Cost>>,
 }
 
 /// Neither side holds it while it does anything that can block.
@@ -89,7 +92,8 @@ impl Mirror {
             _ => [height.saturating_mul(16) / 9, height],
         };
         host.send(Message::Open { shared: Arc::downgrade(&shared), size });
-        Ok(Self { host, shared, wanted })
+        let costs = VecDeque::with_capacity(PLOTTED_FRAMES).into();
+        Ok(Self { host, shared, wanted, costs })
     }
 
     pub fn take_requests(&mut self, events: &mut Vec<Event>) -> Requests {
@@ -138,20 +142,24 @@ impl Mirror {
     }
 
     pub fn note_submitted(&self, cost: Cost) {
-        let Some(mut shared) = self.shared.try_lock() else { return };
-        if shared.costs.len() == PLOTTED_FRAMES {
-            shared.costs.pop_front();
+        let mut costs = self.costs.borrow_mut();
+        if costs.len() == PLOTTED_FRAMES {
+            costs.pop_front();
         }
-        shared.costs.push_back(cost);
+        costs.push_back(cost);
     }
 
     pub fn note_finished(&self, frame: &Rendered) {
-        let Some(mut shared) = self.wanted.panel.then(|| self.shared.try_lock()).flatten() else {
+        if !self.wanted.panel {
             return;
-        };
-        shared.rendered = *frame;
-        if let Some(cost) = shared.costs.iter_mut().rfind(|it| it.submission == frame.submission) {
+        }
+        let mut costs = self.costs.borrow_mut();
+        if let Some(cost) = costs.iter_mut().rfind(|it| it.submission == frame.submission) {
             cost.gpu_ms = frame.measured.milliseconds;
+        }
+        if let Some(mut shared) = self.shared.try_lock() {
+            shared.costs.clone_from(&costs);
+            shared.rendered = *frame;
         }
     }
 
