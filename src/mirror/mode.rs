@@ -37,17 +37,8 @@ spelled!(MirrorMode, "mirror mode", {
 });
 
 impl MirrorMode {
-    /// In the order of their keys, from 1.
-    pub(super) const SHOWN: [Self; 8] = [
-        Self::Left,
-        Self::Right,
-        Self::Both,
-        Self::Spectator,
-        Self::Anaglyph,
-        Self::Difference,
-        Self::Depth,
-        Self::Outside,
-    ];
+    /// All but `Off`, in the order of their keys, from 1.
+    pub(super) const SHOWN: &[Self] = Self::ALL.split_at(1).1;
 
     /// The eyes that it is made from.
     pub(super) fn eyes(self) -> std::ops::Range<u32> {

@@ -91,7 +91,7 @@ fn switches(ui: &mut Ui, Desk { setup, changes, .. }: &mut Desk) {
 
 fn view(ui: &mut Ui, desk: &mut Desk) {
     ui.horizontal_wrapped(|ui| {
-        for (key, mode) in (1..).zip(MirrorMode::SHOWN) {
+        for (key, &mode) in (1..).zip(MirrorMode::SHOWN) {
             ui.selectable_value(&mut desk.wanted.mode, mode, format!("{key} {mode}"));
         }
     });
