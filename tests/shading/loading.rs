@@ -107,10 +107,7 @@ fn an_environment_can_be_swapped_or_removed_on_its_way_up() {
     // With none on the GPU yet, twice, and then with one.
     for (wanted, color) in [(None, Vec3::ONE), (Some(blue), Vec3::Z), (None, Vec3::ONE)] {
         // Three frames' worth of texture, for the environment to wait behind.
-        let image = Image::from_rgba8("large", [4096, 3072], vec![0; 3 * PIECE]).unwrap();
-        let mut large = Material::unlit(Vec3::ONE);
-        large.set_texture(Slot::BaseColor, Some(Texture::new(image)));
-        studio.scene_mut().add_material(large);
+        studio.scene_mut().add_material(painted([0; 4], 3 * PIECE));
         for environment in [None, Some(red.clone())] {
             studio.scene_mut().lighting.environment = environment;
             assert_eq!(studio.step(|_| Ok(())).unwrap(), Step::Loading);
