@@ -1,7 +1,8 @@
 // The share of the light from all directions that each lobe of `lobes.glsl` sends to the eye.
 // These are fits to the integrals, which `tests/shading/albedo.rs` holds them to.
 
-// The share is f0 * x + f90 * y: within 2% for a metal, and 4% for a dielectric.
+// The share is f0 * x + f90 * y. Up to 88° from the normal it is within 2% for a metal, and 4% for
+// a dielectric.
 vec2 ggx_albedo(float alpha, float n_dot_v) {
     float a = alpha, v = n_dot_v, edge = (1 - v) * (1 - v);
     float lost = a * v * (0.2725 + a * (3.27 * a + 3.616 * v) - 0.7377 * v * v)

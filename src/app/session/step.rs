@@ -90,6 +90,7 @@ impl App {
             self.ways_down.run(connection)?;
             let updated = self.update(due.timing, &input, update)?;
             connection.sync(&mut self.scene)?;
+            // A frame that adds a model's last nodes is still one of loading.
             if !self.loader.was_busy() && self.retire_sign(connection) {
                 connection.sync(&mut self.scene)?;
             }
