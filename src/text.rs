@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-/// The most characters that [`plain`] keeps.
+/// The most characters that [`sanitize`] keeps.
 const LONGEST_NAME: usize = 200;
 
 /// Why some bytes are not text.
@@ -54,7 +54,7 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Cow<'static, str>, Te
 
 /// Makes a name from a file safe to print: one line of bounded length that cannot move a
 /// terminal's cursor or reorder the text around it.
-pub(crate) fn plain(text: &str) -> String {
+pub(crate) fn sanitize(text: &str) -> String {
     let mut characters = text.chars();
     let mut safe = String::new();
     for character in characters.by_ref().take(LONGEST_NAME) {
@@ -115,9 +115,9 @@ mod tests {
 
     #[test]
     fn names_cannot_drive_a_terminal() {
-        assert_eq!(plain("Größe \\ \"🥽\""), "Größe \\ \"🥽\"");
-        assert_eq!(plain("a\x1B[2J\n\u{9B}\u{202E}b"), r"a\u{1b}[2J\n\u{9b}\u{202e}b");
-        assert_eq!(plain(&"é".repeat(200)), "é".repeat(200));
-        assert_eq!(plain(&"é".repeat(201)), "é".repeat(200) + "…");
+        assert_eq!(sanitize("Größe \\ \"🥽\""), "Größe \\ \"🥽\"");
+        assert_eq!(sanitize("a\x1B[2J\n\u{9B}\u{202E}b"), r"a\u{1b}[2J\n\u{9b}\u{202e}b");
+        assert_eq!(sanitize(&"é".repeat(200)), "é".repeat(200));
+        assert_eq!(sanitize(&"é".repeat(201)), "é".repeat(200) + "…");
     }
 }

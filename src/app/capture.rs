@@ -6,7 +6,7 @@ use ash::vk::{Format, ImageUsageFlags as Usage};
 
 use super::Screenshot;
 use crate::camera::View;
-use crate::gpu::{Commands, Depths, Gpu, GpuError, Image, ImageDesc, Readback};
+use crate::gpu::{Commands, DepthReadback, Gpu, GpuError, Image, ImageDesc, Readback};
 use crate::render::Target;
 
 /// A depth target for a headset that has none. It exists only while somebody reads depth.
@@ -34,7 +34,7 @@ impl SpareDepth {
 /// A screenshot that the GPU has yet to finish.
 pub struct Capture {
     colors: Readback,
-    depths: Option<Depths>,
+    depths: Option<DepthReadback>,
 }
 
 impl Capture {
@@ -47,7 +47,8 @@ impl Capture {
         colors.record(commands, target.color, 0, target.size);
         let readable = target.depth.filter(|image| image.desc.usage.contains(Usage::TRANSFER_SRC));
         let depths = readable.map(|image| {
-            Depths::new(gpu, target.size).inspect(|depths| depths.record(commands, image, [0, 0]))
+            DepthReadback::new(gpu, target.size)
+                .inspect(|depths| depths.record(commands, image, [0, 0]))
         });
         Ok(Self { colors, depths: depths.transpose()? })
     }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use crate::config::{ConfigError, is_path, spelled, unknown};
+use crate::config::{ConfigError, is_path, string_enum, unknown};
 
 /// Where head poses come from and pictures go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -18,7 +18,7 @@ pub enum Backend {
     Simulated,
 }
 
-spelled!(Backend, "backend", { Auto = "auto", OpenXr = "openxr", Simulated = "simulated" });
+string_enum!(Backend, "backend", { Auto = "auto", OpenXr = "openxr", Simulated = "simulated" });
 
 /// Something done for speed or comfort, which can be turned off to measure it or rule it out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -40,7 +40,7 @@ pub enum Optimization {
     LateLatching,
 }
 
-spelled!(Optimization, "optimisation", {
+string_enum!(Optimization, "optimisation", {
     Culling = "culling",
     Occlusion = "occlusion",
     Lod = "lod",

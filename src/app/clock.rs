@@ -1,4 +1,4 @@
-use crate::headset::Timing;
+use crate::headset::FrameTiming;
 
 /// The animation clock. It runs on predicted display times, from the first whole frame.
 #[derive(Default)]
@@ -20,7 +20,7 @@ impl Clock {
     }
 
     /// Moves on to a frame, and gives the seconds since the one before.
-    pub fn advance(&mut self, timing: Timing, simulated: bool) -> f64 {
+    pub fn advance(&mut self, timing: FrameTiming, simulated: bool) -> f64 {
         let last_display = self.last_display.replace(timing.display_time);
         let delta = match (self.repeatable && simulated, std::mem::take(&mut self.owes_a_period)) {
             (true, true) => timing.period,

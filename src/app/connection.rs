@@ -6,8 +6,8 @@ use super::capture::{Capture, SpareDepth};
 use super::statistics::{Recorder, Stopwatch};
 use super::{Error, Optimization, Screenshot, Settings};
 use crate::camera::View;
-use crate::headset::{Drawn, Headset, OpenXrHandles};
-use crate::mirror::{Feed, Mirror};
+use crate::headset::{Headset, OpenXrHandles, SubmittedFrame};
+use crate::mirror::{Mirror, MirrorCapture};
 use crate::player::Player;
 use crate::render::{DynamicResolution, Options, Renderer, Target};
 use crate::scene::Scene;
@@ -18,11 +18,11 @@ pub type OpenXrUser = Box<dyn FnMut(&OpenXrHandles<'_>) -> Result<(), Error>>;
 /// The headset is last, since its runtime made the device that the rest lives on.
 pub struct Connection {
     pub renderer: Renderer,
-    pub feed: Feed,
+    pub feed: MirrorCapture,
     screenshot: Option<Capture>,
     spare_depth: SpareDepth,
     /// The last frame that was drawn, and what it cost the CPU.
-    pub drawn: Option<Drawn>,
+    pub drawn: Option<SubmittedFrame>,
     pub cpu_time: Duration,
     resolution: Option<DynamicResolution>,
     late_latching: bool,
@@ -53,21 +53,24 @@ impl Connection {
         settings: &Settings,
         repeatable: bool,
     ) -> Result<Self, Error> {
-        let (gpu, description) = (headset.gpu(), headset.description());
-        let ([width, height], samples) =
-            (description.size, gpu.support.samples_up_to(settings.msaa));
+        let (gpu, info) = (headset.gpu(), headset.info());
+        let ([width, height], samples) = (info.size, gpu.capabilities.samples_up_to(settings.msaa));
         if samples != settings.msaa {
-            log::warn!("{} has no {}x MSAA; using {samples}x", gpu.support.name, settings.msaa);
+            log::warn!(
+                "{} has no {}x MSAA; using {samples}x",
+                gpu.capabilities.name,
+                settings.msaa
+            );
         }
         let options = Options {
-            size: description.size,
-            detail_size: description.worn_size,
-            format: description.format,
+            size: info.size,
+            detail_size: info.native_size,
+            format: info.format,
             samples,
             near: settings.near,
             tone_map: settings.tonemap,
             exposure: settings.exposure.exp2(),
-            see_through: headset.sees_through(),
+            see_through: headset.passthrough(),
             shadows: settings.shadows,
             culling: settings.uses(Optimization::Culling),
             occlusion: settings.uses(Optimization::Occlusion),
@@ -77,12 +80,12 @@ impl Connection {
         let renderer = Renderer::new(gpu, options)?;
         log::info!(
             "drawing for {} at {width}x{height} an eye, on {}",
-            description.name,
-            gpu.support.name
+            info.name,
+            gpu.capabilities.name
         );
         let mut connection = Self {
             renderer,
-            feed: Feed::default(),
+            feed: MirrorCapture::default(),
             screenshot: None,
             spare_depth: SpareDepth::default(),
             drawn: None,
@@ -105,7 +108,7 @@ impl Connection {
         let dynamic = enabled(Optimization::DynamicResolution)
             && settings.resolution.is_none()
             && !repeatable;
-        self.resolution = dynamic.then(|| DynamicResolution::new(self.headset.description().size));
+        self.resolution = dynamic.then(|| DynamicResolution::new(self.headset.info().size));
         self.late_latching = enabled(LateLatching);
         self.renderer.switch(enabled(Culling), enabled(Occlusion), enabled(Lod))
     }
@@ -133,9 +136,9 @@ impl Connection {
 
     /// Tells the renderer what has changed in the scene.
     pub fn sync(&mut self, scene: &mut Scene) -> Result<(), Error> {
-        scene.settle();
+        scene.sync_transforms();
         self.renderer.sync(scene)?;
-        scene.forget_changes();
+        scene.clear_dirty();
         Ok(())
     }
 
@@ -174,7 +177,7 @@ impl Connection {
                 Target { size: drawn_size, ..target },
             )?;
             let whole = self.renderer.is_complete() && !subject.loading;
-            let readable = self.headset.description().readable;
+            let readable = self.headset.info().readable;
             if let Some(mirror) = subject.mirror.filter(|_| readable) {
                 self.feed.record(gpu, &mut self.renderer, mirror, target, &world_eyes)?;
             }
@@ -182,7 +185,7 @@ impl Connection {
             if subject.wants_screenshot && whole && readable {
                 self.screenshot = Some(Capture::record(gpu, &commands, target)?);
             }
-            self.headset.hand_back(&commands);
+            self.headset.prepare_release(&commands);
             Ok(whole)
         })?;
 
@@ -192,7 +195,7 @@ impl Connection {
         }
         cpu.time(|| self.renderer.submit(&widen(player.world_eyes(&eyes))))?;
         let pose_age = located.elapsed();
-        (self.drawn, self.cpu_time) = (Some(Drawn { eyes, size, near: self.near }), cpu.0);
+        (self.drawn, self.cpu_time) = (Some(SubmittedFrame { eyes, size, near: self.near }), cpu.0);
         self.headset.end(self.drawn)?;
         if whole {
             recorder.note_submitted(submission, cpu.0, pose_age);

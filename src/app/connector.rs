@@ -6,7 +6,8 @@ use super::{Backend, Error, Optimization, Settings};
 use crate::camera::Pose;
 use crate::gpu::GpuError;
 use crate::headset::{
-    Extras, Headset, HeadsetError, HeadsetGeometry, Profile, Runtime, Simulated, Wishes,
+    Headset, HeadsetConfig, HeadsetError, HeadsetGeometry, InteractionProfile, OpenXrConfig,
+    Runtime, Simulated,
 };
 
 const RETRY_INTERVAL: Duration = Duration::from_millis(500);
@@ -18,8 +19,8 @@ pub struct Connector {
     /// `Auto` only until the first connection has settled it.
     pub backend: Backend,
     pub geometry: HeadsetGeometry,
-    pub wishes: Wishes,
-    pub extras: Extras,
+    pub config: HeadsetConfig,
+    pub openxr_config: OpenXrConfig,
     waiting_runtime: Option<Runtime>,
     /// Once it is known that a runtime is there, its absence is something to wait out.
     patient: bool,
@@ -37,7 +38,7 @@ impl Connector {
         Ok(Self {
             backend: settings.backend,
             geometry: HeadsetGeometry::find(&settings.headset)?,
-            wishes: Wishes {
+            config: HeadsetConfig {
                 size: settings.resolution,
                 depth_layer: settings.uses(Optimization::DepthLayer),
                 mask: settings.uses(Optimization::Mask),
@@ -45,8 +46,8 @@ impl Connector {
                 refresh_rate: settings.refresh_rate,
                 passthrough: settings.passthrough,
             },
-            extras: Extras {
-                profiles: Profile::all(settings.bindings.as_deref())?,
+            openxr_config: OpenXrConfig {
+                profiles: InteractionProfile::all(settings.bindings.as_deref())?,
                 extensions: Vec::new(),
             },
             waiting_runtime: None,
@@ -72,9 +73,9 @@ impl Connector {
         self.last_attempt = Some(Instant::now());
         let connected = match self.backend {
             Backend::Simulated => {
-                Simulated::new(self.geometry.clone(), head, self.wishes).map(|it| Box::new(it) as _)
+                Simulated::new(self.geometry.clone(), head, self.config).map(|it| Box::new(it) as _)
             }
-            _ => Runtime::connect(&mut self.waiting_runtime, self.wishes, &self.extras),
+            _ => Runtime::connect(&mut self.waiting_runtime, self.config, &self.openxr_config),
         };
         match (connected, self.backend) {
             (Ok(mut headset), backend) => {

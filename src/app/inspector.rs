@@ -6,12 +6,12 @@ use std::time::{Duration, Instant};
 use super::connection::Connection;
 use super::{Optimization, Settings};
 use crate::camera::{Pose, Ray};
-use crate::headset::{HeadsetGeometry, Timing};
+use crate::headset::{FrameTiming, HeadsetGeometry};
 use crate::input::Input;
-use crate::mirror::{Cost, Mirror, Report, Setup};
+use crate::mirror::{FrameCost, FrameInfo, Mirror, PanelInfo};
 use crate::player::Player;
 use crate::scene::Scene;
-use crate::text::plain;
+use crate::text::sanitize;
 
 /// A ray through a skinned mesh poses all of it, so the same one is not cast in every frame.
 const RAY_INTERVAL: Duration = Duration::from_millis(100);
@@ -33,15 +33,15 @@ impl Inspector {
         settings: &Settings,
         adjustable: bool,
     ) {
-        let (runtime, state) = connection.headset.standing();
+        let (runtime, state) = connection.headset.runtime_status();
         if !mirror.shows_panel() || std::mem::replace(&mut self.told, state) == state {
             return;
         }
         let headsets = if adjustable { HeadsetGeometry::built_in() } else { Vec::new() };
-        mirror.set_setup(Setup {
+        mirror.set_panel_info(PanelInfo {
             runtime: runtime.into(),
             state,
-            gpu: connection.headset.gpu().support.name.clone(),
+            gpu: connection.headset.gpu().capabilities.name.clone(),
             headsets: headsets.into_iter().map(|headset| headset.name).collect(),
             switches: Optimization::ALL
                 .iter()
@@ -57,14 +57,14 @@ impl Inspector {
         connection: &mut Connection,
         (scene, player): (&mut Scene, &Player),
         input: &Input,
-        timing: Timing,
+        timing: FrameTiming,
     ) {
-        let Timing { display_time, period, .. } = timing;
+        let FrameTiming { display_time, period, .. } = timing;
         let before = self.last_display.replace(display_time);
         let Some(drawn) = connection.drawn else { return };
         if mirror.shows_panel() {
             let gpu = connection.headset.gpu();
-            mirror.note_submitted(Cost {
+            mirror.note_submitted(FrameCost {
                 submission: gpu.recording() - 1,
                 cpu_ms: connection.cpu_time.as_secs_f64() * 1e3,
                 gpu_ms: None,
@@ -75,7 +75,7 @@ impl Inspector {
         }
         let eyes = player.world_eyes(&drawn.eyes);
         let in_world = |pose: Pose| player.origin * pose;
-        connection.feed.annotate(&eyes, |ray| Report {
+        connection.feed.annotate(&eyes, |ray| FrameInfo {
             display_time,
             head: in_world(Input::new(drawn.eyes).head),
             eyes,
@@ -88,12 +88,12 @@ impl Inspector {
     fn object_on(&mut self, ray: Option<Ray>, scene: &mut Scene) -> Option<Arc<str>> {
         self.object.take_if(|(last, cast, _)| ray != Some(*last) || cast.elapsed() >= RAY_INTERVAL);
         let ray = ray?;
-        if scene.prepare_rays() {
+        if scene.build_ray_index() {
             return Some("not known yet".into());
         }
         let (.., name) = self.object.get_or_insert_with(|| {
             let name = scene.cast_ray(ray).map(|hit| scene.nearest_name(hit.node));
-            (ray, Instant::now(), name.map(|name| plain(name.unwrap_or("with no name")).into()))
+            (ray, Instant::now(), name.map(|name| sanitize(name.unwrap_or("with no name")).into()))
         });
         name.clone()
     }

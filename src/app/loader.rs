@@ -12,15 +12,15 @@ use super::{Error, Settings};
 use crate::import::{self, Progress};
 use crate::player::Placement;
 use crate::player::floor::add_floor;
-use crate::player::placement::{Placed, adapt, place};
-use crate::scene::arrival::Arrival;
+use crate::player::placement::{Arrangement, adapt, place};
+use crate::scene::PendingInsert;
 use crate::scene::{Environment, Lighting, Model, Node, NodeId, Scene};
 
 #[derive(Default)]
 pub struct Loader {
     jobs: VecDeque<Job>,
     /// Models that have been read, and whose nodes are still going in.
-    arrivals: VecDeque<(NodeId, Arrival)>,
+    arrivals: VecDeque<(NodeId, PendingInsert)>,
     /// Those that are in, while others that were opened with them are not.
     arrived: Vec<NodeId>,
     last_collected: Option<Instant>,
@@ -40,7 +40,7 @@ struct Job {
 }
 
 enum Loaded {
-    Models(Vec<Model>, Placement, Placed),
+    Models(Vec<Model>, Placement, Arrangement),
     Environment(Environment),
 }
 
@@ -68,11 +68,11 @@ impl Loader {
                 .zip(progress)
                 .map(|(path, progress)| import::load_with_progress(path, progress));
             let models = each.collect::<Result<Vec<_>, _>>()?;
-            let mut placed = place(&models, placement, scale);
+            let mut arrangement = place(&models, placement, scale);
             // The real floor is in sight.
-            placed.floor_radius.take_if(|_| passthrough);
-            let models = models.into_iter().map(|model| adapt(model, placement, &placed));
-            Ok(Loaded::Models(models.collect(), placement, placed))
+            arrangement.floor_radius.take_if(|_| passthrough);
+            let models = models.into_iter().map(|model| adapt(model, placement, &arrangement));
+            Ok(Loaded::Models(models.collect(), placement, arrangement))
         })?;
         job.paths = watched;
         job.roots = job
@@ -160,13 +160,13 @@ impl Loader {
             }
         };
         let roots = std::mem::take(&mut job.roots);
-        if let (Some(watcher), Ok(Loaded::Models(_, placement, placed))) =
+        if let (Some(watcher), Ok(Loaded::Models(_, placement, arrangement))) =
             (&mut self.watcher, &result)
         {
             for ((&root, path), progress) in
                 roots.iter().zip(job.paths.drain(..)).zip(&*job.progress)
             {
-                watcher.watch(root, path, progress, (*placement, placed.clone()));
+                watcher.watch(root, path, progress, (*placement, arrangement.clone()));
             }
         }
         self.jobs.pop_front();
@@ -177,22 +177,30 @@ impl Loader {
                     ..Lighting::from_environment(environment)
                 };
             }
-            Loaded::Models(models, _, placed) => self.add(scene, roots, &models, placed),
+            Loaded::Models(models, _, arrangement) => self.add(scene, roots, &models, arrangement),
         }
         Ok(())
     }
 
-    fn add(&mut self, scene: &mut Scene, roots: Vec<NodeId>, models: &[Model], placed: Placed) {
-        placed.hint.inspect(|hint| log::warn!("{hint}"));
+    fn add(
+        &mut self,
+        scene: &mut Scene,
+        roots: Vec<NodeId>,
+        models: &[Model],
+        arrangement: Arrangement,
+    ) {
+        arrangement.hint.inspect(|hint| log::warn!("{hint}"));
         for (&root, model) in roots.iter().zip(models) {
             // The program may have moved or removed it while it was empty.
             let Ok(node) = scene.node_mut(root) else { continue };
             node.name = model.name().into();
-            node.transform.translation += placed.transform.translation;
-            node.transform.scale *= placed.transform.scale;
-            self.arrivals.extend(scene.begin_model(root, model).map(|arrival| (root, arrival)));
+            node.transform.translation += arrangement.transform.translation;
+            node.transform.scale *= arrangement.transform.scale;
+            self.arrivals.extend(scene.begin_insert(root, model).map(|arrival| (root, arrival)));
         }
-        if let Some(radius) = placed.floor_radius.filter(|_| scene.lighting.background.is_none()) {
+        if let Some(radius) =
+            arrangement.floor_radius.filter(|_| scene.lighting.background.is_none())
+        {
             let (old_floor, mut models) = self.floor.take().unzip();
             old_floor.inspect(|&floor| drop(scene.remove(floor)));
             models.get_or_insert_default().extend(roots);

@@ -4,7 +4,7 @@ use image::ImageEncoder;
 use image::codecs::png::PngEncoder;
 
 use crate::camera::View;
-use crate::gpu::{Depths, Picture};
+use crate::gpu::{DepthReadback, HostImage};
 
 /// Both eyes of one frame, left then right, as they were submitted.
 #[derive(Clone, PartialEq)]
@@ -17,8 +17,8 @@ pub struct Screenshot {
 
 impl Screenshot {
     pub(super) fn of(
-        picture: &Picture,
-        depths: Option<&Depths>,
+        picture: &HostImage,
+        depths: Option<&DepthReadback>,
         eyes: [View; 2],
         near: f64,
     ) -> Self {

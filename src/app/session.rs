@@ -20,7 +20,7 @@ use super::watcher::Watcher;
 use super::{
     EnvironmentSource, Error, Frame, Screenshot, Settings, Statistics, Step, surroundings,
 };
-use crate::input::{Event, Hand, Side, Steering};
+use crate::input::{DesktopInput, Event, Hand, Side};
 use crate::mirror::Mirror;
 use crate::player::loading_sign::LoadingSign;
 use crate::player::{Controls, Player};
@@ -54,7 +54,7 @@ pub struct App {
     tape: Tape,
     inspector: Inspector,
     events: Vec<Event>,
-    steering: Steering,
+    desktop_input: DesktopInput,
     /// Those of each hand that were down a frame ago.
     buttons: [u8; 2],
     pretended: [Option<Hand>; 2],
@@ -97,7 +97,7 @@ impl App {
             tape: Tape::default(),
             inspector: Inspector::default(),
             events: Vec::new(),
-            steering: Steering::default(),
+            desktop_input: DesktopInput::default(),
             buttons: [0; 2],
             pretended: [None, None],
             lines: Lines::default(),

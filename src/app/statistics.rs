@@ -5,7 +5,7 @@ use hdrhistogram::Histogram;
 use serde::{Serialize, Serializer};
 
 use super::Backend;
-use crate::render::Rendered;
+use crate::render::FrameStats;
 
 /// What the frames that showed the whole scene have cost.
 ///
@@ -126,7 +126,7 @@ impl Recorder {
         }
     }
 
-    pub fn note_finished(&mut self, frame: &Rendered) {
+    pub fn note_finished(&mut self, frame: &FrameStats) {
         if self.awaited.pop_front_if(|submission| *submission == frame.submission).is_none() {
             return;
         }

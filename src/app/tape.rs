@@ -4,8 +4,8 @@ use std::path::Path;
 use std::rc::Rc;
 
 use super::Error;
-use crate::headset::{Description, Headset, HeadsetGeometry, Replayed};
-use crate::input::{Event, Input, Moment, Recording, RecordingWriter};
+use crate::headset::{Headset, HeadsetGeometry, HeadsetInfo, Replayed};
+use crate::input::{Event, Input, RecordedFrame, Recording, RecordingWriter};
 
 #[derive(Default)]
 pub struct Tape {
@@ -23,7 +23,7 @@ impl Tape {
         let recording = self.playing.insert(Rc::new(Recording::read(path)?));
         self.repeating = false;
         let name = format!("{}, replayed", recording.headset.trim_start_matches("a simulated "));
-        let Moment { eyes, period, .. } = recording.first;
+        let RecordedFrame { eyes, period, .. } = recording.first;
         let geometry = HeadsetGeometry::seen(name, period, recording.size, &Input::new(eyes));
         Ok((geometry, recording.frames))
     }
@@ -43,7 +43,7 @@ impl Tape {
     ///
     /// Time passes and keys are pressed only in the first try at it, so the number of tries, which
     /// depends on how fast things load, changes nothing.
-    pub fn cue(&mut self, events: &mut Vec<Event>) -> Option<Moment> {
+    pub fn cue(&mut self, events: &mut Vec<Event>) -> Option<RecordedFrame> {
         self.keys.clear();
         self.keys.extend(events.iter().filter_map(|event| match event {
             Event::Key(key) => Some(key),
@@ -51,7 +51,7 @@ impl Tape {
         }));
         let moment = self.playing.as_ref()?.moment()?;
         if std::mem::replace(&mut self.repeating, true) {
-            return Some(Moment { delta: 0.0, ..moment });
+            return Some(RecordedFrame { delta: 0.0, ..moment });
         }
         events.extend(moment.keys.chars().map(Event::Key));
         Some(moment)
@@ -61,14 +61,14 @@ impl Tape {
     pub fn note(
         &mut self,
         whole: bool,
-        headset: &Description,
-        moment: impl FnOnce(String) -> Moment,
+        headset: &HeadsetInfo,
+        moment: impl FnOnce(String) -> RecordedFrame,
     ) {
         let live = self.playing.is_none();
         if let Some(writer) = self.writer.as_mut().filter(|it| whole || live && it.has_started()) {
             let replayed = self.playing.as_ref().and_then(|recording| recording.moment());
             let moment = replayed.unwrap_or_else(|| moment(std::mem::take(&mut self.keys)));
-            writer.add(&moment, &headset.name, headset.worn_size);
+            writer.add(&moment, &headset.name, headset.native_size);
         }
         if let Some(recording) = self.playing.as_ref().filter(|_| whole) {
             recording.advance();

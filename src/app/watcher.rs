@@ -10,8 +10,8 @@ use parking_lot::Mutex;
 
 use crate::import::{self, Progress, Sources};
 use crate::player::Placement;
-use crate::player::placement::{Placed, adapt};
-use crate::scene::replacement::Replacement;
+use crate::player::placement::{Arrangement, adapt};
+use crate::scene::PendingReplace;
 use crate::scene::{Model, NodeId, Scene};
 
 /// Files are looked at this often, and must stand still for as long before they are read. Polling
@@ -26,7 +26,7 @@ pub struct Watcher {
     watched: Arc<Mutex<Vec<Watched>>>,
     thread: Option<(Sender<()>, Receiver<Reloaded>)>,
     roots: VecDeque<NodeId>,
-    replacement: Option<Replacement>,
+    replacement: Option<PendingReplace>,
 }
 
 #[derive(Clone)]
@@ -40,7 +40,7 @@ struct Watched {
     /// How many images the model that is showing lacks.
     lost_images: u64,
     /// What the first version was adapted to.
-    placing: (Placement, Placed),
+    placing: (Placement, Arrangement),
 }
 
 impl Watcher {
@@ -49,7 +49,7 @@ impl Watcher {
         root: NodeId,
         path: PathBuf,
         loaded: &Progress,
-        placing: (Placement, Placed),
+        placing: (Placement, Arrangement),
     ) {
         let (read, lost_images) = (loaded.sources(), loaded.lost_images());
         self.watched.lock().push(Watched {
@@ -98,7 +98,7 @@ impl Watcher {
         }
         let replacement = self.replacement.take().or_else(|| {
             let (root, model) = self.thread.as_ref()?.1.try_recv().ok()?;
-            let replacement = Replacement::new(scene, root, &model).ok();
+            let replacement = PendingReplace::new(scene, root, &model).ok();
             replacement.inspect(|_| log::info!("reloaded {}", model.name()))
         });
         self.replacement = replacement.and_then(|it| it.advance(scene, &mut allowance));

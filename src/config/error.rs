@@ -1,7 +1,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::text::plain;
+use crate::text::sanitize;
 
 /// A setting, a settings file or a headset file that cannot be used.
 ///
@@ -47,5 +47,5 @@ impl ConfigError {
 fn shown(path: &Path) -> String {
     // Cut part by part, so that a long path still shows the file's name.
     let text = path.to_string_lossy();
-    text.split_inclusive(std::path::is_separator).map(plain).collect()
+    text.split_inclusive(std::path::is_separator).map(sanitize).collect()
 }

@@ -3,7 +3,7 @@ use std::fmt::Display;
 use toml::de::{DeTable, DeValue};
 
 use super::{ConfigError, TomlFile, number, unknown};
-use crate::text::plain;
+use crate::text::sanitize;
 
 /// A table of a file, from which fields are taken one by one.
 pub(crate) struct Table<'file> {
@@ -45,7 +45,7 @@ impl<'file> Table<'file> {
 
     pub(crate) fn take(&mut self, key: &str) -> Option<Field<'file>> {
         let value = self.entries.remove(key)?;
-        let (key, offset) = (format!("{}{}", self.prefix, plain(key)), value.span().start);
+        let (key, offset) = (format!("{}{}", self.prefix, sanitize(key)), value.span().start);
         Some(Field { file: self.file, key, offset, value: value.into_inner() })
     }
 

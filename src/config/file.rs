@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use toml::de::DeTable;
 
 use super::{ConfigError, Table};
-use crate::text::{decode, plain};
+use crate::text::{decode, sanitize};
 
 /// Hundreds of times the largest file that anyone would type.
 const LARGEST_FILE: u64 = 1 << 20;
@@ -69,7 +69,7 @@ impl TomlFile {
         } else {
             "lines look like `key = \"text\"` or `key = 1.5`"
         };
-        let (cause, line) = (plain(error.message()), plain(line));
+        let (cause, line) = (sanitize(error.message()), sanitize(line));
         self.error_at(offset, format!("`{line}` is not TOML ({cause}); {fix}"))
     }
 }

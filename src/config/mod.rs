@@ -8,4 +8,4 @@ mod words;
 pub use error::ConfigError;
 pub(crate) use field::{Field, Table};
 pub(crate) use file::TomlFile;
-pub(crate) use words::{is_path, number, resolution, spelled, unknown};
+pub(crate) use words::{is_path, number, resolution, string_enum, unknown};

@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use crate::text::plain;
+use crate::text::sanitize;
 
 /// The longest side of an eye's picture: the most that common GPUs can render to.
 const LONGEST_SIDE: f64 = 16384.0;
@@ -13,7 +13,7 @@ const SIMILAR: f64 = 0.7;
 
 pub(crate) fn number(text: &str) -> Result<f64, String> {
     let number = text.trim().parse().ok().filter(|number: &f64| number.is_finite());
-    number.ok_or_else(|| format!("`{}` is not a finite number, such as 1.5", plain(text)))
+    number.ok_or_else(|| format!("`{}` is not a finite number, such as 1.5", sanitize(text)))
 }
 
 pub(crate) fn resolution(text: &str) -> Result<[u32; 2], String> {
@@ -25,7 +25,7 @@ pub(crate) fn resolution(text: &str) -> Result<[u32; 2], String> {
     sides.and_then(|(width, height)| Some([side(width)?, side(height)?])).ok_or_else(|| {
         format!(
             "`{}` is not WIDTHxHEIGHT, such as 1024x1024, with each from 1 to {LONGEST_SIDE}",
-            plain(text)
+            sanitize(text)
         )
     })
 }
@@ -37,7 +37,7 @@ pub(crate) fn is_path(text: &str, folder: &Path) -> bool {
 
 /// Says that `word` is no known `kind` of thing, with the nearest that is, or else all of them.
 pub(crate) fn unknown(kind: &str, word: &str, known: &[&str]) -> String {
-    let word = plain(word);
+    let word = sanitize(word);
     let lower_case = word.to_lowercase();
     let nearest = known
         .iter()
@@ -51,7 +51,7 @@ pub(crate) fn unknown(kind: &str, word: &str, known: &[&str]) -> String {
 }
 
 /// Gives a plain enum `Display` and `FromStr` from one list of its spellings.
-macro_rules! spelled {
+macro_rules! string_enum {
     ($type:ident, $kind:literal, { $($variant:ident = $word:literal),+ $(,)? }) => {
         impl $type {
             /// Every choice. A later release may have more.
@@ -76,4 +76,4 @@ macro_rules! spelled {
         }
     };
 }
-pub(crate) use spelled;
+pub(crate) use string_enum;

@@ -6,13 +6,13 @@ use super::{Commands, Image};
 
 /// One way of using memory. The layout matters only for images.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Use {
+pub struct ResourceState {
     stage: Stage,
     access: Access,
     pub layout: Layout,
 }
 
-impl Use {
+impl ResourceState {
     pub const NOTHING: Self = Self::new(&[], &[], Layout::UNDEFINED);
     pub const COPY_SOURCE: Self =
         Self::new(&[Stage::ALL_TRANSFER], &[Access::TRANSFER_READ], Layout::TRANSFER_SRC_OPTIMAL);
@@ -78,7 +78,7 @@ impl Use {
 
 impl Commands<'_> {
     /// Orders uses of every buffer.
-    pub fn barrier(&self, before: Use, after: Use) {
+    pub fn barrier(&self, before: ResourceState, after: ResourceState) {
         let barrier = [vk::MemoryBarrier2::default()
             .src_stage_mask(before.stage)
             .src_access_mask(before.access)
@@ -88,13 +88,13 @@ impl Commands<'_> {
     }
 
     /// Readies all of an image for `next`, keeping what it holds.
-    pub fn transition(&self, image: &Image, next: Use) {
+    pub fn transition(&self, image: &Image, next: ResourceState) {
         self.transition_part(image, image.desc.range(), image.last_use.replace(next), next);
     }
 
     /// Readies an image of our own for `next`, which overwrites all of it.
-    pub fn discard(&self, image: &Image, next: Use) {
-        let before = Use { layout: Layout::UNDEFINED, ..image.last_use.replace(next) };
+    pub fn discard(&self, image: &Image, next: ResourceState) {
+        let before = ResourceState { layout: Layout::UNDEFINED, ..image.last_use.replace(next) };
         self.transition_part(image, image.desc.range(), before, next);
     }
 
@@ -102,8 +102,8 @@ impl Commands<'_> {
         &self,
         image: &Image,
         range: vk::ImageSubresourceRange,
-        before: Use,
-        after: Use,
+        before: ResourceState,
+        after: ResourceState,
     ) {
         let barrier = [vk::ImageMemoryBarrier2::default()
             .image(image.handle)

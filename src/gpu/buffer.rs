@@ -24,12 +24,12 @@ pub enum Memory {
 /// A buffer that can serve any purpose: desktop GPUs charge nothing for usage flags on buffers.
 pub struct Buffer {
     raw: Owned<vk::Buffer>,
-    whole: Slice,
+    whole: BufferSlice,
 }
 
 /// Part of a buffer, as commands and shaders name it. It is good for the submission being recorded.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Slice {
+pub struct BufferSlice {
     pub(super) buffer: vk::Buffer,
     pub(super) offset: u64,
     pub size: u64,
@@ -37,7 +37,7 @@ pub struct Slice {
     pub address: u64,
 }
 
-impl Slice {
+impl BufferSlice {
     pub fn part(self, offset: u64, size: u64) -> Self {
         debug_assert!(offset + size <= self.size);
         Self { offset: self.offset + offset, size, address: self.address + offset, ..self }
@@ -47,7 +47,7 @@ impl Slice {
 impl Buffer {
     pub fn new(gpu: &Arc<Gpu>, label: &str, size: u64, memory: Memory) -> Result<Self, GpuError> {
         use vk::BufferUsageFlags as Usage;
-        if size > gpu.support.largest_buffer {
+        if size > gpu.capabilities.largest_buffer {
             return Err(gpu.out_of_memory(label, size));
         }
         let usage = Usage::TRANSFER_SRC
@@ -84,10 +84,10 @@ impl Buffer {
             bound.map(|()| device.get_buffer_device_address(&info))
         };
         let address = address.map_err(GpuError::during(format_args!("bind {label}")))?;
-        Ok(Self { raw, whole: Slice { buffer, offset: 0, size, address } })
+        Ok(Self { raw, whole: BufferSlice { buffer, offset: 0, size, address } })
     }
 
-    pub fn whole(&self) -> Slice {
+    pub fn whole(&self) -> BufferSlice {
         self.whole
     }
 

@@ -6,7 +6,7 @@ use std::ffi::CStr;
 use ash::vk;
 use bytemuck::Pod;
 
-use super::{Descriptors, Gpu, Pipeline, Slice};
+use super::{BufferSlice, Descriptors, Gpu, Pipeline};
 
 /// A command buffer that is recording.
 ///
@@ -149,13 +149,13 @@ impl Commands<'_> {
         }
     }
 
-    pub fn bind_vertices<const N: usize>(&self, streams: [Slice; N]) {
+    pub fn bind_vertices<const N: usize>(&self, streams: [BufferSlice; N]) {
         let (buffers, offsets) = (streams.map(|s| s.buffer), streams.map(|s| s.offset));
         // SAFETY: the buffer is recording, and each slice is of a live buffer.
         unsafe { self.device().cmd_bind_vertex_buffers(self.raw, 0, &buffers, &offsets) };
     }
 
-    pub fn bind_indices(&self, indices: Slice, wide: bool) {
+    pub fn bind_indices(&self, indices: BufferSlice, wide: bool) {
         let kind = if wide { vk::IndexType::UINT32 } else { vk::IndexType::UINT16 };
         // SAFETY: the buffer is recording, and the slice is of a live buffer.
         unsafe {
@@ -186,10 +186,11 @@ impl Commands<'_> {
 
     /// Draws the first `count` of `draws`. A device that cannot read the count draws them all, so
     /// there the rest must be zero.
-    pub fn draw_indirect(&self, draws: Slice, count: Slice) {
+    pub fn draw_indirect(&self, draws: BufferSlice, count: BufferSlice) {
         self.draw_calls.update(|calls| calls + 1);
         let stride = size_of::<vk::DrawIndexedIndirectCommand>() as u32;
-        let (Slice { buffer, offset, .. }, most) = (draws, (draws.size / u64::from(stride)) as u32);
+        let (BufferSlice { buffer, offset, .. }, most) =
+            (draws, (draws.size / u64::from(stride)) as u32);
         // SAFETY: the buffer is recording, in a pass, and no more than the slice holds is read.
         unsafe {
             match &self.gpu.indirect_count {

@@ -5,13 +5,13 @@ use super::{Buffer, Commands, Gpu, GpuError, Image, Memory};
 /// Brings a rectangle of both layers of a `D32_SFLOAT` image to the CPU, exactly.
 ///
 /// It keeps no count of submissions: it goes with a [`Readback`](super::Readback) that does.
-pub struct Depths {
+pub struct DepthReadback {
     /// Of one layer.
     pub size: [u32; 2],
     buffer: Buffer,
 }
 
-impl Depths {
+impl DepthReadback {
     pub fn new(gpu: &Arc<Gpu>, size: [u32; 2]) -> Result<Self, GpuError> {
         let bytes = u64::from(size[0]) * u64::from(size[1]) * 2 * 4;
         Ok(Self { size, buffer: Buffer::new(gpu, "depths", bytes, Memory::Download)? })

@@ -29,7 +29,7 @@ impl Descriptors {
 
     pub fn new(gpu: &Arc<Gpu>, uniform_bytes: usize) -> Result<Self, GpuError> {
         use vk::{DescriptorBindingFlags as Binding, DescriptorType as Kind};
-        let capacity = gpu.support.texture_slots.min(MOST_TEXTURES);
+        let capacity = gpu.capabilities.texture_slots.min(MOST_TEXTURES);
         let bindless = Binding::PARTIALLY_BOUND
             | Binding::UPDATE_AFTER_BIND
             | Binding::UPDATE_UNUSED_WHILE_PENDING;
@@ -123,7 +123,7 @@ impl Descriptors {
                     self.unused.end
                 ))
             })?;
-        let image_layout = super::Use::SAMPLED.layout;
+        let image_layout = super::ResourceState::SAMPLED.layout;
         let info = [vk::DescriptorImageInfo { sampler, image_view: view, image_layout }];
         let write = vk::WriteDescriptorSet::default()
             .dst_set(self.textures)

@@ -8,16 +8,16 @@ use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, Allocator, Allocat
 use parking_lot::Mutex;
 
 use super::GpuError;
+use super::capabilities::Capabilities;
 use super::owned::Retired;
 use super::setup::Instance;
-use super::support::Support;
 
 /// One Vulkan device, its one queue and its memory.
 ///
 /// An OpenXR runtime uses the queue during its frame calls, so only the thread that makes those
 /// calls submits or waits for idle. Other threads may make and drop objects.
 pub struct Gpu {
-    pub support: Support,
+    pub capabilities: Capabilities,
     pub(super) queue: vk::Queue,
     pub(super) indirect_count: Option<ash::khr::draw_indirect_count::Device>,
     pub(super) debug_utils: Option<ash::ext::debug_utils::Device>,
@@ -45,12 +45,12 @@ impl Drop for Device {
 impl Gpu {
     /// # Safety
     ///
-    /// `handle` is a new device of `physical`, with a queue in `support`'s family.
+    /// `handle` is a new device of `physical`, with a queue in `capabilities`'s family.
     pub(super) unsafe fn adopt(
         instance: Instance,
         physical: vk::PhysicalDevice,
         handle: vk::Device,
-        support: Support,
+        capabilities: Capabilities,
     ) -> Result<Self, GpuError> {
         // SAFETY: the caller vouches for the device.
         let device = Device(unsafe { ash::Device::load(instance.raw.fp_v1_0(), handle) });
@@ -64,12 +64,12 @@ impl Gpu {
         });
         let gpu = Self {
             // SAFETY: the caller vouches for the queue.
-            queue: unsafe { device.0.get_device_queue(support.queue_family, 0) },
-            indirect_count: (support.draw_indirect_count)
+            queue: unsafe { device.0.get_device_queue(capabilities.queue_family, 0) },
+            indirect_count: (capabilities.draw_indirect_count)
                 .then(|| ash::khr::draw_indirect_count::Device::new(&instance.raw, &device.0)),
             debug_utils: (instance.messenger.as_ref())
                 .map(|_| ash::ext::debug_utils::Device::new(&instance.raw, &device.0)),
-            support,
+            capabilities,
             submitted: AtomicU64::new(0),
             finished: AtomicU64::new(0),
             retired: Mutex::default(),
@@ -83,7 +83,7 @@ impl Gpu {
         };
         gpu.label(handle, "Vergence");
         gpu.label(gpu.queue, "the queue");
-        log::debug!("Vulkan device: {}; tools: {:?}", gpu.support.name, gpu.tools());
+        log::debug!("Vulkan device: {}; tools: {:?}", gpu.capabilities.name, gpu.tools());
         Ok(gpu)
     }
 
@@ -137,7 +137,7 @@ impl Gpu {
     }
 
     pub fn out_of_memory(&self, what: &str, wanted: u64) -> GpuError {
-        let (in_use, capacity) = (self.memory_in_use(), self.support.memory_bytes);
+        let (in_use, capacity) = (self.memory_in_use(), self.capabilities.memory_bytes);
         GpuError::OutOfMemory { what: what.into(), wanted, in_use, capacity }
     }
 
@@ -171,7 +171,7 @@ impl Gpu {
 
     /// Waits for the GPU and destroys all that was dropped. For teardown: nothing that is half
     /// recorded may be submitted afterwards.
-    pub fn drain(&self) {
+    pub fn wait_idle(&self) {
         // SAFETY: only the thread that submits calls this. A lost device counts as idle.
         let _lost = unsafe { self.raw().device_wait_idle() };
         self.destroy_retired(u64::MAX);
@@ -191,6 +191,6 @@ impl Gpu {
 
 impl Drop for Gpu {
     fn drop(&mut self) {
-        self.drain();
+        self.wait_idle();
     }
 }

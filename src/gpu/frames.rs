@@ -3,8 +3,8 @@ use std::sync::Arc;
 
 use ash::vk;
 
-use super::queries::{Measured, Queries};
-use super::{Commands, Gpu, GpuError, Owned, Scratch, Use};
+use super::queries::{Queries, QueryResults};
+use super::{Commands, Gpu, GpuError, Owned, ResourceState, StagingBuffer};
 
 /// The CPU records one frame while the GPU draws another.
 pub const FRAMES_IN_FLIGHT: usize = 2;
@@ -22,7 +22,7 @@ struct Slot {
     commands: vk::CommandBuffer,
     fence: Owned<vk::Fence>,
     queries: Queries,
-    scratch: Scratch,
+    staging: StagingBuffer,
     in_flight: Option<u64>,
 }
 
@@ -31,7 +31,7 @@ impl Slot {
         let label = format!("frame {index}");
         let info = vk::CommandPoolCreateInfo::default()
             .flags(vk::CommandPoolCreateFlags::TRANSIENT)
-            .queue_family_index(gpu.support.queue_family);
+            .queue_family_index(gpu.capabilities.queue_family);
         // SAFETY: the family is that of the device's queue.
         let pool =
             Owned::new(gpu, &label, |device| unsafe { device.create_command_pool(&info, None) })?;
@@ -46,8 +46,8 @@ impl Slot {
         let fence = Owned::new(gpu, &label, |device| unsafe {
             device.create_fence(&Default::default(), None)
         })?;
-        let (queries, scratch) = (Queries::new(gpu)?, Scratch::new(gpu)?);
-        Ok(Self { pool, commands, fence, queries, scratch, in_flight: None })
+        let (queries, staging) = (Queries::new(gpu)?, StagingBuffer::new(gpu)?);
+        Ok(Self { pool, commands, fence, queries, staging, in_flight: None })
     }
 }
 
@@ -64,7 +64,10 @@ impl Frames {
 
     /// The slot of the oldest submission in flight if that has finished, and what was measured.
     /// It waits only while more than `allowed` are in flight.
-    pub fn take_finished(&mut self, allowed: usize) -> Result<Option<(usize, Measured)>, GpuError> {
+    pub fn take_finished(
+        &mut self,
+        allowed: usize,
+    ) -> Result<Option<(usize, QueryResults)>, GpuError> {
         let mut in_flight = (0..FRAMES_IN_FLIGHT)
             .map(|age| (self.current + age) % FRAMES_IN_FLIGHT)
             .filter_map(|index| Some((index, self.slots[index].in_flight?)));
@@ -85,7 +88,7 @@ impl Frames {
     pub fn begin(&mut self) -> Result<(), GpuError> {
         let (device, slot) = (self.gpu.raw(), &mut self.slots[self.current]);
         assert!(slot.in_flight.is_none(), "a frame slot was reused while in flight");
-        slot.scratch.reset()?;
+        slot.staging.reset()?;
         let info = vk::CommandBufferBeginInfo::default()
             .flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
         // SAFETY: the slot is not in flight, so nothing uses its pool or its fence.
@@ -100,15 +103,16 @@ impl Frames {
     }
 
     /// Between [`Frames::begin`] and [`Frames::submit`].
-    pub fn recording(&mut self) -> (Commands<'_>, &mut Scratch) {
+    pub fn recording(&mut self) -> (Commands<'_>, &mut StagingBuffer) {
         let slot = &mut self.slots[self.current];
-        (commands(&self.gpu, slot), &mut slot.scratch)
+        (commands(&self.gpu, slot), &mut slot.staging)
     }
 
     pub fn submit(&mut self) -> Result<(), GpuError> {
         let (device, slot) = (self.gpu.raw(), &mut self.slots[self.current]);
         // For every read-back, and for the runtime: Monado's own barrier overlooks a depth resolve.
-        commands(&self.gpu, slot).barrier(Use::ANYTHING, Use::ANYTHING.and(Use::HOST));
+        commands(&self.gpu, slot)
+            .barrier(ResourceState::ANYTHING, ResourceState::ANYTHING.and(ResourceState::HOST));
         slot.queries.end(&commands(&self.gpu, slot));
         let buffers = [vk::CommandBufferSubmitInfo::default().command_buffer(slot.commands)];
         let batch = [vk::SubmitInfo2::default().command_buffer_infos(&buffers)];

@@ -5,7 +5,7 @@ use ash::vk::{self, ImageUsageFlags as Usage};
 use gpu_allocator::MemoryLocation;
 use gpu_allocator::vulkan::{AllocationCreateDesc, AllocationScheme};
 
-use super::{Gpu, GpuError, Owned, Use};
+use super::{Gpu, GpuError, Owned, ResourceState};
 
 /// How shaders and passes see an image.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,16 +66,16 @@ impl ImageDesc {
 pub struct Image {
     pub desc: ImageDesc,
     pub(super) handle: vk::Image,
-    pub(super) last_use: Cell<Use>,
+    pub(super) last_use: Cell<ResourceState>,
     view: Owned<vk::ImageView>,
     _storage: Option<Owned<vk::Image>>,
 }
 
 impl Image {
     pub fn new(gpu: &Arc<Gpu>, label: &str, desc: ImageDesc) -> Result<Self, GpuError> {
-        let ([width, height], largest) = (desc.size, gpu.support.largest_image());
+        let ([width, height], largest) = (desc.size, gpu.capabilities.largest_image());
         if width.min(height) == 0 || width.max(height) > largest {
-            let gpu = &gpu.support.name;
+            let gpu = &gpu.capabilities.name;
             return Err(GpuError::Unsupported(format!(
                 "{label} would be {width}x{height}, and {gpu} allows 1 to {largest} pixels a side"
             )));
@@ -90,7 +90,7 @@ impl Image {
             .array_layers(desc.layers())
             .samples(vk::SampleCountFlags::from_raw(desc.samples))
             .usage(desc.usage);
-        // SAFETY: the size was checked, and each format is guaranteed or was checked by `Support`.
+        // SAFETY: the size was checked, and each format is guaranteed or was checked by `Capabilities`.
         let mut raw = Owned::new(gpu, label, |device| unsafe { device.create_image(&info, None) })?;
         let handle = raw.handle();
         // SAFETY: the image was just made.
@@ -111,7 +111,13 @@ impl Image {
         unsafe { gpu.raw().bind_image_memory(handle, memory.memory(), memory.offset()) }
             .map_err(GpuError::during(format_args!("bind {label}")))?;
         let view = view(gpu, label, handle, &desc, desc.kind, desc.range())?;
-        Ok(Self { desc, handle, last_use: Cell::new(Use::NOTHING), view, _storage: Some(raw) })
+        Ok(Self {
+            desc,
+            handle,
+            last_use: Cell::new(ResourceState::NOTHING),
+            view,
+            _storage: Some(raw),
+        })
     }
 
     /// Wraps an image that someone else owns.
@@ -125,7 +131,7 @@ impl Image {
         label: &str,
         handle: vk::Image,
         desc: ImageDesc,
-        arrives_in: Use,
+        arrives_in: ResourceState,
     ) -> Result<Self, GpuError> {
         gpu.label(handle, label);
         let view = view(gpu, label, handle, &desc, desc.kind, desc.range())?;

@@ -102,7 +102,7 @@ impl PipelineFactory {
             vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
         let raster = vk::PipelineRasterizationStateCreateInfo::default()
             .line_width(1.0)
-            .depth_clamp_enable(desc.caster_bias.is_some() && self.gpu.support.depth_clamp)
+            .depth_clamp_enable(desc.caster_bias.is_some() && self.gpu.capabilities.depth_clamp)
             .depth_bias_enable(desc.caster_bias.is_some())
             .depth_bias_slope_factor(desc.caster_bias.unwrap_or_default());
         let multisample = vk::PipelineMultisampleStateCreateInfo::default()

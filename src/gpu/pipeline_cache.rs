@@ -19,7 +19,7 @@ pub(super) struct PipelineCache {
 
 impl PipelineCache {
     pub fn open(gpu: &Arc<Gpu>, folder: Option<PathBuf>) -> Result<Self, GpuError> {
-        let driver = u128::from_be_bytes(gpu.support.properties.pipeline_cache_uuid);
+        let driver = u128::from_be_bytes(gpu.capabilities.properties.pipeline_cache_uuid);
         let file = folder.map(|folder| folder.join(format!("pipelines-{driver:032x}.bin")));
         let data = file.as_deref().and_then(read).unwrap_or_default();
         log::debug!("pipeline cache: {} bytes loaded", data.len());

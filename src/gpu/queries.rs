@@ -8,7 +8,7 @@ use super::{Commands, Gpu, GpuError, Owned};
 
 /// What the GPU measured, where it can.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Measured {
+pub struct QueryResults {
     pub milliseconds: Option<f64>,
     pub fragments: Option<u64>,
 }
@@ -30,16 +30,16 @@ impl Queries {
             let create = |device: &ash::Device| unsafe { device.create_query_pool(&info, None) };
             offered.then(|| Owned::new(gpu, label, create)).transpose()
         };
-        let support = &gpu.support;
+        let capabilities = &gpu.capabilities;
         Ok(Self {
             timestamps: pool(
-                support.timestamp_bits > 0,
+                capabilities.timestamp_bits > 0,
                 "frame times",
                 vk::QueryType::TIMESTAMP,
                 2,
             )?,
             fragments: pool(
-                support.statistics,
+                capabilities.statistics,
                 "fragments",
                 vk::QueryType::PIPELINE_STATISTICS,
                 1,
@@ -76,12 +76,13 @@ impl Queries {
     }
 
     /// Once the submission has finished.
-    pub fn read(&self, gpu: &Gpu) -> Measured {
+    pub fn read(&self, gpu: &Gpu) -> QueryResults {
         let milliseconds = results(gpu, &self.timestamps).map(|[start, end]| {
-            let ticks = end.wrapping_sub(start) & u64::MAX >> (64 - gpu.support.timestamp_bits);
-            ticks as f64 * f64::from(gpu.support.properties.limits.timestamp_period) / 1e6
+            let ticks =
+                end.wrapping_sub(start) & u64::MAX >> (64 - gpu.capabilities.timestamp_bits);
+            ticks as f64 * f64::from(gpu.capabilities.properties.limits.timestamp_period) / 1e6
         });
-        Measured { milliseconds, fragments: results(gpu, &self.fragments).map(|[count]| count) }
+        QueryResults { milliseconds, fragments: results(gpu, &self.fragments).map(|[count]| count) }
     }
 }
 

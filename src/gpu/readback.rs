@@ -9,19 +9,19 @@ use super::{Buffer, Commands, Gpu, GpuError, Image, ImageDesc, ImageKind, Memory
 pub struct Readback {
     gpu: Arc<Gpu>,
     scaled: Image,
-    picture: Arc<Picture>,
+    picture: Arc<HostImage>,
     /// The submission that fills the picture, until the picture is taken.
     awaited: Option<u64>,
 }
 
 /// Layers of one size, each top row first, as blue, green, red and alpha bytes.
-pub struct Picture {
+pub struct HostImage {
     /// Of one layer.
     pub size: [u32; 2],
     buffer: Buffer,
 }
 
-impl Picture {
+impl HostImage {
     pub fn layer(&self, index: usize) -> &[[u8; 4]] {
         let count = self.size[0] as usize * self.size[1] as usize;
         &self.buffer.bytes().as_chunks().0[index * count..][..count]
@@ -45,7 +45,7 @@ impl Readback {
         let scaled = Image::new(gpu, label, ImageDesc { kind: ImageKind::Layers(layers), ..desc })?;
         let bytes = u64::from(size[0]) * u64::from(size[1]) * u64::from(layers) * 4;
         let picture =
-            Arc::new(Picture { size, buffer: Buffer::new(gpu, label, bytes, Memory::Download)? });
+            Arc::new(HostImage { size, buffer: Buffer::new(gpu, label, bytes, Memory::Download)? });
         Ok(Self { gpu: Arc::clone(gpu), scaled, picture, awaited: None })
     }
 
@@ -66,13 +66,13 @@ impl Readback {
         first_layer: u32,
         size: [u32; 2],
     ) {
-        commands.stretch(source, first_layer, size, &self.scaled);
+        commands.blit_scaled(source, first_layer, size, &self.scaled);
         commands.download(&self.scaled, [0, 0], self.scaled.desc.size, self.picture.buffer.whole());
         self.awaited = Some(self.gpu.recording());
     }
 
     /// The picture and the submission that made it, once, when that has finished.
-    pub fn take(&mut self) -> Option<(u64, Arc<Picture>)> {
+    pub fn take(&mut self) -> Option<(u64, Arc<HostImage>)> {
         let submission = self.awaited.take_if(|submission| self.gpu.has_finished(*submission))?;
         Some((submission, Arc::clone(&self.picture)))
     }

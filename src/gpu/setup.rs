@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use ash::vk;
 
-use super::support::{Features, Support, lists};
+use super::capabilities::{Capabilities, Features, lists};
 use super::{Gpu, GpuError, debug};
 
 /// The three steps that an OpenXR runtime takes over.
@@ -12,7 +12,7 @@ use super::{Gpu, GpuError, debug};
 /// # Safety
 ///
 /// The handles returned must be new and valid, made from the descriptions given, perhaps added to.
-pub unsafe trait Creator {
+pub unsafe trait DeviceFactory {
     type Error: From<GpuError>;
 
     fn instance(
@@ -33,10 +33,10 @@ pub unsafe trait Creator {
 }
 
 /// Asks Vulkan itself, and takes the strongest GPU that will do.
-pub struct Direct;
+pub struct SystemVulkan;
 
 // SAFETY: each handle comes straight from the Vulkan call that makes it.
-unsafe impl Creator for Direct {
+unsafe impl DeviceFactory for SystemVulkan {
     type Error = GpuError;
 
     fn instance(
@@ -52,7 +52,7 @@ unsafe impl Creator for Direct {
 
     fn physical_device(&self, instance: &ash::Instance) -> Result<vk::PhysicalDevice, GpuError> {
         use vk::PhysicalDeviceType as Kind;
-        let rank = |support: &Support| match support.properties.device_type {
+        let rank = |capabilities: &Capabilities| match capabilities.properties.device_type {
             Kind::DISCRETE_GPU => 0,
             Kind::INTEGRATED_GPU => 1,
             Kind::CPU => 3,
@@ -60,11 +60,11 @@ unsafe impl Creator for Direct {
         };
         // SAFETY: the instance is alive.
         let devices = unsafe { instance.enumerate_physical_devices() }.unwrap_or_default();
-        let judged = devices.into_iter().map(|device| (device, Support::of(instance, device)));
-        let (best, support) = judged
-            .min_by_key(|(_, support)| support.as_ref().map_or(u32::MAX, rank))
+        let judged = devices.into_iter().map(|device| (device, Capabilities::of(instance, device)));
+        let (best, capabilities) = judged
+            .min_by_key(|(_, capabilities)| capabilities.as_ref().map_or(u32::MAX, rank))
             .ok_or_else(|| GpuError::NoVulkan("no driver found a GPU".into()))?;
-        support.map(|_| best)
+        capabilities.map(|_| best)
     }
 
     fn device(
@@ -74,7 +74,7 @@ unsafe impl Creator for Direct {
         physical: vk::PhysicalDevice,
         info: &vk::DeviceCreateInfo<'_>,
     ) -> Result<vk::Device, GpuError> {
-        // SAFETY: `info` borrows all that it points to, and asks only for what `Support` found.
+        // SAFETY: `info` borrows all that it points to, and asks only for what `Capabilities` found.
         let device = unsafe { instance.create_device(physical, info, None) };
         device.map(|device| device.handle()).map_err(GpuError::during("create a device"))
     }
@@ -88,7 +88,7 @@ pub(super) struct Instance {
 }
 
 impl Instance {
-    fn new<C: Creator>(creator: &C) -> Result<Self, C::Error> {
+    fn new<C: DeviceFactory>(factory: &C) -> Result<Self, C::Error> {
         // SAFETY: this loads the system's Vulkan loader, whose initialisers are trusted.
         let entry = unsafe { ash::Entry::load() }
             .map_err(|cause| GpuError::NoVulkan(format!("its loader would not load ({cause})")))?;
@@ -103,8 +103,8 @@ impl Instance {
         let info = vk::InstanceCreateInfo::default()
             .application_info(&application)
             .enabled_extension_names(extensions.as_slice());
-        let handle = creator.instance(&entry, &info)?;
-        // SAFETY: a `Creator` returns a valid instance.
+        let handle = factory.instance(&entry, &info)?;
+        // SAFETY: a `DeviceFactory` returns a valid instance.
         let raw = unsafe { ash::Instance::load(entry.static_fn(), handle) };
 
         let utils = debug_utils.then(|| ash::ext::debug_utils::Instance::new(&entry, &raw));
@@ -131,17 +131,18 @@ impl Drop for Instance {
 }
 
 impl Gpu {
-    pub fn new<C: Creator>(creator: &C) -> Result<Arc<Self>, C::Error> {
-        let instance = Instance::new(creator)?;
-        let physical = creator.physical_device(&instance.raw)?;
-        let support = Support::of(&instance.raw, physical)?;
+    pub fn new<C: DeviceFactory>(factory: &C) -> Result<Arc<Self>, C::Error> {
+        let instance = Instance::new(factory)?;
+        let physical = factory.physical_device(&instance.raw)?;
+        let capabilities = Capabilities::of(&instance.raw, physical)?;
 
         let queues = [vk::DeviceQueueCreateInfo::default()
-            .queue_family_index(support.queue_family)
+            .queue_family_index(capabilities.queue_family)
             .queue_priorities(&[1.0])];
-        let extensions =
-            support.draw_indirect_count.then_some(ash::khr::draw_indirect_count::NAME.as_ptr());
-        let Features { core, mut indexing } = Features::to_enable(&support);
+        let extensions = capabilities
+            .draw_indirect_count
+            .then_some(ash::khr::draw_indirect_count::NAME.as_ptr());
+        let Features { core, mut indexing } = Features::to_enable(&capabilities);
         let mut multiview = vk::PhysicalDeviceMultiviewFeatures::default().multiview(true);
         let mut addresses =
             vk::PhysicalDeviceBufferDeviceAddressFeatures::default().buffer_device_address(true);
@@ -158,8 +159,8 @@ impl Gpu {
             .push_next(&mut multiview)
             .push_next(&mut addresses)
             .push_next(&mut vulkan13);
-        let handle = creator.device(&instance.entry, &instance.raw, physical, &info)?;
-        // SAFETY: a `Creator` returns a valid device, with the queue and features asked for.
-        Ok(Arc::new(unsafe { Self::adopt(instance, physical, handle, support) }?))
+        let handle = factory.device(&instance.entry, &instance.raw, physical, &info)?;
+        // SAFETY: a `DeviceFactory` returns a valid device, with the queue and features asked for.
+        Ok(Arc::new(unsafe { Self::adopt(instance, physical, handle, capabilities) }?))
     }
 }

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use ash::vk;
 
-use super::{Commands, Image, Slice, Use};
+use super::{BufferSlice, Commands, Image, ResourceState};
 
 impl Commands<'_> {
-    pub fn zero(&self, slice: Slice) {
+    pub fn zero(&self, slice: BufferSlice) {
         // SAFETY: the buffer is recording, and the slice is within a live buffer.
         unsafe {
             self.device().cmd_fill_buffer(self.raw, slice.buffer, slice.offset, slice.size, 0)
@@ -15,12 +15,12 @@ impl Commands<'_> {
     }
 
     /// All of `from`, to the start of `to`.
-    pub fn copy(&self, from: Slice, to: Slice) {
+    pub fn copy(&self, from: BufferSlice, to: BufferSlice) {
         self.copy_regions(from, to, &mut [vk::BufferCopy::default().size(from.size)]);
     }
 
     /// The regions come relative to the slices, and are left relative to their buffers.
-    pub fn copy_regions(&self, from: Slice, to: Slice, regions: &mut [vk::BufferCopy]) {
+    pub fn copy_regions(&self, from: BufferSlice, to: BufferSlice, regions: &mut [vk::BufferCopy]) {
         for region in regions.iter_mut() {
             region.src_offset += from.offset;
             region.dst_offset += to.offset;
@@ -29,8 +29,15 @@ impl Commands<'_> {
         unsafe { self.device().cmd_copy_buffer(self.raw, from.buffer, to.buffer, regions) };
     }
 
-    /// Fills whole rows of one layer of one level. The image is a [`Use::COPY_TARGET`].
-    pub fn copy_rows(&self, from: Slice, to: &Image, level: u32, layer: u32, rows: Range<u32>) {
+    /// Fills whole rows of one layer of one level. The image is a [`ResourceState::COPY_TARGET`].
+    pub fn copy_rows(
+        &self,
+        from: BufferSlice,
+        to: &Image,
+        level: u32,
+        layer: u32,
+        rows: Range<u32>,
+    ) {
         let [width, _] = to.desc.level_size(level);
         let region = [vk::BufferImageCopy::default()
             .buffer_offset(from.offset)
@@ -50,8 +57,14 @@ impl Commands<'_> {
     }
 
     /// The rectangle at `corner` of every layer, tightly packed.
-    pub fn download(&self, from: &Image, corner: [u32; 2], [width, height]: [u32; 2], to: Slice) {
-        self.transition(from, Use::COPY_SOURCE);
+    pub fn download(
+        &self,
+        from: &Image,
+        corner: [u32; 2],
+        [width, height]: [u32; 2],
+        to: BufferSlice,
+    ) {
+        self.transition(from, ResourceState::COPY_SOURCE);
         let [x, y] = corner.map(|at| at as i32);
         let region = [vk::BufferImageCopy::default()
             .buffer_offset(to.offset)
@@ -72,8 +85,8 @@ impl Commands<'_> {
 
     /// The top left `size` of every layer, between images of one format.
     pub fn copy_image(&self, from: &Image, to: &Image, [width, height]: [u32; 2]) {
-        self.transition(from, Use::COPY_SOURCE);
-        self.transition(to, Use::COPY_TARGET);
+        self.transition(from, ResourceState::COPY_SOURCE);
+        self.transition(to, ResourceState::COPY_TARGET);
         let region = [vk::ImageCopy::default()
             .src_subresource(from.desc.level(0))
             .dst_subresource(to.desc.level(0))
@@ -92,24 +105,34 @@ impl Commands<'_> {
     }
 
     /// Stretches the top left `size` of some layers of `from` over all of `to`.
-    pub fn stretch(&self, from: &Image, first_layer: u32, size: [u32; 2], to: &Image) {
-        self.transition(from, Use::COPY_SOURCE);
-        self.discard(to, Use::COPY_TARGET);
+    pub fn blit_scaled(&self, from: &Image, first_layer: u32, size: [u32; 2], to: &Image) {
+        self.transition(from, ResourceState::COPY_SOURCE);
+        self.discard(to, ResourceState::COPY_TARGET);
         let layers = from.desc.level(0).base_array_layer(first_layer).layer_count(to.desc.layers());
         self.blit((from, layers, size), to, 0);
     }
 
-    /// Fills each level from the one above, and leaves the image [`Use::SAMPLED`].
+    /// Fills each level from the one above, and leaves the image [`ResourceState::SAMPLED`].
     pub fn make_mipmaps(&self, image: &Image) {
-        self.transition(image, Use::COPY_SOURCE);
+        self.transition(image, ResourceState::COPY_SOURCE);
         for level in 1..image.desc.levels {
             let range = image.desc.range().base_mip_level(level).level_count(1);
-            self.transition_part(image, range, Use::COPY_SOURCE, Use::COPY_TARGET);
+            self.transition_part(
+                image,
+                range,
+                ResourceState::COPY_SOURCE,
+                ResourceState::COPY_TARGET,
+            );
             let above = (image, image.desc.level(level - 1), image.desc.level_size(level - 1));
             self.blit(above, image, level);
-            self.transition_part(image, range, Use::COPY_TARGET, Use::COPY_SOURCE);
+            self.transition_part(
+                image,
+                range,
+                ResourceState::COPY_TARGET,
+                ResourceState::COPY_SOURCE,
+            );
         }
-        self.transition(image, Use::SAMPLED);
+        self.transition(image, ResourceState::SAMPLED);
     }
 
     fn blit(&self, from: (&Image, vk::ImageSubresourceLayers, [u32; 2]), to: &Image, level: u32) {
@@ -127,9 +150,9 @@ impl Commands<'_> {
             self.device().cmd_blit_image(
                 self.raw,
                 from.handle,
-                Use::COPY_SOURCE.layout,
+                ResourceState::COPY_SOURCE.layout,
                 to.handle,
-                Use::COPY_TARGET.layout,
+                ResourceState::COPY_TARGET.layout,
                 &region,
                 vk::Filter::LINEAR,
             );

@@ -4,7 +4,7 @@
 use std::path::Path;
 
 use crate::config::{ConfigError, TomlFile};
-use crate::text::plain;
+use crate::text::sanitize;
 
 const BUILT_IN: &str = include_str!("../../config/bindings.toml");
 const EXTENSION: &str = "extension";
@@ -25,7 +25,7 @@ const ACTIONS: [&str; 10] = [
 
 /// One kind of controller.
 #[derive(Clone, Debug)]
-pub struct Profile {
+pub struct InteractionProfile {
     pub path: String,
     /// Without it, a runtime does not know the profile.
     pub extension: Option<String>,
@@ -33,7 +33,7 @@ pub struct Profile {
     pub bindings: Vec<(&'static str, String)>,
 }
 
-impl Profile {
+impl InteractionProfile {
     /// The built-in profiles, with those of the user's file in place of their namesakes.
     pub fn all(own: Option<&Path>) -> Result<Vec<Self>, ConfigError> {
         let mut profiles = read(&TomlFile::embedded("config/bindings.toml", BUILT_IN))?;
@@ -46,7 +46,7 @@ impl Profile {
     }
 }
 
-fn read(file: &TomlFile) -> Result<Vec<Profile>, ConfigError> {
+fn read(file: &TomlFile) -> Result<Vec<InteractionProfile>, ConfigError> {
     let (mut tables, mut profiles) = (file.parse()?, Vec::new());
     for name in tables.keys() {
         let field = tables.require(&name, "{}")?;
@@ -61,7 +61,7 @@ fn read(file: &TomlFile) -> Result<Vec<Profile>, ConfigError> {
             bindings.extend(field.read(whole_paths)?.into_iter().map(|path| (action, path)));
         }
         let path = format!("/interaction_profiles/{name}");
-        profiles.push(Profile { path, extension, bindings });
+        profiles.push(InteractionProfile { path, extension, bindings });
     }
     Ok(profiles)
 }
@@ -76,7 +76,7 @@ fn whole_paths(list: &str) -> Result<Vec<String>, String> {
         if !(is_well_formed(part) && (part.starts_with("input/") || part.starts_with("output/"))) {
             return Err(format!(
                 "`{}` is not a path like input/trigger/value or left/input/x/click",
-                plain(path)
+                sanitize(path)
             ));
         }
         paths.extend(hands.iter().map(|hand| format!("/user/hand/{hand}/{part}")));

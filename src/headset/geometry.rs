@@ -4,7 +4,7 @@ use glam::{DQuat, DVec3};
 
 use crate::camera::{Fov, Pose, View};
 use crate::config::{self, ConfigError, Field, Table, TomlFile, is_path, unknown};
-use crate::text::plain;
+use crate::text::sanitize;
 
 const GENERIC: &str = include_str!("../../config/generic-headset.toml");
 #[cfg(feature = "headsets")]
@@ -66,7 +66,7 @@ impl HeadsetGeometry {
     /// If the file cannot be read, or a key in it is missing, unknown or out of range.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self, ConfigError> {
         let path = path.as_ref();
-        let id = plain(&path.file_stem().unwrap_or_default().to_string_lossy());
+        let id = sanitize(&path.file_stem().unwrap_or_default().to_string_lossy());
         Self::from_table(id, TomlFile::read(path)?.parse()?)
     }
 
@@ -112,7 +112,7 @@ impl HeadsetGeometry {
 
     fn from_table(id: String, table: Table) -> Result<Self, ConfigError> {
         let mut table = table.only(&["name", "refresh-hz", "resolution", "left", "right"])?;
-        let name = table.take("name").map_or(Ok(id.clone()), |name| name.text().map(plain))?;
+        let name = table.take("name").map_or(Ok(id.clone()), |name| name.text().map(sanitize))?;
         let refresh_hz = table.take("refresh-hz").map_or(Ok(90.0), |field| refresh_rate(&field))?;
         let resolution = table.require("resolution", "[2048, 2048]")?.read(config::resolution)?;
 

@@ -17,27 +17,27 @@ use glam::Vec2;
 pub use self::openxr::{OpenXrHandles, Runtime};
 use crate::camera::{Pose, View};
 use crate::gpu::{Commands, Gpu, Image};
-use crate::input::{Hand, Side, Steering};
-pub use bindings::Profile;
+use crate::input::{DesktopInput, Hand, Side};
+pub use bindings::InteractionProfile;
 pub use error::HeadsetError;
 pub use geometry::HeadsetGeometry;
 pub use replayed::Replayed;
 pub use simulated::Simulated;
 
 /// Each frame: `wait`, `locate`, `begin`, then to draw `acquire`, `images`, `locate` again and
-/// `hand_back`, and last `end`. Dropping it ends the session.
+/// `prepare_release`, and last `end`. Dropping it ends the session.
 pub trait Headset {
     fn gpu(&self) -> &Arc<Gpu>;
 
-    fn description(&self) -> &Description;
+    fn info(&self) -> &HeadsetInfo;
 
     /// The runtime's name and the session's state, for people.
-    fn standing(&self) -> (&str, &'static str) {
+    fn runtime_status(&self) -> (&str, &'static str) {
         ("none", "simulated")
     }
 
     /// Handles events, and blocks until it is time to make a frame.
-    fn wait(&mut self) -> Result<Wait, HeadsetError>;
+    fn wait(&mut self) -> Result<WaitResult, HeadsetError>;
 
     /// The eyes in tracking space, at the frame's display time; `None` while they are unknown.
     fn locate(&mut self) -> Result<Option<[View; 2]>, HeadsetError>;
@@ -65,10 +65,10 @@ pub trait Headset {
     fn images(&self) -> (&Image, Option<&Image>);
 
     /// Records whatever leaves the images as their owner wants them.
-    fn hand_back(&self, _commands: &Commands<'_>) {}
+    fn prepare_release(&self, _commands: &Commands<'_>) {}
 
     /// After the commands were submitted; with `None` if nothing was acquired or drawn.
-    fn end(&mut self, _drawn: Option<Drawn>) -> Result<(), HeadsetError> {
+    fn end(&mut self, _drawn: Option<SubmittedFrame>) -> Result<(), HeadsetError> {
         Ok(())
     }
 
@@ -81,7 +81,7 @@ pub trait Headset {
     fn simulate(&mut self, _geometry: &HeadsetGeometry, _head: Option<Pose>) {}
 
     /// Whether the real room shows where the picture is transparent.
-    fn sees_through(&self) -> bool {
+    fn passthrough(&self) -> bool {
         false
     }
 
@@ -90,7 +90,7 @@ pub trait Headset {
     }
 
     /// A real head takes no notice.
-    fn steer(&mut self, _steering: Steering) {}
+    fn apply_desktop_input(&mut self, _steering: DesktopInput) {}
 
     /// A head that nothing tracks, and so must be put back after the device is lost.
     fn untracked_head(&mut self) -> Option<&mut Pose> {
@@ -100,7 +100,7 @@ pub trait Headset {
 
 /// What is asked of a headset.
 #[derive(Clone, Copy, Debug)]
-pub struct Wishes {
+pub struct HeadsetConfig {
     /// Of one eye; `None` takes the headset's advice.
     pub size: Option<[u32; 2]>,
     pub depth_layer: bool,
@@ -112,7 +112,7 @@ pub struct Wishes {
     pub passthrough: bool,
 }
 
-impl Default for Wishes {
+impl Default for HeadsetConfig {
     fn default() -> Self {
         Self {
             size: None,
@@ -125,7 +125,7 @@ impl Default for Wishes {
     }
 }
 
-impl Wishes {
+impl HeadsetConfig {
     /// Of one eye. Scaling stops, keeping the shape, where a side reaches the `most` allowed.
     fn eye_size(&self, advised: [u32; 2], most: [u32; 2]) -> [u32; 2] {
         let room = [0, 1].map(|axis| f64::from(most[axis]) / f64::from(advised[axis]));
@@ -137,35 +137,35 @@ impl Wishes {
 
 /// What is asked of an OpenXR runtime alone.
 #[derive(Clone, Debug, Default)]
-pub struct Extras {
-    pub profiles: Vec<Profile>,
+pub struct OpenXrConfig {
+    pub profiles: Vec<InteractionProfile>,
     /// To be enabled if they are offered.
     pub extensions: Vec<String>,
 }
 
 /// What a headset turned out to be.
 #[derive(Clone, Debug)]
-pub struct Description {
+pub struct HeadsetInfo {
     pub name: String,
     /// Of one eye.
     pub size: [u32; 2],
     /// What `size` stands in for, where the picture was shrunk to suit a desk.
-    pub worn_size: [u32; 2],
+    pub native_size: [u32; 2],
     pub format: vk::Format,
     /// Whether the colour image can be copied from, for the mirror and screenshots.
     pub readable: bool,
 }
 
-pub enum Wait {
+pub enum WaitResult {
     /// The session is not running. A short while has passed.
     Idle,
     /// The runtime has ended the session, and wants no other.
     Exit,
-    Frame(Timing),
+    Frame(FrameTiming),
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Timing {
+pub struct FrameTiming {
     /// When the frame will be seen, in seconds from no time in particular.
     pub display_time: f64,
     /// Seconds from one refresh to the next.
@@ -175,7 +175,7 @@ pub struct Timing {
 
 /// Exactly what a frame was drawn with.
 #[derive(Clone, Copy, Debug)]
-pub struct Drawn {
+pub struct SubmittedFrame {
     /// In tracking space.
     pub eyes: [View; 2],
     /// How much of the images was drawn to, from their top left corner.

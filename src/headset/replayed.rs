@@ -1,17 +1,17 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{Description, Headset, HeadsetError, Timing, Wait};
+use super::{FrameTiming, Headset, HeadsetError, HeadsetInfo, WaitResult};
 use crate::camera::View;
 use crate::gpu::{Gpu, Image};
-use crate::input::{Hand, Moment, Recording};
+use crate::input::{Hand, RecordedFrame, Recording};
 
 /// A recording's eyes and hands, with a simulated headset's pictures and pace. It shows the frame at
 /// the playhead, which its owner moves on.
 pub struct Replayed {
     screen: Box<dyn Headset>,
     recording: Rc<Recording>,
-    moment: Moment,
+    moment: RecordedFrame,
 }
 
 impl Replayed {
@@ -25,19 +25,21 @@ impl Headset for Replayed {
         self.screen.gpu()
     }
 
-    fn description(&self) -> &Description {
-        self.screen.description()
+    fn info(&self) -> &HeadsetInfo {
+        self.screen.info()
     }
 
-    fn standing(&self) -> (&str, &'static str) {
+    fn runtime_status(&self) -> (&str, &'static str) {
         ("none", "replaying")
     }
 
-    fn wait(&mut self) -> Result<Wait, HeadsetError> {
-        let Some(moment) = self.recording.moment() else { return Ok(Wait::Exit) };
+    fn wait(&mut self) -> Result<WaitResult, HeadsetError> {
+        let Some(moment) = self.recording.moment() else { return Ok(WaitResult::Exit) };
         self.moment = moment;
         Ok(match self.screen.wait()? {
-            Wait::Frame(timing) => Wait::Frame(Timing { period: self.moment.period, ..timing }),
+            WaitResult::Frame(timing) => {
+                WaitResult::Frame(FrameTiming { period: self.moment.period, ..timing })
+            }
             other => other,
         })
     }

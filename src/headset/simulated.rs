@@ -5,11 +5,13 @@ use std::time::{Duration, Instant};
 use ash::vk::{self, ImageUsageFlags as Usage};
 use glam::{DQuat, EulerRot};
 
-use super::desk_hands::DeskHands;
-use super::{Description, Headset, HeadsetError, HeadsetGeometry, Timing, Wait, Wishes};
+use super::desk_hands::SimulatedHands;
+use super::{
+    FrameTiming, Headset, HeadsetConfig, HeadsetError, HeadsetGeometry, HeadsetInfo, WaitResult,
+};
 use crate::camera::{Pose, View};
-use crate::gpu::{Direct, Gpu, Image, ImageDesc};
-use crate::input::{Hand, Side, Steering};
+use crate::gpu::{Gpu, Image, ImageDesc, SystemVulkan};
+use crate::input::{DesktopInput, Hand, Side};
 
 /// By default an eye is scaled to fit this many pixels each way, so both fit a desktop window.
 const DESK_SIDE: u32 = 800;
@@ -17,13 +19,13 @@ const DESK_SIDE: u32 = 800;
 /// A headset's geometry with no headset: it needs Vulkan, and nothing else.
 pub struct Simulated {
     gpu: Arc<Gpu>,
-    description: Description,
+    info: HeadsetInfo,
     geometry: HeadsetGeometry,
     color: Image,
     home: Pose,
     head: Pose,
-    hands: DeskHands,
-    sees_through: bool,
+    hands: SimulatedHands,
+    passthrough: bool,
     wished_rate: Option<f64>,
     started: Instant,
     /// The refresh that the last frame was made for.
@@ -34,29 +36,29 @@ impl Simulated {
     pub fn new(
         mut geometry: HeadsetGeometry,
         head: Pose,
-        wishes: Wishes,
+        config: HeadsetConfig,
     ) -> Result<Self, HeadsetError> {
-        let gpu = Gpu::new(&Direct)?;
+        let gpu = Gpu::new(&SystemVulkan)?;
         let longer = u64::from(geometry.resolution[0].max(geometry.resolution[1]).max(DESK_SIDE));
         let for_desk = |side| (u64::from(side) * u64::from(DESK_SIDE)).div_ceil(longer) as u32;
-        let size = wishes.eye_size(geometry.resolution.map(for_desk), [u32::MAX; 2]);
-        let worn_size = wishes.eye_size(geometry.resolution, [u32::MAX; 2]);
-        geometry.refresh_hz = wishes.refresh_rate.unwrap_or(geometry.refresh_hz);
+        let size = config.eye_size(geometry.resolution.map(for_desk), [u32::MAX; 2]);
+        let native_size = config.eye_size(geometry.resolution, [u32::MAX; 2]);
+        geometry.refresh_hz = config.refresh_rate.unwrap_or(geometry.refresh_hz);
         let (format, usage) =
             (vk::Format::R8G8B8A8_SRGB, Usage::COLOR_ATTACHMENT | Usage::TRANSFER_SRC);
         let color = Image::new(&gpu, "each eye's picture", ImageDesc::stereo(size, format, usage))?;
         let name = format!("a simulated {}", geometry.name);
-        let description = Description { name, size, worn_size, format, readable: true };
+        let info = HeadsetInfo { name, size, native_size, format, readable: true };
         Ok(Self {
             gpu,
-            description,
+            info,
             geometry,
             color,
             home: head,
             head,
-            hands: DeskHands::default(),
-            sees_through: wishes.passthrough,
-            wished_rate: wishes.refresh_rate,
+            hands: SimulatedHands::default(),
+            passthrough: config.passthrough,
+            wished_rate: config.refresh_rate,
             started: Instant::now(),
             refresh: 0,
         })
@@ -68,17 +70,21 @@ impl Headset for Simulated {
         &self.gpu
     }
 
-    fn description(&self) -> &Description {
-        &self.description
+    fn info(&self) -> &HeadsetInfo {
+        &self.info
     }
 
-    fn wait(&mut self) -> Result<Wait, HeadsetError> {
+    fn wait(&mut self) -> Result<WaitResult, HeadsetError> {
         let (period, now) =
             (self.geometry.refresh_hz.recip(), self.started.elapsed().as_secs_f64());
         self.refresh = (self.refresh + 1).max((now / period) as u64);
         let due = self.refresh as f64 * period;
         std::thread::sleep(Duration::try_from_secs_f64(due - now).unwrap_or_default());
-        Ok(Wait::Frame(Timing { display_time: due + period, period, should_render: true }))
+        Ok(WaitResult::Frame(FrameTiming {
+            display_time: due + period,
+            period,
+            should_render: true,
+        }))
     }
 
     fn locate(&mut self) -> Result<Option<[View; 2]>, HeadsetError> {
@@ -95,8 +101,8 @@ impl Headset for Simulated {
     }
 
     /// With no room to see, what is transparent is black.
-    fn sees_through(&self) -> bool {
-        self.sees_through
+    fn passthrough(&self) -> bool {
+        self.passthrough
     }
 
     fn images(&self) -> (&Image, Option<&Image>) {
@@ -106,7 +112,7 @@ impl Headset for Simulated {
     fn simulate(&mut self, geometry: &HeadsetGeometry, head: Option<Pose>) {
         let refresh_hz = self.wished_rate.unwrap_or(geometry.refresh_hz);
         self.refresh = (self.refresh as f64 * refresh_hz / self.geometry.refresh_hz) as u64;
-        self.description.name = format!("a simulated {}", geometry.name);
+        self.info.name = format!("a simulated {}", geometry.name);
         self.geometry = HeadsetGeometry { refresh_hz, ..geometry.clone() };
         self.head = head.unwrap_or(self.head);
     }
@@ -115,18 +121,18 @@ impl Headset for Simulated {
         Some(&mut self.head)
     }
 
-    fn steer(&mut self, steering: Steering) {
-        self.hands.steer(steering);
-        if steering.reset {
+    fn apply_desktop_input(&mut self, desktop_input: DesktopInput) {
+        self.hands.apply_desktop_input(desktop_input);
+        if desktop_input.reset {
             self.head = self.home;
-        } else if (Steering { controllers: None, ..steering }) != Steering::default() {
+        } else if (DesktopInput { controllers: None, ..desktop_input }) != DesktopInput::default() {
             let (yaw, pitch, roll) = self.head.orientation.to_euler(EulerRot::YXZ);
             // Short of straight up, where yaw and roll could not be told apart.
             let steepest = FRAC_PI_2 - 0.01;
-            let pitch =
-                (steering.pitch.unwrap_or(pitch) + steering.turn.y).clamp(-steepest, steepest);
-            let yaw = yaw + steering.turn.x;
-            let position = self.head.position + DQuat::from_rotation_y(yaw) * steering.walk;
+            let pitch = (desktop_input.pitch.unwrap_or(pitch) + desktop_input.turn.y)
+                .clamp(-steepest, steepest);
+            let yaw = yaw + desktop_input.turn.x;
+            let position = self.head.position + DQuat::from_rotation_y(yaw) * desktop_input.walk;
             self.head = Pose::from_yaw_pitch_roll(position, yaw, pitch, roll);
         }
     }

@@ -8,9 +8,9 @@ use super::assemble::Data;
 use super::error::{Result, Within, ensure};
 use super::properties::{self, LIGHT, MATERIAL, Property, SLOTS, TEXTURE};
 use super::schema::{self, ChannelTarget, Document, Whole, pick};
-use crate::scene::clip::{Channel, Clip, Interpolation, NodeProperty, Target, quaternion};
-use crate::scene::model::ModelData;
-use crate::text::plain;
+use crate::scene::ModelData;
+use crate::scene::{Channel, Clip, Interpolation, NodeProperty, Target, quaternion};
+use crate::text::sanitize;
 
 /// The nodes that carry each of the file's lights.
 pub(super) type Carriers = Vec<Vec<usize>>;
@@ -71,7 +71,7 @@ impl Reader<'_> {
             Some("LINEAR") | None => Interpolation::Linear,
             Some("CUBICSPLINE") => Interpolation::CubicSpline,
             Some(other) => {
-                self.data.job.warn(format!("{} interpolation is not supported", plain(other)));
+                self.data.job.warn(format!("{} interpolation is not supported", sanitize(other)));
                 return Ok(());
             }
         };
@@ -141,7 +141,7 @@ impl Reader<'_> {
             (None, None) => return Ok(Driven::default()),
         };
         if driven.is_none() {
-            self.data.job.warn(format!("the animation of {} is not supported", plain(name)));
+            self.data.job.warn(format!("the animation of {} is not supported", sanitize(name)));
         }
         Ok(driven.unwrap_or_default())
     }

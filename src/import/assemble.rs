@@ -17,9 +17,9 @@ use super::meshes::MeshPlan;
 use super::schema::{Document, Node, pick};
 use super::uri::Resolver;
 use super::{animation, container, extensions, files, materials, nodes};
-use crate::scene::model::ModelData;
+use crate::scene::ModelData;
 use crate::scene::{Image, Mesh, Model};
-use crate::text::plain;
+use crate::text::sanitize;
 
 /// The shares of the progress that reading, parsing and planning each take.
 const STEP: f64 = 0.05;
@@ -96,7 +96,7 @@ impl Source {
         let meshes = mesh_plan.finish(&made);
         let carriers = carriers(&nodes, document);
         let mut model = ModelData {
-            name: plain(&job.path.file_name().unwrap_or_default().to_string_lossy()),
+            name: sanitize(&job.path.file_name().unwrap_or_default().to_string_lossy()),
             nodes: nodes::finish(nodes, document, &meshes, &skins, data)?,
             meshes,
             materials,

@@ -10,7 +10,7 @@ use super::error::{Fault, Result, ensure, invalid};
 use super::job::Job;
 use super::schema::{Asset, Document};
 use super::{files, limits};
-use crate::text::{self, TextError, plain};
+use crate::text::{self, TextError, sanitize};
 
 const FETCH_AGAIN: &str = "download or export it again";
 const CONVERT: &str = "only glTF 2.0 is read, so convert it first";
@@ -134,7 +134,7 @@ fn explain(json: &str, error: &serde_json::Error) -> Fault {
     }
     let message = error.to_string();
     let (what, place) = message.split_at(message.rfind(" at line ").unwrap_or(message.len()));
-    let (what, place) = (plain(what), plain(place));
+    let (what, place) = (sanitize(what), sanitize(place));
     match error.classify() {
         Category::Eof => invalid!("its JSON is cut short{place}; {FETCH_AGAIN}"),
         Category::Data if what.starts_with("it is past the limit") => Fault::TooLarge(what),
@@ -157,14 +157,14 @@ fn common_slip(json: &str, error: &serde_json::Error) -> Option<&'static str> {
 
 fn check_version(asset: Option<&Asset>) -> Result<()> {
     let asset = asset.ok_or_else(|| invalid!("it is JSON, but not glTF 2.0: it has no `asset`"))?;
-    let spelled = |version: &Value| version.as_str().map_or_else(|| version.to_string(), plain);
+    let spelled = |version: &Value| version.as_str().map_or_else(|| version.to_string(), sanitize);
     if let Some(version) = asset.version.as_ref().map(spelled) {
         let major = version.split('.').next();
-        ensure!(major == Some("2"), "it is glTF {}; {CONVERT}", plain(&version));
+        ensure!(major == Some("2"), "it is glTF {}; {CONVERT}", sanitize(&version));
     }
     if let Some(least) = asset.min_version.as_ref().map(spelled) {
         let readable = matches!(&*least, "2" | "2.0" | "2.0.0");
-        ensure!(readable, "it needs a reader of glTF {}; {CONVERT}", plain(&least));
+        ensure!(readable, "it needs a reader of glTF {}; {CONVERT}", sanitize(&least));
     }
     Ok(())
 }

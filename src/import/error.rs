@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
 use super::extensions;
-use crate::text::plain;
+use crate::text::sanitize;
 
 /// Why a file was not imported. The message names the file and the cause, and is safe to print.
 #[derive(Debug, thiserror::Error)]
@@ -125,12 +125,12 @@ pub(super) fn contain<T>(format: &str, decode: impl FnOnce() -> Result<T>) -> Re
 
 /// A decoder's own words may quote the file.
 pub(super) fn damaged(format: &str, detail: impl Display) -> Fault {
-    invalid!("its {format} data is damaged ({})", plain(detail.to_string().trim()))
+    invalid!("its {format} data is damaged ({})", sanitize(detail.to_string().trim()))
 }
 
 /// A path as it may be printed. It is escaped part by part, so a long one keeps its file's name.
 pub(super) fn shown(path: &Path) -> String {
-    path.to_string_lossy().split_inclusive(std::path::is_separator).map(plain).collect()
+    path.to_string_lossy().split_inclusive(std::path::is_separator).map(sanitize).collect()
 }
 
 fn explain(error: &io::Error) -> String {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::text::plain;
+use crate::text::sanitize;
 
 const ALWAYS: [&str; 21] = [
     "EXT_mesh_gpu_instancing",
@@ -41,7 +41,7 @@ fn is_supported(name: &str) -> bool {
 
 /// The names as plain text, sorted, each once.
 pub(super) fn listed<'a>(names: impl IntoIterator<Item = &'a String>) -> Vec<String> {
-    Vec::from_iter(names.into_iter().map(|name| plain(name)).collect::<BTreeSet<_>>())
+    Vec::from_iter(names.into_iter().map(|name| sanitize(name)).collect::<BTreeSet<_>>())
 }
 
 pub(super) fn unsupported(names: &[String]) -> Vec<String> {

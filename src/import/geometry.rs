@@ -11,8 +11,8 @@ use super::indices::{Mode, is_crowded, is_degenerate, renumber};
 use super::limits::Budget;
 use super::schema::Whole;
 use super::{repair, tangents};
-use crate::scene::mesh::{Influences, MorphTarget};
 use crate::scene::{Bounds, Mesh, MeshData};
+use crate::scene::{Influences, MorphTarget};
 
 /// All that decides a geometry. Primitives with equal recipes share one [`Mesh`].
 #[derive(Clone, PartialEq, Eq, Hash)]

@@ -16,7 +16,7 @@ use super::materials;
 use super::schema::{self, Document, pick};
 use super::uri::{self, Resolver};
 use crate::scene::Image;
-use crate::scene::image::Pixels;
+use crate::scene::Pixels;
 
 /// An image whose header is sound.
 pub(super) struct Encoded<'a> {

@@ -10,7 +10,7 @@ use super::error::{ImportError, Result, shown};
 use super::extensions;
 use super::job::{Job, Progress};
 use super::schema::Document;
-use crate::scene::model::ModelData;
+use crate::scene::ModelData;
 use crate::text::rounded;
 
 /// What a glTF file holds. `Display` gives a short report; every string is safe to print.

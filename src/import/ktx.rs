@@ -5,7 +5,7 @@ use basisu::{DecodeFlags, SourceFormat, TargetFormat, Transcoder};
 use super::error::{Fault, Result, damaged, ensure};
 use super::images::Header;
 use crate::mipmap;
-use crate::scene::image::{Pixels, bc7_bytes};
+use crate::scene::{Pixels, bc7_bytes};
 
 /// Where the level index starts. Each entry is an offset, a length and an unpacked length.
 const LEVEL_INDEX: usize = 80;

@@ -11,7 +11,7 @@ use super::limits::Budget;
 use super::materials::MaterialPlan;
 use super::schema::{self, Attributes, Document, Whole, pick};
 use crate::scene::Mesh;
-use crate::scene::model::Primitive;
+use crate::scene::Primitive;
 
 /// Each distinct geometry, and the primitives that draw them.
 #[derive(Default)]

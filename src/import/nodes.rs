@@ -11,7 +11,7 @@ use super::error::{Result, Within, ensure, invalid};
 use super::job::Job;
 use super::limits::{self, MAGNITUDE, tame};
 use super::schema::{self, Attributes, Document, Node, Whole, pick};
-use crate::scene::model::{ModelNode, ModelScene, Primitive, Skin};
+use crate::scene::{ModelNode, ModelScene, Primitive, Skin};
 
 /// Checks that the nodes form a forest, and returns the root of each.
 fn roots(nodes: &mut [Node]) -> Result<Vec<usize>> {
@@ -134,7 +134,7 @@ fn copies(attributes: &Attributes, data: &Data) -> Result<Arc<[DAffine3]>> {
     let vector =
         |all: &[f32], i: usize| all.as_chunks().0.get(i).map(|&it| Vec3::from(it).as_dvec3());
     let copy = |i: usize| {
-        let turn = turns.as_chunks::<4>().0.get(i).map(|it| crate::scene::clip::quaternion(it));
+        let turn = turns.as_chunks::<4>().0.get(i).map(|it| crate::scene::quaternion(it));
         DAffine3::from_scale_rotation_translation(
             vector(&scales, i).unwrap_or(DVec3::ONE),
             turn.unwrap_or(DQuat::IDENTITY),

@@ -10,7 +10,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::limits::{MAGNITUDE, tame};
-use crate::scene::clip::Setter;
+use crate::scene::Setter;
 use crate::scene::{Light, LightKind, Material, Slot, Texture};
 
 /// Some numbers at a path below the object that they belong to.

@@ -13,7 +13,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::error::{Result, damaged, ensure, invalid};
 use super::job::Job;
 use super::{files, limits};
-use crate::text::plain;
+use crate::text::sanitize;
 
 /// Fetches for one model, reading each file and listing each folder once.
 pub(super) struct Resolver<'a> {
@@ -97,7 +97,7 @@ impl<'a> Resolver<'a> {
 /// How a message names what a URI points at.
 pub(super) fn label(uri: Option<&str>, index: usize) -> String {
     match uri.filter(|uri| strip_scheme(uri, "data:").is_none()) {
-        Some(uri) => format!("{index} ({})", plain(uri)),
+        Some(uri) => format!("{index} ({})", sanitize(uri)),
         None => index.to_string(),
     }
 }

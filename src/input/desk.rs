@@ -15,7 +15,7 @@ pub enum Event {
 
 /// How the mouse and keyboard have moved a simulated head since the last frame.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Steering {
+pub struct DesktopInput {
     /// Metres to the right, up and back, on the level.
     pub walk: DVec3,
     /// Radians to the left, and up.
@@ -25,7 +25,7 @@ pub struct Steering {
     /// Back to where it started.
     pub reset: bool,
     /// `None` is no news, as before any of them is used.
-    pub controllers: Option<DeskKeys>,
+    pub controllers: Option<DesktopKeys>,
     /// The logarithm of the factor by which the hands have moved apart.
     pub spread: f64,
 }
@@ -33,7 +33,7 @@ pub struct Steering {
 bitflags::bitflags! {
     /// What is down on the simulated controllers: on the right one, unless it says otherwise.
     #[derive(Clone, Copy, Debug, Default, PartialEq)]
-    pub struct DeskKeys: u16 {
+    pub struct DesktopKeys: u16 {
         const TRIGGER = 1;
         const SQUEEZE = 1 << 1;
         const FORWARD = 1 << 2;

@@ -5,7 +5,7 @@ mod hand;
 mod recording;
 mod tracked;
 
-pub use desk::{DeskKeys, Event, Steering};
+pub use desk::{DesktopInput, DesktopKeys, Event};
 pub use hand::{Button, Hand, Haptics, Joint, Side};
-pub use recording::{Moment, Recording, RecordingError, RecordingWriter};
+pub use recording::{RecordedFrame, Recording, RecordingError, RecordingWriter};
 pub use tracked::Input;

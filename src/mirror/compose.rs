@@ -9,7 +9,7 @@ use super::report::{Snapshot, Spot};
 use super::spectator::Spectator;
 use super::warp::{Layer, Warp, common_view};
 use super::{MirrorMode, orbit};
-use crate::gpu::Picture;
+use crate::gpu::HostImage;
 
 /// The depth scale's colours at 0.1, 1, 10, 100 and 1000 metres. Infinity is black.
 pub const DEPTH_COLORS: [[u8; 3]; 5] =
@@ -105,7 +105,7 @@ impl Composed {
     }
 
     /// Its layers, side by side.
-    fn copy(&mut self, picture: &Picture, layers: u32, crop: Crop) {
+    fn copy(&mut self, picture: &HostImage, layers: u32, crop: Crop) {
         let [left, top] = picture.size.map(|side| crop.margin(side));
         let [width, height] = [picture.size[0] - 2 * left, picture.size[1] - 2 * top];
         self.size = [width * layers, height];

@@ -5,7 +5,7 @@ use std::time::Instant;
 use glam::{DVec2, DVec3};
 use winit::keyboard::KeyCode;
 
-use crate::input::{DeskKeys, Steering};
+use crate::input::{DesktopInput, DesktopKeys};
 
 const WALKING_SPEED: f64 = 1.4;
 const HURRY: f64 = 6.0;
@@ -25,9 +25,9 @@ pub struct Controls {
     hurrying: bool,
     dragging: bool,
     pointer: Option<DVec2>,
-    steering: Steering,
+    desktop_input: DesktopInput,
     /// Pressed since the last frame, which must see even the shortest tap. `None` until one is used.
-    tapped: Option<DeskKeys>,
+    tapped: Option<DesktopKeys>,
 }
 
 impl Controls {
@@ -36,7 +36,7 @@ impl Controls {
         self.held.retain(|&(held, _)| held != key);
         match key {
             KeyCode::ShiftLeft | KeyCode::ShiftRight => self.hurrying = pressed,
-            KeyCode::Home => self.steering.reset |= pressed,
+            KeyCode::Home => self.desktop_input.reset |= pressed,
             _ if pressed => {
                 if let Some(part) = controller_part(key) {
                     *self.tapped.get_or_insert_default() |= part;
@@ -54,22 +54,22 @@ impl Controls {
 
     pub fn point_at(&mut self, point: DVec2) {
         if let (Some(before), true) = (self.pointer.replace(point), self.dragging) {
-            self.steering.turn += (before - point) * TURN_PER_POINT;
+            self.desktop_input.turn += (before - point) * TURN_PER_POINT;
         }
     }
 
     /// When the window loses the keyboard, releases never arrive.
     pub fn let_go(&mut self) {
         self.catch_up();
-        *self = Self { steering: self.steering, tapped: self.tapped, ..Self::default() };
+        *self = Self { desktop_input: self.desktop_input, tapped: self.tapped, ..Self::default() };
     }
 
-    pub fn take_steering(&mut self) -> Steering {
+    pub fn take_desktop_input(&mut self) -> DesktopInput {
         self.catch_up();
-        let held: DeskKeys =
+        let held: DesktopKeys =
             self.held.iter().filter_map(|&(key, _)| controller_part(key)).collect();
         let controllers = self.tapped.as_mut().map(|tapped| std::mem::take(tapped) | held);
-        Steering { controllers, ..std::mem::take(&mut self.steering) }
+        DesktopInput { controllers, ..std::mem::take(&mut self.desktop_input) }
     }
 
     fn catch_up(&mut self) {
@@ -82,8 +82,8 @@ impl Controls {
 
     fn hold(&mut self, key: KeyCode, seconds: f64) {
         let step = seconds * WALKING_SPEED * if self.hurrying { HURRY } else { 1.0 };
-        let (Steering { walk, turn, spread, .. }, angle) =
-            (&mut self.steering, seconds * TURNING_SPEED);
+        let (DesktopInput { walk, turn, spread, .. }, angle) =
+            (&mut self.desktop_input, seconds * TURNING_SPEED);
         match key {
             KeyCode::KeyW => *walk += DVec3::NEG_Z * step,
             KeyCode::KeyS => *walk += DVec3::Z * step,
@@ -102,17 +102,17 @@ impl Controls {
     }
 }
 
-fn controller_part(key: KeyCode) -> Option<DeskKeys> {
+fn controller_part(key: KeyCode) -> Option<DesktopKeys> {
     Some(match key {
-        KeyCode::KeyF => DeskKeys::TRIGGER,
-        KeyCode::KeyG => DeskKeys::SQUEEZE,
-        KeyCode::KeyH => DeskKeys::LEFT_SQUEEZE,
-        KeyCode::KeyT => DeskKeys::FORWARD,
-        KeyCode::KeyY => DeskKeys::LEFT_FORWARD,
-        KeyCode::KeyZ => DeskKeys::LEFT,
-        KeyCode::KeyX => DeskKeys::RIGHT,
-        KeyCode::KeyR => DeskKeys::PRIMARY,
-        KeyCode::KeyB => DeskKeys::SECONDARY,
+        KeyCode::KeyF => DesktopKeys::TRIGGER,
+        KeyCode::KeyG => DesktopKeys::SQUEEZE,
+        KeyCode::KeyH => DesktopKeys::LEFT_SQUEEZE,
+        KeyCode::KeyT => DesktopKeys::FORWARD,
+        KeyCode::KeyY => DesktopKeys::LEFT_FORWARD,
+        KeyCode::KeyZ => DesktopKeys::LEFT,
+        KeyCode::KeyX => DesktopKeys::RIGHT,
+        KeyCode::KeyR => DesktopKeys::PRIMARY,
+        KeyCode::KeyB => DesktopKeys::SECONDARY,
         _ => return None,
     })
 }

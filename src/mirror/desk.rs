@@ -10,22 +10,22 @@ use super::MirrorMode;
 use super::canvas::Canvas;
 use super::link::Status;
 use super::probe::Reading;
-use super::report::{Change, Cost, Report, Setup, Snapshot, Wanted};
-use crate::render::Rendered;
+use super::report::{FrameCost, FrameInfo, PanelInfo, PanelRequest, Snapshot, Wanted};
+use crate::render::FrameStats;
 
 pub(super) struct Desk {
     pub wanted: Wanted,
     pub canvas: Canvas,
     pub status: Status,
-    pub setup: Setup,
-    pub costs: VecDeque<Cost>,
-    pub rendered: Rendered,
-    pub report: Option<Report>,
+    pub setup: PanelInfo,
+    pub costs: VecDeque<FrameCost>,
+    pub rendered: FrameStats,
+    pub report: Option<FrameInfo>,
     pub reading: Option<Reading>,
     /// Whether the depth view has no depth to show.
     pub depthless: bool,
     /// Until the frame loop is told.
-    pub changes: Vec<Change>,
+    pub changes: Vec<PanelRequest>,
     /// Until it is on the clipboard.
     pub copied: Option<String>,
     /// What became of the last screenshot.

@@ -6,10 +6,10 @@ use glam::Vec2;
 
 use super::canvas::fit;
 use super::crop::Crop;
-use super::report::{Order, Report, Snapshot};
+use super::report::{FrameInfo, Order, Snapshot};
 use super::{Mirror, MirrorMode, probe};
 use crate::camera::{Ray, View};
-use crate::gpu::{Depths, Gpu, Readback};
+use crate::gpu::{DepthReadback, Gpu, Readback};
 use crate::render::{Outside, RenderError, Renderer, Target};
 
 /// These bound what the mirror costs the GPU. A larger window is filled by stretching.
@@ -20,7 +20,7 @@ const SHORTEST_DEAR_INTERVAL: Duration = Duration::from_millis(45);
 
 /// Takes copies of the headset's picture for a mirror. When the window falls behind, it skips.
 #[derive(Default)]
-pub struct Feed {
+pub struct MirrorCapture {
     /// One being drawn, one waiting, one being shown.
     slots: [Option<Slot>; 3],
     last: Option<Instant>,
@@ -30,10 +30,10 @@ pub struct Feed {
 
 struct Slot {
     readback: Readback,
-    depths: Option<Arc<Depths>>,
+    depths: Option<Arc<DepthReadback>>,
     order: Order,
     /// It comes after the frame was submitted, when the eyes are final.
-    report: Option<Report>,
+    report: Option<FrameInfo>,
 }
 
 impl Slot {
@@ -42,7 +42,7 @@ impl Slot {
     }
 }
 
-impl Feed {
+impl MirrorCapture {
     /// After the renderer has recorded the frame, for these eyes in world space.
     pub fn record(
         &mut self,
@@ -105,7 +105,7 @@ impl Feed {
         let readable = target.depth.filter(|image| image.desc.usage.contains(Usage::TRANSFER_SRC));
         let depths = rectangle.zip(readable).map(|((corner, size), image)| {
             let kept = depths.flatten().filter(|it| it.size == size);
-            let depths = kept.map_or_else(|| Depths::new(gpu, size).map(Arc::new), Ok);
+            let depths = kept.map_or_else(|| DepthReadback::new(gpu, size).map(Arc::new), Ok);
             depths.inspect(|depths| depths.record(&renderer.commands(), image, corner))
         });
         *slot = Some(Slot { readback, depths: depths.transpose()?, order, report: None });
@@ -113,7 +113,7 @@ impl Feed {
     }
 
     /// After a frame was submitted. `describe` is called if a copy was taken, with the probe's ray.
-    pub fn annotate(&mut self, eyes: &[View; 2], describe: impl FnOnce(Option<Ray>) -> Report) {
+    pub fn annotate(&mut self, eyes: &[View; 2], describe: impl FnOnce(Option<Ray>) -> FrameInfo) {
         if let Some(slot) = self.slots.iter_mut().flatten().find(|slot| slot.report.is_none()) {
             let Order { wanted, eye_size, .. } = slot.order;
             slot.report = Some(describe(wanted.probe.map(|spot| probe::ray(eyes, spot, eye_size))));

@@ -11,9 +11,9 @@ use super::MirrorMode;
 use super::controls::Controls;
 use super::host::{Host, Message};
 use super::orbit::Orbit;
-use super::report::{Change, Cost, Setup, Snapshot, Wanted};
-use crate::input::{Event, Steering};
-use crate::render::Rendered;
+use super::report::{FrameCost, PanelInfo, PanelRequest, Snapshot, Wanted};
+use crate::input::{DesktopInput, Event};
+use crate::render::FrameStats;
 
 pub(super) const PLOTTED_FRAMES: usize = 160;
 
@@ -24,7 +24,7 @@ pub struct Mirror {
     /// As last heard from the window.
     pub(super) wanted: Wanted,
     /// The window gets copies, so that no frame is left out of the plots when it holds the lock.
-    costs: RefCell<VecDeque<Cost>>,
+    costs: RefCell<VecDeque<FrameCost>>,
 }
 
 /// Neither side holds it while it does anything that can block.
@@ -38,10 +38,10 @@ pub(super) struct Shared {
     /// The window holds this from before it takes a picture until it has let that go.
     pub composing: Arc<Mutex<()>>,
     /// These are kept up only while the panel shows.
-    pub changes: VecDeque<Change>,
-    pub setup: Option<Setup>,
-    pub costs: VecDeque<Cost>,
-    pub rendered: Rendered,
+    pub changes: VecDeque<PanelRequest>,
+    pub setup: Option<PanelInfo>,
+    pub costs: VecDeque<FrameCost>,
+    pub rendered: FrameStats,
 }
 
 #[derive(Clone, Default, PartialEq)]
@@ -54,7 +54,7 @@ pub(super) struct Status {
 /// What the person at the desk has asked for.
 #[derive(Default)]
 pub struct Requests {
-    pub steering: Steering,
+    pub desktop_input: DesktopInput,
     pub close: bool,
 }
 
@@ -84,7 +84,7 @@ impl Mirror {
             changes: VecDeque::new(),
             setup: None,
             costs: VecDeque::with_capacity(PLOTTED_FRAMES),
-            rendered: Rendered::default(),
+            rendered: FrameStats::default(),
         }));
         let size = match mode {
             MirrorMode::Left | MirrorMode::Right => [width, height],
@@ -100,7 +100,7 @@ impl Mirror {
         let Some(mut shared) = self.shared.try_lock() else { return Requests::default() };
         self.wanted = shared.wanted;
         events.append(&mut shared.events);
-        Requests { steering: shared.controls.take_steering(), close: shared.close }
+        Requests { desktop_input: shared.controls.take_desktop_input(), close: shared.close }
     }
 
     /// What the window says: the headset's name while `live`, and otherwise what is being waited for.
@@ -132,16 +132,16 @@ impl Mirror {
         (mode == MirrorMode::Depth || probe.is_some()) && !size.contains(&0)
     }
 
-    pub fn take_change(&mut self) -> Option<Change> {
+    pub fn take_panel_request(&mut self) -> Option<PanelRequest> {
         self.shared.try_lock()?.changes.pop_front()
     }
 
-    pub fn set_setup(&self, setup: Setup) {
+    pub fn set_panel_info(&self, setup: PanelInfo) {
         self.shared.lock().setup = Some(setup);
         self.host.send(Message::Look);
     }
 
-    pub fn note_submitted(&self, cost: Cost) {
+    pub fn note_submitted(&self, cost: FrameCost) {
         let mut costs = self.costs.borrow_mut();
         if costs.len() == PLOTTED_FRAMES {
             costs.pop_front();
@@ -149,7 +149,7 @@ impl Mirror {
         costs.push_back(cost);
     }
 
-    pub fn note_finished(&self, frame: &Rendered) {
+    pub fn note_finished(&self, frame: &FrameStats) {
         if !self.wanted.panel {
             return;
         }

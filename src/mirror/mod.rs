@@ -24,8 +24,8 @@ mod spectator;
 mod warp;
 mod window;
 
-pub use feed::Feed;
+pub use feed::MirrorCapture;
 pub use host::find_display;
 pub use link::Mirror;
 pub use mode::MirrorMode;
-pub use report::{Change, Cost, Report, Setup};
+pub use report::{FrameCost, FrameInfo, PanelInfo, PanelRequest};

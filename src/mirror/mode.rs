@@ -1,4 +1,4 @@
-use crate::config::spelled;
+use crate::config::string_enum;
 
 /// What the desktop window shows. `docs/debugging.md` says which view reveals which fault.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,7 +24,7 @@ pub enum MirrorMode {
     Outside,
 }
 
-spelled!(MirrorMode, "mirror mode", {
+string_enum!(MirrorMode, "mirror mode", {
     Off = "off",
     Left = "left",
     Right = "right",

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 
-use super::report::{Order, Report};
+use super::report::{FrameInfo, Order};
 use super::warp::{corners, world_from_picture};
 use crate::camera::{CameraError, Fov, Pose, View};
 
@@ -55,7 +55,7 @@ impl Orbit {
 }
 
 /// Draws the head, the hands and the frusta that culling used, in front of everything.
-pub fn draw_viewer(pixels: &mut [u32], size: [u32; 2], order: &Order, report: &Report) {
+pub fn draw_viewer(pixels: &mut [u32], size: [u32; 2], order: &Order, report: &FrameInfo) {
     let Some(camera) = order.outside else { return };
     let mut pen = Pen { pixels, size, camera };
     let reach = order.wanted.orbit.distance * 0.25;

@@ -8,11 +8,11 @@ use super::MirrorMode;
 use super::crop::Crop;
 use super::orbit::Orbit;
 use crate::camera::{Pose, View};
-use crate::gpu::{Depths, Picture};
+use crate::gpu::{DepthReadback, HostImage};
 
 /// What a frame was drawn with. Poses are in world space.
 #[derive(Clone)]
-pub struct Report {
+pub struct FrameInfo {
     /// Seconds, from no time in particular.
     pub display_time: f64,
     pub head: Pose,
@@ -27,11 +27,11 @@ pub struct Report {
 
 /// One frame, as the window gets it.
 pub(super) struct Snapshot {
-    pub picture: Arc<Picture>,
+    pub picture: Arc<HostImage>,
     /// All of them in the depth view, and otherwise the probe's pixel.
-    pub depths: Option<Arc<Depths>>,
+    pub depths: Option<Arc<DepthReadback>>,
     pub order: Order,
-    pub report: Report,
+    pub report: FrameInfo,
 }
 
 /// What a snapshot was taken for.
@@ -79,7 +79,7 @@ impl Spot {
 /// What seldom changes.
 #[derive(Clone, Default)]
 #[cfg_attr(not(feature = "panel"), expect(dead_code, reason = "the panel shows it"))]
-pub struct Setup {
+pub struct PanelInfo {
     pub runtime: String,
     pub state: &'static str,
     pub gpu: String,
@@ -89,10 +89,10 @@ pub struct Setup {
     pub switches: Vec<(String, bool)>,
 }
 
-/// What the panel asks for. An index is into the [`Setup`]'s list.
+/// What the panel asks for. An index is into the [`PanelInfo`]'s list.
 #[derive(Clone, Copy, Debug)]
 #[cfg_attr(not(feature = "panel"), expect(dead_code, reason = "the panel makes them"))]
-pub enum Change {
+pub enum PanelRequest {
     Headset(usize),
     /// Metres.
     EyeDistance(f64),
@@ -102,7 +102,7 @@ pub enum Change {
 /// One frame's place in the plots.
 #[derive(Clone, Copy)]
 #[cfg_attr(not(feature = "panel"), expect(dead_code, reason = "the panel shows it"))]
-pub struct Cost {
+pub struct FrameCost {
     pub submission: u64,
     pub cpu_ms: f64,
     pub gpu_ms: Option<f64>,

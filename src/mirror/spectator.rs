@@ -2,7 +2,7 @@
 
 use glam::{DQuat, DVec3};
 
-use super::report::Report;
+use super::report::FrameInfo;
 use super::warp::corners;
 use crate::camera::{Fov, Pose, View};
 
@@ -24,7 +24,7 @@ pub struct Spectator {
 
 impl Spectator {
     /// Moves on from `before` to a new frame, within this view and for a window of this width over height.
-    pub fn follow(before: Option<Self>, report: &Report, eye: &View, aspect: f64) -> Self {
+    pub fn follow(before: Option<Self>, report: &FrameInfo, eye: &View, aspect: f64) -> Self {
         let head = report.head.orientation;
         let (goal, at_rest) = (upright(head), CROP * widest(eye, head, aspect));
         let (orientation, reach) = before.map_or((goal, at_rest), |before| {
@@ -67,7 +67,8 @@ mod tests {
         let head = Pose::from_yaw_pitch_roll(DVec3::ZERO, yaw, 0.0, roll);
         let fov = Fov::from_tangents(-1.2, 0.8, 1.0, -1.0).unwrap();
         let eyes = [View { pose: head, fov }; 2];
-        let report = Report { display_time, head, eyes, hands: [None; 2], near: 0.1, object: None };
+        let report =
+            FrameInfo { display_time, head, eyes, hands: [None; 2], near: 0.1, object: None };
         Spectator::follow(before, &report, &eyes[0], 2.0)
     }
 

@@ -21,7 +21,7 @@ pub(crate) fn add_floor(scene: &mut Scene, radius: f64) -> NodeId {
     let node = Node { name: "floor".into(), casts_shadow: false, ..Node::new(transform) };
     let mut material = Material::new(Vec3::ONE, 0.0, 1.0);
     material.set_texture(Slot::BaseColor, Some(Texture::new(tile())));
-    scene.add_with_material(node, Mesh::trusted(disc), material)
+    scene.add_with_material(node, Mesh::new_unchecked(disc), material)
 }
 
 /// Each edge has half a line, so that the lines are centred on whole metres.

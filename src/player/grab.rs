@@ -69,8 +69,8 @@ impl Grab {
         let feelers = feelers.map(|direction| (Ray { origin: grip, direction }, TOUCH));
         let mut rays = feelers.chain([((origin * hand.aim).ray(), f64::INFINITY)]);
         let node = rays.find_map(|(ray, reach)| {
-            let hit = scene.cast_ray_among(ray, reach, |_, _| true)?;
-            scene.lineage(hit.node).find(|&id| scene.node(id).is_ok_and(|node| node.grabbable))
+            let hit = scene.cast_ray_filtered(ray, reach, |_, _| true)?;
+            scene.ancestors(hit.node).find(|&id| scene.node(id).is_ok_and(|node| node.grabbable))
         })?;
 
         self.homes.retain(|&(id, _)| scene.node(id).is_ok());

@@ -6,7 +6,7 @@ use super::Player;
 use super::teleport::{Arc, DrawnArc};
 use super::vignette::Vignette;
 use crate::camera::Pose;
-use crate::config::spelled;
+use crate::config::string_enum;
 use crate::input::{Button, Input, Side};
 use crate::scene::{NodeId, Scene, SceneError};
 
@@ -33,7 +33,7 @@ pub enum Movement {
     Off,
 }
 
-spelled!(Movement, "movement", { Teleport = "teleport", Smooth = "smooth", Off = "off" });
+string_enum!(Movement, "movement", { Teleport = "teleport", Smooth = "smooth", Off = "off" });
 
 #[derive(Clone, Copy)]
 pub(crate) struct Comfort {

@@ -1,4 +1,4 @@
-use crate::config::spelled;
+use crate::config::string_enum;
 
 /// Where a scene is put, relative to the viewer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -12,4 +12,4 @@ pub enum Placement {
     Fit,
 }
 
-spelled!(Placement, "placement", { Auto = "auto", World = "world", Fit = "fit" });
+string_enum!(Placement, "placement", { Auto = "auto", World = "world", Fit = "fit" });

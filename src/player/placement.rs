@@ -22,7 +22,7 @@ const BURNT_OUT: f32 = 4.0;
 
 /// Where some models go.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Placed {
+pub(crate) struct Arrangement {
     /// For each model's root, so that they keep their places among themselves.
     pub transform: Transform,
     /// For an object that `auto` put in front: a disc about the origin that holds it and the viewer.
@@ -32,8 +32,8 @@ pub(crate) struct Placed {
 }
 
 /// `scale` multiplies the size, except under [`Placement::Fit`].
-pub(crate) fn place(models: &[Model], mode: Placement, scale: f64) -> Placed {
-    let moved = |by: DVec3, scale: f64| Placed {
+pub(crate) fn place(models: &[Model], mode: Placement, scale: f64) -> Arrangement {
+    let moved = |by: DVec3, scale: f64| Arrangement {
         transform: Transform::at(by).with_scale(DVec3::splat(scale)),
         floor_radius: None,
         hint: None,
@@ -50,7 +50,7 @@ pub(crate) fn place(models: &[Model], mode: Placement, scale: f64) -> Placed {
         }
         Placement::Auto => {
             let mut scene = assemble(models, scale);
-            let bounds = scene.drawn_bounds().fold(Bounds::EMPTY, Bounds::union);
+            let bounds = scene.world_aabbs().fold(Bounds::EMPTY, Bounds::union);
             if !is_measurable(bounds) {
                 return moved(DVec3::ZERO, scale);
             }
@@ -58,11 +58,11 @@ pub(crate) fn place(models: &[Model], mode: Placement, scale: f64) -> Placed {
                 // Out of doors, no size is unlikely.
                 let hint =
                     spot.room_height().and_then(|it| hint("The ceiling is", it, "high", scale));
-                return Placed { hint, ..moved(DVec3::ZERO - spot.feet, scale) };
+                return Arrangement { hint, ..moved(DVec3::ZERO - spot.feet, scale) };
             }
             let (size, centre) = (bounds.size(), in_front(bounds.size()));
             let furthest = (centre.abs() + size / 2.0).xz().length();
-            Placed {
+            Arrangement {
                 floor_radius: Some((1.25 * furthest).max(3.0)),
                 hint: hint("The model is", size.max_element(), "across", scale),
                 ..moved(centre - bounds.center(), scale)
@@ -75,14 +75,14 @@ pub(crate) fn place(models: &[Model], mode: Placement, scale: f64) -> Placed {
 ///
 /// Lights in real units, such as a sun of 100,000 lux, would show nothing but white beside the sky's
 /// light, so they are dimmed unless the model is wanted as authored.
-pub(crate) fn adapt(model: Model, mode: Placement, placed: &Placed) -> Model {
-    let brightness = if mode == Placement::World { 0.0 } else { model.own_brightness() };
+pub(crate) fn adapt(model: Model, mode: Placement, arrangement: &Arrangement) -> Model {
+    let brightness = if mode == Placement::World { 0.0 } else { model.estimated_brightness() };
     let dimming = if brightness > BURNT_OUT { brightness } else { 1.0 };
     if dimming > 1.0 {
         let (name, times) = (model.name(), rounded(dimming.into(), 3));
         log::info!("{name}: its lights are dimmed {times} times; --placement world leaves them be");
     }
-    model.for_scale(placed.transform.scale.x as f32, dimming.recip())
+    model.rescaled(arrangement.transform.scale.x as f32, dimming.recip())
 }
 
 fn assemble(models: &[Model], scale: f64) -> Scene {
@@ -93,7 +93,7 @@ fn assemble(models: &[Model], scale: f64) -> Scene {
             root.transform.scale = DVec3::splat(scale);
         }
     }
-    scene.settle();
+    scene.sync_transforms();
     scene
 }
 

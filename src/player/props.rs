@@ -10,7 +10,7 @@ pub(super) fn add(
     count: usize,
 ) -> Vec<NodeId> {
     let prop = Node { visible: false, casts_shadow: false, solid: false, ..Node::default() };
-    let prop = prop.with_part(Mesh::trusted(shape), scene.add_material(material));
+    let prop = prop.with_part(Mesh::new_unchecked(shape), scene.add_material(material));
     (0..count).map(|_| scene.add(prop.clone())).collect()
 }
 

@@ -3,7 +3,7 @@ use std::ops::Range;
 use range_alloc::RangeAllocator;
 
 use super::uploader::Uploader;
-use crate::gpu::{Buffer, GpuError, Memory, Slice, Use};
+use crate::gpu::{Buffer, BufferSlice, GpuError, Memory, ResourceState};
 
 /// The one buffer that holds all geometry. Room is promised at once, and the buffer grows to keep
 /// the promises when it is next uploaded to, so a whole file costs one allocation.
@@ -35,17 +35,17 @@ impl Arena {
         if self.promised <= size {
             return Ok(());
         }
-        let roomy = (size + size / 2).max(1 << 20).min(uploader.gpu.support.largest_buffer);
+        let roomy = (size + size / 2).max(1 << 20).min(uploader.gpu.capabilities.largest_buffer);
         let grown =
             Buffer::new(uploader.gpu, "geometry", roomy.max(self.promised), Memory::Device)?;
         if let Some(old) = self.buffer.replace(grown) {
             uploader.commands().copy(old.whole(), self.slice());
-            uploader.commands().barrier(Use::COPY, Use::COPY);
+            uploader.commands().barrier(ResourceState::COPY, ResourceState::COPY);
         }
         Ok(())
     }
 
-    pub fn slice(&self) -> Slice {
+    pub fn slice(&self) -> BufferSlice {
         self.buffer.as_ref().map(Buffer::whole).unwrap_or_default()
     }
 }

@@ -10,7 +10,7 @@ use super::counts::Tally;
 use super::variant::Pass;
 use super::vertices::Instance;
 use crate::camera::{CameraError, Frustum, View};
-use crate::gpu::{Commands, GpuError, Scratch, Slice};
+use crate::gpu::{BufferSlice, Commands, GpuError, StagingBuffer};
 
 /// What the eyes may see, once they have been located again.
 pub struct Sight {
@@ -67,7 +67,7 @@ struct Seen {
 pub struct Blended {
     /// Far to near, each with its place before sorting.
     order: Vec<(usize, Seen)>,
-    instances: Slice,
+    instances: BufferSlice,
 }
 
 impl Blended {
@@ -75,7 +75,7 @@ impl Blended {
         &mut self,
         sight: &Sight,
         cache: &SceneCache,
-        scratch: &mut Scratch,
+        staging: &mut StagingBuffer,
     ) -> Result<(), GpuError> {
         self.order.clear();
         self.order.extend(sight.objects_in(cache, &cache.list.blended).enumerate());
@@ -86,7 +86,7 @@ impl Blended {
         });
         let each =
             self.order.iter().map(|(_, it)| Instance { object: it.object, ..Instance::default() });
-        self.instances = scratch.put_each(self.order.len(), each)?;
+        self.instances = staging.put_each(self.order.len(), each)?;
         Ok(())
     }
 

@@ -19,7 +19,7 @@ use super::textures::Textures;
 use super::uniforms::Uniforms;
 use super::uploader::Uploader;
 use super::variant::Features;
-use crate::gpu::{GpuError, PipelineFactory, Scratch};
+use crate::gpu::{GpuError, PipelineFactory, StagingBuffer};
 use crate::scene::{MaterialKey, NodeKey, Scene};
 
 pub struct SceneCache {
@@ -68,7 +68,7 @@ impl SceneCache {
     pub fn sync(&mut self, scene: &Scene, options: &Options) -> Result<(), GpuError> {
         self.sky.sync(&scene.lighting, &mut self.textures);
         if self.scene.replace(scene.id()) == Some(scene.id()) {
-            let changes = scene.changes();
+            let changes = scene.dirty();
             self.sync_these(
                 scene,
                 changes.materials.iter().copied(),
@@ -77,7 +77,7 @@ impl SceneCache {
         } else {
             self.start_over(scene)?;
         }
-        self.edited = self.objects.regrouped || !scene.changes().materials.is_empty();
+        self.edited = self.objects.regrouped || !scene.dirty().materials.is_empty();
         let progressed = self.pipelines.collect()? | take(&mut self.arrivals_waiting);
         self.update_list(scene, options, progressed);
         Ok(())
@@ -158,11 +158,11 @@ impl SceneCache {
         &self,
         scene: &Scene,
         origin: DVec3,
-        scratch: &mut Scratch,
+        staging: &mut StagingBuffer,
     ) -> Result<Uniforms, GpuError> {
         let mut uniforms = Uniforms::zeroed();
         (uniforms.origin_high, uniforms.origin_low) = split(origin);
-        (uniforms.lights, uniforms.light_count) = self.lights.write(scene, origin, scratch)?;
+        (uniforms.lights, uniforms.light_count) = self.lights.write(scene, origin, staging)?;
         uniforms.objects = self.objects.table.slice().address;
         uniforms.materials = self.materials.table.slice().address;
         self.sky.write(&scene.lighting, &mut uniforms);

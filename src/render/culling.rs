@@ -11,7 +11,9 @@ use super::variant::Pass;
 use super::vertices::Instance;
 use super::{Options, shaders};
 use crate::camera::View;
-use crate::gpu::{Buffer, Commands, Gpu, GpuError, Memory, Pipeline, PipelineFactory, Slice, Use};
+use crate::gpu::{
+    Buffer, BufferSlice, Commands, Gpu, GpuError, Memory, Pipeline, PipelineFactory, ResourceState,
+};
 
 const DRAW_BYTES: u64 = size_of::<ash::vk::DrawIndexedIndirectCommand>() as u64;
 const INSTANCE_BYTES: u64 = size_of::<Instance>() as u64;
@@ -21,7 +23,7 @@ const TOLERATED_PIXELS: f32 = 1.25;
 /// Whom the objects are chosen for.
 #[derive(Clone, Copy)]
 pub enum Viewer {
-    Eyes { pyramid: Option<Slice> },
+    Eyes { pyramid: Option<BufferSlice> },
     Occluders,
     Cascade { index: u32, texel: f32 },
 }
@@ -53,14 +55,14 @@ struct Push {
 #[derive(Clone, Copy, Default)]
 struct Work {
     /// All that must start at zero.
-    cleared: Slice,
-    tally: Slice,
-    draw_counts: Slice,
-    occupied_bins: Slice,
-    masks: Slice,
-    draws: Slice,
-    entries: Slice,
-    instances: Slice,
+    cleared: BufferSlice,
+    tally: BufferSlice,
+    draw_counts: BufferSlice,
+    occupied_bins: BufferSlice,
+    masks: BufferSlice,
+    draws: BufferSlice,
+    entries: BufferSlice,
+    instances: BufferSlice,
 }
 
 pub struct Culling {
@@ -121,7 +123,7 @@ impl Culling {
             });
         let uncleared = entries.size
             + instances.size
-            + if gpu.support.draw_indirect_count { draws.size } else { 0 };
+            + if gpu.capabilities.draw_indirect_count { draws.size } else { 0 };
         let cleared = whole.part(0, total - uncleared);
         self.work =
             Work { cleared, tally, draw_counts, occupied_bins, masks, draws, entries, instances };
@@ -171,17 +173,23 @@ impl Culling {
             fixed_tolerance,
             tolerance_per_metre,
         };
-        commands.barrier(Use::DRAW.and(Use::COMPUTE).and(Use::COPY), Use::COPY);
+        commands.barrier(
+            ResourceState::DRAW.and(ResourceState::COMPUTE).and(ResourceState::COPY),
+            ResourceState::COPY,
+        );
         commands.zero(work.cleared);
-        commands.barrier(Use::COPY.and(Use::COMPUTE), Use::COMPUTE);
+        commands.barrier(ResourceState::COPY.and(ResourceState::COMPUTE), ResourceState::COMPUTE);
         commands.dispatch(&self.classify, &push, push.object_count);
-        commands.barrier(Use::COMPUTE, Use::COMPUTE);
+        commands.barrier(ResourceState::COMPUTE, ResourceState::COMPUTE);
         commands.dispatch(&self.gather, &push, push.chunk_count * BINS);
-        commands.barrier(Use::COMPUTE.and(Use::COPY), Use::DRAW.and(Use::COPY));
+        commands.barrier(
+            ResourceState::COMPUTE.and(ResourceState::COPY),
+            ResourceState::DRAW.and(ResourceState::COPY),
+        );
     }
 
     /// Copies what the last call of [`Culling::cull`] counted, for the CPU to read later.
-    pub fn report(&self, commands: &Commands<'_>, to: Slice) {
+    pub fn report(&self, commands: &Commands<'_>, to: BufferSlice) {
         commands.copy(self.work.tally, to);
     }
 
@@ -217,7 +225,7 @@ impl Culling {
         &self,
         commands: &Commands<'_>,
         list: &DrawList,
-        geometry: Slice,
+        geometry: BufferSlice,
         mut bind: impl FnMut(&Style) -> Option<()>,
     ) {
         let work = &self.work;

@@ -17,7 +17,7 @@ use super::objects::{Batch, NONE, Objects};
 use super::pipelines::Pipelines;
 use super::table::Table;
 use super::variant::{Features, Pass, Variant};
-use crate::gpu::{Commands, Pipeline, Slice};
+use crate::gpu::{BufferSlice, Commands, Pipeline};
 
 /// As in `cull.glsl`.
 const CHUNK_ENTRIES: usize = 1024;
@@ -99,7 +99,12 @@ impl Style {
     }
 
     /// Binds it, if it is drawn in this pass.
-    pub fn bind(&self, commands: &Commands<'_>, pass: Pass, geometry: Slice) -> Option<&Pipeline> {
+    pub fn bind(
+        &self,
+        commands: &Commands<'_>,
+        pass: Pass,
+        geometry: BufferSlice,
+    ) -> Option<&Pipeline> {
         let pipeline = self.pipelines[pass as usize].as_deref()?;
         commands.bind(pipeline);
         // A wall keeps the sun out whichever way it faces.

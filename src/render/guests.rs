@@ -85,7 +85,7 @@ impl Guests {
             instance: instance.clone(),
             physical_device: gpu.handles().1,
             device: device.clone(),
-            queue_family: gpu.support.queue_family,
+            queue_family: gpu.capabilities.queue_family,
             color_format: options.format,
             depth_format: DEPTH_FORMAT,
             samples: vk::SampleCountFlags::from_raw(options.samples),
@@ -128,7 +128,7 @@ impl Drop for Guests {
     /// The guests destroy their objects at once, so the GPU must be done with them.
     fn drop(&mut self) {
         if !self.draws.is_empty() {
-            self.gpu.drain();
+            self.gpu.wait_idle();
         }
     }
 }

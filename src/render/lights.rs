@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, Vec3};
 
-use crate::gpu::{GpuError, Scratch};
-use crate::scene::{LightKind, NodeKey, Placed, Scene};
+use crate::gpu::{GpuError, StagingBuffer};
+use crate::scene::{GraphNode, LightKind, NodeKey, Scene};
 
 /// As in `frame.glsl`.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -28,7 +28,7 @@ pub struct Lights(BTreeSet<NodeKey>);
 
 impl Lights {
     pub fn sync(&mut self, key: NodeKey, scene: &Scene) {
-        match scene.nodes().get(key).and_then(|placed| placed.node.light) {
+        match scene.nodes().get(key).and_then(|graph_node| graph_node.node.light) {
             Some(_) => self.0.insert(key),
             None => self.0.remove(&key),
         };
@@ -43,17 +43,17 @@ impl Lights {
         &self,
         scene: &Scene,
         origin: DVec3,
-        scratch: &mut Scratch,
+        staging: &mut StagingBuffer,
     ) -> Result<(u64, u32), GpuError> {
         let mut count = 0;
         let rows = self.0.iter().filter_map(|&key| row(scene.nodes().get(key)?, origin));
-        let slice = scratch.put_each(self.0.len(), rows.inspect(|_| count += 1))?;
+        let slice = staging.put_each(self.0.len(), rows.inspect(|_| count += 1))?;
         Ok((slice.address, count))
     }
 }
 
-fn row(placed: &Placed, origin: DVec3) -> Option<Row> {
-    let light = placed.node.light.filter(|_| placed.shown)?;
+fn row(graph_node: &GraphNode, origin: DVec3) -> Option<Row> {
+    let light = graph_node.node.light.filter(|_| graph_node.visible_in_tree)?;
     let (cone_scale, cone_offset) = match light.kind {
         LightKind::Spot { inner_angle, outer_angle } => {
             let scale = 1.0 / (inner_angle.cos() - outer_angle.cos()).max(0.001);
@@ -63,9 +63,9 @@ fn row(placed: &Placed, origin: DVec3) -> Option<Row> {
     };
     let directional = light.kind == LightKind::Directional;
     Some(Row {
-        position: (placed.world_from_node.translation - origin).as_vec3(),
+        position: (graph_node.world_from_node.translation - origin).as_vec3(),
         inverse_range: if directional { 0.0 } else { light.range.recip() },
-        direction: (-placed.world_from_node.z_axis).normalize_or(DVec3::NEG_Z).as_vec3(),
+        direction: (-graph_node.world_from_node.z_axis).normalize_or(DVec3::NEG_Z).as_vec3(),
         cone_scale,
         intensity: light.color * light.intensity,
         cone_offset,

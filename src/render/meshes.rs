@@ -243,7 +243,7 @@ impl Meshes {
                     break;
                 }
                 let (staged, room) =
-                    uploader.scratch.take((count * upload.element_size) as usize)?;
+                    uploader.staging.take((count * upload.element_size) as usize)?;
                 resident.write(upload.array, first as usize..(first + count) as usize, room);
                 let to = self
                     .arena
@@ -265,7 +265,7 @@ impl Meshes {
 
 /// Each level with its error and its bulge, finest first.
 fn levels(mesh: &Mesh) -> impl Iterator<Item = (&MeshData, f32, f32)> {
-    let coarser = mesh.coarser_levels().iter().map(|level| (&level.data, level.error, level.bulge));
+    let coarser = mesh.lods().iter().map(|level| (&level.data, level.error, level.bulge));
     std::iter::once((mesh.data(), 0.0, 0.0)).chain(coarser).take(MOST_LEVELS)
 }
 

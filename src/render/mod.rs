@@ -38,7 +38,7 @@ mod shaders {
     include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
 }
 
-pub use counts::Rendered;
+pub use counts::FrameStats;
 pub use guests::{GuestDraw, VulkanHandles, VulkanPass};
 pub use options::Options;
 pub use passes::Target;

@@ -14,7 +14,7 @@ use super::materials::Materials;
 use super::meshes::{MeshKey, Meshes};
 use super::table::Table;
 use crate::gpu::GpuError;
-use crate::scene::{MaterialKey, Mesh, NodeKey, Posed, Scene};
+use crate::scene::{MaterialKey, Mesh, MeshInstance, NodeKey, Scene};
 
 /// In place of an index, as in `cull.glsl`.
 pub const NONE: u32 = u32::MAX;
@@ -141,12 +141,13 @@ impl Objects {
             .get(key)
             .into_iter()
             .flat_map(|it| it.node.parts.iter().map(move |part| (it, part)));
-        for (placed, part) in parts.filter(|(_, part)| scene.material(part.material).is_ok()) {
-            let posed = Posed { scene, placed, mesh: &part.mesh };
-            let (material, casts_shadow) = (part.material.key, placed.node.casts_shadow);
+        for (graph_node, part) in parts.filter(|(_, part)| scene.material(part.material).is_ok()) {
+            let posed = MeshInstance { scene, graph_node, mesh: &part.mesh };
+            let (material, casts_shadow) = (part.material.key, graph_node.node.casts_shadow);
             let deformed_by = posed.is_deformed().then_some(key);
-            for copy in placed.node.copies() {
-                let mirrored = (placed.world_from_node.matrix3 * copy.matrix3).determinant() < 0.0;
+            for copy in graph_node.node.instance_transforms() {
+                let mirrored =
+                    (graph_node.world_from_node.matrix3 * copy.matrix3).determinant() < 0.0;
                 let wanted =
                     BatchKey { mesh: &part.mesh, material, mirrored, casts_shadow, deformed_by };
                 let fits = |key: &BatchKey| key.with_mesh(&key.mesh) == wanted;
@@ -163,12 +164,13 @@ impl Objects {
                     None => objects.push(self.join(wanted, meshes)?),
                 }
                 let object = objects[count] as usize;
-                let row = match materials.entries.get(material).filter(|_| placed.shown) {
-                    Some(entry) => Object::new(posed.world_from_posed() * *copy, entry.row),
-                    None => Object::HIDDEN,
-                };
+                let row =
+                    match materials.entries.get(material).filter(|_| graph_node.visible_in_tree) {
+                        Some(entry) => Object::new(posed.world_from_posed() * *copy, entry.row),
+                        None => Object::HIDDEN,
+                    };
                 let moved = self.table.set(object, row);
-                let reposed = deformed_by.is_some() && placed.shown;
+                let reposed = deformed_by.is_some() && graph_node.visible_in_tree;
                 self.casters_moved |= casts_shadow && (moved || reposed);
                 if reposed {
                     self.reshape(self.memberships.rows()[object].batch as usize);

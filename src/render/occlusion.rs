@@ -12,7 +12,8 @@ use super::samplers::Sampling;
 use super::shaders;
 use super::textures::Textures;
 use crate::gpu::{
-    Buffer, Commands, Gpu, GpuError, Image, Memory, Pipeline, PipelineFactory, Slice, Use,
+    Buffer, BufferSlice, Commands, Gpu, GpuError, Image, Memory, Pipeline, PipelineFactory,
+    ResourceState,
 };
 
 /// Pixels along a cell of each level, as in `pyramid.glsl`.
@@ -71,10 +72,10 @@ impl Occlusion {
     }
 
     /// From the top left `size` of the depth image that it was made for.
-    pub fn build(&self, commands: &Commands<'_>, depth: &Image, size: [u32; 2]) -> Slice {
-        commands.transition(depth, Use::SAMPLED);
+    pub fn build(&self, commands: &Commands<'_>, depth: &Image, size: [u32; 2]) -> BufferSlice {
+        commands.transition(depth, ResourceState::SAMPLED);
         for (level, cell) in (0..).zip(CELLS) {
-            commands.barrier(Use::COMPUTE, Use::COMPUTE);
+            commands.barrier(ResourceState::COMPUTE, ResourceState::COMPUTE);
             let push =
                 Push { pyramid: self.pyramid.whole().address, depth: self.depth_index, level };
             commands.dispatch(&self.reduce, &push, cells(size, cell));

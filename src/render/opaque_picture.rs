@@ -5,7 +5,7 @@ use ash::vk::{self, ImageUsageFlags as Usage};
 use super::pipelines::{DEPTH_FORMAT, PICTURE_FORMAT};
 use super::samplers::Sampling;
 use super::textures::Textures;
-use crate::gpu::{Attachment, Commands, Gpu, GpuError, Image, ImageDesc, Owned, Use};
+use crate::gpu::{Attachment, Commands, Gpu, GpuError, Image, ImageDesc, Owned, ResourceState};
 use crate::mipmap;
 
 /// Its longer side is at most this, which bounds what a pane of glass can cost.
@@ -46,12 +46,12 @@ impl OpaquePicture {
 
     /// Whether a shader may read it.
     pub fn is_drawn(&self) -> bool {
-        self.color.layout() == Use::SAMPLED.layout
+        self.color.layout() == ResourceState::SAMPLED.layout
     }
 
     pub fn draw(&self, commands: &Commands<'_>, clear: [f32; 4], draw: impl FnOnce()) {
-        commands.discard(&self.color, Use::COLOR_TARGET);
-        commands.discard(&self.depth, Use::DEPTH_TARGET);
+        commands.discard(&self.color, ResourceState::COLOR_TARGET);
+        commands.discard(&self.depth, ResourceState::DEPTH_TARGET);
         let color = Attachment {
             view: self.top_level.handle(),
             clear: Some(clear),

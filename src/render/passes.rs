@@ -18,7 +18,9 @@ use super::shadows::Shadows;
 use super::sky::Sky;
 use super::textures::Textures;
 use super::variant::Pass;
-use crate::gpu::{Attachment, Commands, Gpu, GpuError, Image, ImageDesc, PipelineFactory, Use};
+use crate::gpu::{
+    Attachment, Commands, Gpu, GpuError, Image, ImageDesc, PipelineFactory, ResourceState,
+};
 use crate::scene::Lighting;
 
 /// Reversed depth: 1 at the near plane, and 0 at infinity.
@@ -119,7 +121,7 @@ impl Passes {
 
     /// Chooses what the eyes draw. True if that left the occluders in the depth buffer.
     pub fn cull(&self, commands: &Commands<'_>, cache: &SceneCache, size: [u32; 2]) -> bool {
-        commands.discard(&self.depth, Use::DEPTH_TARGET);
+        commands.discard(&self.depth, ResourceState::DEPTH_TARGET);
         let pyramid = self.occlusion.as_ref().filter(|occlusion| occlusion.pays).map(|occlusion| {
             self.culling.cull(commands, cache, Viewer::Occluders);
             let depth = Attachment {
@@ -131,7 +133,7 @@ impl Passes {
             let draw = || self.culling.draw(commands, cache, Pass::Occluders, 0);
             commands.pass(c"occluders", size, true, None, depth, draw);
             let pyramid = occlusion.build(commands, &self.depth, size);
-            commands.transition(&self.depth, Use::DEPTH_TARGET);
+            commands.transition(&self.depth, ResourceState::DEPTH_TARGET);
             pyramid
         });
         self.culling.cull(commands, cache, Viewer::Eyes { pyramid });
@@ -178,10 +180,10 @@ impl Passes {
             keep: target.depth.is_some(),
             resolve_to: None,
         };
-        commands.transition(target.color, Use::COLOR_TARGET);
+        commands.transition(target.color, ResourceState::COLOR_TARGET);
         if let Some(multisampled) = &self.multisampled {
-            commands.discard(multisampled, Use::COLOR_TARGET);
-            target.depth.inspect(|image| commands.transition(image, Use::DEPTH_TARGET));
+            commands.discard(multisampled, ResourceState::COLOR_TARGET);
+            target.depth.inspect(|image| commands.transition(image, ResourceState::DEPTH_TARGET));
             color = Attachment {
                 view: multisampled.view(),
                 keep: false,

@@ -9,7 +9,7 @@ use glam::{DVec3, Vec2};
 
 use super::blended::Sight;
 use super::cache::SceneCache;
-use super::counts::{Counts, Rendered};
+use super::counts::{Counts, FrameStats};
 use super::guests::Guests;
 use super::passes::{Behind, Passes};
 use super::shadows::Shadows;
@@ -19,8 +19,8 @@ use super::uploader::Uploader;
 use super::{Options, Target, shaders};
 use crate::camera::{CameraError, View};
 use crate::gpu::{
-    Commands, Descriptors, FRAMES_IN_FLIGHT, Frames, Gpu, GpuError, Measured, Pipeline,
-    PipelineFactory,
+    Commands, Descriptors, FRAMES_IN_FLIGHT, Frames, Gpu, GpuError, Pipeline, PipelineFactory,
+    QueryResults,
 };
 use crate::scene::Scene;
 
@@ -96,7 +96,7 @@ impl Renderer {
 
     /// The oldest frame that the GPU has finished. It waits only while no other frame could be
     /// recorded, or with `all` while any is in flight.
-    pub fn finished(&mut self, all: bool) -> Result<Option<Rendered>, GpuError> {
+    pub fn finished(&mut self, all: bool) -> Result<Option<FrameStats>, GpuError> {
         let allowed = if all { 0 } else { FRAMES_IN_FLIGHT - 1 };
         let Some((slot, measured)) = self.frames.take_finished(allowed)? else { return Ok(None) };
         let (frame, tally) = self.counts[slot].total(measured);
@@ -118,19 +118,19 @@ impl Renderer {
         self.origin = views[0].pose.position.midpoint(views[1].pose.position);
         self.frames.begin()?;
         let slot = self.frames.slot();
-        let (commands, scratch) = self.frames.recording();
+        let (commands, staging) = self.frames.recording();
         commands.bind_descriptors(&cache.textures.descriptors, slot);
 
-        let mut uploader = Uploader::new(gpu, &commands, scratch, &self.scatter);
+        let mut uploader = Uploader::new(gpu, &commands, staging, &self.scatter);
         let casters_changed = cache.upload(scene, options, &mut uploader)?;
         passes.mask.corners.upload(&mut uploader)?;
         uploader.finish();
 
-        *uniforms = cache.uniforms(scene, self.origin, scratch)?;
+        *uniforms = cache.uniforms(scene, self.origin, staging)?;
         (uniforms.size, uniforms.exposure) = (target.size, options.exposure);
         self.behind = Behind::of(&scene.lighting, &cache.sky, options);
         let sight = Sight::new(self.origin, views, options)?;
-        passes.blended.sort(&sight, cache, scratch)?;
+        passes.blended.sort(&sight, cache, staging)?;
         passes.culling.prepare(gpu, &cache.list, options, views)?;
 
         if let Some(shadows) = &mut passes.shadows {
@@ -157,15 +157,15 @@ impl Renderer {
 
         passes.culling.report(&commands, self.counts[slot].room_for_tally());
         let blended = passes.blended.count(cache);
-        self.counts[slot].by_cpu = Rendered {
+        self.counts[slot].by_cpu = FrameStats {
             submission: gpu.recording(),
             size: target.size,
             draw_calls: commands.draw_calls.get(),
             instanced_draws: blended.draws,
             objects: blended.objects,
             triangles: blended.triangles,
-            bytes_uploaded: scratch.used,
-            measured: Measured::default(),
+            bytes_uploaded: staging.used,
+            measured: QueryResults::default(),
         };
         Ok(())
     }

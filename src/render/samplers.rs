@@ -31,8 +31,10 @@ impl Samplers {
             Sampling::Material(sampler) => {
                 let trilinear = Sampler { wrap: sampler.wrap, ..Sampler::default() } == sampler;
                 describe(sampler)
-                    .anisotropy_enable(trilinear && gpu.support.anisotropy)
-                    .max_anisotropy(gpu.support.properties.limits.max_sampler_anisotropy.min(8.0))
+                    .anisotropy_enable(trilinear && gpu.capabilities.anisotropy)
+                    .max_anisotropy(
+                        gpu.capabilities.properties.limits.max_sampler_anisotropy.min(8.0),
+                    )
             }
             Sampling::Smooth => smooth,
             Sampling::Exact => vk::SamplerCreateInfo::default(),

@@ -16,7 +16,9 @@ use super::textures::Textures;
 use super::uniforms::{Uniforms, planes};
 use super::variant::Pass;
 use crate::camera::{CameraError, Convention, DepthRange, Extents, Pose, Projection};
-use crate::gpu::{Attachment, Commands, Gpu, GpuError, Image, ImageDesc, ImageKind, Owned, Use};
+use crate::gpu::{
+    Attachment, Commands, Gpu, GpuError, Image, ImageDesc, ImageKind, Owned, ResourceState,
+};
 
 pub const CASCADES: usize = 4;
 /// Metres from the head that each cascade serves.
@@ -91,8 +93,8 @@ impl Shadows {
             uniforms.cascade_texel[cascade] = texel(cascade) as f32;
 
             if self.drawn_from[cascade].replace(pose) != Some(pose) {
-                if self.maps.layout() != Use::DEPTH_TARGET.layout {
-                    commands.transition(&self.maps, Use::DEPTH_TARGET);
+                if self.maps.layout() != ResourceState::DEPTH_TARGET.layout {
+                    commands.transition(&self.maps, ResourceState::DEPTH_TARGET);
                 }
                 let index = cascade as u32;
                 culling.cull(
@@ -107,8 +109,8 @@ impl Shadows {
                 commands.pass(c"shadow cascade", [SIDE; 2], false, None, depth, draw);
             }
         }
-        if self.maps.layout() != Use::SAMPLED.layout {
-            commands.transition(&self.maps, Use::SAMPLED);
+        if self.maps.layout() != ResourceState::SAMPLED.layout {
+            commands.transition(&self.maps, ResourceState::SAMPLED);
         }
         Ok(())
     }

@@ -9,8 +9,8 @@ use super::objects::Objects;
 use super::shaders;
 use super::table::Table;
 use super::uploader::Uploader;
-use crate::gpu::{GpuError, Pipeline, PipelineFactory, Use};
-use crate::scene::{Posed, Scene};
+use crate::gpu::{GpuError, Pipeline, PipelineFactory, ResourceState};
+use crate::scene::{MeshInstance, Scene};
 
 /// As in `cull.glsl`.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -75,11 +75,11 @@ impl Shapes {
                 batch.out_of_shape = false;
                 let (mut bounds, mut vertices) = (resident.mesh.bounds(), resident.range.start);
                 let node = batch.key.deformed_by.and_then(|key| scene.nodes().get(key));
-                if let (Some(placed), Some(range)) = (node, &batch.posed) {
+                if let (Some(graph_node), Some(range)) = (node, &batch.posed) {
                     if !std::mem::replace(&mut meshes_visible, true) {
-                        uploader.commands().barrier(Use::COPY, Use::COMPUTE);
+                        uploader.commands().barrier(ResourceState::COPY, ResourceState::COMPUTE);
                     }
-                    let posed = Posed { scene, placed, mesh: &resident.mesh };
+                    let posed = MeshInstance { scene, graph_node, mesh: &resident.mesh };
                     (bounds, vertices) = (posed.bounds(), range.start);
                     self.pose(posed, resident, meshes.arena.slice().address, vertices, uploader)?;
                 }
@@ -103,7 +103,7 @@ impl Shapes {
 
     fn pose(
         &self,
-        posed: Posed<'_>,
+        posed: MeshInstance<'_>,
         resident: &Resident,
         arena: u64,
         to: u64,
@@ -115,16 +115,16 @@ impl Shapes {
         let rows = |matrix: DAffine3| -> [Vec4; 3] {
             [0, 1, 2].map(|i| DMat4::from(matrix).row(i).as_vec4())
         };
-        let scratch = &mut *uploader.scratch;
+        let staging = &mut *uploader.staging;
         let push = Push {
             source: arena + resident.range.start,
             posed: arena + to,
             influences: arena + resident.influences,
             displacements: arena + resident.displacements,
-            weights: scratch
+            weights: staging
                 .put_each(weight_count, weights().map(|(i, by)| [i, by.to_bits()]))?
                 .address,
-            palette: scratch
+            palette: staging
                 .put_each(resident.mesh.joint_count(), posed.palette().map(rows))?
                 .address,
             vertex_count: data.positions.len() as u32,

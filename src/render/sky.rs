@@ -78,7 +78,7 @@ impl Sky {
         (uniforms.sun_direction, uniforms.sun_illuminance) = sun.unwrap_or((Vec3::Y, Vec3::ZERO));
         let Some((environment, [sky, reflections])) = &self.resident else { return };
         (uniforms.sky, uniforms.reflections) = (*sky, *reflections);
-        uniforms.last_reflection_level = environment.reflections().levels.len() as f32 - 1.0;
+        uniforms.last_reflection_level = environment.prefiltered().levels.len() as f32 - 1.0;
         if lighting.environment.is_some() {
             uniforms.irradiance = environment.irradiance().map(|term| Vec4::from((term, 0.0)));
             let disc = environment.needs_sun_disc();

@@ -1,7 +1,7 @@
 use bytemuck::Pod;
 
 use super::uploader::Uploader;
-use crate::gpu::{Buffer, GpuError, Memory, Slice};
+use crate::gpu::{Buffer, BufferSlice, GpuError, Memory};
 
 /// An array on the GPU, and the CPU's copy. Only the rows that change are uploaded.
 pub struct Table<T> {
@@ -47,7 +47,7 @@ impl<T: Pod> Table<T> {
     }
 
     /// Null until it has had a row.
-    pub fn slice(&self) -> Slice {
+    pub fn slice(&self) -> BufferSlice {
         self.buffer.as_ref().map(Buffer::whole).unwrap_or_default()
     }
 
@@ -59,13 +59,13 @@ impl<T: Pod> Table<T> {
             self.all_changed = true;
         }
         if self.all_changed && bytes > 0 {
-            let staged = uploader.scratch.put(&self.rows)?;
+            let staged = uploader.staging.put(&self.rows)?;
             uploader.commands().copy(staged, self.slice());
         } else if !self.changed.is_empty() {
             self.changed.sort_unstable();
             self.changed.dedup();
             let rows = self.changed.iter().map(|&index| self.rows[index as usize]);
-            let staged = uploader.scratch.put_each(self.changed.len(), rows)?;
+            let staged = uploader.staging.put_each(self.changed.len(), rows)?;
             uploader.scatter(staged, &self.changed, self.slice())?;
         }
         self.changed.clear();

@@ -7,7 +7,7 @@ use ash::vk;
 
 use crate::gpu::{Gpu, ImageDesc, ImageKind};
 use crate::mipmap;
-use crate::scene::image::Pixels;
+use crate::scene::Pixels;
 use crate::scene::{Environment, Image};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -34,7 +34,7 @@ impl Texels {
         let float = Format::R16G16B16A16_SFLOAT;
         let (size, format, kind) = match self {
             Self::Image { image, srgb } => {
-                let format = match (self.is_compressed() && gpu.support.bc_textures, srgb) {
+                let format = match (self.is_compressed() && gpu.capabilities.bc_textures, srgb) {
                     (true, true) => Format::BC7_SRGB_BLOCK,
                     (true, false) => Format::BC7_UNORM_BLOCK,
                     (false, true) => Format::R8G8B8A8_SRGB,
@@ -42,8 +42,8 @@ impl Texels {
                 };
                 (image.size(), format, ImageKind::Flat)
             }
-            Self::Sky(of) => ([of.backdrop().side; 2], float, ImageKind::Cube),
-            Self::Reflections(of) => ([of.reflections().side; 2], float, ImageKind::Cube),
+            Self::Sky(of) => ([of.skybox().side; 2], float, ImageKind::Cube),
+            Self::Reflections(of) => ([of.prefiltered().side; 2], float, ImageKind::Cube),
         };
         let needs_mipmaps = matches!(self, Self::Image { .. }) && !self.is_compressed();
         let levels = if needs_mipmaps { mipmap::count(size) } else { self.given_levels() };
@@ -91,9 +91,9 @@ impl Texels {
                 Pixels::Rgba8(bytes) => (level == 0).then_some(bytes),
                 Pixels::Bc7(levels) => levels.get(level).map(Vec::as_slice),
             },
-            Self::Sky(of) => of.backdrop().levels.get(level).map(|it| bytemuck::cast_slice(it)),
+            Self::Sky(of) => of.skybox().levels.get(level).map(|it| bytemuck::cast_slice(it)),
             Self::Reflections(of) => {
-                of.reflections().levels.get(level).map(|it| bytemuck::cast_slice(it))
+                of.prefiltered().levels.get(level).map(|it| bytemuck::cast_slice(it))
             }
         }
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::samplers::{Samplers, Sampling};
 use super::texels::Texels;
 use super::uploader::Uploader;
-use crate::gpu::{Descriptors, Gpu, GpuError, Image, Use};
+use crate::gpu::{Descriptors, Gpu, GpuError, Image, ResourceState};
 
 pub struct Textures {
     gpu: Arc<Gpu>,
@@ -110,12 +110,12 @@ impl Resident {
             Some(image) => image,
             none => {
                 let image = none.insert(Image::new(uploader.gpu, texels.label(), desc)?);
-                uploader.commands().discard(image, Use::COPY_TARGET);
+                uploader.commands().discard(image, ResourceState::COPY_TARGET);
                 image
             }
         };
         let staged =
-            uploader.scratch.put(&texels.strips(&desc, self.level, self.layer, self.strip..end))?;
+            uploader.staging.put(&texels.strips(&desc, self.level, self.layer, self.strip..end))?;
         let rows = self.strip * strip_height..(end * strip_height).min(height);
         uploader.commands().copy_rows(staged, image, self.level, self.layer, rows);
 
@@ -126,7 +126,7 @@ impl Resident {
         if self.ready && self.level < desc.levels {
             uploader.commands().make_mipmaps(image);
         } else if self.ready {
-            uploader.commands().transition(image, Use::SAMPLED);
+            uploader.commands().transition(image, ResourceState::SAMPLED);
         }
         Ok(true)
     }

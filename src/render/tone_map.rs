@@ -1,4 +1,4 @@
-use crate::config::spelled;
+use crate::config::string_enum;
 
 /// The curve that fits the scene's brightness into what a display can show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -14,4 +14,4 @@ pub enum ToneMap {
     None,
 }
 
-spelled!(ToneMap, "tone map", { Neutral = "neutral", Aces = "aces", Agx = "agx", None = "none" });
+string_enum!(ToneMap, "tone map", { Neutral = "neutral", Aces = "aces", Agx = "agx", None = "none" });

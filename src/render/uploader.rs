@@ -3,7 +3,7 @@ use std::sync::Arc;
 use ash::vk;
 use bytemuck::{Pod, Zeroable};
 
-use crate::gpu::{Commands, Gpu, GpuError, Pipeline, Scratch, Slice, Use};
+use crate::gpu::{BufferSlice, Commands, Gpu, GpuError, Pipeline, ResourceState, StagingBuffer};
 
 /// As in `scatter.comp`.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -19,7 +19,7 @@ struct Push {
 /// What one frame's uploads go through.
 pub struct Uploader<'a> {
     pub gpu: &'a Arc<Gpu>,
-    pub scratch: &'a mut Scratch,
+    pub staging: &'a mut StagingBuffer,
     commands: &'a Commands<'a>,
     /// Of `scatter.comp`.
     scatter: &'a Pipeline,
@@ -30,21 +30,24 @@ pub struct Uploader<'a> {
 
 impl<'a> Uploader<'a> {
     const BUDGET: u64 = 16 << 20;
-    const USERS: Use = Use::DRAW.and(Use::COMPUTE);
+    const USERS: ResourceState = ResourceState::DRAW.and(ResourceState::COMPUTE);
 
     pub fn new(
         gpu: &'a Arc<Gpu>,
         commands: &'a Commands<'a>,
-        scratch: &'a mut Scratch,
+        staging: &'a mut StagingBuffer,
         scatter: &'a Pipeline,
     ) -> Self {
-        Self { gpu, scratch, commands, scatter, budget: Self::BUDGET, started: false }
+        Self { gpu, staging, commands, scatter, budget: Self::BUDGET, started: false }
     }
 
     /// The first use waits for earlier frames to stop reading what is about to be overwritten.
     pub fn commands(&mut self) -> &'a Commands<'a> {
         if !std::mem::replace(&mut self.started, true) {
-            self.commands.barrier(Self::USERS.and(Use::COPY), Use::COPY.and(Use::COMPUTE));
+            self.commands.barrier(
+                Self::USERS.and(ResourceState::COPY),
+                ResourceState::COPY.and(ResourceState::COMPUTE),
+            );
         }
         self.commands
     }
@@ -63,7 +66,12 @@ impl<'a> Uploader<'a> {
     }
 
     /// Copies each of `rows` to its place in `table`. The places ascend, and there is at least one.
-    pub fn scatter(&mut self, rows: Slice, places: &[u32], table: Slice) -> Result<(), GpuError> {
+    pub fn scatter(
+        &mut self,
+        rows: BufferSlice,
+        places: &[u32],
+        table: BufferSlice,
+    ) -> Result<(), GpuError> {
         /// Drivers make a job of each region, Intel's a whole draw; past this many, a shader does it.
         const MOST_REGIONS: usize = 128;
         let row_bytes = rows.size / places.len() as u64;
@@ -71,7 +79,7 @@ impl<'a> Uploader<'a> {
         if runs().nth(MOST_REGIONS).is_some() {
             let push = Push {
                 rows: rows.address,
-                places: self.scratch.put(places)?.address,
+                places: self.staging.put(places)?.address,
                 table: table.address,
                 row_count: places.len() as u32,
                 row_words: row_bytes as u32 / 4,
@@ -93,7 +101,7 @@ impl<'a> Uploader<'a> {
     /// Makes all that was written visible to the rest of the frame.
     pub fn finish(self) {
         if self.started {
-            self.commands.barrier(Use::COPY.and(Use::COMPUTE), Self::USERS);
+            self.commands.barrier(ResourceState::COPY.and(ResourceState::COMPUTE), Self::USERS);
         }
     }
 }

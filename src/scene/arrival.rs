@@ -7,7 +7,7 @@ use super::{MaterialKey, Model, Node, NodeKey, Scene};
 
 /// A model that is on its way in. Every node goes in, whichever of its scenes it is in: a joint may
 /// be in none, and a change of scene then has nothing to upload.
-pub(crate) struct Arrival {
+pub(crate) struct PendingInsert {
     scene: u32,
     root: NodeKey,
     model: Model,
@@ -21,7 +21,7 @@ pub(crate) struct Arrival {
     skinned: Vec<(NodeKey, usize)>,
 }
 
-impl Arrival {
+impl PendingInsert {
     /// It comes in the `wanted` scene and variant, where it has them, playing its default clips.
     pub(super) fn new(scene: &mut Scene, root: NodeKey, model: &Model, wanted: Chosen) -> Self {
         let data = model.data();
@@ -41,7 +41,7 @@ impl Arrival {
             model: model.clone(),
             materials: data.materials.iter().map(|it| scene.add_material(it.clone()).key).collect(),
             nodes: vec![NodeKey::default(); data.nodes.len()],
-            waiting: data.tops.iter().rev().map(|&index| (root, index)).collect(),
+            waiting: data.root_nodes.iter().rev().map(|&index| (root, index)).collect(),
             chosen,
             onstage,
             skinned: Vec::new(),
@@ -71,8 +71,8 @@ impl Arrival {
         for (key, skin) in skinned {
             let joints =
                 model.data().skins[skin].joints.iter().map(|&(joint, bind)| (nodes[joint], bind));
-            if let Some(placed) = scene.touch(key) {
-                placed.node.rigging.get_or_insert_default().joints = joints.collect();
+            if let Some(graph_node) = scene.touch(key) {
+                graph_node.node.rigging.get_or_insert_default().joints = joints.collect();
             }
         }
         let playback = Playback::of_default_clips(model.data());
@@ -128,24 +128,27 @@ mod tests {
     fn each_frame_pays_only_for_its_own_share_of_the_nodes() {
         let mut scene = Scene::new();
         let root = scene.add(Node::default());
-        scene.settle();
-        let mut arrival = scene.begin_model(root, &model()).ok();
+        scene.sync_transforms();
+        let mut arrival = scene.begin_insert(root, &model()).ok();
         for share in [4, 4, 2] {
-            scene.forget_changes();
+            scene.clear_dirty();
             assert!(scene.model(root).is_err());
             arrival = arrival.unwrap().advance(&mut scene, &mut 4);
-            scene.settle();
-            assert_eq!(scene.changes().nodes.len(), share);
+            scene.sync_transforms();
+            assert_eq!(scene.dirty().nodes.len(), share);
         }
         assert!(arrival.is_none() && scene.model(root).is_ok());
-        assert_eq!(scene.nodes().values().filter(|placed| placed.shown).count(), 1 + 9);
+        assert_eq!(
+            scene.nodes().values().filter(|graph_node| graph_node.visible_in_tree).count(),
+            1 + 9
+        );
     }
 
     #[test]
     fn a_root_that_is_removed_halfway_leaves_nothing() {
         let mut scene = Scene::new();
         let root = scene.add(Node::default());
-        let arrival = scene.begin_model(root, &model()).unwrap().advance(&mut scene, &mut 4);
+        let arrival = scene.begin_insert(root, &model()).unwrap().advance(&mut scene, &mut 4);
         scene.remove(root).unwrap();
         assert!(arrival.unwrap().advance(&mut scene, &mut 4).is_none());
         assert_eq!((scene.nodes().len(), scene.materials().len()), (0, 0));

@@ -5,13 +5,13 @@ use std::mem::take;
 
 use glam::DAffine3;
 
-use super::graph::Placed;
+use super::graph::GraphNode;
 use super::ray_index::RayIndex;
 use super::{MaterialKey, NodeKey, Scene};
 
 /// What a cache of the scene has not seen yet. A key that is no longer in the scene was removed.
 #[derive(Default)]
-pub(crate) struct Changes {
+pub(crate) struct DirtySet {
     pub nodes: Vec<NodeKey>,
     pub materials: Vec<MaterialKey>,
     /// Edited, with their depth in the tree; their descendants follow when the scene settles.
@@ -23,7 +23,7 @@ pub(crate) struct Changes {
     pub(super) restless: bool,
 }
 
-impl Changes {
+impl DirtySet {
     pub(super) fn removed(&mut self, key: NodeKey) {
         self.nodes.push(key);
         self.skinned.remove(&key);
@@ -32,16 +32,16 @@ impl Changes {
 
 impl Scene {
     /// A node, noted as changed.
-    pub(super) fn touch(&mut self, key: NodeKey) -> Option<&mut Placed> {
-        let placed = self.nodes.get_mut(key)?;
-        if !std::mem::replace(&mut placed.touched, true) {
-            self.changes.touched.push((placed.depth, key));
+    pub(super) fn touch(&mut self, key: NodeKey) -> Option<&mut GraphNode> {
+        let graph_node = self.nodes.get_mut(key)?;
+        if !std::mem::replace(&mut graph_node.touched, true) {
+            self.changes.touched.push((graph_node.depth, key));
         }
-        Some(placed)
+        Some(graph_node)
     }
 
     /// Brings world transforms and visibility up to date, below each node that was touched.
-    pub(crate) fn settle(&mut self) {
+    pub(crate) fn sync_transforms(&mut self) {
         if self.changes.touched.is_empty() {
             return;
         }
@@ -51,14 +51,15 @@ impl Scene {
         // Ancestors first, so that no node is worked out twice.
         touched.sort_unstable();
         for (_, key) in touched.drain(..) {
-            if self.nodes.get(key).is_some_and(|placed| placed.touched) {
+            if self.nodes.get(key).is_some_and(|graph_node| graph_node.touched) {
                 self.settle_below(key);
             }
         }
         self.changes.touched = touched;
 
         let now = self.changes.settlings;
-        let changed = |key| self.nodes.get(key).is_some_and(|placed| placed.changed_in == now);
+        let changed =
+            |key| self.nodes.get(key).is_some_and(|graph_node| graph_node.changed_in == now);
         self.changes.nodes.extend(self.changes.skinned.iter().filter(|&&key| {
             !changed(key) && self.nodes[key].node.joints().iter().any(|&(joint, _)| changed(joint))
         }));
@@ -77,29 +78,29 @@ impl Scene {
             let parent = self.nodes[key].parent.map(|parent| &self.nodes[parent]);
             let (world_from_parent, parent_shown) = parent
                 .map_or((DAffine3::IDENTITY, true), |parent| {
-                    (parent.world_from_node, parent.shown)
+                    (parent.world_from_node, parent.visible_in_tree)
                 });
-            let placed = &mut self.nodes[key];
-            placed.world_from_node = world_from_parent * placed.node.transform.matrix();
-            placed.shown = parent_shown
-                && placed.node.visible
-                && !placed.offstage
-                && placed.world_from_node.is_finite();
-            placed.touched = false;
-            placed.changed_in = self.changes.settlings;
-            if !placed.node.joints().is_empty() {
+            let graph_node = &mut self.nodes[key];
+            graph_node.world_from_node = world_from_parent * graph_node.node.transform.matrix();
+            graph_node.visible_in_tree = parent_shown
+                && graph_node.node.visible
+                && !graph_node.offstage
+                && graph_node.world_from_node.is_finite();
+            graph_node.touched = false;
+            graph_node.changed_in = self.changes.settlings;
+            if !graph_node.node.joints().is_empty() {
                 self.changes.skinned.insert(key);
             }
-            self.changes.nodes.extend(&placed.children);
+            self.changes.nodes.extend(&graph_node.children);
         }
     }
 
-    pub(crate) fn changes(&self) -> &Changes {
+    pub(crate) fn dirty(&self) -> &DirtySet {
         &self.changes
     }
 
     /// Called once the cache has caught up, or when there is no cache.
-    pub(crate) fn forget_changes(&mut self) {
+    pub(crate) fn clear_dirty(&mut self) {
         self.changes.restless = RayIndex::outdated_by(self, &self.changes.nodes);
         self.changes.nodes.clear();
         self.changes.materials.clear();

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use glam::DAffine3;
 use slotmap::SlotMap;
 
-use super::changes::Changes;
+use super::changes::DirtySet;
 use super::instance::Instance;
 use super::ray_index::RayIndex;
 use super::{
@@ -22,25 +22,25 @@ use super::{
 pub struct Scene {
     /// Tells this scene's handles from another's.
     pub(super) id: u32,
-    pub(super) nodes: SlotMap<NodeKey, Placed>,
+    pub(super) nodes: SlotMap<NodeKey, GraphNode>,
     pub(super) materials: SlotMap<MaterialKey, Material>,
     /// By their root nodes.
     pub(super) models: BTreeMap<NodeKey, Instance>,
     /// Materials that go with one node.
     owned_materials: BTreeMap<NodeKey, MaterialKey>,
-    pub(super) changes: Changes,
+    pub(super) changes: DirtySet,
     /// Made for the first ray, and dropped once too much has moved.
     pub(super) ray_index: Option<RayIndex>,
     /// The sun, the sky and the ambient light.
     pub lighting: Lighting,
 }
 
-/// A node, with what follows from its place in the tree as of the last [`Scene::settle`].
-pub(crate) struct Placed {
+/// A node, with what follows from its place in the tree as of the last [`Scene::sync_transforms`].
+pub(crate) struct GraphNode {
     pub node: Node,
     pub world_from_node: DAffine3,
     /// Whether it and all its ancestors are visible, and it is at a finite place.
-    pub shown: bool,
+    pub visible_in_tree: bool,
     pub(super) parent: Option<NodeKey>,
     pub(super) children: Vec<NodeKey>,
     pub(super) depth: u32,
@@ -64,7 +64,7 @@ impl Scene {
             materials: SlotMap::with_key(),
             models: BTreeMap::new(),
             owned_materials: BTreeMap::new(),
-            changes: Changes::default(),
+            changes: DirtySet::default(),
             ray_index: None,
             lighting: Lighting::default(),
         }
@@ -110,7 +110,9 @@ impl Scene {
         }
         let mut doomed = vec![key];
         while let Some(key) = doomed.pop() {
-            doomed.extend(self.nodes.remove(key).into_iter().flat_map(|placed| placed.children));
+            doomed.extend(
+                self.nodes.remove(key).into_iter().flat_map(|graph_node| graph_node.children),
+            );
             self.changes.removed(key);
             let of_model = self.models.remove(&key).into_iter().flat_map(|model| model.materials);
             for material in of_model.chain(self.owned_materials.remove(&key)) {
@@ -128,7 +130,9 @@ impl Scene {
 
     /// A node, to move, hide or refill.
     pub fn node_mut(&mut self, id: NodeId) -> Result<&mut Node, SceneError> {
-        self.touch(self.key(id)?).map(|placed| &mut placed.node).ok_or(SceneError::StaleNode)
+        self.touch(self.key(id)?)
+            .map(|graph_node| &mut graph_node.node)
+            .ok_or(SceneError::StaleNode)
     }
 
     /// The node that it was added below, if any.
@@ -142,7 +146,7 @@ impl Scene {
     }
 
     /// A node, its parent, and so on up.
-    pub(crate) fn lineage(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
+    pub(crate) fn ancestors(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
         std::iter::successors(Some(id), |&id| self.parent(id).ok()?)
     }
 
@@ -156,7 +160,7 @@ impl Scene {
 
     /// A node's name or, where it has none, that of the nearest ancestor that has.
     pub(crate) fn nearest_name(&self, id: NodeId) -> Option<&str> {
-        let mut names = self.lineage(id).filter_map(|id| Some(self.node(id).ok()?.name.as_str()));
+        let mut names = self.ancestors(id).filter_map(|id| Some(self.node(id).ok()?.name.as_str()));
         names.find(|name| !name.is_empty())
     }
 
@@ -190,7 +194,7 @@ impl Scene {
         self.id
     }
 
-    pub(crate) fn nodes(&self) -> &SlotMap<NodeKey, Placed> {
+    pub(crate) fn nodes(&self) -> &SlotMap<NodeKey, GraphNode> {
         &self.nodes
     }
 
@@ -212,10 +216,10 @@ impl Scene {
     }
 
     pub(super) fn insert(&mut self, parent: Option<NodeKey>, node: Node) -> NodeKey {
-        let key = self.nodes.insert(Placed {
+        let key = self.nodes.insert(GraphNode {
             node,
             world_from_node: DAffine3::IDENTITY,
-            shown: false,
+            visible_in_tree: false,
             parent,
             children: Vec::new(),
             depth: parent.map_or(0, |parent| self.nodes[parent].depth + 1),

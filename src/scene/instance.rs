@@ -1,6 +1,6 @@
 //! A model's nodes and materials, once they are in a scene.
 
-use super::arrival::Arrival;
+use super::arrival::PendingInsert;
 use super::model::{ModelData, ModelNode};
 use super::playback::Playback;
 use super::{Clips, MaterialKey, Model, Node, NodeId, NodeKey, Part, Scene, SceneError};
@@ -28,18 +28,18 @@ impl Scene {
     pub fn add_model(&mut self, model: &Model) -> NodeId {
         let root = self.add(Node { name: model.name().into(), ..Node::default() });
         let mut unlimited = usize::MAX;
-        Arrival::new(self, root.key, model, Chosen::default()).advance(self, &mut unlimited);
+        PendingInsert::new(self, root.key, model, Chosen::default()).advance(self, &mut unlimited);
         root
     }
 
     /// Starts making an existing node the root of a model.
-    pub(crate) fn begin_model(
+    pub(crate) fn begin_insert(
         &mut self,
         root: NodeId,
         model: &Model,
-    ) -> Result<Arrival, SceneError> {
+    ) -> Result<PendingInsert, SceneError> {
         let root = self.key(root)?;
-        Ok(Arrival::new(self, root, model, Chosen::default()))
+        Ok(PendingInsert::new(self, root, model, Chosen::default()))
     }
 
     /// The model whose root this is.
@@ -65,8 +65,8 @@ impl Scene {
         for (i, source) in data.nodes.iter().enumerate().filter(|(_, node)| node.mesh.is_some()) {
             let instance = self.instance(root)?;
             let parts = self.parts(data, source, &instance.materials, index);
-            if let Some(placed) = self.touch(instance.nodes[i]) {
-                placed.node.parts = parts;
+            if let Some(graph_node) = self.touch(instance.nodes[i]) {
+                graph_node.node.parts = parts;
             }
         }
         Ok(())
@@ -86,11 +86,11 @@ impl Scene {
 
     fn stage(&mut self, root: NodeKey, scene: usize) {
         let model = self.models[&root].model.clone();
-        let off = model.data().tops.iter().map(|&index| (index, true));
+        let off = model.data().root_nodes.iter().map(|&index| (index, true));
         let on = model.data().scenes[scene].roots.iter().map(|&index| (index, false));
         for (index, offstage) in off.chain(on) {
-            if let Some(placed) = self.touch(self.models[&root].nodes[index]) {
-                placed.offstage = offstage;
+            if let Some(graph_node) = self.touch(self.models[&root].nodes[index]) {
+                graph_node.offstage = offstage;
             }
         }
     }

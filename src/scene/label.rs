@@ -60,7 +60,7 @@ fn plate(text: &str) -> Result<(Mesh, Texture), SceneError> {
     texture.sampler.wrap = [Wrap::Clamp; 2];
     let size = Vec2::from(texture.image.size().map(|pixels| pixels as f32 / LINE.0 * LINE.1));
     let upright = MeshData::plane(size).transformed(Mat4::from_rotation_x(FRAC_PI_2));
-    Ok((Mesh::trusted(upright), texture))
+    Ok((Mesh::new_unchecked(upright), texture))
 }
 
 fn typeset(text: &str) -> Result<Image, SceneError> {
@@ -107,7 +107,7 @@ mod tests {
 
     #[test]
     fn only_a_label_can_be_written_on() {
-        let (mut scene, cube) = (Scene::new(), Mesh::trusted(MeshData::cuboid(Vec3::ONE)));
+        let (mut scene, cube) = (Scene::new(), Mesh::new_unchecked(MeshData::cuboid(Vec3::ONE)));
         let node = scene.add_mesh(Transform::IDENTITY, cube.clone(), Material::default());
         assert_eq!(scene.set_label(node, "text"), Err(SceneError::NotALabel));
         assert_eq!(scene.node(node).unwrap().parts[0].mesh, cube);

@@ -147,7 +147,7 @@ impl Mesh {
     /// neither empty nor whole.
     pub fn new(data: MeshData) -> Result<Self, SceneError> {
         data.check().map_err(SceneError::BadMesh)?;
-        Ok(Self::trusted(data))
+        Ok(Self::new_unchecked(data))
     }
 
     /// Like [`Mesh::new`], but slower to make and quicker to draw: triangles and vertices are
@@ -168,7 +168,7 @@ impl Mesh {
     }
 
     /// For geometry that is right by construction.
-    pub(crate) fn trusted(data: MeshData) -> Self {
+    pub(crate) fn new_unchecked(data: MeshData) -> Self {
         Self(Shared::new(Checked::new(data)))
     }
 
@@ -188,7 +188,7 @@ impl Mesh {
     }
 
     /// At most seven, each with fewer triangles and a greater error.
-    pub(crate) fn coarser_levels(&self) -> &[Level] {
+    pub(crate) fn lods(&self) -> &[Level] {
         &self.0.levels
     }
 

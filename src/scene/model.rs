@@ -16,7 +16,7 @@ pub(crate) struct ModelData {
     pub name: String,
     pub nodes: Vec<ModelNode>,
     /// The nodes that have no parent, in order. [`Model::new`] finds them.
-    pub tops: Vec<usize>,
+    pub root_nodes: Vec<usize>,
     /// Each is the primitives of one glTF mesh.
     pub meshes: Vec<Vec<Primitive>>,
     pub materials: Vec<Material>,
@@ -73,7 +73,7 @@ impl Model {
         for &child in data.nodes.iter().flat_map(|node| &node.children) {
             is_child[child] = true;
         }
-        data.tops = (0..is_child.len()).filter(|&index| !is_child[index]).collect();
+        data.root_nodes = (0..is_child.len()).filter(|&index| !is_child[index]).collect();
         Self(Shared::new(data))
     }
 

@@ -102,7 +102,7 @@ impl Node {
     }
 
     /// `node_from_copy` for each time that its parts are drawn.
-    pub(crate) fn copies(&self) -> &[DAffine3] {
+    pub(crate) fn instance_transforms(&self) -> &[DAffine3] {
         let copies = self.rigging.as_ref().and_then(|rigging| rigging.copies.as_deref());
         copies.unwrap_or(&[DAffine3::IDENTITY])
     }

@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec3, Vec3};
 
-use super::graph::Placed;
+use super::graph::GraphNode;
 use super::{Bounds, Mesh, MeshData, Model, Scene};
 
 /// Enough to bound a deformed mesh without visiting its vertices.
@@ -46,15 +46,15 @@ impl Reach {
 /// Deformed vertices are in *posed space*: the node's own, or for a skin the world's moved to its
 /// first joint, which keeps them small enough for f32 however far from the origin the model is.
 #[derive(Clone, Copy)]
-pub(crate) struct Posed<'a> {
+pub(crate) struct MeshInstance<'a> {
     pub scene: &'a Scene,
-    pub placed: &'a Placed,
+    pub graph_node: &'a GraphNode,
     pub mesh: &'a Mesh,
 }
 
-impl Posed<'_> {
+impl MeshInstance<'_> {
     pub fn is_skinned(&self) -> bool {
-        self.mesh.joint_count() > 0 && !self.placed.node.joints().is_empty()
+        self.mesh.joint_count() > 0 && !self.graph_node.node.joints().is_empty()
     }
 
     pub fn is_deformed(&self) -> bool {
@@ -63,14 +63,14 @@ impl Posed<'_> {
 
     /// One for each morph target that the node gives a weight.
     pub fn weights(&self) -> impl Iterator<Item = f32> {
-        self.placed.node.weights().iter().copied().take(self.mesh.data().targets.len())
+        self.graph_node.node.weights().iter().copied().take(self.mesh.data().targets.len())
     }
 
     pub fn world_from_posed(&self) -> DAffine3 {
         if self.is_skinned() {
             DAffine3::from_translation(self.world_from_joint(0).translation)
         } else {
-            self.placed.world_from_node
+            self.graph_node.world_from_node
         }
     }
 
@@ -78,7 +78,7 @@ impl Posed<'_> {
     pub fn palette(&self) -> impl Iterator<Item = DAffine3> {
         let posed_from_world = DAffine3::from_translation(-self.world_from_posed().translation);
         (0..if self.is_skinned() { self.mesh.joint_count() } else { 0 }).map(move |index| {
-            let joint = self.placed.node.joints().get(index);
+            let joint = self.graph_node.node.joints().get(index);
             let joint_from_mesh = joint.map_or(DAffine3::IDENTITY, |&(_, bind)| bind);
             posed_from_world * self.world_from_joint(index) * joint_from_mesh
         })
@@ -124,28 +124,33 @@ impl Posed<'_> {
 
     /// A joint that the program has removed leaves its vertices with the node.
     fn world_from_joint(&self, index: usize) -> DAffine3 {
-        let joint = self.placed.node.joints().get(index);
-        joint.and_then(|&(key, _)| self.scene.nodes.get(key)).unwrap_or(self.placed).world_from_node
+        let joint = self.graph_node.node.joints().get(index);
+        joint
+            .and_then(|&(key, _)| self.scene.nodes.get(key))
+            .unwrap_or(self.graph_node)
+            .world_from_node
     }
 }
 
 impl Scene {
     /// Each mesh that is drawn, with its `world_from_posed`. The scene must be settled.
-    pub(crate) fn drawn(&self) -> impl Iterator<Item = (Posed<'_>, DAffine3)> {
-        self.nodes.values().filter(|placed| placed.shown).flat_map(move |placed| {
-            placed.node.parts.iter().flat_map(move |part| {
-                let posed = Posed { scene: self, placed, mesh: &part.mesh };
-                placed
-                    .node
-                    .copies()
-                    .iter()
-                    .map(move |&copy| (posed, posed.world_from_posed() * copy))
-            })
-        })
+    pub(crate) fn drawn(&self) -> impl Iterator<Item = (MeshInstance<'_>, DAffine3)> {
+        self.nodes.values().filter(|graph_node| graph_node.visible_in_tree).flat_map(
+            move |graph_node| {
+                graph_node.node.parts.iter().flat_map(move |part| {
+                    let posed = MeshInstance { scene: self, graph_node, mesh: &part.mesh };
+                    graph_node
+                        .node
+                        .instance_transforms()
+                        .iter()
+                        .map(move |&copy| (posed, posed.world_from_posed() * copy))
+                })
+            },
+        )
     }
 
     /// Around each mesh that is drawn, in world space. The scene must be settled.
-    pub(crate) fn drawn_bounds(&self) -> impl Iterator<Item = Bounds> {
+    pub(crate) fn world_aabbs(&self) -> impl Iterator<Item = Bounds> {
         self.drawn().map(|(posed, world_from_posed)| posed.bounds().transformed(&world_from_posed))
     }
 }
@@ -155,7 +160,7 @@ impl Model {
     pub fn bounds(&self) -> Bounds {
         let mut scene = Scene::new();
         scene.add_model(self);
-        scene.settle();
-        scene.drawn_bounds().fold(Bounds::EMPTY, Bounds::union)
+        scene.sync_transforms();
+        scene.world_aabbs().fold(Bounds::EMPTY, Bounds::union)
     }
 }

@@ -1,6 +1,6 @@
 //! Finds the nodes that a ray may hit, without walking the whole scene for each ray.
 //!
-//! The first ray builds what it needs. [`Scene::prepare_rays`] does that beforehand, a little in each
+//! The first ray builds what it needs. [`Scene::build_ray_index`] does that beforehand, a little in each
 //! frame and the rest on another thread. Either way, a ray hits the same thing.
 
 use std::collections::{BTreeSet, HashSet};
@@ -9,7 +9,7 @@ use std::panic::UnwindSafe;
 use std::sync::{Arc, LazyLock};
 
 use super::bvh::Bvh;
-use super::{Bounds, Mesh, NodeKey, Placed, Posed, Scene};
+use super::{Bounds, GraphNode, Mesh, MeshInstance, NodeKey, Scene};
 use crate::camera::Ray;
 
 /// How many nodes, copies or triangles one frame can afford to prepare.
@@ -40,8 +40,8 @@ pub(super) struct RayIndex {
 
 impl Scene {
     /// Does one frame's share of making rays quick, and says whether that is still under way.
-    pub(crate) fn prepare_rays(&mut self) -> bool {
-        self.settle();
+    pub(crate) fn build_ray_index(&mut self) -> bool {
+        self.sync_transforms();
         if self.ray_index.is_none() && self.changes.restless {
             return false;
         }
@@ -89,7 +89,10 @@ impl RayIndex {
         mut visit: impl FnMut(NodeKey, usize, &mut f64),
     ) {
         self.measure(scene, usize::MAX);
-        let copies = |key| 0..target(scene, key).map_or(0, |placed| placed.node.copies().len());
+        let copies = |key| {
+            0..target(scene, key)
+                .map_or(0, |graph_node| graph_node.node.instance_transforms().len())
+        };
         if let Some(tree) = &self.tree {
             tree.search(ray, &mut reach, |item, reach| {
                 let (key, copy) = self.items[item];
@@ -145,18 +148,18 @@ impl RayIndex {
 
     /// Measures up to `most` of a node's copies from `first` on, and says how many there are from there.
     fn measure_node(&mut self, scene: &Scene, key: NodeKey, first: usize, most: usize) -> usize {
-        let Some(placed) = target(scene, key) else { return 0 };
+        let Some(graph_node) = target(scene, key) else { return 0 };
         // A skin follows other nodes, which may be removed without its hearing of it.
-        if !placed.node.joints().is_empty() {
+        if !graph_node.node.joints().is_empty() {
             self.skinned += usize::from(self.strays.insert(key));
             return 0;
         }
-        let each = parts(scene, placed).map(|posed| posed.bounds());
+        let each = parts(scene, graph_node).map(|posed| posed.bounds());
         let bounds = each.fold(Bounds::EMPTY, Bounds::union);
-        let copies = placed.node.copies().iter().enumerate().skip(first);
+        let copies = graph_node.node.instance_transforms().iter().enumerate().skip(first);
         let count = copies.len();
         for (index, &copy) in copies.take(most) {
-            let bounds = bounds.transformed(&(placed.world_from_node * copy));
+            let bounds = bounds.transformed(&(graph_node.world_from_node * copy));
             if bounds.min.is_finite() && bounds.max.is_finite() {
                 self.items.push((key, index));
                 self.boxes.push(bounds);
@@ -176,13 +179,21 @@ impl RayIndex {
 }
 
 /// The node, if rays can hit it.
-fn target(scene: &Scene, key: NodeKey) -> Option<&Placed> {
-    let placed = scene.nodes.get(key)?;
-    (placed.shown && placed.node.solid && !placed.node.parts.is_empty()).then_some(placed)
+fn target(scene: &Scene, key: NodeKey) -> Option<&GraphNode> {
+    let graph_node = scene.nodes.get(key)?;
+    (graph_node.visible_in_tree && graph_node.node.solid && !graph_node.node.parts.is_empty())
+        .then_some(graph_node)
 }
 
-fn parts<'a>(scene: &'a Scene, placed: &'a Placed) -> impl Iterator<Item = Posed<'a>> {
-    placed.node.parts.iter().map(move |part| Posed { scene, placed, mesh: &part.mesh })
+fn parts<'a>(
+    scene: &'a Scene,
+    graph_node: &'a GraphNode,
+) -> impl Iterator<Item = MeshInstance<'a>> {
+    graph_node.node.parts.iter().map(move |part| MeshInstance {
+        scene,
+        graph_node,
+        mesh: &part.mesh,
+    })
 }
 
 #[cfg(test)]

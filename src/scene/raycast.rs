@@ -4,7 +4,7 @@ use glam::{DAffine3, DVec3};
 
 use super::bvh::Slabs;
 use super::ray_index::RayIndex;
-use super::{MaterialId, Node, NodeId, Posed, Scene};
+use super::{MaterialId, MeshInstance, Node, NodeId, Scene};
 use crate::camera::Ray;
 
 /// Where a ray meets a surface, in world space.
@@ -34,11 +34,11 @@ impl Scene {
     /// hand is tracked, an [`App`](crate::App) does that beforehand, between frames. A skinned or
     /// morphed mesh is posed anew for each ray that nears it.
     pub fn cast_ray(&mut self, ray: Ray) -> Option<Hit> {
-        self.cast_ray_among(ray, f64::INFINITY, |_, _| true)
+        self.cast_ray_filtered(ray, f64::INFINITY, |_, _| true)
     }
 
     /// The same, no further than `reach` metres, and through the nodes that are not `wanted`.
-    pub(crate) fn cast_ray_among(
+    pub(crate) fn cast_ray_filtered(
         &mut self,
         ray: Ray,
         reach: f64,
@@ -46,19 +46,20 @@ impl Scene {
     ) -> Option<Hit> {
         let direction = ray.direction.try_normalize().filter(|_| ray.origin.is_finite())?;
         let ray = Ray { direction, ..ray };
-        self.settle();
+        self.sync_transforms();
         let mut index = self.ray_index.take().unwrap_or_else(|| RayIndex::new(self));
         let mut nearest = None;
         index.search(self, ray, reach, |key, copy, reach| {
-            let (node, placed) = (self.node_id(key), &self.nodes[key]);
-            if !wanted(node, &placed.node) {
+            let (node, graph_node) = (self.node_id(key), &self.nodes[key]);
+            if !wanted(node, &graph_node.node) {
                 return;
             }
             let drawn =
-                placed.node.parts.iter().filter(|part| self.material(part.material).is_ok());
+                graph_node.node.parts.iter().filter(|part| self.material(part.material).is_ok());
             for part in drawn.filter(|part| part.mesh.triangle_count() > 0) {
-                let posed = Posed { scene: self, placed, mesh: &part.mesh };
-                let world_from_posed = posed.world_from_posed() * placed.node.copies()[copy];
+                let posed = MeshInstance { scene: self, graph_node, mesh: &part.mesh };
+                let world_from_posed =
+                    posed.world_from_posed() * graph_node.node.instance_transforms()[copy];
                 if let Some(front) = strike(posed, &world_from_posed, ray, reach) {
                     let front_face = front.dot(direction) < 0.0;
                     nearest = Some(Hit {
@@ -78,7 +79,12 @@ impl Scene {
 }
 
 /// Shortens `reach` to a mesh's nearest triangle within it, and gives the normal of its front.
-fn strike(posed: Posed, world_from_posed: &DAffine3, ray: Ray, reach: &mut f64) -> Option<DVec3> {
+fn strike(
+    posed: MeshInstance,
+    world_from_posed: &DAffine3,
+    ray: Ray,
+    reach: &mut f64,
+) -> Option<DVec3> {
     let bounds = posed.bounds().transformed(world_from_posed);
     Slabs::new(ray).entry(&bounds).filter(|entry| entry <= reach)?;
 

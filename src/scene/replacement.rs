@@ -2,7 +2,7 @@
 
 use std::mem::take;
 
-use super::arrival::Arrival;
+use super::arrival::PendingInsert;
 use super::instance::Instance;
 use super::{MaterialKey, Model, NodeId, NodeKey, Scene, SceneError};
 
@@ -10,18 +10,18 @@ use super::{MaterialKey, Model, NodeId, NodeKey, Scene, SceneError};
 ///
 /// The root's own state stays, with the nodes that the program hung on it, and so do the chosen
 /// scene, variant and clips where the new model has them.
-pub(crate) struct Replacement {
+pub(crate) struct PendingReplace {
     root: NodeId,
-    arrival: Option<Arrival>,
+    arrival: Option<PendingInsert>,
     /// What is left of the old model. The next is last.
     nodes: Vec<NodeKey>,
     materials: Vec<MaterialKey>,
 }
 
-impl Replacement {
+impl PendingReplace {
     pub fn new(scene: &mut Scene, root: NodeId, model: &Model) -> Result<Self, SceneError> {
         let chosen = scene.instance(root)?.chosen;
-        let arrival = Some(Arrival::new(scene, root.key, model, chosen));
+        let arrival = Some(PendingInsert::new(scene, root.key, model, chosen));
         Ok(Self { root, arrival, nodes: Vec::new(), materials: Vec::new() })
     }
 
@@ -39,7 +39,7 @@ impl Replacement {
             }
         }
         while let Some(&key) = self.nodes.last().filter(|_| *allowance > 0) {
-            match scene.nodes.get(key).and_then(|placed| placed.children.last()) {
+            match scene.nodes.get(key).and_then(|graph_node| graph_node.children.last()) {
                 Some(&child) => self.nodes.push(child),
                 None => {
                     let _already_gone = scene.remove(scene.node_id(key));
@@ -72,10 +72,14 @@ impl Replacement {
 
         // The old ones go to the end of the root's children, from where they are quick to remove.
         let mut children = take(&mut scene.nodes[root.key].children);
-        let mut tops = old.model.data().tops.iter().map(|&index| old.nodes[index]).peekable();
+        let mut root_nodes =
+            old.model.data().root_nodes.iter().map(|&index| old.nodes[index]).peekable();
         children.retain(|&child| {
-            while tops.next_if(|&top| top != child && !scene.nodes.contains_key(top)).is_some() {}
-            tops.next_if_eq(&child).inspect(|&top| self.nodes.push(top)).is_none()
+            while root_nodes
+                .next_if(|&top| top != child && !scene.nodes.contains_key(top))
+                .is_some()
+            {}
+            root_nodes.next_if_eq(&child).inspect(|&top| self.nodes.push(top)).is_none()
         });
         children.extend(&self.nodes);
         scene.nodes[root.key].children = children;

@@ -11,7 +11,7 @@ use super::{LightKind, Model, Scene};
 impl Model {
     /// The model as it must be to look the same at `scale` times its size, with its own lights
     /// multiplied by `gain`.
-    pub(crate) fn for_scale(self, scale: f32, gain: f32) -> Self {
+    pub(crate) fn rescaled(self, scale: f32, gain: f32) -> Self {
         if (scale, gain) == (1.0, 1.0) {
             return self;
         }
@@ -38,25 +38,29 @@ impl Model {
     }
 
     /// Roughly how bright its own lights make a white surface of it, where 1 is the display's white.
-    pub(crate) fn own_brightness(&self) -> f32 {
+    pub(crate) fn estimated_brightness(&self) -> f32 {
         if self.data().nodes.iter().all(|node| node.light.is_none()) {
             return 0.0;
         }
         let (mut scene, bounds) = (Scene::new(), self.bounds());
         scene.add_model(self);
-        scene.settle();
-        let lux = scene.nodes().values().filter(|placed| placed.shown).filter_map(|placed| {
-            let light = placed.node.light?;
-            // A lamp within the model is near to a little of it, and far from most.
-            let to_centre = placed.world_from_node.translation.distance(bounds.center());
-            let distance = to_centre.max(bounds.size().length() / 2.0) as f32;
-            let reaching = match light.kind {
-                LightKind::Directional => 1.0,
-                _ => (1.0 - (distance / light.range).powi(4)).max(0.0) / (distance * distance),
-            };
-            Some(light.intensity * light.color.max_element() * reaching)
-                .filter(|lux| lux.is_finite())
-        });
+        scene.sync_transforms();
+        let lux = scene
+            .nodes()
+            .values()
+            .filter(|graph_node| graph_node.visible_in_tree)
+            .filter_map(|graph_node| {
+                let light = graph_node.node.light?;
+                // A lamp within the model is near to a little of it, and far from most.
+                let to_centre = graph_node.world_from_node.translation.distance(bounds.center());
+                let distance = to_centre.max(bounds.size().length() / 2.0) as f32;
+                let reaching = match light.kind {
+                    LightKind::Directional => 1.0,
+                    _ => (1.0 - (distance / light.range).powi(4)).max(0.0) / (distance * distance),
+                };
+                Some(light.intensity * light.color.max_element() * reaching)
+                    .filter(|lux| lux.is_finite())
+            });
         lux.sum::<f32>() / PI
     }
 }

@@ -8,8 +8,10 @@ use std::time::{Duration, Instant};
 
 use serde::Serialize;
 
-use crate::gpu::{Direct, Gpu};
-use crate::headset::{Extras, Headset, HeadsetError, HeadsetGeometry, Runtime, Wait, Wishes};
+use crate::gpu::{Gpu, SystemVulkan};
+use crate::headset::{
+    Headset, HeadsetConfig, HeadsetError, HeadsetGeometry, OpenXrConfig, Runtime, WaitResult,
+};
 use crate::input::Input;
 use advice::Advice;
 
@@ -88,7 +90,7 @@ impl Diagnosis {
             extensions: Vec::new(),
             geometry: None,
         };
-        match Runtime::find_loader().map(|()| Runtime::start(&Extras::default())) {
+        match Runtime::find_loader().map(|()| Runtime::start(&OpenXrConfig::default())) {
             Err(error) => found.loader = Finding::bad(error, &advice::LOADER),
             Ok(Err(error)) if found.manifest.ok => {
                 found.runtime = Finding::bad(error, &advice::START_RUNTIME);
@@ -97,7 +99,7 @@ impl Diagnosis {
             Ok(Ok(runtime)) => found.examine(runtime),
         }
         if !found.gpu.ok {
-            found.gpu = Gpu::new(&Direct)
+            found.gpu = Gpu::new(&SystemVulkan)
                 .map_or_else(|error| Finding::bad(error, &advice::GPU), |gpu| describe(&gpu));
         }
         found
@@ -106,17 +108,18 @@ impl Diagnosis {
     fn examine(&mut self, runtime: Runtime) {
         self.runtime = Finding::good(runtime.name_and_version());
         self.extensions = runtime.extensions();
-        let wishes = Wishes::default();
-        let mut headset = match Runtime::connect(&mut Some(runtime), wishes, &Extras::default()) {
-            Ok(headset) => headset,
-            Err(error) => {
-                let is_gpu = matches!(error, HeadsetError::Gpu(_));
-                self.headset =
-                    Finding::bad(error, if is_gpu { &advice::GPU } else { &advice::HEADSET });
-                return;
-            }
-        };
-        self.headset = Finding::good(&headset.description().name);
+        let config = HeadsetConfig::default();
+        let mut headset =
+            match Runtime::connect(&mut Some(runtime), config, &OpenXrConfig::default()) {
+                Ok(headset) => headset,
+                Err(error) => {
+                    let is_gpu = matches!(error, HeadsetError::Gpu(_));
+                    self.headset =
+                        Finding::bad(error, if is_gpu { &advice::GPU } else { &advice::HEADSET });
+                    return;
+                }
+            };
+        self.headset = Finding::good(&headset.info().name);
         self.gpu = describe(headset.gpu());
         self.views = match measure(headset.as_mut()) {
             Ok(Some(geometry)) => Finding::good(views(self.geometry.insert(geometry))),
@@ -143,14 +146,14 @@ fn manifest() -> Finding {
 
 fn describe(gpu: &Gpu) -> Finding {
     use ash::vk::{PhysicalDeviceType, api_version_major, api_version_minor};
-    let (support, version) = (&gpu.support, gpu.support.properties.api_version);
-    let software = support.properties.device_type == PhysicalDeviceType::CPU;
+    let (capabilities, version) = (&gpu.capabilities, gpu.capabilities.properties.api_version);
+    let software = capabilities.properties.device_type == PhysicalDeviceType::CPU;
     Finding::good(format!(
         "{}, Vulkan {}.{}, {} MiB{}",
-        support.name,
+        capabilities.name,
         api_version_major(version),
         api_version_minor(version),
-        support.memory_bytes >> 20,
+        capabilities.memory_bytes >> 20,
         if software { "; it draws on the CPU, which is too slow to wear" } else { "" }
     ))
 }
@@ -160,15 +163,15 @@ fn measure(headset: &mut dyn Headset) -> Result<Option<HeadsetGeometry>, Headset
     let start = Instant::now();
     while start.elapsed() < PATIENCE {
         let timing = match headset.wait()? {
-            Wait::Frame(timing) => timing,
-            Wait::Idle => continue,
-            Wait::Exit => break,
+            WaitResult::Frame(timing) => timing,
+            WaitResult::Idle => continue,
+            WaitResult::Exit => break,
         };
         let eyes = headset.locate()?;
         headset.begin()?;
         headset.end(None)?;
         if let Some(input) = eyes.map(Input::new) {
-            let (name, size) = (headset.description().name.clone(), headset.description().size);
+            let (name, size) = (headset.info().name.clone(), headset.info().size);
             return Ok(Some(HeadsetGeometry::seen(name, timing.period, size, &input)));
         }
     }

@@ -13,8 +13,8 @@ impl App {
     /// One attempt, which leaves no connection while there is a reason to wait.
     pub(super) fn connect(&mut self) -> Result<(), Error> {
         // A new renderer reads the whole scene, so the changes need not pile up for it.
-        self.scene.settle();
-        self.scene.forget_changes();
+        self.scene.sync_transforms();
+        self.scene.clear_dirty();
         if self.settings.mirror != MirrorMode::Off {
             // It can take seconds, which must not fall within a session.
             let _said_below = crate::mirror::find_display();
@@ -26,17 +26,17 @@ impl App {
                 Err(error) => self.connector.wait_out(error)?,
             }
         }
-        let description = self.connection.as_ref().map(|it| it.headset.description());
+        let info = self.connection.as_ref().map(|it| it.headset.info());
         // The setting is used up, so that a window that was closed or refused stays so.
         let mode = std::mem::replace(&mut self.settings.mirror, MirrorMode::Off);
         if mode != MirrorMode::Off {
-            let opened = Mirror::open(mode, description.map_or(FIRST_EYE_SIZE, |it| it.size));
+            let opened = Mirror::open(mode, info.map_or(FIRST_EYE_SIZE, |it| it.size));
             self.mirror = opened.inspect_err(|why| log::info!("no mirror window: {why}")).ok();
         }
-        if let Some(description) = description {
+        if let Some(info) = info {
             self.inspector.told = "";
             self.recorder.so_far.backend = Some(self.connector.backend);
-            self.set_status(&description.name, true);
+            self.set_status(&info.name, true);
         } else if was_waiting || !self.connector.status.is_empty() {
             self.set_status(self.connector.status, false);
         }

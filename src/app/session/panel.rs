@@ -3,11 +3,12 @@
 use super::App;
 use crate::app::Optimization;
 use crate::headset::HeadsetGeometry;
-use crate::mirror::Change;
+use crate::mirror::PanelRequest;
 
 impl App {
     pub(super) fn serve_panel(&mut self) {
-        while let Some(change) = self.mirror.as_mut().and_then(|mirror| mirror.take_change()) {
+        while let Some(change) = self.mirror.as_mut().and_then(|mirror| mirror.take_panel_request())
+        {
             self.make(change);
         }
         if let (Some(mirror), Some(connection)) = (&self.mirror, &self.connection) {
@@ -16,18 +17,20 @@ impl App {
         }
     }
 
-    fn make(&mut self, change: Change) {
+    fn make(&mut self, change: PanelRequest) {
         let geometry = &mut self.connector.geometry;
         match change {
-            Change::Switch(index, on) => return self.switch(Optimization::ALL[index], on),
-            Change::Headset(index) => *geometry = HeadsetGeometry::built_in().swap_remove(index),
-            Change::EyeDistance(metres) => geometry.set_ipd(metres),
+            PanelRequest::Switch(index, on) => return self.switch(Optimization::ALL[index], on),
+            PanelRequest::Headset(index) => {
+                *geometry = HeadsetGeometry::built_in().swap_remove(index)
+            }
+            PanelRequest::EyeDistance(metres) => geometry.set_ipd(metres),
         }
         log::debug!("simulating {}, eyes {:.1} mm apart", geometry.name, geometry.ipd() * 1e3);
         if let (Some(mirror), Some(connection)) = (&self.mirror, &mut self.connection) {
             connection.headset.simulate(geometry, None);
-            if matches!(change, Change::Headset(_)) {
-                mirror.set_status(&connection.headset.description().name, true);
+            if matches!(change, PanelRequest::Headset(_)) {
+                mirror.set_status(&connection.headset.info().name, true);
             }
         }
     }
@@ -37,8 +40,8 @@ impl App {
         let disabled = &mut self.settings.disable;
         disabled.retain(|&it| it != optimization);
         disabled.extend((!on).then_some(optimization));
-        self.connector.wishes.mask = self.settings.uses(Optimization::Mask);
-        self.connector.wishes.depth_layer = self.settings.uses(Optimization::DepthLayer);
+        self.connector.config.mask = self.settings.uses(Optimization::Mask);
+        self.connector.config.depth_layer = self.settings.uses(Optimization::DepthLayer);
         self.inspector.told = "";
 
         let Some(connection) = &mut self.connection else { return };

@@ -39,7 +39,7 @@ impl App {
         (self.connector.backend, self.connector.geometry) = (Backend::Simulated, geometry);
         (self.clock.repeatable, self.loader.watcher, self.buttons) = (true, None, [0; 2]);
         // The recorded size has been scaled already.
-        self.connector.wishes.render_scale = 1.0;
+        self.connector.config.render_scale = 1.0;
         Ok(frames)
     }
 }

@@ -8,8 +8,8 @@ use crate::app::connection::{Connection, Subject};
 use crate::app::statistics::Stopwatch;
 use crate::app::{Error, Frame, Step};
 use crate::camera::View;
-use crate::headset::{Timing, Wait};
-use crate::input::{Haptics, Input, Moment, Side, Steering};
+use crate::headset::{FrameTiming, WaitResult};
+use crate::input::{DesktopInput, Haptics, Input, RecordedFrame, Side};
 use crate::player::loading_sign::LoadingSign;
 
 /// How long a step waits for a file, when it has no frame to be late for.
@@ -17,7 +17,7 @@ const IDLE_PATIENCE: Duration = Duration::from_millis(20);
 
 /// A frame that the headset has asked for.
 struct Due {
-    timing: Timing,
+    timing: FrameTiming,
     /// In tracking space, and when they were located.
     eyes: ([View; 2], Instant),
 }
@@ -64,7 +64,8 @@ impl App {
     fn hear_from_window(&mut self) -> ControlFlow<()> {
         let Some(mirror) = &mut self.mirror else { return Continue(()) };
         let requests = mirror.take_requests(&mut self.events);
-        self.steering = Steering { pitch: self.steering.pitch, ..requests.steering };
+        self.desktop_input =
+            DesktopInput { pitch: self.desktop_input.pitch, ..requests.desktop_input };
         if requests.close {
             self.mirror = None;
             return Break(());
@@ -78,7 +79,7 @@ impl App {
         connection: &mut Connection,
         update: impl FnOnce(&mut Frame<'_>) -> Result<(), Error>,
     ) -> Result<Step, Error> {
-        let was_turning = self.steering.pitch.is_some();
+        let was_turning = self.desktop_input.pitch.is_some();
         let due = match self.wait(connection)? {
             Continue(due) => due,
             Break(step) => return Ok(step),
@@ -102,7 +103,7 @@ impl App {
         }
 
         // A simulated head that was told to look elsewhere has yet to, unless it is told every frame.
-        let turning = self.steering.pitch.is_some() && !was_turning;
+        let turning = self.desktop_input.pitch.is_some() && !was_turning;
         let subject = Subject {
             scene: &self.scene,
             player: &self.player,
@@ -129,21 +130,21 @@ impl App {
 
     /// Waits for the headset, and locates the eyes. It breaks if there is nothing to draw.
     fn wait(&mut self, connection: &mut Connection) -> Result<ControlFlow<Step, Due>, Error> {
-        connection.headset.steer(std::mem::take(&mut self.steering));
+        connection.headset.apply_desktop_input(std::mem::take(&mut self.desktop_input));
         let wait = connection.headset.wait()?;
         connection.catch_up(false, &mut self.recorder, self.mirror.as_ref())?;
         let located = Instant::now();
-        if let Wait::Frame(timing @ Timing { should_render: true, .. }) = wait
+        if let WaitResult::Frame(timing @ FrameTiming { should_render: true, .. }) = wait
             && let Some(eyes) = connection.headset.locate()?
         {
             return Ok(Continue(Due { timing, eyes: (eyes, located) }));
         }
-        if let Wait::Exit = wait {
+        if let WaitResult::Exit = wait {
             return Ok(Break(Step::Ended));
         }
         self.clock.interrupt();
         connection.sync(&mut self.scene)?;
-        if let Wait::Frame(_) = wait {
+        if let WaitResult::Frame(_) = wait {
             connection.skip()?;
         }
         Ok(Break(Step::Waiting))
@@ -162,7 +163,7 @@ impl App {
     /// Lets the hands, the program, the clips and the loading sign change the scene, in that order.
     fn update(
         &mut self,
-        timing: Timing,
+        timing: FrameTiming,
         input: &Input,
         update: impl FnOnce(&mut Frame<'_>) -> Result<(), Error>,
     ) -> Result<Updated, Error> {
@@ -175,7 +176,7 @@ impl App {
         let mut haptics = Haptics::default();
         // Hands soon teleport or grab, and the first ray must not cost a frame.
         if input.hands.iter().any(Option::is_some) && self.progress().is_none() {
-            self.scene.prepare_rays();
+            self.scene.build_ray_index();
         }
         self.controls.act(&mut self.scene, &mut self.player, input, delta, &mut haptics);
 
@@ -195,7 +196,7 @@ impl App {
         };
         let outcome = update(&mut frame);
         let Frame { paused, ending, simulated_pitch, .. } = frame;
-        (self.clock.paused, self.steering.pitch) = (paused, simulated_pitch);
+        (self.clock.paused, self.desktop_input.pitch) = (paused, simulated_pitch);
         self.events.clear();
         self.loader.opened.clear();
         self.lines.show(&mut self.scene);
@@ -235,7 +236,7 @@ impl App {
             let world = (&mut self.scene, &self.player);
             self.inspector.report(mirror, connection, world, input, due.timing);
         }
-        self.tape.note(whole, connection.headset.description(), |keys| Moment {
+        self.tape.note(whole, connection.headset.info(), |keys| RecordedFrame {
             time: self.clock.time,
             delta,
             period: due.timing.period,

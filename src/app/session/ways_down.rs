@@ -57,7 +57,10 @@ impl App {
     ) where
         Each: FnMut(&OpenXrHandles<'_>) -> Result<(), Error> + 'static,
     {
-        self.connector.extras.extensions.extend(extensions.iter().map(|&name| name.to_owned()));
+        self.connector
+            .openxr_config
+            .extensions
+            .extend(extensions.iter().map(|&name| name.to_owned()));
         self.ways_down.openxr.push(Box::new(move |handles| Ok(Box::new(start(handles)?))));
     }
 }

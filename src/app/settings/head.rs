@@ -5,7 +5,7 @@ use toml::Value;
 
 use crate::camera::Pose;
 use crate::config::{ConfigError, Field, number};
-use crate::text::plain;
+use crate::text::sanitize;
 
 pub(super) fn parse(text: &str) -> Result<Pose, String> {
     let expected = "X,Y,Z or X,Y,Z,YAW,PITCH,ROLL in metres and degrees, such as 0,1.6,0";
@@ -13,7 +13,7 @@ pub(super) fn parse(text: &str) -> Result<Pose, String> {
     match numbers.as_deref() {
         Ok(&[x, y, z]) => Ok(Pose::new(DVec3::new(x, y, z), DQuat::IDENTITY)),
         Ok(&[x, y, z, yaw, pitch, roll]) => Ok(turned(DVec3::new(x, y, z), [yaw, pitch, roll])),
-        _ => Err(format!("`{}` is not {expected}", plain(text))),
+        _ => Err(format!("`{}` is not {expected}", sanitize(text))),
     }
 }
 

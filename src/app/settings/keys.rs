@@ -11,7 +11,7 @@ use super::{Settings, head};
 use crate::app::{EnvironmentSource, Optimization};
 use crate::config::{self, ConfigError, is_path, number};
 use crate::headset::HeadsetGeometry;
-use crate::text::plain;
+use crate::text::sanitize;
 
 pub(super) struct Key {
     pub name: &'static str,
@@ -100,7 +100,7 @@ fn unless<T>(
 fn within(text: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
     let value = number(text)?;
     range.contains(&value).then_some(value).ok_or_else(|| {
-        format!("{} is out of range; use {} to {}", plain(text), range.start(), range.end())
+        format!("{} is out of range; use {} to {}", sanitize(text), range.start(), range.end())
     })
 }
 
@@ -110,14 +110,14 @@ fn seconds(text: &str) -> Result<f64, String> {
 
 fn samples(text: &str) -> Result<u32, String> {
     let count = [1, 2, 4, 8].into_iter().find(|&count| number(text) == Ok(f64::from(count)));
-    count.ok_or_else(|| format!("`{}` is not a sample count; use 1, 2, 4 or 8", plain(text)))
+    count.ok_or_else(|| format!("`{}` is not a sample count; use 1, 2, 4 or 8", sanitize(text)))
 }
 
 fn switch(text: &str) -> Result<bool, String> {
     match text.trim().to_ascii_lowercase().as_str() {
         "on" | "true" => Ok(true),
         "off" | "false" => Ok(false),
-        _ => Err(format!("`{}` is not a switch; use on or off", plain(text))),
+        _ => Err(format!("`{}` is not a switch; use on or off", sanitize(text))),
     }
 }
 
@@ -125,7 +125,7 @@ fn colour(text: &str) -> Result<[u8; 3], String> {
     let digits = text.trim().strip_prefix('#').unwrap_or(text.trim());
     match u32::from_str_radix(digits, 16).map(u32::to_be_bytes) {
         Ok([_, rgb @ ..]) if digits.len() == 6 && !digits.starts_with('+') => Ok(rgb),
-        _ => Err(format!("`{}` is not six hex digits RRGGBB, such as 20242b", plain(text))),
+        _ => Err(format!("`{}` is not six hex digits RRGGBB, such as 20242b", sanitize(text))),
     }
 }
 

@@ -7,7 +7,7 @@ use super::calls::{check, failed};
 use super::fingers::{self, Fingers};
 use super::layer::pose_from_xr;
 use crate::camera::Pose;
-use crate::headset::{HeadsetError, Profile};
+use crate::headset::{HeadsetError, InteractionProfile};
 use crate::input::{Button, Hand, Side};
 
 type Session = xr::Session<xr::Vulkan>;
@@ -49,7 +49,7 @@ impl Maker<'_> {
     }
 
     /// One bad path makes a runtime refuse a whole profile, which must not cost the others.
-    fn suggest(&self, profile: &Profile) -> Result<(), HeadsetError> {
+    fn suggest(&self, profile: &InteractionProfile) -> Result<(), HeadsetError> {
         let instance = self.set.instance();
         let mut bindings = Vec::new();
         for &(name, action) in &self.made {
@@ -84,7 +84,7 @@ impl Actions {
     pub fn new<'a>(
         session: &Session,
         system: xr::SystemId,
-        profiles: impl Iterator<Item = &'a Profile>,
+        profiles: impl Iterator<Item = &'a InteractionProfile>,
     ) -> Result<Self, HeadsetError> {
         let instance = session.instance();
         let set = instance.create_action_set("hands", "Hands", 0);

@@ -6,7 +6,7 @@ use openxr::{self as xr, sys};
 use super::session::Session;
 use super::swapchain::Swapchains;
 use crate::camera::{Fov, Pose, View};
-use crate::headset::{Drawn, HeadsetError};
+use crate::headset::{HeadsetError, SubmittedFrame};
 
 /// Where depth 0 is said to be. It is at infinity, but some runtimes compute
 /// `nearZ·farZ/(nearZ-farZ)`, which is then NaN; this is wrong by a thousandth at a kilometre.
@@ -42,7 +42,7 @@ fn view_to_xr(view: &View) -> (xr::Posef, xr::Fovf) {
 pub fn submit(
     session: &mut Session,
     swapchains: &Swapchains,
-    drawn: &Drawn,
+    drawn: &SubmittedFrame,
 ) -> Result<(), HeadsetError> {
     let [width, height] = drawn.size.map(|side| side as i32);
     let image_rect =
@@ -80,7 +80,7 @@ pub fn submit(
         xr::CompositionLayerProjection::from_raw(sys::CompositionLayerProjection {
             ty: sys::CompositionLayerProjection::TYPE,
             next: std::ptr::null(),
-            layer_flags: if session.sees_through {
+            layer_flags: if session.passthrough {
                 xr::CompositionLayerFlags::BLEND_TEXTURE_SOURCE_ALPHA
             } else {
                 xr::CompositionLayerFlags::EMPTY

@@ -19,7 +19,9 @@ use std::sync::Arc;
 use glam::Vec2;
 use openxr as xr;
 
-use super::{Description, Drawn, Extras, Headset, HeadsetError, Wait, Wishes};
+use super::{
+    Headset, HeadsetConfig, HeadsetError, HeadsetInfo, OpenXrConfig, SubmittedFrame, WaitResult,
+};
 use crate::camera::View;
 use crate::gpu::{Commands, Gpu, Image};
 use crate::input::{Hand, Side};
@@ -34,14 +36,14 @@ const STEREO: xr::ViewConfigurationType = xr::ViewConfigurationType::PRIMARY_STE
 /// The fields go in this order: the views of the swapchains' images and the swapchains, the rest of
 /// OpenXR, and last the Vulkan device, which a runtime may use until its instance is gone.
 pub struct OpenXr {
-    description: Description,
+    info: HeadsetInfo,
     runtime_name: String,
     wants_mask: bool,
     system: xr::SystemId,
     extensions: Vec<String>,
     swapchains: Swapchains,
     actions: Actions,
-    session: Farewell,
+    session: SessionGuard,
     gpu: Arc<Gpu>,
 }
 
@@ -49,35 +51,36 @@ impl OpenXr {
     fn connect(
         runtime: Runtime,
         system: xr::SystemId,
-        wishes: Wishes,
-        extras: &Extras,
+        config: HeadsetConfig,
+        openxr_config: &OpenXrConfig,
     ) -> Result<Self, HeadsetError> {
         let name = runtime.headset_name(system)?;
         let runtime_name = runtime.name.clone();
-        let size = runtime.eye_size(system, wishes)?;
+        let size = runtime.eye_size(system, config)?;
         let enabled = runtime.extensions.clone();
         let gpu = vulkan::create(&runtime, system)?;
-        let mut session = Farewell {
+        let mut session = SessionGuard {
             session: None,
             instance: Some(runtime.instance.clone()),
             gpu: Arc::clone(&gpu),
         };
         let started =
-            session.session.insert(Session::new(runtime, system, &gpu, wishes.passthrough)?);
+            session.session.insert(Session::new(runtime, system, &gpu, config.passthrough)?);
         let extensions = started.raw.instance().exts();
-        let depth_layer = wishes.depth_layer && extensions.khr_composition_layer_depth.is_some();
-        let wants_mask = wishes.mask && extensions.khr_visibility_mask.is_some();
+        let depth_layer = config.depth_layer && extensions.khr_composition_layer_depth.is_some();
+        let wants_mask = config.mask && extensions.khr_visibility_mask.is_some();
         let swapchains = Swapchains::new(&started.raw, &gpu, size, depth_layer)?;
-        let known =
-            |profile: &&super::Profile| profile.extension.iter().all(|it| enabled.contains(it));
-        let actions = Actions::new(&started.raw, system, extras.profiles.iter().filter(known))?;
-        wishes.refresh_rate.map_or(Ok(()), |hertz| refresh::request(&started.raw, hertz))?;
+        let known = |profile: &&super::InteractionProfile| {
+            profile.extension.iter().all(|it| enabled.contains(it))
+        };
+        let actions =
+            Actions::new(&started.raw, system, openxr_config.profiles.iter().filter(known))?;
+        config.refresh_rate.map_or(Ok(()), |hertz| refresh::request(&started.raw, hertz))?;
         let desc = swapchains.color.image().desc;
         let readable = desc.usage.contains(ash::vk::ImageUsageFlags::TRANSFER_SRC);
-        let description =
-            Description { name, size, worn_size: size, format: desc.format, readable };
+        let info = HeadsetInfo { name, size, native_size: size, format: desc.format, readable };
         Ok(Self {
-            description,
+            info,
             runtime_name,
             wants_mask,
             system,
@@ -95,18 +98,18 @@ impl Headset for OpenXr {
         &self.gpu
     }
 
-    fn description(&self) -> &Description {
-        &self.description
+    fn info(&self) -> &HeadsetInfo {
+        &self.info
     }
 
-    fn standing(&self) -> (&str, &'static str) {
+    fn runtime_status(&self) -> (&str, &'static str) {
         (
             &self.runtime_name,
             self.session.session.as_ref().map_or("none", |it| survey::name_of(it.state)),
         )
     }
 
-    fn wait(&mut self) -> Result<Wait, HeadsetError> {
+    fn wait(&mut self) -> Result<WaitResult, HeadsetError> {
         self.session.get()?.wait()
     }
 
@@ -123,8 +126,8 @@ impl Headset for OpenXr {
         self.actions.vibrate(&self.session.get()?.raw, side, strength, seconds)
     }
 
-    fn sees_through(&self) -> bool {
-        self.session.session.as_ref().is_some_and(|session| session.sees_through)
+    fn passthrough(&self) -> bool {
+        self.session.session.as_ref().is_some_and(|session| session.passthrough)
     }
 
     fn openxr(&self) -> Option<OpenXrHandles<'_>> {
@@ -150,11 +153,11 @@ impl Headset for OpenXr {
         (self.swapchains.color.image(), self.swapchains.depth.as_ref().map(|depth| depth.image()))
     }
 
-    fn hand_back(&self, commands: &Commands<'_>) {
-        self.swapchains.hand_back(commands);
+    fn prepare_release(&self, commands: &Commands<'_>) {
+        self.swapchains.prepare_release(commands);
     }
 
-    fn end(&mut self, drawn: Option<Drawn>) -> Result<(), HeadsetError> {
+    fn end(&mut self, drawn: Option<SubmittedFrame>) -> Result<(), HeadsetError> {
         let session = self.session.get()?;
         let Some(drawn) = drawn else { return session.end(None) };
         self.swapchains.each_mut().try_for_each(|swapchain| swapchain.release())?;
@@ -174,19 +177,19 @@ impl Headset for OpenXr {
 }
 
 /// Ends the session and destroys the instance when dropped, under a deadline.
-struct Farewell {
+struct SessionGuard {
     session: Option<Session>,
     instance: Option<xr::Instance>,
     gpu: Arc<Gpu>,
 }
 
-impl Farewell {
+impl SessionGuard {
     fn get(&mut self) -> Result<&mut Session, HeadsetError> {
         self.session.as_mut().ok_or_else(|| HeadsetError::Lost("it never started".into()))
     }
 }
 
-impl Drop for Farewell {
+impl Drop for SessionGuard {
     fn drop(&mut self) {
         let (session, instance, gpu) =
             (self.session.take(), self.instance.take(), Arc::clone(&self.gpu));

@@ -6,8 +6,8 @@ use openxr::sys::Result as Code;
 use super::calls::failed;
 use super::deadline::{self, LastHold};
 use super::{OpenXr, STEREO};
-use crate::headset::{Extras, Headset, HeadsetError, Wishes};
-use crate::text::plain;
+use crate::headset::{Headset, HeadsetConfig, HeadsetError, OpenXrConfig};
+use crate::text::sanitize;
 
 /// An instance of the active OpenXR runtime, which may not have a headset yet.
 #[derive(Clone)]
@@ -35,11 +35,11 @@ pub(super) fn loader() -> Result<&'static xr::Entry, HeadsetError> {
 }
 
 pub(super) fn extension_name(with_nul: &[u8]) -> String {
-    plain(String::from_utf8_lossy(with_nul).trim_end_matches('\0'))
+    sanitize(String::from_utf8_lossy(with_nul).trim_end_matches('\0'))
 }
 
 impl Runtime {
-    pub fn start(extras: &Extras) -> Result<Self, HeadsetError> {
+    pub fn start(openxr_config: &OpenXrConfig) -> Result<Self, HeadsetError> {
         let absent = |call| {
             move |code| match code {
                 // With no service running Monado gives the second, and a layer above it the third.
@@ -66,8 +66,9 @@ impl Runtime {
                     .into(),
             ));
         }
-        let of_profiles = extras.profiles.iter().filter_map(|profile| profile.extension.as_ref());
-        let wanted = of_profiles.chain(&extras.extensions);
+        let of_profiles =
+            openxr_config.profiles.iter().filter_map(|profile| profile.extension.as_ref());
+        let wanted = of_profiles.chain(&openxr_config.extensions);
         let is_wanted = |name: &&[u8]| wanted.clone().any(|it| *it == extension_name(name));
         let mut extensions: xr::ExtensionSet =
             offered.names().into_iter().filter(is_wanted).collect();
@@ -92,7 +93,7 @@ impl Runtime {
         let mut runtime = Self { instance, name: String::new(), extensions, _hold };
         let properties =
             runtime.instance.properties().map_err(failed("xrGetInstanceProperties"))?;
-        runtime.name = plain(&properties.runtime_name);
+        runtime.name = sanitize(&properties.runtime_name);
         Ok(runtime)
     }
 
@@ -102,12 +103,12 @@ impl Runtime {
     /// can launch SteamVR.
     pub fn connect(
         waiting: &mut Option<Self>,
-        wishes: Wishes,
-        extras: &Extras,
+        config: HeadsetConfig,
+        openxr_config: &OpenXrConfig,
     ) -> Result<Box<dyn Headset>, HeadsetError> {
-        let runtime = waiting.take().map_or_else(|| Self::start(extras), Ok)?;
+        let runtime = waiting.take().map_or_else(|| Self::start(openxr_config), Ok)?;
         match runtime.instance.system(xr::FormFactor::HEAD_MOUNTED_DISPLAY) {
-            Ok(system) => Ok(Box::new(OpenXr::connect(runtime, system, wishes, extras)?)),
+            Ok(system) => Ok(Box::new(OpenXr::connect(runtime, system, config, openxr_config)?)),
             Err(Code::ERROR_FORM_FACTOR_UNAVAILABLE) => {
                 Err(HeadsetError::NoHeadset(waiting.insert(runtime).name.clone()))
             }
@@ -128,14 +129,14 @@ impl Runtime {
     pub(super) fn headset_name(&self, system: xr::SystemId) -> Result<String, HeadsetError> {
         let properties =
             self.instance.system_properties(system).map_err(failed("xrGetSystemProperties"))?;
-        Ok(plain(&properties.system_name))
+        Ok(sanitize(&properties.system_name))
     }
 
     /// One size for both eyes, since they are layers of one image.
     pub(super) fn eye_size(
         &self,
         system: xr::SystemId,
-        wishes: Wishes,
+        config: HeadsetConfig,
     ) -> Result<[u32; 2], HeadsetError> {
         let kinds = (self.instance.enumerate_view_configurations(system))
             .map_err(failed("xrEnumerateViewConfigurations"))?;
@@ -157,7 +158,7 @@ impl Runtime {
                 .max(right.recommended_image_rect_height)
                 .min(most[1]),
         ];
-        match wishes.eye_size(advised, most) {
+        match config.eye_size(advised, most) {
             [0, _] | [_, 0] => Err(self.lacks("advises a picture with no pixels")),
             [width, height] if width > most[0] || height > most[1] => {
                 Err(HeadsetError::Unsupported(format!(

@@ -11,7 +11,7 @@ use super::calls::{check, failed};
 use super::{Runtime, STEREO, layer};
 use crate::camera::View;
 use crate::gpu::Gpu;
-use crate::headset::{HeadsetError, Timing, Wait};
+use crate::headset::{FrameTiming, HeadsetError, WaitResult};
 
 /// Metres from the floor to the eyes, for a runtime that knows no floor.
 const ASSUMED_EYE_HEIGHT: f32 = 1.6;
@@ -23,7 +23,7 @@ pub struct Session {
     pub raw: xr::Session<xr::Vulkan>,
     pub mask_changed: bool,
     pub state: State,
-    pub sees_through: bool,
+    pub passthrough: bool,
     blend_mode: xr::EnvironmentBlendMode,
     /// Between xrBeginSession and xrEndSession.
     running: bool,
@@ -66,17 +66,17 @@ impl Session {
             instance: instance.as_raw() as _,
             physical_device: physical_device.as_raw() as _,
             device: device.as_raw() as _,
-            queue_family_index: gpu.support.queue_family,
+            queue_family_index: gpu.capabilities.queue_family,
             queue_index: 0,
         };
-        // SAFETY: the runtime made these handles, and `Farewell` keeps them until the session is gone.
+        // SAFETY: the runtime made these handles, and `SessionGuard` keeps them until the session is gone.
         let made = unsafe { runtime.instance.create_session::<xr::Vulkan>(system, &binding) };
         let (raw, ..) = made.map_err(failed("xrCreateSession"))?;
         Ok(Self {
             space: floor_space(&raw)?,
             raw,
             mask_changed: true,
-            sees_through: see_through.is_some(),
+            passthrough: see_through.is_some(),
             blend_mode,
             state: State::UNKNOWN,
             running: false,
@@ -135,7 +135,7 @@ impl Session {
         Ok(())
     }
 
-    pub fn wait(&mut self) -> Result<Wait, HeadsetError> {
+    pub fn wait(&mut self) -> Result<WaitResult, HeadsetError> {
         // An error may have cut a frame short, and xrWaitFrame would block until it was begun.
         if self.phase == Phase::Waited {
             self.begin()?;
@@ -145,11 +145,11 @@ impl Session {
         }
         self.handle_events()?;
         if self.exiting {
-            return Ok(Wait::Exit);
+            return Ok(WaitResult::Exit);
         }
         if !self.running {
             std::thread::sleep(IDLE_PAUSE);
-            return Ok(Wait::Idle);
+            return Ok(WaitResult::Idle);
         }
         let mut state = sys::FrameState::out(null_mut());
         // SAFETY: the session is alive, and `state` has its type set.
@@ -160,7 +160,7 @@ impl Session {
         // SAFETY: the call succeeded, so it filled the structure.
         let state = unsafe { state.assume_init() };
         (self.phase, self.display_time) = (Phase::Waited, state.predicted_display_time);
-        Ok(Wait::Frame(Timing {
+        Ok(WaitResult::Frame(FrameTiming {
             display_time: state.predicted_display_time.as_nanos() as f64 / 1e9,
             period: state.predicted_display_period.as_nanos() as f64 / 1e9,
             should_render: state.should_render.into(),
@@ -238,7 +238,7 @@ impl Session {
         }
         let start = Instant::now();
         while start.elapsed() < EXIT_DEADLINE
-            && matches!(self.wait(), Ok(Wait::Idle | Wait::Frame(_)))
+            && matches!(self.wait(), Ok(WaitResult::Idle | WaitResult::Frame(_)))
         {}
     }
 }

@@ -6,7 +6,7 @@ use ash::vk::{self, Handle};
 use openxr::{self as xr, SwapchainUsageFlags as Usage, sys};
 
 use super::calls::{check, failed};
-use crate::gpu::{Commands, Gpu, Image, ImageDesc, Use};
+use crate::gpu::{Commands, Gpu, Image, ImageDesc, ResourceState};
 use crate::headset::HeadsetError;
 
 /// Best first. A runtime takes every format but sRGB as linear, so 8-bit UNORM would band.
@@ -31,7 +31,7 @@ pub struct Swapchain {
     images: Vec<Image>,
     current: usize,
     /// What its images arrive as, and must be released as.
-    attachment: Use,
+    attachment: ResourceState,
     raw: xr::Swapchain<xr::Vulkan>,
 }
 
@@ -81,7 +81,7 @@ impl Swapchains {
         std::iter::once(&mut self.color).chain(&mut self.depth)
     }
 
-    pub fn hand_back(&self, commands: &Commands<'_>) {
+    pub fn prepare_release(&self, commands: &Commands<'_>) {
         for swapchain in std::iter::once(&self.color).chain(&self.depth) {
             commands.transition(swapchain.image(), swapchain.attachment);
         }
@@ -111,9 +111,9 @@ impl Swapchain {
         });
         let (label, attachment, mut usage) = match format {
             DEPTH_FORMAT => {
-                ("depth swapchain", Use::DEPTH_TARGET, VkUsage::DEPTH_STENCIL_ATTACHMENT)
+                ("depth swapchain", ResourceState::DEPTH_TARGET, VkUsage::DEPTH_STENCIL_ATTACHMENT)
             }
-            _ => ("colour swapchain", Use::COLOR_TARGET, VkUsage::COLOR_ATTACHMENT),
+            _ => ("colour swapchain", ResourceState::COLOR_TARGET, VkUsage::COLOR_ATTACHMENT),
         };
         if usage_flags.contains(Usage::TRANSFER_SRC) {
             usage |= VkUsage::TRANSFER_SRC;
@@ -201,6 +201,6 @@ impl Swapchain {
 impl Drop for Swapchain {
     fn drop(&mut self) {
         self.images.clear();
-        self.gpu.drain();
+        self.gpu.wait_idle();
     }
 }

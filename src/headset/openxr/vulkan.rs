@@ -7,7 +7,7 @@ use openxr as xr;
 
 use super::Runtime;
 use super::calls::failed;
-use crate::gpu::{Creator, Gpu, GpuError};
+use crate::gpu::{DeviceFactory, Gpu, GpuError};
 use crate::headset::HeadsetError;
 
 pub fn create(runtime: &Runtime, system: xr::SystemId) -> Result<Arc<Gpu>, HeadsetError> {
@@ -32,7 +32,7 @@ fn proc_addr(entry: &ash::Entry) -> xr::sys::platform::VkGetInstanceProcAddr {
 }
 
 // SAFETY: each handle is one that the runtime reports Vulkan to have made from the description.
-unsafe impl Creator for ThroughRuntime<'_> {
+unsafe impl DeviceFactory for ThroughRuntime<'_> {
     type Error = HeadsetError;
 
     fn instance(

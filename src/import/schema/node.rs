@@ -5,8 +5,8 @@ use serde::Deserialize;
 
 use super::{Attributes, List, Name, Whole};
 use crate::import::limits::tame;
+use crate::scene::ModelNode;
 use crate::scene::Transform;
-use crate::scene::model::ModelNode;
 
 /// A node whose indices are not checked yet, and what is still to be looked up for it.
 #[derive(Default, Deserialize)]

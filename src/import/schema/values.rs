@@ -8,7 +8,7 @@ use serde::de::{Deserialize, Deserializer, Error, SeqAccess, Unexpected, Visitor
 
 use crate::import::error::{Result, invalid};
 use crate::import::limits::LIST_LENGTH;
-use crate::text::plain;
+use crate::text::sanitize;
 
 /// An index, a count or a code, which may be written as `4.0`. It fits in 32 bits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -55,7 +55,7 @@ pub struct Name(pub String);
 impl<'de> Deserialize<'de> for Name {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let value = serde_json::Value::deserialize(deserializer)?;
-        Ok(Self(value.as_str().map(plain).unwrap_or_default()))
+        Ok(Self(value.as_str().map(sanitize).unwrap_or_default()))
     }
 }
 

@@ -98,7 +98,7 @@ mod images {
     #[cfg(feature = "basisu")]
     #[test]
     fn ktx2_stays_compressed_unless_it_lacks_the_mipmaps_that_are_wanted() {
-        use crate::scene::image::Pixels;
+        use crate::scene::Pixels;
         use gltf_builder::codecs::ktx2;
         const BASISU: &str = "KHR_texture_basisu";
         let colors = |image: &Image| {

@@ -1,7 +1,7 @@
 //! All that the scene and the renderer assume of an imported model.
 
-use crate::scene::clip::{Channel, Interpolation, NodeProperty, Target};
-use crate::scene::model::ModelData;
+use crate::scene::ModelData;
+use crate::scene::{Channel, Interpolation, NodeProperty, Target};
 use crate::scene::{Material, MeshData, Model};
 
 pub fn check(model: &Model) {

@@ -219,7 +219,7 @@ fn equal_accessors_share_one_mesh_whatever_the_material() {
 #[test]
 fn opaque_meshes_get_levels_of_detail_and_blended_ones_keep_their_order() {
     let mut gltf = samples::terrain(20);
-    assert!(!load(&gltf).data().meshes[0][0].mesh.coarser_levels().is_empty());
+    assert!(!load(&gltf).data().meshes[0][0].mesh.lods().is_empty());
     gltf.json["materials"][0] = json!({"alphaMode": "BLEND"});
     assert_eq!(first_mesh(&load(&gltf)).indices[..9], [0, 21, 1, 1, 21, 22, 1, 22, 2]);
 }

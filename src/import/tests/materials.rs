@@ -2,7 +2,7 @@ use glam::{Vec3, vec3, vec4};
 
 use super::gltf_builder::{Gltf, Value, json, png, pointer, samples};
 use super::{load, rgba8};
-use crate::scene::clip::Target;
+use crate::scene::Target;
 use crate::scene::{AlphaMode, Material, Slot};
 
 fn material(written: Value) -> Material {

@@ -17,7 +17,7 @@ mod tolerance;
 use std::path::Path;
 
 use super::job::{Job, Progress};
-use crate::scene::image::Pixels;
+use crate::scene::Pixels;
 use crate::scene::{Image, MeshData, Model};
 use gltf_builder::Gltf;
 

@@ -2,7 +2,7 @@
 
 use glam::{DQuat, DVec3, Vec2};
 
-use super::Moment;
+use super::RecordedFrame;
 use crate::camera::{Fov, Pose, View};
 use crate::input::{Hand, Joint};
 
@@ -25,7 +25,7 @@ pub fn put_text(out: &mut Vec<u8>, text: &str) {
     out.extend(text.bytes());
 }
 
-pub fn put_moment(out: &mut Vec<u8>, moment: &Moment) {
+pub fn put_moment(out: &mut Vec<u8>, moment: &RecordedFrame) {
     fn doubles(out: &mut Vec<u8>, numbers: &[f64]) {
         out.extend(numbers.iter().flat_map(|number| number.to_le_bytes()));
     }
@@ -90,11 +90,12 @@ impl<'a> Bytes<'a> {
         })
     }
 
-    pub fn moment(&mut self) -> Option<Moment> {
+    pub fn moment(&mut self) -> Option<RecordedFrame> {
         let [time, delta, period] = self.doubles()?;
         let origin = pose(self.doubles()?)?;
         let (eyes, hands) = ([self.eye()?, self.eye()?], [self.hand()?, self.hand()?]);
-        let moment = Moment { time, delta, period, origin, eyes, hands, keys: self.text()?.into() };
+        let moment =
+            RecordedFrame { time, delta, period, origin, eyes, hands, keys: self.text()?.into() };
         (delta >= 0.0 && period >= 0.0).then_some(moment)
     }
 

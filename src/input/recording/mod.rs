@@ -21,7 +21,7 @@ const FRAME: u8 = 1;
 
 /// All that one frame took from outside the program.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Moment {
+pub struct RecordedFrame {
     /// Seconds: on the animation clock, since the frame before, and between refreshes.
     pub time: f64,
     pub delta: f64,

@@ -3,8 +3,8 @@ use std::io::Read;
 use std::path::Path;
 
 use super::codec::Bytes;
-use super::{FRAME, HEADSET, MAGIC, Moment, RecordingError, VERSION};
-use crate::text::plain;
+use super::{FRAME, HEADSET, MAGIC, RecordedFrame, RecordingError, VERSION};
+use crate::text::sanitize;
 
 /// A recording that is being played. Its frames stay encoded, which is a tenth of the memory.
 pub struct Recording {
@@ -12,7 +12,7 @@ pub struct Recording {
     /// Of one eye, in pixels.
     pub size: [u32; 2],
     pub frames: u64,
-    pub first: Moment,
+    pub first: RecordedFrame,
     bytes: Vec<u8>,
     /// Where the frame to be shown starts, and where the last whole one ends.
     playhead: Cell<usize>,
@@ -49,7 +49,7 @@ impl Recording {
         let size = header.whole().zip(header.whole()).map(<[u32; 2]>::from);
         let size = size.filter(|size| !size.contains(&0));
         let size = size.ok_or_else(|| refuse("its picture has no size. Record it again"))?;
-        let headset = plain(header.text().unwrap_or("a headset"));
+        let headset = sanitize(header.text().unwrap_or("a headset"));
 
         let (start, mut frames, mut first) = (bytes.len() - rest.0.len(), 0, None);
         while let Some(mut record) = rest.record_of(FRAME) {
@@ -70,7 +70,7 @@ impl Recording {
     }
 
     /// The frame to be shown; `None` after the last.
-    pub fn moment(&self) -> Option<Moment> {
+    pub fn moment(&self) -> Option<RecordedFrame> {
         self.rest().record_of(FRAME)?.moment()
     }
 

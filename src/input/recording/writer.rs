@@ -9,7 +9,7 @@ use std::time::Duration;
 use parking_lot::Mutex;
 
 use super::codec::{put_moment, put_record, put_text};
-use super::{FRAME, HEADSET, MAGIC, Moment, RecordingError, VERSION};
+use super::{FRAME, HEADSET, MAGIC, RecordedFrame, RecordingError, VERSION};
 
 /// A crash loses no more than this.
 const FLUSH_INTERVAL: Duration = Duration::from_millis(100);
@@ -59,7 +59,7 @@ impl RecordingWriter {
     }
 
     /// The headset's name and the size of an eye are kept from the first frame.
-    pub fn add(&mut self, moment: &Moment, headset: &str, size: [u32; 2]) {
+    pub fn add(&mut self, moment: &RecordedFrame, headset: &str, size: [u32; 2]) {
         // It stops early only if the disk refuses, which `finish` reports.
         if self.thread.as_ref().is_none_or(|(_, thread)| thread.is_finished()) {
             return;

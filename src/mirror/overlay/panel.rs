@@ -5,7 +5,7 @@ use super::plot;
 use crate::camera::{Projection, View};
 use crate::mirror::MirrorMode;
 use crate::mirror::desk::Desk;
-use crate::mirror::report::{Change, Report};
+use crate::mirror::report::{FrameInfo, PanelRequest};
 
 const KEYS: [(&str, &str); 15] = [
     ("1 to 8", "the views above"),
@@ -54,12 +54,12 @@ fn headset(ui: &mut Ui, Desk { setup, status, report, changes, .. }: &mut Desk) 
         list.selected_text(&status.text).show_ui(ui, |ui| {
             for (index, name) in setup.headsets.iter().enumerate() {
                 if ui.selectable_label(false, name).clicked() {
-                    changes.push(Change::Headset(index));
+                    changes.push(PanelRequest::Headset(index));
                 }
             }
         });
     }
-    if let Some(Report { eyes: [left, right], head, .. }) = report {
+    if let Some(FrameInfo { eyes: [left, right], head, .. }) = report {
         let mut apart = left.pose.position.distance(right.pose.position) * 1e3;
         let [left, right] = [left, right].map(|eye| {
             let back = head.orientation.inverse() * eye.pose.orientation * DVec3::Z;
@@ -70,7 +70,7 @@ fn headset(ui: &mut Ui, Desk { setup, status, report, changes, .. }: &mut Desk) 
             ui.spacing_mut().slider_width = 280.0;
             let slider = Slider::new(&mut apart, 0.0..=140.0).clamping(egui::SliderClamping::Edits);
             if ui.add(slider.step_by(0.5).show_value(false)).changed() {
-                changes.push(Change::EyeDistance(apart / 1e3));
+                changes.push(PanelRequest::EyeDistance(apart / 1e3));
             }
         }
     }
@@ -83,7 +83,7 @@ fn switches(ui: &mut Ui, Desk { setup, changes, .. }: &mut Desk) {
     ui.horizontal_wrapped(|ui| {
         for (index, (name, on)) in setup.switches.iter_mut().enumerate() {
             if ui.checkbox(on, name.as_str()).changed() {
-                changes.push(Change::Switch(index, *on));
+                changes.push(PanelRequest::Switch(index, *on));
             }
         }
     });

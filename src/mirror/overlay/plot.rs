@@ -3,14 +3,19 @@ use std::collections::VecDeque;
 use egui::{Color32, Rect, Sense, Ui, pos2, vec2};
 
 use crate::mirror::link::PLOTTED_FRAMES;
-use crate::mirror::report::Cost;
+use crate::mirror::report::FrameCost;
 
 const WITHIN: Color32 = Color32::from_rgb(90, 190, 120);
 const OVER: Color32 = Color32::from_rgb(240, 170, 50);
 const MISSED: Color32 = Color32::from_rgb(240, 60, 60);
 
 /// A bar for each frame. The line halfway up is the budget, and a red mark is a missed refresh.
-pub fn show(ui: &mut Ui, name: &str, costs: &VecDeque<Cost>, time: fn(&Cost) -> Option<f64>) {
+pub fn show(
+    ui: &mut Ui,
+    name: &str,
+    costs: &VecDeque<FrameCost>,
+    time: fn(&FrameCost) -> Option<f64>,
+) {
     ui.label(match costs.iter().rev().find_map(|cost| Some((time(cost)?, cost.budget_ms))) {
         Some((last, budget)) => format!("{name} {last:.2} ms of {budget:.2}"),
         None => format!("{name} not measured"),

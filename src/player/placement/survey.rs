@@ -123,7 +123,7 @@ impl Survey<'_> {
         if self.tries.get() > MOST_TRIES {
             return None;
         }
-        self.scene.cast_ray_among(Ray { origin, direction }, f64::INFINITY, |_, node| {
+        self.scene.cast_ray_filtered(Ray { origin, direction }, f64::INFINITY, |_, node| {
             self.tries.update(|tries| tries.saturating_add(1));
             // What bends is a character rather than a floor, and is slow to hit.
             node.joints().is_empty() && node.weights().is_empty()
@@ -206,7 +206,7 @@ impl Survey<'_> {
     fn among_things(&mut self) -> Option<Spot> {
         let Bounds { min, max } = self.bounds;
         let mut sides = [false; 8];
-        for thing in self.scene.drawn_bounds() {
+        for thing in self.scene.world_aabbs() {
             let centre = thing.center().xz();
             if centre.length() > thing.size().xz().length().max(NARROWEST_ROOM) {
                 sides[((centre.to_angle() / TAU + 1.0) * 8.0) as usize % 8] = true;

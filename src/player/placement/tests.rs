@@ -1,8 +1,8 @@
 use glam::{DVec3, Mat4, Vec3};
 
 use super::*;
-use crate::scene::model::{ModelData, ModelNode, ModelScene, Primitive};
 use crate::scene::{Material, Mesh, MeshData};
+use crate::scene::{ModelData, ModelNode, ModelScene, Primitive};
 
 /// A centre and a size.
 type Block = ([f64; 3], [f64; 3]);
@@ -43,14 +43,14 @@ fn room(at: DVec3) -> Model {
     boxes(&blocks.map(|(centre, size)| ((DVec3::from(centre) + at).into(), size)))
 }
 
-fn auto(model: &Model) -> Placed {
+fn auto(model: &Model) -> Arrangement {
     place(std::slice::from_ref(model), Placement::Auto, 1.0)
 }
 
 /// In the model's own space.
-fn feet(placed: &Placed) -> DVec3 {
-    assert_eq!(placed.floor_radius, None, "it was taken for an object");
-    placed.transform.matrix().inverse().translation
+fn feet(arrangement: &Arrangement) -> DVec3 {
+    assert_eq!(arrangement.floor_radius, None, "it was taken for an object");
+    arrangement.transform.matrix().inverse().translation
 }
 
 #[test]
@@ -74,10 +74,10 @@ fn an_object_of_any_size_is_whole_in_view_and_above_the_floor() {
     for size in sizes.into_iter().chain([[4.0; 3], [100.0; 3], [4.0, 0.0, 4.0]]) {
         for double_sided in [false, true] {
             let model = model_of(MeshData::cuboid(Vec3::ONE), &[([0.0; 3], size)], double_sided);
-            let placed = auto(&model);
-            let Bounds { min, max } = model.bounds().transformed(&placed.transform.matrix());
-            assert_eq!(placed.transform.scale, DVec3::ONE);
-            assert!(placed.floor_radius.expect("an object") > min.xz().length(), "{size:?}");
+            let arrangement = auto(&model);
+            let Bounds { min, max } = model.bounds().transformed(&arrangement.transform.matrix());
+            assert_eq!(arrangement.transform.scale, DVec3::ONE);
+            assert!(arrangement.floor_radius.expect("an object") > min.xz().length(), "{size:?}");
             assert!(max.z <= -0.35 + 1e-9);
 
             let off_axis = max.x.max(-min.x).max(max.y - 1.6).max(1.6 - min.y);
@@ -92,9 +92,9 @@ fn an_object_of_any_size_is_whole_in_view_and_above_the_floor() {
 #[test]
 fn a_room_keeps_an_origin_that_is_a_good_place_to_stand() {
     for floor in [0.0, -1.5, 12.0] {
-        let placed = auto(&room(DVec3::new(2.0, floor, -1.0)));
-        assert!(feet(&placed).abs_diff_eq(DVec3::Y * floor, 1e-9));
-        assert_eq!(placed.hint, None);
+        let arrangement = auto(&room(DVec3::new(2.0, floor, -1.0)));
+        assert!(feet(&arrangement).abs_diff_eq(DVec3::Y * floor, 1e-9));
+        assert_eq!(arrangement.hint, None);
     }
 }
 
@@ -112,11 +112,11 @@ fn in_a_city_the_viewer_stands_in_the_street() {
         let lot = |i: i32| f64::from(i - 3) * 30.0 + shift;
         let towers = (0..36).map(|i| ([lot(i % 6), 10.0, lot(i / 6)], [22.0, 20.0, 22.0]));
         let blocks: Vec<_> = towers.chain([([0.0, -0.5, 0.0], [220.0, 1.0, 220.0])]).collect();
-        let placed = auto(&boxes(&blocks));
-        let feet = feet(&placed);
+        let arrangement = auto(&boxes(&blocks));
+        let feet = feet(&arrangement);
         let from_tower = |along: f64| ((along - shift + 15.0).rem_euclid(30.0) - 15.0).abs();
         assert!(feet.y.abs() < 1e-9 && from_tower(feet.x).max(from_tower(feet.z)) > 11.4);
-        assert_eq!((feet.length() < 1e-9, placed.hint), (origin_is_free, None));
+        assert_eq!((feet.length() < 1e-9, arrangement.hint), (origin_is_free, None));
     }
 }
 
@@ -170,8 +170,8 @@ fn a_board_in_the_wrong_units_is_an_object_but_thick_ground_is_stood_on() {
 fn a_wide_cloud_of_things_around_the_viewer_gets_no_hint() {
     let cells = (0..343).map(|i| [i % 7, i / 7 % 7, i / 49].map(|it| f64::from(it - 3) * 10.0));
     let cloud: Vec<_> = cells.filter(|&at| at != [0.0; 3]).map(|at| (at, [0.5; 3])).collect();
-    let placed = auto(&boxes(&cloud));
-    assert_eq!((feet(&placed), placed.hint), (DVec3::ZERO, None));
+    let arrangement = auto(&boxes(&cloud));
+    assert_eq!((feet(&arrangement), arrangement.hint), (DVec3::ZERO, None));
 }
 
 #[test]

@@ -7,7 +7,9 @@ use ash::vk::ImageUsageFlags as Usage;
 
 use super::{RenderError, Renderer};
 use crate::camera::{Fov, View};
-use crate::gpu::{Attachment, FRAMES_IN_FLIGHT, GpuError, Image, ImageDesc, Readback, Use};
+use crate::gpu::{
+    Attachment, FRAMES_IN_FLIGHT, GpuError, Image, ImageDesc, Readback, ResourceState,
+};
 use crate::render::blended::Sight;
 use crate::render::objects::split;
 use crate::render::pipelines::DEPTH_FORMAT;
@@ -52,7 +54,7 @@ impl Renderer {
         let images = kept.map_or_else(|| self.outside_images(size), Ok)?;
         let Self { options, cache, passes, frames, .. } = self;
         let [culling_set, drawing_set] = [1, 2].map(|set| frames.slot() + set * FRAMES_IN_FLIGHT);
-        let (commands, scratch) = frames.recording();
+        let (commands, staging) = frames.recording();
 
         let (mut culling, mut drawing) = (self.uniforms, self.uniforms);
         let between_eyes = culled_for[0].pose.position.midpoint(culled_for[1].pose.position);
@@ -67,19 +69,19 @@ impl Renderer {
         cache.textures.descriptors.write_uniforms(drawing_set, &drawing);
 
         let sight = Sight::new(camera.pose.position, &culled_for, options)?;
-        passes.blended.sort(&sight, cache, scratch)?;
+        passes.blended.sort(&sight, cache, staging)?;
         commands.bind_descriptors(&cache.textures.descriptors, culling_set);
         passes.cull(&commands, cache, culling.size);
 
         commands.bind_descriptors(&cache.textures.descriptors, drawing_set);
-        commands.discard(&images.color, Use::COLOR_TARGET);
-        commands.discard(&images.depth, Use::DEPTH_TARGET);
+        commands.discard(&images.color, ResourceState::COLOR_TARGET);
+        commands.discard(&images.depth, ResourceState::DEPTH_TARGET);
         let clear =
             Some(if color_levels { [0.01, 0.01, 0.015, 1.0] } else { self.behind.clear_color() });
         let mut color =
             Attachment { view: images.color.view(), clear, keep: true, resolve_to: None };
         if let Some(multisampled) = &images.multisampled {
-            commands.discard(multisampled, Use::COLOR_TARGET);
+            commands.discard(multisampled, ResourceState::COLOR_TARGET);
             color = Attachment {
                 view: multisampled.view(),
                 clear,

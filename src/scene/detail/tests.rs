@@ -33,7 +33,7 @@ fn heights(data: &MeshData, radius: f32) -> (f32, f32) {
 #[test]
 fn each_level_of_a_sphere_knows_how_far_it_strays_from_the_surface() {
     let mesh = Mesh::optimized(MeshData::sphere(5.0, 96)).unwrap();
-    let levels = mesh.coarser_levels();
+    let levels = mesh.lods();
     assert!((5..=7).contains(&levels.len()));
     assert!(levels.last().unwrap().data.indices.len() / 3 < 100);
     for level in levels {
@@ -43,13 +43,13 @@ fn each_level_of_a_sphere_knows_how_far_it_strays_from_the_surface() {
     }
     let size = |level: &Level| level.data.indices.len();
     assert!(levels.is_sorted_by(|a, b| a.error < b.error && size(a) > size(b)));
-    assert_eq!(levels, Mesh::optimized(MeshData::sphere(5.0, 96)).unwrap().coarser_levels());
+    assert_eq!(levels, Mesh::optimized(MeshData::sphere(5.0, 96)).unwrap().lods());
 }
 
 #[test]
 fn a_coarse_ball_keeps_more_volume_than_any_with_its_corners_on_the_sphere() {
     let ball = MeshData { uvs: Vec::new(), ..MeshData::sphere(1.0, 48) };
-    for level in &Mesh::optimized(ball).unwrap().coarser_levels()[4..] {
+    for level in &Mesh::optimized(ball).unwrap().lods()[4..] {
         let volume: f32 = triangles(&level.data).map(|[a, b, c]| a.cross(b).dot(c) / 6.0).sum();
         let lost = 1.0 - volume / (4.0 / 3.0 * std::f32::consts::PI);
         // An icosahedron loses 7.9 over its 20 triangles, and finer solids tend to 10.9 over theirs.
@@ -66,7 +66,7 @@ fn a_moved_vertex_takes_the_attributes_of_where_it_lands() {
     data.uvs = data.positions.iter().map(linear).collect();
     data.colors = data.positions.iter().map(|at| linear(at).extend(0.5).extend(1.0)).collect();
     let mesh = Mesh::optimized(data).unwrap();
-    let coarse = &mesh.coarser_levels()[1].data;
+    let coarse = &mesh.lods()[1].data;
     assert!(coarse.positions.iter().any(|at| (at.x - at.x.round()).abs() > 0.1));
     for (i, at) in coarse.positions.iter().enumerate() {
         assert!(coarse.uvs[i].abs_diff_eq(linear(at), 0.05 / 16.0), "{} at {at}", coarse.uvs[i]);
@@ -78,14 +78,14 @@ fn a_moved_vertex_takes_the_attributes_of_where_it_lands() {
 fn a_small_ball_has_a_level_too() {
     let ball = MeshData { uvs: Default::default(), ..MeshData::sphere(1.0, 6) };
     assert_eq!(ball.indices.len() / 3, 24);
-    assert!(!Mesh::optimized(ball).unwrap().coarser_levels().is_empty());
+    assert!(!Mesh::optimized(ball).unwrap().lods().is_empty());
 }
 
 #[test]
 fn an_open_border_keeps_every_vertex_and_the_area_inside_it() {
     let mesh = Mesh::optimized(grid(16)).unwrap();
-    assert!(mesh.coarser_levels().len() >= 2);
-    for level in mesh.coarser_levels() {
+    assert!(mesh.lods().len() >= 2);
+    for level in mesh.lods() {
         let on_border = |p: &Vec3| p.x % 16.0 == 0.0 || p.y % 16.0 == 0.0;
         let border = triangles(&level.data).flatten().filter(on_border);
         assert_eq!(border.map(|p| (p.x as u32, p.y as u32)).collect::<BTreeSet<_>>().len(), 64);
@@ -97,7 +97,7 @@ fn an_open_border_keeps_every_vertex_and_the_area_inside_it() {
 
 #[test]
 fn a_pattern_in_any_attribute_of_a_flat_mesh_counts_as_error() {
-    let first_error = |data| Mesh::optimized(data).unwrap().coarser_levels()[0].error;
+    let first_error = |data| Mesh::optimized(data).unwrap().lods()[0].error;
     let flat = grid(16);
     let noise = || flat.positions.iter().map(|p| (p.x * p.x * 1.7 + p.y * p.y * 2.3).sin());
     let colors = noise().map(|n| Vec4::splat(0.5 + n / 2.0)).collect();
@@ -150,9 +150,9 @@ fn only_rigid_optimized_triangles_have_levels() {
         MeshData { influences: vec![skin], ..grid(8) },
         MeshData { targets: vec![MorphTarget::default()], ..grid(8) },
     ] {
-        assert!(Mesh::optimized(data).unwrap().coarser_levels().is_empty());
+        assert!(Mesh::optimized(data).unwrap().lods().is_empty());
     }
-    assert!(Mesh::new(grid(8)).unwrap().coarser_levels().is_empty());
+    assert!(Mesh::new(grid(8)).unwrap().lods().is_empty());
     assert!(Mesh::optimized(MeshData::new(vec![Vec3::ZERO], vec![0, 0, 1])).is_err());
 }
 
@@ -176,7 +176,7 @@ proptest::proptest! {
         }
         let mesh = Mesh::optimized(data).unwrap();
         let mut error = 0.0;
-        for level in mesh.coarser_levels() {
+        for level in mesh.lods() {
             assert!(level.error > error && level.error.is_finite());
             assert!(triangles(&level.data).count() > 0);
             let Bounds { min, max } = mesh.bounds();

@@ -21,8 +21,8 @@ use faces::Faces;
 pub struct Environment(Shared<Baked>);
 
 struct Baked {
-    backdrop: Cube,
-    reflections: Cube,
+    skybox: Cube,
+    prefiltered: Cube,
     irradiance: [Vec3; 9],
     sun: Option<Sun>,
     needs_sun_disc: bool,
@@ -41,11 +41,11 @@ impl Environment {
     /// over the right shoulder of someone who looks along -Z.
     pub fn sky() -> Self {
         let faces = Faces::from_fn(256, 1, sky::radiance);
-        let (backdrop, light) = (faces.encode(), faces.shrunk_to(128));
+        let (skybox, light) = (faces.encode(), faces.shrunk_to(128));
         Self(Shared::new(Baked {
-            backdrop: Cube::new(vec![backdrop]),
+            skybox: Cube::new(vec![skybox]),
             irradiance: irradiance::harmonics(&light),
-            reflections: Cube::new(prefilter::levels(light, prefilter::FOR_SOFT_LIGHT)),
+            prefiltered: Cube::new(prefilter::levels(light, prefilter::FOR_SOFT_LIGHT)),
             sun: Some(sky::SUN),
             needs_sun_disc: true,
         }))
@@ -61,12 +61,12 @@ impl Environment {
     /// If the pixels do not fill `size`, or one is not finite.
     pub fn from_panorama(size: [u32; 2], pixels: &[Vec3]) -> Result<Self, SceneError> {
         let faces = panorama::to_faces(size, pixels).map_err(SceneError::BadImage)?;
-        let (backdrop, mut light) = (faces.encode(), faces.shrunk_to(256));
+        let (skybox, mut light) = (faces.encode(), faces.shrunk_to(256));
         let sun = sun::extract(&mut light);
         Ok(Self(Shared::new(Baked {
-            backdrop: Cube::new(vec![backdrop]),
+            skybox: Cube::new(vec![skybox]),
             irradiance: irradiance::harmonics(&light),
-            reflections: Cube::new(prefilter::levels(light, prefilter::FOR_ANY_LIGHT)),
+            prefiltered: Cube::new(prefilter::levels(light, prefilter::FOR_ANY_LIGHT)),
             sun,
             needs_sun_disc: false,
         })))
@@ -78,14 +78,14 @@ impl Environment {
     }
 
     /// What is seen behind the scene: one level.
-    pub(crate) fn backdrop(&self) -> &Cube {
-        &self.0.backdrop
+    pub(crate) fn skybox(&self) -> &Cube {
+        &self.0.skybox
     }
 
     /// Blurred by GGX. Level `i` of `n` is for the perceptual roughness `r` that has
     /// `i = (n - 1) r (2 - r)`.
-    pub(crate) fn reflections(&self) -> &Cube {
-        &self.0.reflections
+    pub(crate) fn prefiltered(&self) -> &Cube {
+        &self.0.prefiltered
     }
 
     /// Irradiance over π is the sum of these times `1, y, z, x, xy, yz, 3z² - 1, xz, x² - y²` of

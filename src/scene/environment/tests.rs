@@ -55,9 +55,9 @@ fn even_light_stays_exactly_even() {
         assert_eq!(even.irradiance()[0], color);
         assert_eq!(even.irradiance()[1..], [Vec3::ZERO; 8]);
         let expected = color.extend(1.0).to_array().map(f16::from_f32);
-        let levels = even.reflections().levels.iter().chain(&even.backdrop().levels);
+        let levels = even.prefiltered().levels.iter().chain(&even.skybox().levels);
         assert!(levels.flatten().all(|&texel| texel == expected));
-        let sizes: Vec<_> = even.reflections().levels.iter().map(Vec::len).collect();
+        let sizes: Vec<_> = even.prefiltered().levels.iter().map(Vec::len).collect();
         assert_eq!(sizes, [64, 32, 16, 8].map(|side| 6 * side * side));
     }
 }
@@ -66,7 +66,7 @@ fn even_light_stays_exactly_even() {
 fn every_direction_shows_its_own_part_of_the_panorama() {
     let environment = painted(|direction| direction + 1.0);
     for direction in some_directions() {
-        for cube in [environment.backdrop(), environment.reflections()] {
+        for cube in [environment.skybox(), environment.prefiltered()] {
             assert!(look(cube, 0, direction).abs_diff_eq(direction + 1.0, 0.02));
         }
     }
@@ -95,8 +95,8 @@ fn a_lone_lamp_becomes_the_sun_with_all_its_energy() {
     assert!(sun.direction.angle_between(towards) < 0.005);
     assert!((sun.illuminance / flux).abs_diff_eq(Vec3::ONE, 0.02), "{sun:?} is not {flux}");
     assert!(diffuse(&environment, towards).abs_diff_eq(Vec3::splat(0.125), 1e-4));
-    assert_eq!(look(environment.reflections(), 0, towards), Vec3::splat(0.125));
-    assert!(look(environment.backdrop(), 0, towards).x > 900.0 && !environment.needs_sun_disc());
+    assert_eq!(look(environment.prefiltered(), 0, towards), Vec3::splat(0.125));
+    assert!(look(environment.skybox(), 0, towards).x > 900.0 && !environment.needs_sun_disc());
 
     let lighting = Lighting::from_environment(environment.clone());
     assert_eq!((lighting.sun, lighting.environment), (Some(sun), Some(environment)));
@@ -125,7 +125,7 @@ fn two_lamps_stay_in_the_reflections_and_blur_as_the_ggx_integral_says() {
                 sum += ggx * to.dot(normal) * size * radiance;
                 weights += ggx * to.dot(normal) * size;
             }
-            let ratio = look(environment.reflections(), level, normal).x / (sum / weights);
+            let ratio = look(environment.prefiltered(), level, normal).x / (sum / weights);
             assert!((ratio - 1.0).abs() < 0.05, "level {level} is {ratio} times it at {normal}");
         }
     }
@@ -139,7 +139,7 @@ fn bad_panoramas_are_refused_and_extreme_ones_stay_finite() {
     assert!(refusal([2, 1], &[Vec3::ONE, Vec3::NAN]).contains("1,0"));
 
     let extreme = Environment::from_panorama([2, 1], &[Vec3::MAX, Vec3::MIN]).unwrap();
-    let mut values = extreme.reflections().levels.iter().flatten().flatten();
+    let mut values = extreme.prefiltered().levels.iter().flatten().flatten();
     assert!(values.all(|value| value.is_finite() && *value >= f16::ZERO));
     assert!(extreme.irradiance().iter().all(|term| term.is_finite()));
 }

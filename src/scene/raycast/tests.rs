@@ -77,8 +77,8 @@ fn rays_see_every_edit_whether_or_not_a_frame_came_between() {
     for (i, &node) in row.iter().enumerate() {
         scene.node_mut(node).unwrap().transform.translation += DVec3::new(1.0, 3.0, 0.0);
         if i % 2 == 0 {
-            scene.settle();
-            scene.forget_changes();
+            scene.sync_transforms();
+            scene.clear_dirty();
         }
         assert_eq!(height(&mut scene, i as f64 * 2.0), None);
         assert_eq!(height(&mut scene, i as f64 * 2.0 + 1.0), Some(3.0));
@@ -87,10 +87,10 @@ fn rays_see_every_edit_whether_or_not_a_frame_came_between() {
     let lid = add(&mut scene, tile(), at(1.0, 5.0, 0.0));
     assert_eq!(height(&mut scene, 1.0), Some(5.0));
     assert_eq!(
-        scene.cast_ray_among(down(1.0, 0.0), 9.0, |node, _| node != lid).unwrap().node,
+        scene.cast_ray_filtered(down(1.0, 0.0), 9.0, |node, _| node != lid).unwrap().node,
         row[0]
     );
-    assert_eq!(scene.cast_ray_among(down(1.0, 0.0), 4.9, |_, _| true), None);
+    assert_eq!(scene.cast_ray_filtered(down(1.0, 0.0), 4.9, |_, _| true), None);
     scene.node_mut(lid).unwrap().visible = false;
     assert_eq!(height(&mut scene, 1.0), Some(3.0));
     scene.remove(row[0]).unwrap();

@@ -18,7 +18,7 @@ fn model(name: &str) -> Model {
         camera: index < 4,
         ..ModelNode::default()
     };
-    let mesh = Mesh::trusted(MeshData::cuboid(Vec3::ONE));
+    let mesh = Mesh::new_unchecked(MeshData::cuboid(Vec3::ONE));
     let slide = Channel {
         target: Target::Node(3, NodeProperty::Translation),
         interpolation: Interpolation::Linear,
@@ -38,16 +38,16 @@ fn model(name: &str) -> Model {
     })
 }
 
-fn begin(scene: &mut Scene, root: NodeId) -> Option<Replacement> {
-    scene.settle();
-    Some(Replacement::new(scene, root, &model("new")).unwrap())
+fn begin(scene: &mut Scene, root: NodeId) -> Option<PendingReplace> {
+    scene.sync_transforms();
+    Some(PendingReplace::new(scene, root, &model("new")).unwrap())
 }
 
 /// The name, colour and X of each cube that is drawn.
 fn drawn(scene: &mut Scene) -> Vec<(String, Vec3, f64)> {
-    scene.settle();
+    scene.sync_transforms();
     let each = scene.drawn().map(|(posed, world_from_posed)| {
-        let Node { name, parts, .. } = &posed.placed.node;
+        let Node { name, parts, .. } = &posed.graph_node.node;
         let color = scene.material(parts[0].material).unwrap().base_color.truncate();
         (name.clone(), color, world_from_posed.translation.x)
     });
@@ -61,10 +61,10 @@ fn each_frame_pays_for_its_share_alone_and_finds_a_whole_model() {
     let own = scene.add_child(root, Node::default()).unwrap();
     let mut replacement = begin(&mut scene, root);
     for (share, name) in [(5, "old"), (5, "new"), (5, "new"), (1, "new")] {
-        scene.forget_changes();
+        scene.clear_dirty();
         replacement = replacement.unwrap().advance(&mut scene, &mut 5);
-        scene.settle();
-        assert_eq!(scene.changes().nodes.len(), share);
+        scene.sync_transforms();
+        assert_eq!(scene.dirty().nodes.len(), share);
         assert_eq!(scene.model(root).unwrap().name(), name);
         for camera in 0..4 {
             assert_eq!(scene.node(scene.camera(root, camera).unwrap()).unwrap().name, name);

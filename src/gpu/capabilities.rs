@@ -7,7 +7,7 @@ use ash::vk;
 use super::GpuError;
 
 /// What the device can do beyond the floor.
-pub struct Support {
+pub struct Capabilities {
     pub name: String,
     pub properties: vk::PhysicalDeviceProperties,
     pub queue_family: u32,
@@ -59,20 +59,20 @@ impl Features {
         ]
     }
 
-    pub fn to_enable(support: &Support) -> Self {
+    pub fn to_enable(capabilities: &Capabilities) -> Self {
         let mut features = Self::default();
         features.needed().into_iter().for_each(|(_, feature)| *feature = vk::TRUE);
         features.core = (features.core)
-            .texture_compression_bc(support.bc_textures)
-            .sampler_anisotropy(support.anisotropy)
-            .depth_clamp(support.depth_clamp)
-            .large_points(support.large_points)
-            .pipeline_statistics_query(support.statistics);
+            .texture_compression_bc(capabilities.bc_textures)
+            .sampler_anisotropy(capabilities.anisotropy)
+            .depth_clamp(capabilities.depth_clamp)
+            .large_points(capabilities.large_points)
+            .pipeline_statistics_query(capabilities.statistics);
         features
     }
 }
 
-impl Support {
+impl Capabilities {
     pub(super) fn of(
         instance: &ash::Instance,
         device: vk::PhysicalDevice,

@@ -3,12 +3,12 @@ use std::sync::Arc;
 use bytemuck::Pod;
 
 use super::buffer::ALIGNMENT;
-use super::{Buffer, Gpu, GpuError, Memory, Slice};
+use super::{Buffer, BufferSlice, Gpu, GpuError, Memory};
 
 const RESTING_SIZE: u64 = 256 << 10;
 
 /// Mapped memory for what one submission reads once: uploads, and lists made for the frame.
-pub struct Scratch {
+pub struct StagingBuffer {
     gpu: Arc<Gpu>,
     buffer: Buffer,
     next: u64,
@@ -16,7 +16,7 @@ pub struct Scratch {
     pub used: u64,
 }
 
-impl Scratch {
+impl StagingBuffer {
     pub(super) fn new(gpu: &Arc<Gpu>) -> Result<Self, GpuError> {
         let buffer = Buffer::new(gpu, "scratch", RESTING_SIZE, Memory::Upload)?;
         Ok(Self { gpu: Arc::clone(gpu), buffer, next: 0, used: 0 })
@@ -32,7 +32,7 @@ impl Scratch {
     }
 
     /// Room for `count` values. Write them; reading this memory is very slow on most GPUs.
-    pub fn take<T: Pod>(&mut self, count: usize) -> Result<(Slice, &mut [T]), GpuError> {
+    pub fn take<T: Pod>(&mut self, count: usize) -> Result<(BufferSlice, &mut [T]), GpuError> {
         let size = (count * size_of::<T>()) as u64;
         if self.next + size > self.buffer.whole().size {
             // Slices of the old buffer stay good: it is destroyed only after this submission.
@@ -47,7 +47,7 @@ impl Scratch {
         Ok((slice, bytemuck::cast_slice_mut(bytes)))
     }
 
-    pub fn put<T: Pod>(&mut self, values: &[T]) -> Result<Slice, GpuError> {
+    pub fn put<T: Pod>(&mut self, values: &[T]) -> Result<BufferSlice, GpuError> {
         let (slice, room) = self.take(values.len())?;
         room.copy_from_slice(values);
         Ok(slice)
@@ -58,7 +58,7 @@ impl Scratch {
         &mut self,
         most: usize,
         values: impl IntoIterator<Item = T>,
-    ) -> Result<Slice, GpuError> {
+    ) -> Result<BufferSlice, GpuError> {
         let (slice, room) = self.take(most)?;
         room.iter_mut().zip(values).for_each(|(place, value)| *place = value);
         Ok(slice)
