@@ -1,5 +1,5 @@
-//! Compiles each shader in `shaders/` to SPIR-V, as a constant named after its file, and tells
-//! the linker what Windows needs.
+//! Compiles each shader in `shaders/` to SPIR-V, as a constant named after its file, turns the
+//! shared constants into Rust, and tells the linker what Windows needs.
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=build.rs");
@@ -25,6 +25,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             shaders::compile_all(folder, output)?;
         }
     }
+    #[cfg(feature = "renderer")]
+    shaders::translate_constants()?;
     Ok(())
 }
 
@@ -33,7 +35,7 @@ mod shaders {
     use std::error::Error;
     use std::fmt::Write;
     use std::fs;
-    use std::path::Path;
+    use std::path::{Path, PathBuf};
 
     use glslang::include::{IncludeHandler, IncludeResult, IncludeType};
     use glslang::{
@@ -48,6 +50,7 @@ mod shaders {
         #extension GL_EXT_demote_to_helper_invocation : require
         #extension GL_EXT_multiview : require
         #extension GL_EXT_nonuniform_qualifier : require
+        #include \"shared/constants.glsl\"
         #line 1\n";
 
     struct Includes;
@@ -66,11 +69,9 @@ mod shaders {
     }
 
     pub fn compile_all(folder: &str, output: &str) -> Result<(), Box<dyn Error>> {
-        let mut paths = fs::read_dir(folder)?
-            .map(|entry| Ok(entry?.path()))
-            .collect::<std::io::Result<Vec<_>>>()?;
+        let mut paths = files_under(Path::new(folder))?;
         paths.sort();
-        let mut constants = String::new();
+        let (mut constants, mut all) = (String::new(), Vec::new());
         for path in paths {
             let name = path.file_name().unwrap_or_default().to_string_lossy();
             let stage = match name.rsplit('.').next() {
@@ -84,8 +85,38 @@ mod shaders {
                 .map_err(|_| format!("{name} did not compile"))?;
             let constant = name.replace('.', "_").to_uppercase();
             writeln!(constants, "pub static {constant}: &[u32] = &{words:?};")?;
+            all.push(constant);
         }
-        Ok(fs::write(Path::new(&std::env::var("OUT_DIR")?).join(output), constants)?)
+        writeln!(constants, "#[cfg(test)] #[allow(dead_code)]")?;
+        writeln!(constants, "pub static ALL: &[&[u32]] = &[{}];", all.join(", "))?;
+        write_output(output, &constants)
+    }
+
+    /// `const uint A = 1 << 2;` becomes `pub const A: u32 = 1 << 2;`.
+    pub fn translate_constants() -> Result<(), Box<dyn Error>> {
+        let (glsl, mut rust) =
+            (fs::read_to_string("shaders/shared/constants.glsl")?, String::new());
+        for line in glsl.lines().filter(|line| !line.is_empty() && !line.starts_with("//")) {
+            let (kind, name, value) = match line.splitn(5, ' ').collect::<Vec<_>>()[..] {
+                ["const", "uint", name, "=", value] => ("u32", name, value),
+                ["const", "float", name, "=", value] => ("f32", name, value),
+                _ => return Err(format!("not `const uint|float NAME = VALUE;`: {line}").into()),
+            };
+            writeln!(rust, "pub const {name}: {kind} = {value}")?;
+        }
+        write_output("constants.rs", &rust)
+    }
+
+    fn write_output(name: &str, text: &str) -> Result<(), Box<dyn Error>> {
+        Ok(fs::write(Path::new(&std::env::var("OUT_DIR")?).join(name), text)?)
+    }
+
+    fn files_under(path: &Path) -> std::io::Result<Vec<PathBuf>> {
+        if !path.is_dir() {
+            return Ok(vec![path.into()]);
+        }
+        let each = fs::read_dir(path)?.map(|entry| files_under(&entry?.path()));
+        Ok(each.collect::<Result<Vec<_>, _>>()?.concat())
     }
 
     fn compile(path: &Path, stage: ShaderStage) -> Result<Vec<u32>, Box<dyn Error>> {

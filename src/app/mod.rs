@@ -1,35 +1,21 @@
-//! The loop that joins the rest, and the library's front door.
+//! The loop that joins all the other modules, and the library's entry point.
 //!
-//! To follow a frame, read `session/step.rs` from the top, and then `Connection::draw`.
+//! `frame_loop` holds [`App`]: to follow a frame, read its `step.rs` and then its `connection.rs`.
+//! It is configured by `settings`, and fed by `loading`. `testing` and `doctor` are built on top.
 
-mod capture;
-mod choices;
-mod clock;
-mod comparison;
-mod connection;
-mod connector;
-mod diagnosis;
+mod doctor;
 mod error;
-mod frame;
-mod inspector;
-mod lines;
-mod loader;
-mod picture_test;
+mod frame_loop;
+mod loading;
 mod screenshot;
-mod session;
 mod settings;
 mod statistics;
-mod surroundings;
-mod tape;
-mod watcher;
+mod testing;
 
-pub use choices::{Backend, EnvironmentSource, Optimization};
-pub use comparison::Tolerance;
-pub use diagnosis::{Diagnosis, Finding};
+pub use doctor::{Diagnosis, Finding};
 pub use error::Error;
-pub use frame::{Frame, Step};
-pub use picture_test::PictureTest;
+pub use frame_loop::{App, Frame, Step};
 pub use screenshot::Screenshot;
-pub use session::App;
-pub use settings::Settings;
+pub use settings::{Backend, EnvironmentSource, Optimization, Settings};
 pub use statistics::{Percentiles, Statistics};
+pub use testing::{PictureTest, Tolerance};

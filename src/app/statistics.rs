@@ -9,7 +9,7 @@ use crate::render::FrameStats;
 
 /// What the frames that showed the whole scene have cost.
 ///
-/// Counts are of the last of them. Draws, objects and triangles are those of the eyes' pass, and
+/// Counts are of the last of them. Draws, objects and triangles are those of the forward pass, and
 /// are counted once for both eyes.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -86,11 +86,11 @@ impl Times {
     }
 }
 
-pub struct Recorder {
+pub struct StatsCollector {
     /// All but the percentiles.
-    pub so_far: Statistics,
+    pub latest: Statistics,
     started: Instant,
-    /// The whole frames that the GPU has yet to finish.
+    /// The fully loaded frames that the GPU has yet to finish.
     pub awaited: VecDeque<u64>,
     cpu: Times,
     gpu: Times,
@@ -102,25 +102,25 @@ fn milliseconds(duration: Duration) -> f64 {
     duration.as_secs_f64() * 1e3
 }
 
-impl Recorder {
+impl StatsCollector {
     const WARM_UP_FRAMES: u64 = 10;
 
     pub fn new() -> Self {
-        let (so_far, awaited, cpu, gpu, pose_age, warm_process_time) = Default::default();
-        Self { so_far, started: Instant::now(), awaited, cpu, gpu, pose_age, warm_process_time }
+        let (latest, awaited, cpu, gpu, pose_age, warm_process_time) = Default::default();
+        Self { latest, started: Instant::now(), awaited, cpu, gpu, pose_age, warm_process_time }
     }
 
     pub fn note_submitted(&mut self, submission: u64, cpu: Duration, pose_age: Duration) {
-        self.so_far.frames += 1;
+        self.latest.frames += 1;
         self.awaited.push_back(submission);
         self.cpu.record(milliseconds(cpu));
         self.pose_age.record(milliseconds(pose_age));
         let now =
             cpu_time::ProcessTime::try_now().map(|time| time.as_duration()).unwrap_or_default();
-        match self.so_far.frames.checked_sub(Self::WARM_UP_FRAMES) {
+        match self.latest.frames.checked_sub(Self::WARM_UP_FRAMES) {
             None | Some(0) => self.warm_process_time = now,
             Some(frames) => {
-                self.so_far.process_cpu_ms =
+                self.latest.process_cpu_ms =
                     Some(milliseconds(now.saturating_sub(self.warm_process_time)) / frames as f64);
             }
         }
@@ -130,27 +130,27 @@ impl Recorder {
         if self.awaited.pop_front_if(|submission| *submission == frame.submission).is_none() {
             return;
         }
-        frame.measured.milliseconds.inspect(|&time| self.gpu.record(time));
-        self.so_far = Statistics {
+        frame.queries.milliseconds.inspect(|&time| self.gpu.record(time));
+        self.latest = Statistics {
             resolution: frame.size,
             first_frame_ms: self
-                .so_far
+                .latest
                 .first_frame_ms
                 .or(Some(milliseconds(self.started.elapsed()))),
             draws: frame.draw_calls,
             instanced_draws: frame.instanced_draws,
             objects: frame.objects,
             triangles: frame.triangles,
-            fragments: frame.measured.fragments,
+            fragments: frame.queries.fragments,
             uploaded_bytes: frame.bytes_uploaded,
-            ..self.so_far
+            ..self.latest
         };
     }
 
     pub fn statistics(&self) -> Statistics {
         let [cpu_ms, gpu_ms, pose_age_ms] =
             [&self.cpu, &self.gpu, &self.pose_age].map(Times::percentiles);
-        Statistics { cpu_ms, gpu_ms, pose_age_ms, ..self.so_far }
+        Statistics { cpu_ms, gpu_ms, pose_age_ms, ..self.latest }
     }
 }
 

@@ -39,3 +39,5 @@ pub use frustum::Frustum;
 pub use pose::Pose;
 pub use projection::Projection;
 pub use view::{Ray, View};
+#[cfg(feature = "renderer")]
+pub(crate) use view::{StereoPair, midpoint};

@@ -37,3 +37,12 @@ impl Mul<Ray> for Pose {
         Ray { origin, direction: self.orientation * ray.direction }
     }
 }
+
+/// The left eye, then the right.
+#[cfg(feature = "renderer")]
+pub(crate) type StereoPair = [View; 2];
+
+#[cfg(feature = "renderer")]
+pub(crate) fn midpoint([left, right]: &StereoPair) -> DVec3 {
+    left.pose.position.midpoint(right.pose.position)
+}

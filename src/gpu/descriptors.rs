@@ -1,40 +1,70 @@
 use std::collections::VecDeque;
+use std::marker::PhantomData;
 use std::sync::Arc;
 
-use ash::vk;
+use ash::vk::{self, DescriptorType as Kind};
+use parking_lot::Mutex;
 
-use super::{Buffer, FRAMES_IN_FLIGHT, Gpu, GpuError, Memory, Owned};
+use super::{Buffer, Gpu, GpuError, Memory, Owned, ResourceState};
 
-const MOST_TEXTURES: u32 = 16_384;
-/// For each frame in flight: the eyes', and two for the outside view.
-const UNIFORM_SETS: u32 = 3 * FRAMES_IN_FLIGHT as u32;
+const MAX_TEXTURES: u32 = 16_384;
 
-/// The one layout of every pipeline: set 0 is a uniform buffer for each frame in flight, and set 1
-/// an array of every texture. Other buffers are reached by address.
+/// Indices of the texture array, each with the last submission that can read it.
+type Released = Arc<Mutex<VecDeque<(u64, u32)>>>;
+
+/// The one layout of every pipeline: set 0 is a uniform buffer, and set 1 a bindless array of every
+/// texture. Other buffers are reached by device address.
 pub struct Descriptors {
     gpu: Arc<Gpu>,
     layout: Owned<vk::PipelineLayout>,
-    uniforms: Vec<(Buffer, vk::DescriptorSet)>,
     textures: vk::DescriptorSet,
     unused: std::ops::Range<u32>,
-    /// Each with the last submission that can read it.
-    released: VecDeque<(u64, u32)>,
+    released: Released,
     _pool: Owned<vk::DescriptorPool>,
-    _set_layouts: [Owned<vk::DescriptorSetLayout>; 2],
+    set_layouts: [Owned<vk::DescriptorSetLayout>; 2],
+}
+
+/// A mapped uniform buffer and its descriptor set. Bind it only while its [`Descriptors`] lives.
+pub struct UniformBuffer<T> {
+    buffer: Buffer,
+    pub(super) layout: vk::PipelineLayout,
+    pub(super) sets: [vk::DescriptorSet; 2],
+    _pool: Owned<vk::DescriptorPool>,
+    _content: PhantomData<T>,
+}
+
+impl<T: bytemuck::Pod> UniformBuffer<T> {
+    /// At any time until the frame that reads it is submitted.
+    pub fn write(&mut self, uniforms: &T) {
+        self.buffer.bytes_mut().copy_from_slice(bytemuck::bytes_of(uniforms));
+    }
+}
+
+/// An element of the texture array, which is released when this is dropped.
+pub struct TextureSlot {
+    pub index: u32,
+    gpu: Arc<Gpu>,
+    released: Released,
+}
+
+impl Drop for TextureSlot {
+    fn drop(&mut self) {
+        self.released.lock().push_back((self.gpu.recording(), self.index));
+    }
 }
 
 impl Descriptors {
     pub(super) const PUSH_BYTES: usize = 128;
     pub(super) const PUSH_STAGES: vk::ShaderStageFlags = vk::ShaderStageFlags::ALL;
 
-    pub fn new(gpu: &Arc<Gpu>, uniform_bytes: usize) -> Result<Self, GpuError> {
-        use vk::{DescriptorBindingFlags as Binding, DescriptorType as Kind};
-        let capacity = gpu.capabilities.texture_slots.min(MOST_TEXTURES);
+    pub fn new(gpu: &Arc<Gpu>) -> Result<Self, GpuError> {
+        use vk::DescriptorBindingFlags as Binding;
+        let capacity = gpu.capabilities.texture_slots.min(MAX_TEXTURES);
         let bindless = Binding::PARTIALLY_BOUND
             | Binding::UPDATE_AFTER_BIND
             | Binding::UPDATE_UNUSED_WHILE_PENDING;
         let set_layouts = [
-            set_layout(gpu, "frame set", Kind::UNIFORM_BUFFER, 1, Binding::empty())?,
+            set_layout(gpu, "uniform set", Kind::UNIFORM_BUFFER, 1, Binding::empty())?,
             set_layout(gpu, "texture set", Kind::COMBINED_IMAGE_SAMPLER, capacity, bindless)?,
         ];
         let handles = set_layouts.each_ref().map(Owned::handle);
@@ -45,35 +75,28 @@ impl Descriptors {
             .set_layouts(&handles)
             .push_constant_ranges(&push);
         // SAFETY: `info` borrows all that it points to, and every device has 128 bytes to push.
-        let layout = Owned::new(gpu, "the layout", |device| unsafe {
+        let layout = Owned::new(gpu, "pipeline layout", |device| unsafe {
             device.create_pipeline_layout(&info, None)
         })?;
+        let (_pool, textures) =
+            allocate_set(gpu, "textures", handles[1], Kind::COMBINED_IMAGE_SAMPLER, capacity)?;
+        let (gpu, released) = (Arc::clone(gpu), Released::default());
+        Ok(Self { gpu, layout, textures, unused: 0..capacity, released, _pool, set_layouts })
+    }
 
-        let sizes =
-            [(Kind::UNIFORM_BUFFER, UNIFORM_SETS), (Kind::COMBINED_IMAGE_SAMPLER, capacity)]
-                .map(|(ty, descriptor_count)| vk::DescriptorPoolSize { ty, descriptor_count });
-        let info = vk::DescriptorPoolCreateInfo::default()
-            .flags(vk::DescriptorPoolCreateFlags::UPDATE_AFTER_BIND)
-            .max_sets(UNIFORM_SETS + 1)
-            .pool_sizes(&sizes);
-        // SAFETY: `info` borrows all that it points to.
-        let pool = Owned::new(gpu, "descriptors", |device| unsafe {
-            device.create_descriptor_pool(&info, None)
-        })?;
-        let allocate = |label, layout| {
-            let layouts = [layout];
-            let info = vk::DescriptorSetAllocateInfo::default()
-                .descriptor_pool(pool.handle())
-                .set_layouts(&layouts);
-            // SAFETY: the pool was sized for exactly these sets.
-            let set = unsafe { gpu.raw().allocate_descriptor_sets(&info) }
-                .map_err(GpuError::during("allocate descriptors"))?[0];
-            gpu.label(set, label);
-            Ok::<_, GpuError>(set)
-        };
-        let uniforms = (0..UNIFORM_SETS).map(|_| {
-            let buffer = Buffer::new(gpu, "frame uniforms", uniform_bytes as u64, Memory::Upload)?;
-            let set = allocate("frame set", handles[0])?;
+    pub(super) fn layout(&self) -> vk::PipelineLayout {
+        self.layout.handle()
+    }
+
+    pub fn uniform_buffers<T>(
+        &self,
+        label: &str,
+        count: usize,
+    ) -> Result<Vec<UniformBuffer<T>>, GpuError> {
+        let (gpu, set_layout) = (&self.gpu, self.set_layouts[0].handle());
+        let each = (0..count).map(|_| {
+            let buffer = Buffer::new(gpu, label, size_of::<T>() as u64, Memory::Upload)?;
+            let (_pool, set) = allocate_set(gpu, label, set_layout, Kind::UNIFORM_BUFFER, 1)?;
             let info = [vk::DescriptorBufferInfo::default()
                 .buffer(buffer.whole().buffer)
                 .range(vk::WHOLE_SIZE)];
@@ -82,62 +105,61 @@ impl Descriptors {
                 .descriptor_type(Kind::UNIFORM_BUFFER);
             // SAFETY: the set is new, and is kept beside its buffer.
             unsafe { gpu.raw().update_descriptor_sets(&[write.buffer_info(&info)], &[]) };
-            Ok((buffer, set))
+            let (layout, sets) = (self.layout(), [set, self.textures]);
+            Ok(UniformBuffer { buffer, layout, sets, _pool, _content: PhantomData })
         });
-        Ok(Self {
-            gpu: Arc::clone(gpu),
-            layout,
-            uniforms: uniforms.collect::<Result<_, GpuError>>()?,
-            textures: allocate("texture set", handles[1])?,
-            unused: 0..capacity,
-            released: VecDeque::new(),
-            _pool: pool,
-            _set_layouts: set_layouts,
-        })
+        each.collect()
     }
 
-    pub(super) fn layout(&self) -> vk::PipelineLayout {
-        self.layout.handle()
-    }
-
-    pub(super) fn sets(&self, slot: usize) -> [vk::DescriptorSet; 2] {
-        [self.uniforms[slot].1, self.textures]
-    }
-
-    /// For the slot that is recording, at any time until it is submitted.
-    pub fn write_uniforms(&mut self, slot: usize, uniforms: &impl bytemuck::Pod) {
-        self.uniforms[slot].0.bytes_mut().copy_from_slice(bytemuck::bytes_of(uniforms));
-    }
-
-    /// The index at which shaders find this texture.
     pub fn add_texture(
         &mut self,
         view: vk::ImageView,
         sampler: vk::Sampler,
-    ) -> Result<u32, GpuError> {
-        let reused = self.released.pop_front_if(|(last_use, _)| self.gpu.has_finished(*last_use));
+    ) -> Result<TextureSlot, GpuError> {
+        let reused =
+            self.released.lock().pop_front_if(|(last_use, _)| self.gpu.has_finished(*last_use));
         let index =
             reused.map(|(_, index)| index).or_else(|| self.unused.next()).ok_or_else(|| {
-                GpuError::Unsupported(format!(
-                    "the scene has over {} textures. Load less",
-                    self.unused.end
-                ))
+                let limit = self.unused.end;
+                GpuError::Unsupported(format!("the scene has over {limit} textures. Load less"))
             })?;
-        let image_layout = super::ResourceState::SAMPLED.layout;
+        let image_layout = ResourceState::SAMPLED.layout;
         let info = [vk::DescriptorImageInfo { sampler, image_view: view, image_layout }];
         let write = vk::WriteDescriptorSet::default()
             .dst_set(self.textures)
             .dst_array_element(index)
-            .descriptor_type(vk::DescriptorType::COMBINED_IMAGE_SAMPLER)
+            .descriptor_type(Kind::COMBINED_IMAGE_SAMPLER)
             .image_info(&info);
         // SAFETY: no unfinished submission reads this element, which is all that the binding asks.
         unsafe { self.gpu.raw().update_descriptor_sets(&[write], &[]) };
-        Ok(index)
+        Ok(TextureSlot { index, gpu: Arc::clone(&self.gpu), released: Arc::clone(&self.released) })
     }
+}
 
-    pub fn remove_texture(&mut self, index: u32) {
-        self.released.push_back((self.gpu.recording(), index));
-    }
+/// One set, in a pool of its own.
+fn allocate_set(
+    gpu: &Arc<Gpu>,
+    label: &str,
+    layout: vk::DescriptorSetLayout,
+    ty: Kind,
+    descriptor_count: u32,
+) -> Result<(Owned<vk::DescriptorPool>, vk::DescriptorSet), GpuError> {
+    let (sizes, layouts) = ([vk::DescriptorPoolSize { ty, descriptor_count }], [layout]);
+    let info = vk::DescriptorPoolCreateInfo::default()
+        .flags(vk::DescriptorPoolCreateFlags::UPDATE_AFTER_BIND)
+        .max_sets(1)
+        .pool_sizes(&sizes);
+    // SAFETY: `info` borrows all that it points to.
+    let pool =
+        Owned::new(gpu, label, |device| unsafe { device.create_descriptor_pool(&info, None) })?;
+    let info = vk::DescriptorSetAllocateInfo::default()
+        .descriptor_pool(pool.handle())
+        .set_layouts(&layouts);
+    // SAFETY: the pool was sized for exactly this set.
+    let sets = unsafe { gpu.raw().allocate_descriptor_sets(&info) };
+    let set = sets.map_err(GpuError::during("allocate descriptors"))?[0];
+    gpu.label(set, label);
+    Ok((pool, set))
 }
 
 fn set_layout(

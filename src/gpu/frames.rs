@@ -17,6 +17,12 @@ pub struct Frames {
     current: usize,
 }
 
+#[derive(Clone, Copy)]
+pub struct FinishedFrame {
+    pub slot: usize,
+    pub queries: QueryResults,
+}
+
 struct Slot {
     pool: Owned<vk::CommandPool>,
     commands: vk::CommandBuffer,
@@ -62,26 +68,23 @@ impl Frames {
         self.current
     }
 
-    /// The slot of the oldest submission in flight if that has finished, and what was measured.
+    /// The oldest frame in flight, if it has finished.
     /// It waits only while more than `allowed` are in flight.
-    pub fn take_finished(
-        &mut self,
-        allowed: usize,
-    ) -> Result<Option<(usize, QueryResults)>, GpuError> {
+    pub fn take_finished(&mut self, allowed: usize) -> Result<Option<FinishedFrame>, GpuError> {
         let mut in_flight = (0..FRAMES_IN_FLIGHT)
             .map(|age| (self.current + age) % FRAMES_IN_FLIGHT)
             .filter_map(|index| Some((index, self.slots[index].in_flight?)));
         let Some((index, submission)) = in_flight.next() else { return Ok(None) };
-        let patience = if in_flight.count() >= allowed { u64::MAX } else { 0 };
+        let timeout = if in_flight.count() >= allowed { u64::MAX } else { 0 };
         let slot = &mut self.slots[index];
         // SAFETY: the fence was submitted.
-        match unsafe { self.gpu.raw().wait_for_fences(&[slot.fence.handle()], true, patience) } {
+        match unsafe { self.gpu.raw().wait_for_fences(&[slot.fence.handle()], true, timeout) } {
             Err(vk::Result::TIMEOUT) => return Ok(None),
             other => other.map_err(GpuError::during("wait for a frame"))?,
         }
         slot.in_flight = None;
         self.gpu.note_finished(submission);
-        Ok(Some((index, slot.queries.read(&self.gpu))))
+        Ok(Some(FinishedFrame { slot: index, queries: slot.queries.read(&self.gpu) }))
     }
 
     /// Starts recording. [`Frames::take_finished`] must have freed the slot.
@@ -98,22 +101,34 @@ impl Frames {
                 .and_then(|()| device.begin_command_buffer(slot.commands, &info))
         }
         .map_err(GpuError::during("begin a frame"))?;
-        slot.queries.begin(&commands(&self.gpu, slot));
+        self.slots[self.current].queries.begin(&self.commands());
         Ok(())
     }
 
     /// Between [`Frames::begin`] and [`Frames::submit`].
+    pub fn commands(&self) -> Commands<'_> {
+        let raw = self.slots[self.current].commands;
+        Commands { gpu: &self.gpu, slot: self.current, raw, draw_calls: Cell::new(0) }
+    }
+
     pub fn recording(&mut self) -> (Commands<'_>, &mut StagingBuffer) {
-        let slot = &mut self.slots[self.current];
-        (commands(&self.gpu, slot), &mut slot.staging)
+        let Slot { commands: raw, staging, .. } = &mut self.slots[self.current];
+        (
+            Commands { gpu: &self.gpu, slot: self.current, raw: *raw, draw_calls: Cell::new(0) },
+            staging,
+        )
+    }
+
+    pub fn staged_bytes(&self) -> u64 {
+        self.slots[self.current].staging.used
     }
 
     pub fn submit(&mut self) -> Result<(), GpuError> {
-        let (device, slot) = (self.gpu.raw(), &mut self.slots[self.current]);
         // For every read-back, and for the runtime: Monado's own barrier overlooks a depth resolve.
-        commands(&self.gpu, slot)
-            .barrier(ResourceState::ANYTHING, ResourceState::ANYTHING.and(ResourceState::HOST));
-        slot.queries.end(&commands(&self.gpu, slot));
+        let (commands, anything) = (self.commands(), ResourceState::ANYTHING);
+        commands.barrier(anything, anything.and(ResourceState::HOST));
+        self.slots[self.current].queries.end(&commands);
+        let (device, slot) = (self.gpu.raw(), &mut self.slots[self.current]);
         let buffers = [vk::CommandBufferSubmitInfo::default().command_buffer(slot.commands)];
         let batch = [vk::SubmitInfo2::default().command_buffer_infos(&buffers)];
         // SAFETY: the buffer is recording, the fence is reset, and only this thread uses the queue.
@@ -126,8 +141,4 @@ impl Frames {
         self.current = (self.current + 1) % FRAMES_IN_FLIGHT;
         Ok(())
     }
-}
-
-fn commands<'a>(gpu: &'a Gpu, slot: &Slot) -> Commands<'a> {
-    Commands { gpu, raw: slot.commands, draw_calls: Cell::new(0) }
 }

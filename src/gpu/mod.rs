@@ -1,13 +1,14 @@
 //! Thin owning wrappers over ash and gpu-allocator. Nothing here knows of scenes or OpenXR.
 //!
+//! Buffers, images, descriptors and pipelines are made from the `device`. `frames` is the ring of
+//! command buffers, each with its `staging` buffer and `queries`, and `commands` records into one.
+//!
 //! Every object is labelled when it is made, and may be dropped at any time: it is destroyed once
 //! the GPU has finished the submissions that could use it.
 
-mod barrier;
 mod buffer;
 mod capabilities;
 mod commands;
-mod debug;
 mod depth_readback;
 mod descriptors;
 mod device;
@@ -19,22 +20,20 @@ mod pipeline;
 mod pipeline_cache;
 mod queries;
 mod readback;
-mod setup;
+mod resource_state;
 mod staging;
-mod transfer;
 
-pub use barrier::ResourceState;
 pub use buffer::{Buffer, BufferSlice, Memory};
 pub use commands::{Attachment, Commands};
 pub use depth_readback::DepthReadback;
-pub use descriptors::Descriptors;
-pub use device::Gpu;
+pub use descriptors::{Descriptors, TextureSlot, UniformBuffer};
+pub use device::{DeviceFactory, Gpu, SystemVulkan};
 pub use error::GpuError;
-pub use frames::{FRAMES_IN_FLIGHT, Frames};
+pub use frames::{FRAMES_IN_FLIGHT, FinishedFrame, Frames};
 pub use image::{Image, ImageDesc, ImageKind};
 pub use owned::Owned;
 pub use pipeline::{Blend, GraphicsDesc, Pipeline, PipelineFactory, Shader};
 pub use queries::QueryResults;
 pub use readback::{HostImage, Readback};
-pub use setup::{DeviceFactory, SystemVulkan};
+pub use resource_state::ResourceState;
 pub use staging::StagingBuffer;

@@ -4,6 +4,7 @@ use ash::prelude::VkResult;
 use ash::vk::{self, Handle};
 use gpu_allocator::vulkan::Allocation;
 
+use super::device::Retired;
 use super::{Gpu, GpuError};
 
 /// A labelled Vulkan object, with its memory if it has any.
@@ -80,25 +81,5 @@ impl<H: Object> Drop for Owned<H> {
     fn drop(&mut self) {
         let (raw, memory) = (self.handle.as_raw(), self.memory.take());
         self.gpu.retire(Retired { raw, memory, destroy: H::destroy });
-    }
-}
-
-/// An object that was dropped, and waits for the GPU to finish with it.
-pub(super) struct Retired {
-    raw: u64,
-    memory: Option<Allocation>,
-    destroy: unsafe fn(&ash::Device, u64),
-}
-
-impl Retired {
-    /// Gives back the memory to be freed.
-    ///
-    /// # Safety
-    ///
-    /// The object is this device's, and the GPU has finished with it.
-    pub unsafe fn destroy(self, device: &ash::Device) -> Option<Allocation> {
-        // SAFETY: the function was chosen for this handle's kind; the caller promises the rest.
-        unsafe { (self.destroy)(device, self.raw) };
-        self.memory
     }
 }

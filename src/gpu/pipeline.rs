@@ -15,15 +15,20 @@ pub struct Pipeline {
     pub(super) layout: vk::PipelineLayout,
 }
 
+impl Pipeline {
+    /// Of every compute shader, which gets it as specialisation constant 0.
+    pub(super) const WORKGROUP_SIZE: u32 = 64;
+}
+
 /// What becomes of a fragment's alpha.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Blend {
     Opaque,
     /// It decides how many samples are covered.
-    Coverage,
+    AlphaToCoverage,
     Over,
     /// No colour is written.
-    Nothing,
+    NoColor,
 }
 
 /// Viewport, scissor, culling and winding are set while recording.
@@ -42,7 +47,7 @@ pub struct GraphicsDesc<'a> {
     pub depth: vk::Format,
     pub depth_test: vk::CompareOp,
     pub depth_write: bool,
-    /// For shadow casters: flattened against the near plane, not clipped, and biased by this slope.
+    /// For shadow casters: clamped to the near plane, not clipped, and biased by this slope.
     pub caster_bias: Option<f32>,
 }
 
@@ -64,12 +69,14 @@ impl PipelineFactory {
         Ok(Self { gpu: Arc::clone(gpu), layout: descriptors.layout(), cache })
     }
 
+    /// The specialisation constants are numbered from 1.
     pub fn compute(
         &self,
         label: &str,
         shader: Shader,
         constants: &[u32],
     ) -> Result<Pipeline, GpuError> {
+        let constants = &[&[Pipeline::WORKGROUP_SIZE], constants].concat();
         let (module, entries) = (self.module(label, shader)?, entries(constants));
         let special = specialisation(&entries, constants);
         let info = vk::ComputePipelineCreateInfo::default()
@@ -107,14 +114,14 @@ impl PipelineFactory {
             .depth_bias_slope_factor(desc.caster_bias.unwrap_or_default());
         let multisample = vk::PipelineMultisampleStateCreateInfo::default()
             .rasterization_samples(vk::SampleCountFlags::from_raw(desc.samples))
-            .alpha_to_coverage_enable(desc.blend == Blend::Coverage);
+            .alpha_to_coverage_enable(desc.blend == Blend::AlphaToCoverage);
         let depth = vk::PipelineDepthStencilStateCreateInfo::default()
             .depth_test_enable(true)
             .depth_write_enable(desc.depth_write)
             .depth_compare_op(desc.depth_test);
         let attachment = desc.color.map(|_| {
             vk::PipelineColorBlendAttachmentState::default()
-                .color_write_mask(if desc.blend == Blend::Nothing {
+                .color_write_mask(if desc.blend == Blend::NoColor {
                     Channel::empty()
                 } else {
                     Channel::RGBA

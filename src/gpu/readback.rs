@@ -11,7 +11,7 @@ pub struct Readback {
     scaled: Image,
     picture: Arc<HostImage>,
     /// The submission that fills the picture, until the picture is taken.
-    awaited: Option<u64>,
+    pending: Option<u64>,
 }
 
 /// Layers of one size, each top row first, as blue, green, red and alpha bytes.
@@ -46,7 +46,7 @@ impl Readback {
         let bytes = u64::from(size[0]) * u64::from(size[1]) * u64::from(layers) * 4;
         let picture =
             Arc::new(HostImage { size, buffer: Buffer::new(gpu, label, bytes, Memory::Download)? });
-        Ok(Self { gpu: Arc::clone(gpu), scaled, picture, awaited: None })
+        Ok(Self { gpu: Arc::clone(gpu), scaled, picture, pending: None })
     }
 
     pub fn is_for(&self, size: [u32; 2], layers: &Range<u32>) -> bool {
@@ -55,7 +55,7 @@ impl Readback {
 
     /// Whether its last picture has been taken and let go.
     pub fn is_free(&self) -> bool {
-        self.awaited.is_none() && Arc::strong_count(&self.picture) == 1
+        self.pending.is_none() && Arc::strong_count(&self.picture) == 1
     }
 
     /// Reads the top left `size` of `source`, which is left as a copy source. It must be free.
@@ -68,12 +68,12 @@ impl Readback {
     ) {
         commands.blit_scaled(source, first_layer, size, &self.scaled);
         commands.download(&self.scaled, [0, 0], self.scaled.desc.size, self.picture.buffer.whole());
-        self.awaited = Some(self.gpu.recording());
+        self.pending = Some(self.gpu.recording());
     }
 
     /// The picture and the submission that made it, once, when that has finished.
     pub fn take(&mut self) -> Option<(u64, Arc<HostImage>)> {
-        let submission = self.awaited.take_if(|submission| self.gpu.has_finished(*submission))?;
+        let submission = self.pending.take_if(|submission| self.gpu.has_finished(*submission))?;
         Some((submission, Arc::clone(&self.picture)))
     }
 }

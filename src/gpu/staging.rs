@@ -5,7 +5,7 @@ use bytemuck::Pod;
 use super::buffer::ALIGNMENT;
 use super::{Buffer, BufferSlice, Gpu, GpuError, Memory};
 
-const RESTING_SIZE: u64 = 256 << 10;
+const IDLE_SIZE: u64 = 256 << 10;
 
 /// Mapped memory for what one submission reads once: uploads, and lists made for the frame.
 pub struct StagingBuffer {
@@ -18,13 +18,13 @@ pub struct StagingBuffer {
 
 impl StagingBuffer {
     pub(super) fn new(gpu: &Arc<Gpu>) -> Result<Self, GpuError> {
-        let buffer = Buffer::new(gpu, "scratch", RESTING_SIZE, Memory::Upload)?;
+        let buffer = Buffer::new(gpu, "scratch", IDLE_SIZE, Memory::Upload)?;
         Ok(Self { gpu: Arc::clone(gpu), buffer, next: 0, used: 0 })
     }
 
     /// Once the GPU has finished with it. What a burst of uploads took is given back.
     pub(super) fn reset(&mut self) -> Result<(), GpuError> {
-        if self.buffer.whole().size > 16 * self.used.max(RESTING_SIZE) {
+        if self.buffer.whole().size > 16 * self.used.max(IDLE_SIZE) {
             *self = Self::new(&self.gpu)?;
         }
         (self.next, self.used) = (0, 0);

@@ -6,11 +6,12 @@ use glam::Vec2;
 
 use super::canvas::fit;
 use super::crop::Crop;
+use super::outside::OutsideView;
 use super::report::{FrameInfo, Order, Snapshot};
 use super::{Mirror, MirrorMode, probe};
 use crate::camera::{Ray, View};
 use crate::gpu::{DepthReadback, Gpu, Readback};
-use crate::render::{Outside, RenderError, Renderer, Target};
+use crate::render::{CullCamera, RenderError, Renderer, Target};
 
 /// These bound what the mirror costs the GPU. A larger window is filled by stretching.
 pub(super) const LARGEST: [u32; 2] = [1920, 1200];
@@ -24,6 +25,7 @@ pub struct MirrorCapture {
     /// One being drawn, one waiting, one being shown.
     slots: [Option<Slot>; 3],
     last: Option<Instant>,
+    outside: Option<OutsideView>,
     /// Each eye's triangles that the lenses hide, as tangents.
     pub hidden: [Vec<[Vec2; 3]>; 2],
 }
@@ -90,11 +92,19 @@ impl MirrorCapture {
         if mode == MirrorMode::Outside {
             let culled_for = wanted.frozen.unwrap_or(*eyes);
             let camera = wanted.orbit.view(&culled_for, [2 * size[0], size[1]])?;
-            let outside = Outside { camera, size, culled_for, color_levels: wanted.color_levels };
-            renderer.record_outside(&outside, &mut readback)?;
+            let cull_camera = CullCamera { eyes: culled_for, size: target.size };
+            let kept = self.outside.take().filter(|it| it.has_size(size));
+            let outside = kept.map_or_else(|| OutsideView::new(gpu, renderer, size, target), Ok)?;
+            let image = self.outside.insert(outside).draw(
+                renderer,
+                camera,
+                cull_camera,
+                wanted.color_levels,
+            )?;
+            readback.record(&renderer.commands(), image, 0, size);
             (order.outside, order.crop) = (Some(camera), Crop::NONE);
         } else {
-            renderer.forget_outside();
+            self.outside = None;
             readback.record(&renderer.commands(), target.color, layers.start, target.size);
         }
 

@@ -155,7 +155,7 @@ impl Mirror {
         }
         let mut costs = self.costs.borrow_mut();
         if let Some(cost) = costs.iter_mut().rfind(|it| it.submission == frame.submission) {
-            cost.gpu_ms = frame.measured.milliseconds;
+            cost.gpu_ms = frame.queries.milliseconds;
         }
         if let Some(mut shared) = self.shared.try_lock() {
             shared.costs.clone_from(&costs);

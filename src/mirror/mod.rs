@@ -16,6 +16,7 @@ mod link;
 mod linux;
 mod mode;
 mod orbit;
+mod outside;
 #[cfg_attr(not(feature = "panel"), path = "no_overlay.rs")]
 mod overlay;
 mod probe;

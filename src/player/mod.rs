@@ -1,20 +1,20 @@
 //! Where the viewer stands in the scene, and what their hands do.
+//!
+//! `placement` decides where opened models go, and `play_area` holds where the viewer is. `controls`
+//! runs `locomotion` and the `tools` in each frame, and draws them and the `hand_models` into the
+//! overlay.
 
 mod controls;
-mod drawn_hands;
-pub(crate) mod floor;
-mod grab;
-pub(crate) mod loading_sign;
+mod hand_models;
 mod locomotion;
-mod mode;
+mod overlay_nodes;
 pub(crate) mod placement;
-mod props;
-pub(crate) mod stance;
-mod teleport;
-mod vignette;
+mod play_area;
+mod tools;
 
-pub(crate) use controls::{Controls, Preferences};
-pub(crate) use locomotion::Comfort;
+pub(crate) use controls::{ControlSettings, Controls};
+pub(crate) use locomotion::ComfortSettings;
 pub use locomotion::Movement;
-pub use mode::Placement;
-pub use stance::Player;
+pub use placement::Placement;
+pub use play_area::Player;
+pub(crate) use play_area::pitch;

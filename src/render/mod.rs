@@ -1,51 +1,25 @@
-//! A scene and two views into one two-layer image. Nothing here knows of OpenXR or of a window.
+//! Draws a scene for pairs of eyes. Nothing here knows of OpenXR or of a window.
 //!
-//! `renderer` is the way in. `cache` keeps the GPU's copy of the scene, and `passes` draws it.
+//! The [`Renderer`] holds what exists once: the scene's copy on the GPU (`resources`), its
+//! `lighting`, and the `overlay`. A [`RenderView`] (`view`) is a stereo pair with its own targets,
+//! culling state and uniforms. It finds what it sees with `visibility`, and draws that in `passes`,
+//! with the pipelines of `material`. `interface` is all that the shaders and Rust must agree on.
 
-mod arena;
-mod blended;
-mod cache;
-mod counts;
-mod culling;
-mod draw_list;
-mod guests;
-mod lights;
-mod mask;
-mod materials;
-mod meshes;
-mod objects;
-mod occlusion;
-mod opaque_picture;
+mod interface;
+mod lighting;
+mod material;
 mod options;
+mod overlay;
 mod passes;
-mod pipelines;
 mod renderer;
-mod resolution;
-mod samplers;
-mod shadows;
-mod shapes;
-mod sky;
-mod table;
-mod texels;
-mod textures;
-mod tone_map;
-mod uniforms;
-mod uploader;
-mod variant;
-mod vertices;
+mod resources;
+mod view;
+mod visibility;
 
-mod shaders {
-    include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
-}
-
-pub use counts::FrameStats;
-pub use guests::{GuestDraw, VulkanHandles, VulkanPass};
-pub use options::Options;
-pub use passes::Target;
+pub use options::{RenderOptions, ToneMap};
+#[cfg(feature = "panel")]
+pub use passes::LOD_COLORS;
+pub use passes::{CustomDraw, Target, VulkanHandles, VulkanPass};
 pub(crate) use renderer::RenderError;
 pub use renderer::Renderer;
-#[cfg(feature = "panel")]
-pub use renderer::outside::LEVEL_COLORS;
-pub use renderer::outside::Outside;
-pub use resolution::DynamicResolution;
-pub use tone_map::ToneMap;
+pub use view::{CullCamera, DynamicResolution, FrameStats, RenderView, ViewFrame};

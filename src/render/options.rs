@@ -2,29 +2,43 @@ use std::path::PathBuf;
 
 use ash::vk;
 
-use super::ToneMap;
+use crate::config::string_enum;
 
-/// Fixed for the life of a [`Renderer`](super::Renderer), but for what its `switch` takes.
+/// What all the views of a [`Renderer`](super::Renderer) have in common.
 #[derive(Clone, Debug)]
-pub struct Options {
-    /// Of one eye, at most.
-    pub size: [u32; 2],
-    /// Levels of detail are chosen for pixels of this many to an eye.
-    pub detail_size: [u32; 2],
-    /// Of the target. Shaders write linear colour, so an 8-bit format must be sRGB.
+pub struct RenderOptions {
+    /// LODs are chosen for an eye of this many pixels, whatever size a view is drawn at.
+    pub lod_resolution: [u32; 2],
+    /// Of the targets. Shaders write linear colour, so an 8-bit format must be sRGB.
     pub format: vk::Format,
-    /// A count that the device offers.
+    /// An MSAA sample count that the device offers.
     pub samples: u32,
     /// Metres.
     pub near: f64,
     pub tone_map: ToneMap,
     /// Multiplies radiance.
     pub exposure: f32,
-    /// Leaves what is behind the scene transparent.
-    pub see_through: bool,
+    /// Leaves the background transparent.
+    pub passthrough: bool,
     pub shadows: bool,
-    pub culling: bool,
-    pub occlusion: bool,
-    pub levels_of_detail: bool,
+    pub frustum_culling: bool,
+    pub occlusion_culling: bool,
+    pub lods: bool,
     pub cache_folder: Option<PathBuf>,
 }
+
+/// The curve that fits the scene's brightness into what a display can show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ToneMap {
+    /// Khronos PBR Neutral, which keeps base colours true and compresses only highlights.
+    Neutral,
+    /// A fit of the ACES film curve, with more contrast.
+    Aces,
+    /// AgX, which fades very bright colours to white.
+    Agx,
+    /// No curve: whatever is brighter than white is clipped.
+    None,
+}
+
+string_enum!(ToneMap, "tone map", { Neutral = "neutral", Aces = "aces", Agx = "agx", None = "none" });

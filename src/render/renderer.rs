@@ -1,26 +1,21 @@
-//! The order of a frame. Each step is another file's job.
-
-pub mod outside;
+//! What all views share, and the start and end of a frame.
 
 use std::sync::Arc;
 
 use bytemuck::Zeroable;
-use glam::{DVec3, Vec2};
+use glam::DVec3;
 
-use super::blended::Sight;
-use super::cache::SceneCache;
-use super::counts::{Counts, FrameStats};
-use super::guests::Guests;
-use super::passes::{Behind, Passes};
-use super::shadows::Shadows;
-use super::textures::Textures;
-use super::uniforms::Uniforms;
-use super::uploader::Uploader;
-use super::{Options, Target, shaders};
-use crate::camera::{CameraError, View};
+use super::RenderOptions;
+use super::interface::FrameUniforms;
+use super::lighting::{Ibl, ShadowMaps};
+use super::material::{FeatureFlags, PipelineCompiler};
+use super::passes::{Background, SkyPipelines, VisibilityMask};
+use super::resources::{GpuScene, Requirements, Textures, UploadPipelines, Uploader, split_f64};
+use super::visibility::CullPipelines;
+use crate::camera::CameraError;
 use crate::gpu::{
-    Commands, Descriptors, FRAMES_IN_FLIGHT, Frames, Gpu, GpuError, Pipeline, PipelineFactory,
-    QueryResults,
+    Commands, Descriptors, FRAMES_IN_FLIGHT, FinishedFrame, Frames, Gpu, GpuError, Pipeline,
+    PipelineFactory,
 };
 use crate::scene::Scene;
 
@@ -32,159 +27,162 @@ pub(crate) enum RenderError {
     Camera(#[from] CameraError),
 }
 
-/// Draws frames. For each: [`sync`](Self::sync), [`finished`](Self::finished) until it has no more,
-/// [`record`](Self::record), and [`submit`](Self::submit).
+/// For each frame: [`take_finished`](Self::take_finished) until it has no more, [`sync`](Self::sync),
+/// [`begin_frame`](Self::begin_frame), draw any number of views, and [`submit`](Self::submit).
 pub struct Renderer {
-    gpu: Arc<Gpu>,
-    pub guests: Guests,
-    options: Options,
-    frames: Frames,
-    cache: SceneCache,
-    passes: Passes,
-    /// For the [`Uploader`].
-    scatter: Pipeline,
-    /// By slot.
-    counts: Vec<Counts>,
-    /// Of the frame that is being recorded, all but the eyes.
-    uniforms: Uniforms,
-    origin: DVec3,
-    behind: Behind,
-    outside: Option<outside::OutsideImages>,
+    // First, so that its threads have stopped before the layout that they compile for is dropped.
+    pub(super) compiler: PipelineCompiler,
+    pub(super) gpu: Arc<Gpu>,
+    pub(super) options: RenderOptions,
+    pub(super) frames: Frames,
+    pub(super) textures: Textures,
+    pub(super) scene: GpuScene,
+    pub(super) overlay: GpuScene,
+    ibl: Ibl,
+    shadows: Option<ShadowMaps>,
+    upload_pipelines: UploadPipelines,
+    pub(super) cull_pipelines: CullPipelines,
+    pub(super) sky_pipelines: SkyPipelines,
+    pub(super) mask_pipeline: Pipeline,
+    /// Of the frame that is being recorded: all but what a view adds.
+    pub(super) uniforms: FrameUniforms,
+    /// Of relative space, in world space.
+    pub(super) origin: DVec3,
+    pub(super) background: Background,
 }
 
 impl Renderer {
-    pub fn new(gpu: &Arc<Gpu>, options: Options) -> Result<Self, GpuError> {
-        let descriptors = Descriptors::new(gpu, size_of::<Uniforms>())?;
-        let factory =
-            Arc::new(PipelineFactory::new(gpu, &descriptors, options.cache_folder.clone())?);
+    pub fn new(gpu: &Arc<Gpu>, options: RenderOptions) -> Result<Self, GpuError> {
+        let descriptors = Descriptors::new(gpu)?;
+        let factory = PipelineFactory::new(gpu, &descriptors, options.cache_folder.clone())?;
         let mut textures = Textures::new(gpu, descriptors);
         Ok(Self {
             gpu: Arc::clone(gpu),
-            guests: Guests::new(gpu, &options),
             frames: Frames::new(gpu)?,
-            passes: Passes::new(gpu, &factory, &options, &mut textures)?,
-            scatter: factory.compute("scatter", shaders::SCATTER_COMP, &[])?,
-            cache: SceneCache::new(factory, &options, textures)?,
+            scene: GpuScene::default(),
+            overlay: GpuScene::default(),
+            ibl: Ibl::default(),
+            shadows: options.shadows.then(|| ShadowMaps::new(gpu, &mut textures)).transpose()?,
+            upload_pipelines: UploadPipelines::new(&factory)?,
+            cull_pipelines: CullPipelines::new(&factory, options.samples)?,
+            sky_pipelines: SkyPipelines::new(&factory, &options)?,
+            mask_pipeline: VisibilityMask::pipeline(&factory, &options)?,
+            compiler: PipelineCompiler::new(factory, options.clone())?,
+            textures,
             options,
-            counts: (0..FRAMES_IN_FLIGHT).map(|_| Counts::new(gpu)).collect::<Result<_, _>>()?,
-            uniforms: Uniforms::zeroed(),
+            uniforms: FrameUniforms::zeroed(),
             origin: DVec3::ZERO,
-            behind: Behind::Sky,
-            outside: None,
+            background: Background::Sky,
         })
     }
 
-    /// Each eye's triangles that the lenses hide, as tangents.
-    pub fn set_mask(&mut self, hidden: &[Vec<[Vec2; 3]>; 2]) {
-        self.passes.mask.set(hidden);
-    }
-
-    /// Turns optimisations on and off between frames. False if that takes a new renderer.
-    pub fn switch(&mut self, culling: bool, occlusion: bool, levels_of_detail: bool) -> bool {
-        let options = &mut self.options;
-        (options.culling, options.occlusion) = (culling, occlusion);
-        options.levels_of_detail = levels_of_detail;
-        self.passes.occlusion.iter_mut().for_each(|it| it.pays &= occlusion);
-        self.passes.shadows.iter_mut().for_each(Shadows::invalidate);
-        self.passes.occlusion.is_some() || !occlusion
-    }
-
-    /// Takes in what changed in a settled scene. It needs no frame.
-    pub fn sync(&mut self, scene: &Scene) -> Result<(), GpuError> {
-        self.cache.sync(scene, &self.options)
+    /// Between frames.
+    pub fn set_optimizations(
+        &mut self,
+        frustum_culling: bool,
+        occlusion_culling: bool,
+        lods: bool,
+    ) {
+        self.options =
+            RenderOptions { frustum_culling, occlusion_culling, lods, ..self.options.clone() };
+        self.shadows.iter_mut().for_each(ShadowMaps::invalidate);
     }
 
     /// The oldest frame that the GPU has finished. It waits only while no other frame could be
     /// recorded, or with `all` while any is in flight.
-    pub fn finished(&mut self, all: bool) -> Result<Option<FrameStats>, GpuError> {
-        let allowed = if all { 0 } else { FRAMES_IN_FLIGHT - 1 };
-        let Some((slot, measured)) = self.frames.take_finished(allowed)? else { return Ok(None) };
-        let (frame, tally) = self.counts[slot].total(measured);
-        if let Some(occlusion) = &mut self.passes.occlusion {
-            occlusion.reconsider(&tally, frame.size);
-            occlusion.pays &= self.options.occlusion;
-        }
-        Ok(Some(frame))
+    pub fn take_finished(&mut self, all: bool) -> Result<Option<FinishedFrame>, GpuError> {
+        self.frames.take_finished(if all { 0 } else { FRAMES_IN_FLIGHT - 1 })
     }
 
-    /// Records a frame of the scene that was last synced, for eyes near these, in world space.
-    pub fn record(
-        &mut self,
-        scene: &Scene,
-        views: &[View; 2],
-        target: Target<'_>,
-    ) -> Result<(), RenderError> {
-        let Self { gpu, options, cache, passes, uniforms, .. } = self;
-        self.origin = views[0].pose.position.midpoint(views[1].pose.position);
-        self.frames.begin()?;
-        let slot = self.frames.slot();
-        let (commands, staging) = self.frames.recording();
-        commands.bind_descriptors(&cache.textures.descriptors, slot);
-
-        let mut uploader = Uploader::new(gpu, &commands, staging, &self.scatter);
-        let casters_changed = cache.upload(scene, options, &mut uploader)?;
-        passes.mask.corners.upload(&mut uploader)?;
-        uploader.finish();
-
-        *uniforms = cache.uniforms(scene, self.origin, staging)?;
-        (uniforms.size, uniforms.exposure) = (target.size, options.exposure);
-        self.behind = Behind::of(&scene.lighting, &cache.sky, options);
-        let sight = Sight::new(self.origin, views, options)?;
-        passes.blended.sort(&sight, cache, staging)?;
-        passes.culling.prepare(gpu, &cache.list, options, views)?;
-
-        if let Some(shadows) = &mut passes.shadows {
-            if casters_changed {
-                shadows.invalidate();
-            }
-            if cache.list.shadowed {
-                shadows.update(&commands, cache, &passes.culling, self.origin, uniforms)?;
-            }
-        }
-        let has_occluders = passes.cull(&commands, cache, target.size);
-        if !cache.list.transmissive.is_empty() {
-            uniforms.opaque_picture =
-                passes.draw_opaque_picture(&commands, cache, &sight, self.behind)?;
-        }
-        commands.draw_calls.set(0);
-        let guest_pass = self.guests.pass(&commands, slot, (self.origin, *views), target.size)?;
-        passes.draw_eyes(&commands, cache, target, self.behind, has_occluders, || {
-            if let Some(pass) = &guest_pass {
-                self.guests.draws.iter_mut().for_each(|draw| draw(pass));
-                commands.bind_descriptors(&cache.textures.descriptors, slot);
-            }
-        });
-
-        passes.culling.report(&commands, self.counts[slot].room_for_tally());
-        let blended = passes.blended.count(cache);
-        self.counts[slot].by_cpu = FrameStats {
-            submission: gpu.recording(),
-            size: target.size,
-            draw_calls: commands.draw_calls.get(),
-            instanced_draws: blended.draws,
-            objects: blended.objects,
-            triangles: blended.triangles,
-            bytes_uploaded: staging.used,
-            measured: QueryResults::default(),
-        };
+    /// Takes in what is dirty in both scenes, and sets its pipelines compiling. It needs no frame.
+    pub fn sync(&mut self, scene: &Scene, overlay: &Scene) -> Result<(), GpuError> {
+        self.ibl.sync(&scene.lighting, &mut self.textures);
+        self.scene.sync(scene, &mut self.textures)?;
+        self.overlay.sync(overlay, &mut self.textures)?;
+        let (compiled, [for_scene, for_overlay]) =
+            (self.compiler.collect()?, self.requirements(scene));
+        self.overlay.update_draw_list(&mut self.compiler, for_overlay, compiled);
+        self.scene.update_draw_list(&mut self.compiler, for_scene, compiled);
         Ok(())
     }
 
-    /// Whether nothing of the scene that was last synced is left to upload or compile.
-    pub fn is_complete(&self) -> bool {
-        self.cache.is_complete()
+    /// For the scene, and for the overlay.
+    fn requirements(&self, scene: &Scene) -> [Requirements; 2] {
+        let mut lighting = FeatureFlags::empty();
+        lighting.set(FeatureFlags::IBL, scene.lighting.environment.is_some());
+        lighting.set(FeatureFlags::LIGHTS, self.scene.lights.any());
+        lighting.set(FeatureFlags::SHADOWS, self.options.shadows && scene.lighting.sun.is_some());
+        let both = Requirements {
+            lighting,
+            has_ibl: self.ibl.is_active(&scene.lighting),
+            ..Default::default()
+        };
+        [
+            Requirements { depth_prepass: self.options.occlusion_culling, ..both },
+            Requirements { transmission: self.scene.draw_list.has_transmission, ..both },
+        ]
     }
 
-    /// Between recording and submitting, for whoever reads the target or hands it on.
-    pub fn commands(&mut self) -> Commands<'_> {
-        self.frames.recording().0
+    /// Records the uploads and the shadows for the scenes that were last synced. `head` is in world
+    /// space, and becomes the origin of relative space.
+    pub fn begin_frame(
+        &mut self,
+        scene: &Scene,
+        overlay: &Scene,
+        head: DVec3,
+    ) -> Result<(), RenderError> {
+        self.frames.begin()?;
+        let [for_scene, for_overlay] = self.requirements(scene);
+        let Self { options, textures, compiler, ibl, uniforms, .. } = self;
+        let (commands, staging) = self.frames.recording();
+
+        // The overlay goes first, so that hands and the loading indicator never wait for a model.
+        let mut uploader = Uploader::new(&commands, staging, &self.upload_pipelines);
+        self.overlay.upload(overlay, textures, compiler, for_overlay, &mut uploader)?;
+        textures.upload(&mut uploader)?;
+        ibl.finish_upload(textures)?;
+        let has_ibl = ibl.is_active(&scene.lighting);
+        let for_scene = Requirements { has_ibl, ..for_scene };
+        let casters_dirty =
+            self.scene.upload(scene, textures, compiler, for_scene, &mut uploader)?;
+        uploader.finish();
+
+        (self.origin, self.background) = (head, Background::of(&scene.lighting, has_ibl, options));
+        *uniforms = FrameUniforms {
+            exposure: options.exposure,
+            near: options.near as f32,
+            ..Zeroable::zeroed()
+        };
+        (uniforms.origin_high, uniforms.origin_low) = split_f64(head);
+        (uniforms.lights, uniforms.light_count) = self.scene.lights.write(scene, head, staging)?;
+        self.scene.write_uniforms(uniforms);
+        ibl.write_uniforms(&scene.lighting, uniforms);
+
+        if let Some(shadows) = &mut self.shadows {
+            if casters_dirty {
+                shadows.invalidate();
+            }
+            if self.scene.draw_list.samples_shadows || self.overlay.draw_list.samples_shadows {
+                shadows.write_uniforms(head, uniforms)?;
+                shadows.draw(&commands, &self.cull_pipelines, &self.scene, options, uniforms)?;
+            }
+        }
+        Ok(())
     }
 
-    /// Writes the matrices, as late as can be, and submits. The GPU culls with these same ones.
-    pub fn submit(&mut self, views: &[View; 2]) -> Result<(), RenderError> {
-        self.uniforms.look_from(views, self.origin, self.options.near)?;
-        self.cache.textures.descriptors.write_uniforms(self.frames.slot(), &self.uniforms);
-        self.guests.write_matrices(self.frames.slot(), self.uniforms.clip_from_relative());
-        Ok(self.frames.submit()?)
+    /// Whether nothing of the scenes that were last synced is left to upload or compile.
+    pub fn is_fully_loaded(&self) -> bool {
+        self.scene.is_fully_loaded()
+            && self.overlay.is_fully_loaded()
+            && !self.textures.is_uploading()
+    }
+
+    /// Between beginning a frame and submitting it.
+    pub fn commands(&self) -> Commands<'_> {
+        self.frames.commands()
+    }
+
+    pub fn submit(&mut self) -> Result<(), GpuError> {
+        self.frames.submit()
     }
 }

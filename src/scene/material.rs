@@ -128,8 +128,6 @@ pub enum Slot {
 }
 
 impl Slot {
-    pub(crate) const COUNT: usize = Self::SpecularGlossiness as usize + 1;
-
     pub(crate) fn is_srgb(self) -> bool {
         use Slot::*;
         matches!(self, BaseColor | Emissive | SpecularColor | SheenColor | SpecularGlossiness)

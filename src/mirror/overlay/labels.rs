@@ -5,7 +5,7 @@ use egui::{Align2, Color32, FontId, Painter, Pos2, Rect, Ui, vec2};
 use crate::mirror::MirrorMode;
 use crate::mirror::compose::depth_color;
 use crate::mirror::desk::Desk;
-use crate::render::LEVEL_COLORS;
+use crate::render::LOD_COLORS;
 
 const BACKING: Color32 = Color32::from_rgb(16, 16, 20);
 const MARGIN: f32 = 8.0;
@@ -26,7 +26,7 @@ pub fn show(ui: &Ui, desk: &Desk) {
             legend(painter, corner, &["0.1 m", "1 m", "10 m", "100 m", "1000 m"], color);
         }
         MirrorMode::Outside if desk.wanted.color_levels => {
-            let color = |share: f32| LEVEL_COLORS[(share * 8.0) as usize];
+            let color = |share: f32| LOD_COLORS[(share * 8.0) as usize];
             legend(painter, corner, &["full", "1", "2", "3", "4", "5", "6", "7"], color);
         }
         _ => {}

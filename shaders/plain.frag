@@ -1,4 +1,0 @@
-// `surface.frag`, for a surface that needs only a position and a normal.
-
-#define PLAIN
-#include "surface.frag"

@@ -1,0 +1,100 @@
+// The uniforms and buffers that every shader can read. The host writes the uniforms just before it
+// submits the frame.
+//
+// *Relative space* is camera-relative: it has the world's axes, and its origin between the eyes.
+
+const float PI = 3.14159265;
+
+struct Object {
+    // The columns of world_from_mesh. The translation is an f64 split in two floats: the high halves
+    // are in the three w, and the low halves in `low`.
+    vec4 x, y, z;
+    vec3 low;
+    // NONE while the object is hidden.
+    uint material;
+};
+layout(buffer_reference, std430) readonly buffer Objects { Object at[]; };
+
+struct Light {
+    vec3 position;
+    float inverse_range;
+    vec3 direction;
+    // The cone is cos(angle) * cone_scale + cone_offset, clamped.
+    float cone_scale;
+    vec3 intensity;
+    float cone_offset;
+    uint directional;
+};
+layout(buffer_reference, std430) readonly buffer Lights { Light at[]; };
+
+struct TextureBinding {
+    vec4 scale_and_rotation;
+    vec2 offset;
+    uint index;
+};
+
+struct Material {
+    vec4 base_color;
+    vec3 emissive; float alpha_cutoff;
+    float metallic, roughness, normal_scale, occlusion_strength;
+    vec3 specular_color; float specular;
+    float clearcoat, clearcoat_roughness, clearcoat_normal_scale, ior;
+    vec3 sheen_color; float sheen_roughness;
+    vec3 absorption; float transmission;
+    float thickness, dispersion, anisotropy, anisotropy_rotation;
+    float iridescence, iridescence_ior; vec2 iridescence_thickness;
+    TextureBinding maps[MAP_COUNT];
+};
+layout(buffer_reference, std430) readonly buffer Materials { Material at[]; };
+
+struct Eye {
+    mat4 clip_from_relative;
+    // Takes (ndc.x, ndc.y, 1) to a direction.
+    mat3 ray_from_ndc;
+    // A scale and an offset.
+    vec4 ndc_from_tangents;
+    vec3 position;
+};
+
+layout(set = 0, binding = 0, std140) uniform Frame {
+    Eye eyes[2];
+    mat4 shadow_from_relative[CASCADES];
+    // Each eye's frustum, then each cascade's. Inside is positive.
+    vec4 planes[FRUSTUM_PLANES * (2 + CASCADES)];
+    // Spherical harmonics of the irradiance over pi.
+    vec4 irradiance[9];
+    vec4 cascade_radius;
+    vec4 cascade_texel_size;
+    vec3 origin_high; float exposure;
+    vec3 origin_low; float near;
+    vec3 sun_direction; float prefiltered_max_level;
+    vec3 sun_illuminance; float sun_disc;
+    Objects objects;
+    Materials materials;
+    Lights lights;
+    uvec2 size;
+    uint light_count;
+    // Indices into the texture array.
+    uint skybox, prefiltered, shadow_maps, transmission_buffer;
+} frame;
+
+// The bindless texture array, declared once for each type that it holds.
+layout(set = 1, binding = 0) uniform sampler2D textures[];
+layout(set = 1, binding = 0) uniform samplerCube cubes[];
+layout(set = 1, binding = 0) uniform sampler2DArray stereo_textures[];
+layout(set = 1, binding = 0) uniform sampler2DArrayShadow shadow_textures[];
+
+mat3 linear_part(Object object) {
+    return mat3(object.x.xyz, object.y.xyz, object.z.xyz);
+}
+
+// The high halves cancel exactly, so nothing shakes however far from the world's origin it is.
+vec3 relative_origin(Object object) {
+    precise vec3 origin =
+        (vec3(object.x.w, object.y.w, object.z.w) - frame.origin_high) + (object.low - frame.origin_low);
+    return origin;
+}
+
+float max_of(vec3 v) {
+    return max(v.x, max(v.y, v.z));
+}

@@ -1,0 +1,56 @@
+// Transforms a mesh's vertices, for both eyes at once or for one shadow cascade.
+
+#include "shared/frame.glsl"
+#include "shared/variant.glsl"
+#include "shared/octahedral.glsl"
+
+layout(push_constant) uniform SurfacePush { uint cascade; };
+
+layout(location = LOCATION_POSITION) in vec3 position;
+layout(location = LOCATION_NORMAL) in vec2 normal;
+layout(location = LOCATION_TANGENT) in vec4 tangent;
+layout(location = LOCATION_UV0) in vec2 uv0;
+layout(location = LOCATION_UV1) in vec2 uv1;
+layout(location = LOCATION_COLOR) in vec4 color;
+layout(location = LOCATION_OBJECT) in uint object_index;
+// Metres by which this LOD may stand out of the full mesh.
+layout(location = LOCATION_DEPTH_OFFSET) in float depth_offset;
+
+#define VARYING out
+#include "surface/varyings.glsl"
+
+// The forward pass must reproduce the depth prepass exactly.
+invariant gl_Position;
+
+const bool DEPTH_ONLY = PASS == PASS_DEPTH_PREPASS || PASS == PASS_SHADOW;
+
+// Pushes an LOD back along the view ray, so that it stays behind decals. No pixel moves.
+vec3 offset_depth(vec3 point, vec3 from_eye) {
+    return point + from_eye * (depth_offset * inversesqrt(max(dot(from_eye, from_eye), 1e-12)));
+}
+
+void main() {
+    Object object = frame.objects.at[object_index];
+    mat3 linear = linear_part(object);
+    vec3 relative = linear * position + relative_origin(object);
+    vec3 from_eye = relative - frame.eyes[gl_ViewIndex].position;
+    gl_Position = PASS == PASS_SHADOW
+        ? frame.shadow_from_relative[cascade] * vec4(relative, 1)
+        : frame.eyes[gl_ViewIndex].clip_from_relative * vec4(offset_depth(relative, from_eye), 1);
+    // About a fifth of a degree, since one of a headset's pixels is too small to notice.
+    gl_PointSize = max(frame.size.y / 500.0, 2);
+
+    float scale = has(VOLUME) ? (length(linear[0]) + length(linear[1]) + length(linear[2])) / 3 : 0;
+    from_eye_and_scale = vec4(from_eye, scale);
+    material_index = object.material;
+    uvs = vec4(has_attribute(UV0) ? uv0 : vec2(0), has_attribute(UV1) ? uv1 : vec2(0));
+    if (has_attribute(COLORS)) vertex_color = color;
+    if (DEPTH_ONLY) return;
+
+    // Near unit size, so that a moon's cofactors do not overflow nor a microbe's vanish.
+    linear /= max_of(abs(linear[0]) + abs(linear[1]) + abs(linear[2]));
+    mat3 cofactors = mat3(cross(linear[1], linear[2]), cross(linear[2], linear[0]), cross(linear[0], linear[1]));
+    float handedness = dot(linear[0], cofactors[0]) < 0 ? -1 : 1;
+    vertex_normal = normalize(cofactors * octahedral_decode(normal)) * handedness;
+    if (has_attribute(TANGENTS)) vertex_tangent = vec4(normalize(linear * tangent.xyz), tangent.w * handedness);
+}

@@ -1,0 +1,4 @@
+// `surface.frag`, for a surface that needs only a position and a normal.
+
+#define UNTEXTURED
+#include "surface/surface.frag"

@@ -1,0 +1,49 @@
+use crate::headset::FrameTiming;
+
+/// The animation clock. It runs on predicted display times, from the first whole frame.
+#[derive(Default)]
+pub struct Clock {
+    pub time: f64,
+    pub paused: bool,
+    /// The `time` setting: it never runs.
+    held: bool,
+    /// On a simulated headset, one display period for each whole frame, however long frames take.
+    pub repeatable: bool,
+    started: bool,
+    period_pending: bool,
+    last_display: Option<f64>,
+}
+
+impl Clock {
+    pub fn new(held_at: Option<f64>) -> Self {
+        Self { time: held_at.unwrap_or(0.0), held: held_at.is_some(), ..Self::default() }
+    }
+
+    /// Moves on to a frame, and gives the seconds since the one before.
+    pub fn advance(&mut self, timing: FrameTiming, simulated: bool) -> f64 {
+        let last_display = self.last_display.replace(timing.display_time);
+        let delta = match (self.repeatable && simulated, std::mem::take(&mut self.period_pending)) {
+            (true, true) => timing.period,
+            (true, false) => 0.0,
+            (false, _) => last_display.map_or(0.0, |last| (timing.display_time - last).max(0.0)),
+        };
+        if self.started && !self.paused && !self.held {
+            self.time += delta;
+        }
+        delta
+    }
+
+    /// Takes a recording's time, unless it is held.
+    pub fn follow(&mut self, time: f64) {
+        self.time = if self.held { self.time } else { time };
+    }
+
+    pub fn note_loaded_frame(&mut self) {
+        (self.started, self.period_pending) = (true, true);
+    }
+
+    /// Time stands still until the next frame, so the scene is as the viewer left it.
+    pub fn interrupt(&mut self) {
+        self.last_display = None;
+    }
+}

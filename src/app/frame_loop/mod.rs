@@ -1,0 +1,227 @@
+//! [`App`], and what a program does with it between frames.
+//!
+//! `step` makes each frame, and `connection` draws and submits it. `connecting` and `connector` get a
+//! headset, and get it back when it is lost. The rest serve one part of a frame each: the `clock`, the
+//! program's `frame`, `lines` and `hooks`, `recording` and `replay`, screenshots (`capture`), and the
+//! mirror (`inspector`, `panel`).
+
+mod capture;
+mod clock;
+mod connecting;
+mod connection;
+mod connector;
+mod frame;
+mod hooks;
+mod inspector;
+mod lines;
+mod panel;
+mod recording;
+mod replay;
+mod step;
+
+use std::path::{Path, PathBuf};
+
+use self::clock::Clock;
+use self::connection::Connection;
+use self::connector::Connector;
+pub use self::frame::{Frame, Step};
+use self::hooks::Hooks;
+use self::inspector::Inspector;
+use self::lines::Lines;
+use self::replay::RecordReplay;
+use super::loading::{Loader, LoadingIndicator, Watcher, initial_lighting};
+use super::statistics::StatsCollector;
+use super::{EnvironmentSource, Error, Screenshot, Settings, Statistics};
+use crate::input::{DesktopInput, Event, Hand, Side};
+use crate::mirror::Mirror;
+use crate::player::{Controls, Player};
+use crate::scene::{NodeId, Scene};
+
+/// A scene, and the loop that shows it on a headset.
+///
+/// The scene outlives the headset: when the runtime or the GPU is lost, the loop waits, connects
+/// again and carries on. Dropping the app ends the session properly.
+///
+/// ```no_run
+/// use vergence::{App, Settings, glam::DQuat};
+///
+/// let mut app = App::new(Settings::default())?;
+/// let model = app.open("helmet.glb")?;
+/// app.run(|frame| {
+///     frame.scene.node_mut(model)?.transform.rotation = DQuat::from_rotation_y(frame.time);
+///     Ok(())
+/// })?;
+/// # Ok::<(), vergence::Error>(())
+/// ```
+pub struct App {
+    settings: Settings,
+    scene: Scene,
+    /// What is drawn for the viewer: hands, the teleport arc, the loading indicator and lines.
+    overlay: Scene,
+    player: Player,
+    clock: Clock,
+    loader: Loader,
+    indicator: Option<LoadingIndicator>,
+    stats: StatsCollector,
+    record_replay: RecordReplay,
+    inspector: Inspector,
+    events: Vec<Event>,
+    desktop_input: DesktopInput,
+    /// Those of each hand that were down a frame ago.
+    buttons: [u8; 2],
+    mock_hands: [Option<Hand>; 2],
+    controls: Controls,
+    lines: Lines,
+    wants_screenshot: bool,
+    screenshot: Option<Result<Screenshot, Error>>,
+    /// Before the connection, so that it lets go of the device's pictures first.
+    mirror: Option<Mirror>,
+    connection: Option<Connection>,
+    connector: Connector,
+    hooks: Hooks,
+}
+
+impl App {
+    /// Checks the settings and makes an empty scene. The headset and the window wait for the first
+    /// step, so that files can load meanwhile.
+    ///
+    /// # Errors
+    /// [`Error::Config`] if a setting is out of range, or a headset or bindings file is wrong.
+    pub fn new(settings: Settings) -> Result<Self, Error> {
+        let stats = StatsCollector::new();
+        settings.validate()?;
+        let connector = Connector::new(&settings)?;
+        let (mut scene, mut loader) = (Scene::new(), Loader::default());
+        loader.watcher = Some(Watcher::default());
+        scene.lighting = initial_lighting(&settings);
+        if let EnvironmentSource::File(path) = &settings.environment {
+            loader.open_environment(path.clone())?;
+        }
+        Ok(Self {
+            clock: Clock::new(settings.time),
+            controls: Controls::new(settings.controls()),
+            settings,
+            scene,
+            overlay: Scene::new(),
+            player: Player::default(),
+            loader,
+            indicator: None,
+            stats,
+            record_replay: RecordReplay::default(),
+            inspector: Inspector::default(),
+            events: Vec::new(),
+            desktop_input: DesktopInput::default(),
+            buttons: [0; 2],
+            mock_hands: [None, None],
+            lines: Lines::default(),
+            wants_screenshot: false,
+            screenshot: None,
+            mirror: None,
+            connection: None,
+            connector,
+            hooks: Hooks::default(),
+        })
+    }
+
+    /// Makes pictures depend on their inputs alone: the clock advances by one display period for
+    /// each fully loaded frame, the resolution stays fixed, and files that are saved again do not reload.
+    ///
+    /// On a real headset the clock keeps real time, since somebody is wearing it.
+    #[must_use]
+    #[doc(alias = "deterministic")]
+    pub fn repeatable(mut self) -> Self {
+        (self.clock.repeatable, self.loader.watcher) = (true, None);
+        self
+    }
+
+    /// What is shown.
+    pub fn scene(&self) -> &Scene {
+        &self.scene
+    }
+
+    /// The scene, to fill or change between steps.
+    pub fn scene_mut(&mut self) -> &mut Scene {
+        &mut self.scene
+    }
+
+    /// Where the viewer stands.
+    pub fn player(&self) -> &Player {
+        &self.player
+    }
+
+    /// The viewer, to move between steps.
+    pub fn player_mut(&mut self) -> &mut Player {
+        &mut self.player
+    }
+
+    /// Puts a hand of your making in place of the headset's, until it is called with `None`. With
+    /// it a test can point, squeeze and press buttons.
+    #[doc(alias = "mock", alias = "fake_hand", alias = "inject_input")]
+    pub fn pretend_hand(&mut self, side: Side, hand: Option<Hand>) {
+        self.mock_hands[side as usize] = hand;
+    }
+
+    /// Starts loading a glTF file, to be placed as the settings say. The node can be moved at once.
+    /// It is empty, and has no clips to play, until it comes in [`Frame::opened`].
+    /// If the loading fails, a step gives the error.
+    ///
+    /// Whenever the file, its buffers or its images are saved again, the model reloads under the
+    /// same node. The nodes and materials that came from the old file are then stale.
+    pub fn open(&mut self, path: impl AsRef<Path>) -> Result<NodeId, Error> {
+        Ok(self.open_together([path])?[0])
+    }
+
+    /// Like [`App::open`], for files that keep their places relative to one another. They all
+    /// arrive, or none does.
+    pub fn open_together(
+        &mut self,
+        paths: impl IntoIterator<Item = impl AsRef<Path>>,
+    ) -> Result<Vec<NodeId>, Error> {
+        let paths = paths.into_iter().map(|path| PathBuf::from(path.as_ref())).collect();
+        self.loader.open_models(paths, &self.settings, &mut self.scene)
+    }
+
+    /// From 0 to 1, while files are being read.
+    pub fn progress(&self) -> Option<f32> {
+        self.loader.progress()
+    }
+
+    /// [Steps](Self::step) until the end, or an error. `update` is called before each frame.
+    pub fn run(
+        &mut self,
+        mut update: impl FnMut(&mut Frame<'_>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        while self.step(&mut update)? != Step::Ended {}
+        Ok(())
+    }
+
+    /// Asks for a picture of the next frame that shows the whole scene.
+    pub fn request_screenshot(&mut self) {
+        (self.wants_screenshot, self.screenshot) = (true, None);
+    }
+
+    /// The picture that was asked for, once a step has shown that frame.
+    ///
+    /// # Errors
+    /// [`Error::NoScreenshot`] before then, or if the runtime does not let its pictures be read.
+    pub fn take_screenshot(&mut self) -> Result<Screenshot, Error> {
+        self.screenshot.take().unwrap_or(Err(Error::NoScreenshot(
+            "no frame has shown the whole scene since it was asked for".into(),
+        )))
+    }
+
+    /// What the frames so far have cost. It waits for the GPU to finish them.
+    pub fn statistics(&mut self) -> Statistics {
+        if let Some(connection) = &mut self.connection {
+            // The next step meets the same error, and can do something about it.
+            let _lost = connection.collect_finished(true, &mut self.stats, None);
+        }
+        self.stats.statistics()
+    }
+}
+
+impl std::fmt::Debug for App {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("App").field("scene", &self.scene).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,56 @@
+//! Does what the mirror's panel asks.
+
+use super::App;
+use crate::app::Optimization;
+use crate::headset::HeadsetGeometry;
+use crate::mirror::PanelRequest;
+
+impl App {
+    pub(super) fn poll_panel(&mut self) {
+        while let Some(change) = self.mirror.as_mut().and_then(|mirror| mirror.take_panel_request())
+        {
+            self.make(change);
+        }
+        if let (Some(mirror), Some(connection)) = (&self.mirror, &self.connection) {
+            let adjustable = self.connector.is_simulated() && !self.record_replay.is_playing();
+            self.inspector.describe(mirror, connection, &self.settings, adjustable);
+        }
+    }
+
+    fn make(&mut self, change: PanelRequest) {
+        let geometry = &mut self.connector.geometry;
+        match change {
+            PanelRequest::Switch(index, on) => return self.switch(Optimization::ALL[index], on),
+            PanelRequest::Headset(index) => {
+                *geometry = HeadsetGeometry::built_in().swap_remove(index)
+            }
+            PanelRequest::EyeDistance(metres) => geometry.set_ipd(metres),
+        }
+        log::debug!("simulating {}, eyes {:.1} mm apart", geometry.name, geometry.ipd() * 1e3);
+        if let (Some(mirror), Some(connection)) = (&self.mirror, &mut self.connection) {
+            connection.headset.simulate(geometry, None);
+            if matches!(change, PanelRequest::Headset(_)) {
+                mirror.set_status(&connection.headset.info().name, true);
+            }
+        }
+    }
+
+    fn switch(&mut self, optimization: Optimization, on: bool) {
+        log::info!("{optimization} is {}", if on { "on" } else { "off" });
+        let disabled = &mut self.settings.disable;
+        disabled.retain(|&it| it != optimization);
+        disabled.extend((!on).then_some(optimization));
+        self.connector.config.mask = self.settings.uses(Optimization::Mask);
+        self.connector.config.depth_layer = self.settings.uses(Optimization::DepthLayer);
+        self.inspector.sent_state = "";
+
+        let Some(connection) = &mut self.connection else { return };
+        let simulated = self.connector.is_simulated();
+        // These two are agreed with a runtime when its session starts.
+        let agreed = matches!(optimization, Optimization::Mask | Optimization::DepthLayer);
+        connection.set_optimizations(&self.settings, self.clock.repeatable);
+        if agreed && !simulated {
+            self.disconnect("connecting again");
+        }
+    }
+}

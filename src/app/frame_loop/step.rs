@@ -1,0 +1,271 @@
+//! One turn of the loop, in the order in which it runs. [`Connection::draw`] carries on from here.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::time::{Duration, Instant};
+
+use super::App;
+use super::connection::{Connection, DrawInput};
+use crate::app::loading::LoadingIndicator;
+use crate::app::statistics::Stopwatch;
+use crate::app::{Error, Frame, Step};
+use crate::camera::View;
+use crate::headset::{FrameTiming, WaitResult};
+use crate::input::{DesktopInput, Haptics, Input, RecordedFrame, Side};
+
+/// How long a step waits for a file, when it has no frame to be late for.
+const IDLE_TIMEOUT: Duration = Duration::from_millis(20);
+
+/// A frame that the headset has asked for.
+struct PendingFrame {
+    timing: FrameTiming,
+    /// In tracking space, and when they were located.
+    eyes: ([View; 2], Instant),
+}
+
+/// What an update leaves besides the scene.
+struct Updated {
+    /// Seconds since the frame before.
+    delta: f64,
+    haptics: Haptics,
+    ending: bool,
+}
+
+impl App {
+    /// One turn of the loop: it waits for the headset and, if a frame is wanted, calls `update`
+    /// and draws. It comes back promptly while the headset is away.
+    ///
+    /// # Errors
+    /// The error of `update`, or of a file that would not load: the app can go on after those. Or
+    /// that of a headset or GPU that cannot be had, where waiting would not help.
+    pub fn step(
+        &mut self,
+        update: impl FnOnce(&mut Frame<'_>) -> Result<(), Error>,
+    ) -> Result<Step, Error> {
+        // With nobody watching, frames would only slow the loading down.
+        let headless = self.connector.is_simulated() && self.mirror.is_none();
+        let idle = headless || self.connection.is_none();
+        self.loader.collect(&mut self.scene, if idle { IDLE_TIMEOUT } else { Duration::ZERO })?;
+        if self.poll_window().is_break() {
+            return Ok(Step::Ended);
+        }
+
+        let Some(mut connection) = self.connection.take() else {
+            return self.connect().map(|()| Step::Waiting);
+        };
+        let step = match headless && self.progress().is_some() {
+            true => Ok(Step::Waiting),
+            false => self.frame(&mut connection, update),
+        };
+        self.connection = Some(connection);
+        step.or_else(|error| self.recover(error).map(|()| Step::Waiting))
+    }
+
+    /// It breaks if the window was closed.
+    fn poll_window(&mut self) -> ControlFlow<()> {
+        let Some(mirror) = &mut self.mirror else { return Continue(()) };
+        let requests = mirror.take_requests(&mut self.events);
+        self.desktop_input =
+            DesktopInput { pitch: self.desktop_input.pitch, ..requests.desktop_input };
+        if requests.close {
+            self.mirror = None;
+            return Break(());
+        }
+        self.poll_panel();
+        Continue(())
+    }
+
+    fn frame(
+        &mut self,
+        connection: &mut Connection,
+        update: impl FnOnce(&mut Frame<'_>) -> Result<(), Error>,
+    ) -> Result<Step, Error> {
+        let was_turning = self.desktop_input.pitch.is_some();
+        let pending = match self.wait(connection)? {
+            Continue(pending) => pending,
+            Break(step) => return Ok(step),
+        };
+        let input = self.read_input(connection, pending.eyes.0)?;
+
+        let mut cpu = Stopwatch::default();
+        let updated = cpu.time(|| {
+            self.hooks.run(connection)?;
+            let updated = self.update(pending.timing, &input, update)?;
+            connection.sync(&mut self.scene, &mut self.overlay)?;
+            // A frame that adds a model's last nodes is still one of loading.
+            if !self.loader.was_busy() && self.remove_indicator(connection) {
+                connection.sync(&mut self.scene, &mut self.overlay)?;
+            }
+            Ok::<_, Error>(updated)
+        })?;
+        for (side, vibration) in Side::BOTH.into_iter().zip(updated.haptics) {
+            let Some((strength, seconds)) = vibration else { continue };
+            connection.headset.vibrate(side, strength, seconds)?;
+        }
+
+        // A simulated head that was told to look elsewhere has yet to, unless it is told every frame.
+        let turning = self.desktop_input.pitch.is_some() && !was_turning;
+        let draw_input = DrawInput {
+            scene: &self.scene,
+            overlay: &self.overlay,
+            player: &self.player,
+            eyes: pending.eyes,
+            period: pending.timing.period,
+            loading: self.progress().is_some() || self.indicator.is_some() || turning,
+            wants_screenshot: self.wants_screenshot,
+            mirror: self.mirror.as_ref(),
+        };
+        let fully_loaded = connection.draw(draw_input, cpu, &mut self.stats)?;
+
+        self.report(connection, &pending, &input, updated.delta, fully_loaded);
+        if fully_loaded {
+            self.clock.note_loaded_frame();
+            self.collect_screenshot(connection)?;
+        }
+        self.hooks.failed_draw.take().map_or(Ok(()), Err)?;
+        Ok(match (updated.ending, fully_loaded) {
+            (true, _) => Step::Ended,
+            (false, true) => Step::Shown,
+            (false, false) => Step::Loading,
+        })
+    }
+
+    /// Waits for the headset, and locates the eyes. It breaks if there is nothing to draw.
+    fn wait(
+        &mut self,
+        connection: &mut Connection,
+    ) -> Result<ControlFlow<Step, PendingFrame>, Error> {
+        connection.headset.apply_desktop_input(std::mem::take(&mut self.desktop_input));
+        let wait = connection.headset.wait()?;
+        connection.collect_finished(false, &mut self.stats, self.mirror.as_ref())?;
+        let located = Instant::now();
+        if let WaitResult::Frame(timing @ FrameTiming { should_render: true, .. }) = wait
+            && let Some(eyes) = connection.headset.locate()?
+        {
+            return Ok(Continue(PendingFrame { timing, eyes: (eyes, located) }));
+        }
+        if let WaitResult::Exit = wait {
+            return Ok(Break(Step::Ended));
+        }
+        self.clock.interrupt();
+        connection.sync(&mut self.scene, &mut self.overlay)?;
+        if let WaitResult::Frame(_) = wait {
+            connection.skip()?;
+        }
+        Ok(Break(Step::Waiting))
+    }
+
+    fn read_input(&mut self, connection: &mut Connection, eyes: [View; 2]) -> Result<Input, Error> {
+        let mut hands = connection.headset.hands()?;
+        for (hand, mock) in hands.iter_mut().zip(&self.mock_hands) {
+            if mock.is_some() {
+                hand.clone_from(mock);
+            }
+        }
+        Ok(Input::new(eyes).with_hands(hands, &mut self.buttons))
+    }
+
+    /// Lets the hands, the program and the clips change the scene, in that order, and fills the overlay.
+    fn update(
+        &mut self,
+        timing: FrameTiming,
+        input: &Input,
+        update: impl FnOnce(&mut Frame<'_>) -> Result<(), Error>,
+    ) -> Result<Updated, Error> {
+        let mut delta = self.clock.advance(timing, self.connector.is_simulated());
+        let replayed = self.record_replay.begin_frame(&mut self.events);
+        if let Some(recorded) = &replayed {
+            self.clock.follow(recorded.time);
+            delta = recorded.delta;
+        }
+        let mut haptics = Haptics::default();
+        // Hands soon teleport or grab, and the first ray must not cost a frame.
+        if input.hands.iter().any(Option::is_some) && self.progress().is_none() {
+            self.scene.build_ray_index();
+        }
+        self.controls.act(&mut self.scene, &mut self.player, input, delta, &mut haptics);
+
+        let mut frame = Frame {
+            scene: &mut self.scene,
+            player: &mut self.player,
+            input,
+            events: &self.events,
+            opened: &self.loader.opened,
+            time: self.clock.time,
+            delta,
+            paused: self.clock.paused,
+            haptics: &mut haptics,
+            lines: &mut self.lines.wanted,
+            ending: false,
+            simulated_pitch: None,
+        };
+        let outcome = update(&mut frame);
+        let Frame { paused, ending, simulated_pitch, .. } = frame;
+        (self.clock.paused, self.desktop_input.pitch) = (paused, simulated_pitch);
+        self.events.clear();
+        self.loader.opened.clear();
+        self.lines.show(&mut self.overlay);
+        outcome?;
+
+        // Here, where the frame can still be ended in good order.
+        self.player.origin = replayed.map_or(self.player.origin, |it| it.origin).validated()?;
+        self.scene.animate(self.clock.time);
+        self.controls.show(&mut self.overlay, &self.player, input)?;
+        if self.indicator.is_none() && self.progress().is_some() {
+            self.indicator =
+                Some(LoadingIndicator::add(&mut self.overlay, self.player.origin * input.head)?);
+        }
+        let progress = self.progress().unwrap_or(1.0);
+        if let Some(indicator) = &self.indicator {
+            indicator.show(&mut self.overlay, progress, timing.display_time)?;
+        }
+        Ok(Updated { delta, haptics, ending })
+    }
+
+    /// Takes the loading indicator away if nothing is left to load, and says whether it did.
+    fn remove_indicator(&mut self, connection: &Connection) -> bool {
+        let loaded = self.progress().is_none() && connection.renderer.is_fully_loaded();
+        self.indicator
+            .take_if(|_| loaded)
+            .map(|indicator| indicator.remove(&mut self.overlay))
+            .is_some()
+    }
+
+    /// Tells all that keep track of frames that one was drawn.
+    fn report(
+        &mut self,
+        connection: &mut Connection,
+        pending: &PendingFrame,
+        input: &Input,
+        delta: f64,
+        fully_loaded: bool,
+    ) {
+        self.connector.note_good_frame();
+        if let Some(mirror) = &self.mirror {
+            let world = (&mut self.scene, &self.player);
+            self.inspector.report(mirror, connection, world, input, pending.timing);
+        }
+        self.record_replay.end_frame(fully_loaded, connection.headset.info(), |keys| {
+            RecordedFrame {
+                time: self.clock.time,
+                delta,
+                period: pending.timing.period,
+                origin: self.player.origin,
+                eyes: connection.drawn.map_or(pending.eyes.0, |drawn| drawn.eyes),
+                hands: input.hands.clone(),
+                keys,
+            }
+        });
+        // Here too, since a program that uploads in every frame has always something left before it.
+        self.remove_indicator(connection);
+    }
+
+    fn collect_screenshot(&mut self, connection: &mut Connection) -> Result<(), Error> {
+        if self.wants_screenshot {
+            let taken = connection.take_screenshot(&self.player, &mut self.stats)?;
+            let why_not = "the runtime does not let its pictures be read";
+            self.screenshot = Some(taken.ok_or_else(|| Error::NoScreenshot(why_not.into())));
+            self.wants_screenshot = false;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,217 @@
+//! Loads files on worker threads while frames go on, and puts them in the scene in the order in
+//! which they were asked for. `watcher` hot-reloads them, and the `indicator` shows the progress.
+
+mod environment;
+mod indicator;
+mod watcher;
+
+use std::collections::VecDeque;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::time::{Duration, Instant};
+
+pub use self::environment::initial_lighting;
+pub use self::indicator::LoadingIndicator;
+pub use self::watcher::Watcher;
+use super::{Error, Settings};
+use crate::import::{self, Progress};
+use crate::player::Placement;
+use crate::player::placement::{Arrangement, adapt, add_floor, place};
+use crate::scene::PendingInsert;
+use crate::scene::{Environment, Lighting, Model, Node, NodeId, Scene};
+
+#[derive(Default)]
+pub struct Loader {
+    jobs: VecDeque<Job>,
+    /// Models that have been read, and whose nodes are still going in.
+    pending_inserts: VecDeque<(NodeId, PendingInsert)>,
+    /// Those that are in, while others that were opened with them are not.
+    inserted: Vec<NodeId>,
+    last_collected: Option<Instant>,
+    /// It stays as long as any of the models that it was put under.
+    floor: Option<(NodeId, Vec<NodeId>)>,
+    /// Roots that were filled, until a frame is told.
+    pub opened: Vec<NodeId>,
+    /// `None` while pictures must depend on their inputs alone.
+    pub watcher: Option<Watcher>,
+}
+
+struct Job {
+    paths: Vec<PathBuf>,
+    roots: Vec<NodeId>,
+    progress: Arc<[Progress]>,
+    result: Receiver<Result<Loaded, Error>>,
+}
+
+enum Loaded {
+    Models(Vec<Model>, Placement, Arrangement),
+    Environment(Environment),
+}
+
+impl Drop for Job {
+    fn drop(&mut self) {
+        self.progress.iter().for_each(Progress::cancel);
+    }
+}
+
+impl Loader {
+    /// The roots are empty until the models are inserted.
+    pub fn open_models(
+        &mut self,
+        paths: Vec<PathBuf>,
+        settings: &Settings,
+        scene: &mut Scene,
+    ) -> Result<Vec<NodeId>, Error> {
+        let (placement, scale, passthrough) =
+            (settings.placement, settings.scale, settings.passthrough);
+        let watched =
+            paths.iter().map(|it| std::path::absolute(it).unwrap_or(it.clone())).collect();
+        let job = self.start(paths.len(), move |progress| {
+            let each = paths
+                .iter()
+                .zip(progress)
+                .map(|(path, progress)| import::load_with_progress(path, progress));
+            let models = each.collect::<Result<Vec<_>, _>>()?;
+            let mut arrangement = place(&models, placement, scale);
+            // The real floor is in sight.
+            arrangement.floor_radius.take_if(|_| passthrough);
+            let models = models.into_iter().map(|model| adapt(model, placement, &arrangement));
+            Ok(Loaded::Models(models.collect(), placement, arrangement))
+        })?;
+        job.paths = watched;
+        job.roots = job
+            .progress
+            .iter()
+            .map(|_| scene.add(Node { grabbable: true, ..Node::default() }))
+            .collect();
+        Ok(job.roots.clone())
+    }
+
+    pub fn open_environment(&mut self, path: PathBuf) -> Result<(), Error> {
+        let load = move |_: &[Progress]| {
+            let panorama = import::load_hdr(path)?;
+            Ok(Loaded::Environment(Environment::from_panorama(panorama.size, &panorama.pixels)?))
+        };
+        self.start(1, load).map(drop)
+    }
+
+    fn start(
+        &mut self,
+        files: usize,
+        work: impl FnOnce(&[Progress]) -> Result<Loaded, Error> + Send + 'static,
+    ) -> Result<&mut Job, Error> {
+        let progress: Arc<[Progress]> = (0..files).map(|_| Progress::default()).collect();
+        let ((finish, result), shared) = (channel(), Arc::clone(&progress));
+        let thread = std::thread::Builder::new().name("loader".into());
+        thread.spawn(move || drop(finish.send(work(&shared)))).map_err(Error::Thread)?;
+        Ok(self.jobs.push_back_mut(Job { paths: Vec::new(), roots: Vec::new(), progress, result }))
+    }
+
+    /// From 0 to 1, while anything has yet to reach the scene.
+    pub fn progress(&self) -> Option<f32> {
+        let files = self.jobs.iter().flat_map(|job| job.progress.iter());
+        let count = files.clone().count();
+        (!self.jobs.is_empty())
+            .then(|| files.map(Progress::fraction).sum::<f32>() / count.max(1) as f32)
+            .or(self.pending_inserts.front().map(|_| 1.0))
+    }
+
+    /// Whether the last [`Loader::collect`] had anything to do.
+    pub fn was_busy(&self) -> bool {
+        self.last_collected.is_some()
+    }
+
+    /// Takes in the next job if it finishes within `timeout`. One that failed leaves no trace.
+    pub fn collect(&mut self, scene: &mut Scene, timeout: Duration) -> Result<(), Error> {
+        self.floor
+            .take_if(|(_, models)| models.iter().all(|&root| scene.node(root).is_err()))
+            .inspect(|&(floor, _)| drop(scene.remove(floor)));
+        let budget = self.budget();
+        let watcher = self.watcher.as_mut().filter(|_| self.pending_inserts.is_empty());
+        let reloading = watcher.is_some_and(|watcher| watcher.collect(scene, budget));
+        let loading = self.progress().is_some();
+        let taken =
+            if self.pending_inserts.is_empty() { self.take_job(scene, timeout) } else { Ok(()) };
+        self.advance_inserts(scene, budget);
+        self.last_collected = (loading || reloading).then(Instant::now);
+        taken
+    }
+
+    /// The nodes that can be added in about a quarter of the time that a frame has been taking.
+    fn budget(&self) -> usize {
+        const NODES_A_MILLISECOND: usize = 400;
+        let interval = self.last_collected.map_or(0, |last| last.elapsed().as_millis() as usize);
+        NODES_A_MILLISECOND * interval.max(8)
+    }
+
+    fn advance_inserts(&mut self, scene: &mut Scene, mut budget: usize) {
+        while let Some((root, insert)) = self.pending_inserts.pop_front_if(|_| budget > 0) {
+            match insert.advance(scene, &mut budget) {
+                Some(unfinished) => self.pending_inserts.push_front((root, unfinished)),
+                None => self.inserted.push(root),
+            }
+        }
+        if self.pending_inserts.is_empty() {
+            self.opened.extend(self.inserted.drain(..).filter(|&root| scene.model(root).is_ok()));
+        }
+    }
+
+    fn take_job(&mut self, scene: &mut Scene, timeout: Duration) -> Result<(), Error> {
+        let Some(job) = self.jobs.front_mut() else { return Ok(()) };
+        let result = match job.result.recv_timeout(timeout) {
+            Err(RecvTimeoutError::Timeout) => return Ok(()),
+            other => {
+                other.unwrap_or_else(|stopped| Err(Error::Thread(std::io::Error::other(stopped))))
+            }
+        };
+        let roots = std::mem::take(&mut job.roots);
+        if let (Some(watcher), Ok(Loaded::Models(_, placement, arrangement))) =
+            (&mut self.watcher, &result)
+        {
+            for ((&root, path), progress) in
+                roots.iter().zip(job.paths.drain(..)).zip(&*job.progress)
+            {
+                watcher.watch(root, path, progress, (*placement, arrangement.clone()));
+            }
+        }
+        self.jobs.pop_front();
+        match result.inspect_err(|_| roots.iter().for_each(|&root| drop(scene.remove(root))))? {
+            Loaded::Environment(environment) => {
+                scene.lighting = Lighting {
+                    background: scene.lighting.background,
+                    ..Lighting::from_environment(environment)
+                };
+            }
+            Loaded::Models(models, _, arrangement) => self.add(scene, roots, &models, arrangement),
+        }
+        Ok(())
+    }
+
+    fn add(
+        &mut self,
+        scene: &mut Scene,
+        roots: Vec<NodeId>,
+        models: &[Model],
+        arrangement: Arrangement,
+    ) {
+        arrangement.hint.inspect(|hint| log::warn!("{hint}"));
+        for (&root, model) in roots.iter().zip(models) {
+            // The program may have moved or removed it while it was empty.
+            let Ok(node) = scene.node_mut(root) else { continue };
+            node.name = model.name().into();
+            node.transform.translation += arrangement.transform.translation;
+            node.transform.scale *= arrangement.transform.scale;
+            self.pending_inserts
+                .extend(scene.begin_insert(root, model).map(|insert| (root, insert)));
+        }
+        if let Some(radius) =
+            arrangement.floor_radius.filter(|_| scene.lighting.background.is_none())
+        {
+            let (old_floor, mut models) = self.floor.take().unzip();
+            old_floor.inspect(|&floor| drop(scene.remove(floor)));
+            models.get_or_insert_default().extend(roots);
+            self.floor = Some((add_floor(scene, radius), models.unwrap_or_default()));
+        }
+    }
+}

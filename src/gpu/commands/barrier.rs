@@ -1,0 +1,55 @@
+//! Pipeline barriers and image layout transitions.
+
+use ash::vk::{self, ImageLayout as Layout};
+
+use super::Commands;
+use crate::gpu::{Image, ResourceState};
+
+impl Commands<'_> {
+    /// Orders uses of every buffer.
+    pub fn barrier(&self, before: ResourceState, after: ResourceState) {
+        let barrier = [vk::MemoryBarrier2::default()
+            .src_stage_mask(before.stage)
+            .src_access_mask(before.access)
+            .dst_stage_mask(after.stage)
+            .dst_access_mask(after.access)];
+        self.dependency(&vk::DependencyInfo::default().memory_barriers(&barrier));
+    }
+
+    /// Readies all of an image for `next`, keeping what it holds.
+    pub fn transition(&self, image: &Image, next: ResourceState) {
+        self.transition_part(image, image.desc.range(), image.last_use.replace(next), next);
+    }
+
+    /// Readies an image of our own for `next`, which overwrites all of it.
+    pub fn discard(&self, image: &Image, next: ResourceState) {
+        let before = ResourceState { layout: Layout::UNDEFINED, ..image.last_use.replace(next) };
+        self.transition_part(image, image.desc.range(), before, next);
+    }
+
+    pub(super) fn transition_part(
+        &self,
+        image: &Image,
+        range: vk::ImageSubresourceRange,
+        before: ResourceState,
+        after: ResourceState,
+    ) {
+        let barrier = [vk::ImageMemoryBarrier2::default()
+            .image(image.handle)
+            .subresource_range(range)
+            .src_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
+            .dst_queue_family_index(vk::QUEUE_FAMILY_IGNORED)
+            .src_stage_mask(before.stage)
+            .src_access_mask(before.access)
+            .old_layout(before.layout)
+            .dst_stage_mask(after.stage)
+            .dst_access_mask(after.access)
+            .new_layout(after.layout)];
+        self.dependency(&vk::DependencyInfo::default().image_memory_barriers(&barrier));
+    }
+
+    fn dependency(&self, info: &vk::DependencyInfo<'_>) {
+        // SAFETY: the buffer is recording, and `info` borrows all that it points to.
+        unsafe { self.device().cmd_pipeline_barrier2(self.raw, info) };
+    }
+}

@@ -1,0 +1,222 @@
+//! Records passes, draws and dispatches. `transfer` adds copies, and `barrier` orders them all.
+
+mod barrier;
+mod transfer;
+
+use std::cell::Cell;
+use std::ffi::CStr;
+use std::sync::Arc;
+
+use ash::vk;
+use bytemuck::Pod;
+
+use super::{BufferSlice, Descriptors, Gpu, Pipeline, UniformBuffer};
+
+/// A command buffer that is recording.
+///
+/// Whatever a command names outlives the submission, since dropping defers destruction. That the
+/// ranges and states are right is the caller's care, which the validation layers check in tests.
+pub struct Commands<'a> {
+    pub gpu: &'a Arc<Gpu>,
+    /// Which of the frames in flight it is for.
+    pub slot: usize,
+    pub(super) raw: vk::CommandBuffer,
+    /// Draw calls recorded so far.
+    pub draw_calls: Cell<u32>,
+}
+
+/// What a pass draws to, in attachment layout.
+#[derive(Clone, Copy)]
+pub struct Attachment {
+    pub view: vk::ImageView,
+    /// A colour, or a depth in the first number. `None` keeps what is there.
+    pub clear: Option<[f32; 4]>,
+    /// Whether it is wanted after the pass.
+    pub store: bool,
+    pub resolve_to: Option<vk::ImageView>,
+}
+
+impl Attachment {
+    pub fn stored(view: vk::ImageView, clear: Option<[f32; 4]>) -> Self {
+        Self { view, clear, store: true, resolve_to: None }
+    }
+
+    fn info(
+        self,
+        layout: vk::ImageLayout,
+        how: vk::ResolveModeFlags,
+    ) -> vk::RenderingAttachmentInfo<'static> {
+        use vk::{AttachmentLoadOp as Load, AttachmentStoreOp as Store};
+        // A depth shares the union's first four bytes with red.
+        let color = vk::ClearColorValue { float32: self.clear.unwrap_or_default() };
+        vk::RenderingAttachmentInfo::default()
+            .image_view(self.view)
+            .image_layout(layout)
+            .clear_value(vk::ClearValue { color })
+            .load_op(if self.clear.is_some() { Load::CLEAR } else { Load::LOAD })
+            .store_op(if self.store { Store::STORE } else { Store::DONT_CARE })
+            .resolve_mode(if self.resolve_to.is_some() { how } else { vk::ResolveModeFlags::NONE })
+            .resolve_image_view(self.resolve_to.unwrap_or_default())
+            .resolve_image_layout(layout)
+    }
+}
+
+impl Commands<'_> {
+    pub(super) fn device(&self) -> &ash::Device {
+        self.gpu.raw()
+    }
+
+    /// For a program's own Vulkan calls.
+    pub fn handle(&self) -> vk::CommandBuffer {
+        self.raw
+    }
+
+    /// Draws to the top left `size` of the attachments, to one layer or with `stereo` to two.
+    pub fn pass(
+        &self,
+        label: &CStr,
+        [width, height]: [u32; 2],
+        stereo: bool,
+        color: Option<Attachment>,
+        depth: Attachment,
+        draw: impl FnOnce(),
+    ) {
+        use vk::{ImageLayout as Layout, ResolveModeFlags as Resolve};
+        let color =
+            color.map(|color| color.info(Layout::COLOR_ATTACHMENT_OPTIMAL, Resolve::AVERAGE));
+        let depth = depth.info(Layout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL, Resolve::SAMPLE_ZERO);
+        let area = vk::Rect2D::from(vk::Extent2D { width, height });
+        let viewport =
+            vk::Viewport::default().width(width as f32).height(height as f32).max_depth(1.0);
+        let info = vk::RenderingInfo::default()
+            .render_area(area)
+            .layer_count(1)
+            .view_mask(if stereo { 0b11 } else { 0 })
+            .color_attachments(color.as_slice())
+            .depth_attachment(&depth);
+        // SAFETY: the buffer is recording, outside a pass, and `info` borrows all it points to.
+        unsafe {
+            if let Some(utils) = &self.gpu.debug_utils {
+                let label = vk::DebugUtilsLabelEXT::default().label_name(label);
+                utils.cmd_begin_debug_utils_label(self.raw, &label);
+            }
+            self.device().cmd_begin_rendering(self.raw, &info);
+            self.device().cmd_set_viewport(self.raw, 0, &[viewport]);
+            self.device().cmd_set_scissor(self.raw, 0, &[area]);
+        }
+        draw();
+        // SAFETY: these end what was begun above.
+        unsafe {
+            self.device().cmd_end_rendering(self.raw);
+            if let Some(utils) = &self.gpu.debug_utils {
+                utils.cmd_end_debug_utils_label(self.raw);
+            }
+        }
+    }
+
+    /// With the texture array, for every pipeline from here on: they all share one layout.
+    pub fn bind_uniforms<T>(&self, uniforms: &UniformBuffer<T>) {
+        let (layout, sets) = (uniforms.layout, uniforms.sets);
+        for point in [vk::PipelineBindPoint::GRAPHICS, vk::PipelineBindPoint::COMPUTE] {
+            // SAFETY: the buffer is recording, and the sets were made for this layout.
+            unsafe {
+                self.device().cmd_bind_descriptor_sets(self.raw, point, layout, 0, &sets, &[])
+            };
+        }
+    }
+
+    pub fn bind(&self, pipeline: &Pipeline) {
+        // SAFETY: the buffer is recording, and the pipeline knows its own bind point.
+        unsafe { self.device().cmd_bind_pipeline(self.raw, pipeline.point, pipeline.raw.handle()) };
+    }
+
+    pub fn push<T: Pod>(&self, pipeline: &Pipeline, constants: &T) {
+        const { assert!(size_of::<T>() <= Descriptors::PUSH_BYTES) };
+        let (stages, bytes) = (Descriptors::PUSH_STAGES, bytemuck::bytes_of(constants));
+        // SAFETY: the buffer is recording, and the bytes fit the layout's range.
+        unsafe { self.device().cmd_push_constants(self.raw, pipeline.layout, stages, 0, bytes) };
+    }
+
+    /// Runs at least `threads` invocations, in workgroups, as rows that `thread_index` in
+    /// `dispatch.glsl` joins up again: one row may hold no more than 65,535 groups.
+    pub fn dispatch<T: Pod>(&self, pipeline: &Pipeline, constants: &T, threads: u32) {
+        self.bind(pipeline);
+        self.push(pipeline, constants);
+        let groups = threads.div_ceil(Pipeline::WORKGROUP_SIZE).max(1);
+        let rows = groups.div_ceil(65_535);
+        // SAFETY: the buffer is recording, a compute pipeline is bound, and the counts are in range.
+        unsafe { self.device().cmd_dispatch(self.raw, groups.div_ceil(rows), rows, 1) };
+    }
+
+    pub fn set_faces(&self, cull_back: bool, clockwise: bool) {
+        let cull = if cull_back { vk::CullModeFlags::BACK } else { vk::CullModeFlags::NONE };
+        let front =
+            if clockwise { vk::FrontFace::CLOCKWISE } else { vk::FrontFace::COUNTER_CLOCKWISE };
+        // SAFETY: the buffer is recording.
+        unsafe {
+            self.device().cmd_set_cull_mode(self.raw, cull);
+            self.device().cmd_set_front_face(self.raw, front);
+        }
+    }
+
+    pub fn bind_vertices<const N: usize>(&self, streams: [BufferSlice; N]) {
+        let (buffers, offsets) = (streams.map(|s| s.buffer), streams.map(|s| s.offset));
+        // SAFETY: the buffer is recording, and each slice is of a live buffer.
+        unsafe { self.device().cmd_bind_vertex_buffers(self.raw, 0, &buffers, &offsets) };
+    }
+
+    pub fn bind_indices(&self, indices: BufferSlice, u32_indices: bool) {
+        let kind = if u32_indices { vk::IndexType::UINT32 } else { vk::IndexType::UINT16 };
+        // SAFETY: the buffer is recording, and the slice is of a live buffer.
+        unsafe {
+            self.device().cmd_bind_index_buffer(self.raw, indices.buffer, indices.offset, kind)
+        };
+    }
+
+    pub fn draw(&self, vertices: u32) {
+        self.draw_calls.update(|calls| calls + 1);
+        // SAFETY: the buffer is recording, in a pass.
+        unsafe { self.device().cmd_draw(self.raw, vertices, 1, 0, 0) };
+    }
+
+    pub fn draw_indexed(&self, draw: vk::DrawIndexedIndirectCommand) {
+        self.draw_calls.update(|calls| calls + 1);
+        // SAFETY: the buffer is recording, in a pass, and meshes check their indices when made.
+        unsafe {
+            self.device().cmd_draw_indexed(
+                self.raw,
+                draw.index_count,
+                draw.instance_count,
+                draw.first_index,
+                draw.vertex_offset,
+                draw.first_instance,
+            );
+        }
+    }
+
+    /// Draws the first `count` of `draws`. A device that cannot read the count draws them all, so
+    /// there the rest must be zero.
+    pub fn draw_indirect(&self, draws: BufferSlice, count: BufferSlice) {
+        self.draw_calls.update(|calls| calls + 1);
+        let stride = size_of::<vk::DrawIndexedIndirectCommand>() as u32;
+        let (BufferSlice { buffer, offset, .. }, most) =
+            (draws, (draws.size / u64::from(stride)) as u32);
+        // SAFETY: the buffer is recording, in a pass, and no more than the slice holds is read.
+        unsafe {
+            match &self.gpu.indirect_count {
+                Some(khr) => khr.cmd_draw_indexed_indirect_count(
+                    self.raw,
+                    buffer,
+                    offset,
+                    count.buffer,
+                    count.offset,
+                    most,
+                    stride,
+                ),
+                None => {
+                    self.device().cmd_draw_indexed_indirect(self.raw, buffer, offset, most, stride)
+                }
+            }
+        }
+    }
+}

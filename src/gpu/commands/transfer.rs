@@ -1,0 +1,162 @@
+//! Records copies between buffers and images.
+
+use std::ops::Range;
+
+use ash::vk;
+
+use super::Commands;
+use crate::gpu::{BufferSlice, Image, ResourceState};
+
+impl Commands<'_> {
+    pub fn zero(&self, slice: BufferSlice) {
+        // SAFETY: the buffer is recording, and the slice is within a live buffer.
+        unsafe {
+            self.device().cmd_fill_buffer(self.raw, slice.buffer, slice.offset, slice.size, 0)
+        };
+    }
+
+    /// All of `from`, to the start of `to`.
+    pub fn copy(&self, from: BufferSlice, to: BufferSlice) {
+        self.copy_regions(from, to, &mut [vk::BufferCopy::default().size(from.size)]);
+    }
+
+    /// The regions come relative to the slices, and are left relative to their buffers.
+    pub fn copy_regions(&self, from: BufferSlice, to: BufferSlice, regions: &mut [vk::BufferCopy]) {
+        for region in regions.iter_mut() {
+            region.src_offset += from.offset;
+            region.dst_offset += to.offset;
+        }
+        // SAFETY: the buffer is recording, and both slices are within live buffers.
+        unsafe { self.device().cmd_copy_buffer(self.raw, from.buffer, to.buffer, regions) };
+    }
+
+    /// Fills whole rows of one layer of one level. The image is a [`ResourceState::COPY_TARGET`].
+    pub fn copy_rows(
+        &self,
+        from: BufferSlice,
+        to: &Image,
+        level: u32,
+        layer: u32,
+        rows: Range<u32>,
+    ) {
+        let [width, _] = to.desc.level_size(level);
+        let region = [vk::BufferImageCopy::default()
+            .buffer_offset(from.offset)
+            .image_subresource(to.desc.level(level).base_array_layer(layer).layer_count(1))
+            .image_offset(vk::Offset3D::default().y(rows.start as i32))
+            .image_extent(vk::Extent3D { width, height: rows.end - rows.start, depth: 1 })];
+        // SAFETY: the buffer is recording, and the rows are within the level.
+        unsafe {
+            self.device().cmd_copy_buffer_to_image(
+                self.raw,
+                from.buffer,
+                to.handle,
+                to.layout(),
+                &region,
+            );
+        }
+    }
+
+    /// The rectangle at `corner` of every layer, tightly packed.
+    pub fn download(
+        &self,
+        from: &Image,
+        corner: [u32; 2],
+        [width, height]: [u32; 2],
+        to: BufferSlice,
+    ) {
+        self.transition(from, ResourceState::COPY_SOURCE);
+        let [x, y] = corner.map(|at| at as i32);
+        let region = [vk::BufferImageCopy::default()
+            .buffer_offset(to.offset)
+            .image_subresource(from.desc.level(0))
+            .image_offset(vk::Offset3D { x, y, z: 0 })
+            .image_extent(vk::Extent3D { width, height, depth: 1 })];
+        // SAFETY: the buffer is recording, and the caller made `to` large enough.
+        unsafe {
+            self.device().cmd_copy_image_to_buffer(
+                self.raw,
+                from.handle,
+                from.layout(),
+                to.buffer,
+                &region,
+            );
+        }
+    }
+
+    /// The top left `size` of every layer, between images of one format.
+    pub fn copy_image(&self, from: &Image, to: &Image, [width, height]: [u32; 2]) {
+        self.transition(from, ResourceState::COPY_SOURCE);
+        self.transition(to, ResourceState::COPY_TARGET);
+        let region = [vk::ImageCopy::default()
+            .src_subresource(from.desc.level(0))
+            .dst_subresource(to.desc.level(0))
+            .extent(vk::Extent3D { width, height, depth: 1 })];
+        // SAFETY: the buffer is recording, and both images were just put in these layouts.
+        unsafe {
+            self.device().cmd_copy_image(
+                self.raw,
+                from.handle,
+                from.layout(),
+                to.handle,
+                to.layout(),
+                &region,
+            );
+        }
+    }
+
+    /// Stretches the top left `size` of some layers of `from` over all of `to`.
+    pub fn blit_scaled(&self, from: &Image, first_layer: u32, size: [u32; 2], to: &Image) {
+        self.transition(from, ResourceState::COPY_SOURCE);
+        self.discard(to, ResourceState::COPY_TARGET);
+        let layers = from.desc.level(0).base_array_layer(first_layer).layer_count(to.desc.layers());
+        self.blit((from, layers, size), to, 0);
+    }
+
+    /// Fills each level from the one above, and leaves the image [`ResourceState::SAMPLED`].
+    pub fn make_mipmaps(&self, image: &Image) {
+        self.transition(image, ResourceState::COPY_SOURCE);
+        for level in 1..image.desc.levels {
+            let range = image.desc.range().base_mip_level(level).level_count(1);
+            self.transition_part(
+                image,
+                range,
+                ResourceState::COPY_SOURCE,
+                ResourceState::COPY_TARGET,
+            );
+            let above = (image, image.desc.level(level - 1), image.desc.level_size(level - 1));
+            self.blit(above, image, level);
+            self.transition_part(
+                image,
+                range,
+                ResourceState::COPY_TARGET,
+                ResourceState::COPY_SOURCE,
+            );
+        }
+        self.transition(image, ResourceState::SAMPLED);
+    }
+
+    fn blit(&self, from: (&Image, vk::ImageSubresourceLayers, [u32; 2]), to: &Image, level: u32) {
+        let (from, layers, size) = from;
+        let corners = |[x, y]: [u32; 2]| {
+            [Default::default(), vk::Offset3D { x: x as i32, y: y as i32, z: 1 }]
+        };
+        let region = [vk::ImageBlit::default()
+            .src_subresource(layers)
+            .src_offsets(corners(size))
+            .dst_subresource(to.desc.level(level))
+            .dst_offsets(corners(to.desc.level_size(level)))];
+        // SAFETY: the buffer is recording, and both callers put the images in these layouts.
+        unsafe {
+            self.device().cmd_blit_image(
+                self.raw,
+                from.handle,
+                ResourceState::COPY_SOURCE.layout,
+                to.handle,
+                ResourceState::COPY_TARGET.layout,
+                &region,
+                vk::Filter::LINEAR,
+            );
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! Pools of overlay nodes, for the controls to draw with.
+
+use crate::scene::{Material, Mesh, MeshData, Node, NodeId, Scene, SceneError, Transform};
+
+/// Adds `count` hidden nodes that share a shape and a material.
+pub(super) fn add(
+    overlay: &mut Scene,
+    shape: MeshData,
+    material: Material,
+    count: usize,
+) -> Vec<NodeId> {
+    let prop = Node { visible: false, ..Node::default() };
+    let prop = prop.with_part(Mesh::new_unchecked(shape), overlay.add_material(material));
+    (0..count).map(|_| overlay.add(prop.clone())).collect()
+}
+
+/// Shows one node at each of `places`, and hides the rest.
+pub(super) fn place(
+    overlay: &mut Scene,
+    overlay_nodes: &[NodeId],
+    places: impl IntoIterator<Item = Transform>,
+) -> Result<(), SceneError> {
+    let mut places = places.into_iter().fuse();
+    for &prop in overlay_nodes {
+        let place = places.next();
+        if place.is_some() || overlay.node(prop)?.visible {
+            let node = overlay.node_mut(prop)?;
+            (node.visible, node.transform) = (place.is_some(), place.unwrap_or(node.transform));
+        }
+    }
+    Ok(())
+}

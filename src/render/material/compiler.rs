@@ -1,0 +1,134 @@
+//! Compiles the pipelines of surfaces on threads of their own, so that no frame waits for one.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::thread::JoinHandle;
+
+use ash::vk;
+use parking_lot::Mutex;
+
+use super::{FeatureFlags, Pass, ShaderVariant};
+use crate::gpu::{Blend, GpuError, GraphicsDesc, Pipeline, PipelineFactory};
+use crate::render::RenderOptions;
+use crate::render::interface::constants::{
+    SPEC_ATTRIBUTES, SPEC_FEATURES, SPEC_MAPS, SPEC_SECOND_UVS,
+};
+use crate::render::interface::shaders;
+use crate::scene::Topology;
+
+type Key = (Pass, ShaderVariant);
+
+pub struct PipelineCompiler {
+    /// `None` while it is being compiled.
+    known: HashMap<Key, Option<Rc<Pipeline>>>,
+    compiling: usize,
+    requests: Sender<Key>,
+    results: Receiver<(Key, Result<Pipeline, GpuError>)>,
+    // Last, so that the channels are closed before they are waited for.
+    _workers: JoinOnDrop,
+}
+
+struct JoinOnDrop(Vec<JoinHandle<()>>);
+
+impl Drop for JoinOnDrop {
+    fn drop(&mut self) {
+        for worker in self.0.drain(..) {
+            let _panicked = worker.join();
+        }
+    }
+}
+
+impl PipelineCompiler {
+    pub fn new(factory: PipelineFactory, options: RenderOptions) -> Result<Self, GpuError> {
+        let (requests, inbox) = channel();
+        let (outbox, results) = channel();
+        let shared = Arc::new((factory, options, Mutex::new(inbox), outbox));
+        let start = |_| {
+            let shared = Arc::clone(&shared);
+            std::thread::Builder::new().name("pipelines".into()).spawn(move || {
+                let (factory, options, inbox, outbox) = &*shared;
+                let _closed = std::iter::from_fn(|| inbox.lock().recv().ok())
+                    .all(|key| outbox.send((key, compile(factory, options, key))).is_ok());
+            })
+        };
+        // A cold cache can mean dozens of pipelines, and the other cores are for the frames.
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let workers = (0..(cores / 2).clamp(2, 8)).map(start).collect::<Result<Vec<_>, _>>();
+        let workers = workers.map_err(|cause| GpuError::Call {
+            action: "start compiling".into(),
+            result: cause.to_string(),
+        })?;
+        Ok(Self {
+            known: HashMap::new(),
+            compiling: 0,
+            requests,
+            results,
+            _workers: JoinOnDrop(workers),
+        })
+    }
+
+    pub fn get(&self, pass: Pass, variant: ShaderVariant) -> Option<&Pipeline> {
+        self.known.get(&(pass, variant))?.as_deref()
+    }
+
+    /// The pipeline if it is ready. The first request starts it compiling.
+    pub fn request(&mut self, pass: Pass, variant: ShaderVariant) -> Option<Rc<Pipeline>> {
+        let start = |key: &Key| {
+            self.compiling += usize::from(self.requests.send(*key).is_ok());
+            None
+        };
+        self.known.entry((pass, variant)).or_insert_with_key(start).clone()
+    }
+
+    /// Whether any became ready.
+    pub fn collect(&mut self) -> Result<bool, GpuError> {
+        let before = self.compiling;
+        while let Ok((key, pipeline)) = self.results.try_recv() {
+            self.known.insert(key, Some(Rc::new(pipeline?)));
+            self.compiling -= 1;
+        }
+        Ok(self.compiling < before)
+    }
+}
+
+fn compile(
+    factory: &PipelineFactory,
+    options: &RenderOptions,
+    (pass, variant): Key,
+) -> Result<Pipeline, GpuError> {
+    let ShaderVariant { features, attributes, topology } = variant;
+    let (vertex, fragment) = match pass {
+        Pass::LodDebug => (shaders::LOD_DEBUG_VERT, shaders::LOD_DEBUG_FRAG),
+        _ if variant.is_untextured() => (shaders::UNTEXTURED_VERT, shaders::UNTEXTURED_FRAG),
+        _ => (shaders::SURFACE_VERT, shaders::SURFACE_FRAG),
+    };
+    let common = pass.pipeline_desc(options, vertex);
+    let (masked, blended) = (variant.has(FeatureFlags::MASKED), variant.has(FeatureFlags::BLENDED));
+    let mut constants = pass.constants(options);
+    constants[SPEC_ATTRIBUTES as usize] = attributes.bits();
+    constants[SPEC_FEATURES as usize] = features.flags.bits();
+    constants[SPEC_MAPS as usize] = features.maps;
+    constants[SPEC_SECOND_UVS as usize] = features.second_uvs;
+    let desc = GraphicsDesc {
+        fragment: common.color.map(|_| fragment).or(masked.then_some(shaders::ALPHA_TEST_FRAG)),
+        constants: &constants,
+        bindings: &attributes.bindings(),
+        attributes: &attributes.descriptions(pass),
+        topology: match topology {
+            Topology::Triangles => vk::PrimitiveTopology::TRIANGLE_LIST,
+            Topology::Lines => vk::PrimitiveTopology::LINE_LIST,
+            Topology::Points => vk::PrimitiveTopology::POINT_LIST,
+        },
+        blend: match () {
+            () if blended => Blend::Over,
+            () if masked && common.samples > 1 => Blend::AlphaToCoverage,
+            () => Blend::Opaque,
+        },
+        depth_write: !blended,
+        ..common
+    };
+    log::debug!("compiling {pass:?} {variant:?}");
+    factory.graphics(&format!("{pass:?} {variant:?}"), &desc)
+}

@@ -1,0 +1,15 @@
+//! From a material and a mesh to pipelines. `features` and `vertex` say which shader variant a
+//! surface needs, `pass` what each pass asks of it, and `compiler` builds it on worker threads.
+//! `state` holds the results, ready to bind.
+
+mod compiler;
+mod features;
+mod pass;
+mod state;
+mod vertex;
+
+pub use compiler::PipelineCompiler;
+pub use features::{FeatureFlags, MaterialFeatures, ShaderVariant, map_index};
+pub use pass::{DEPTH_FORMAT, FAR_DEPTH, NEAR_DEPTH, Pass, SHADOW_FORMAT, TRANSMISSION_FORMAT};
+pub use state::{PipelineKey, PipelineState};
+pub use vertex::{VertexAttributes, pack_vertices};

@@ -1,0 +1,78 @@
+use ash::vk;
+
+use crate::gpu::{Blend, GraphicsDesc, Shader};
+use crate::render::interface::constants::*;
+use crate::render::{RenderOptions, ToneMap};
+
+pub const DEPTH_FORMAT: vk::Format = vk::Format::D32_SFLOAT;
+pub const SHADOW_FORMAT: vk::Format = vk::Format::D16_UNORM;
+pub const TRANSMISSION_FORMAT: vk::Format = vk::Format::R16G16B16A16_SFLOAT;
+
+/// Reverse-z: the depths of the near plane and of infinity.
+pub const NEAR_DEPTH: f32 = 1.0;
+pub const FAR_DEPTH: f32 = 0.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(u32)]
+pub enum Pass {
+    Forward = PASS_FORWARD,
+    /// The linear image that transmissive surfaces refract.
+    Transmission = PASS_TRANSMISSION,
+    DepthPrepass = PASS_DEPTH_PREPASS,
+    Shadow = PASS_SHADOW,
+    /// Colours by LOD, in place of the forward pass. Its pipelines are compiled on demand.
+    LodDebug = PASS_LOD_DEBUG,
+}
+
+impl Pass {
+    /// The specialisation constants, with those that depend on the surface left at zero.
+    pub fn constants(self, options: &RenderOptions) -> [u32; SPEC_COUNT as usize] {
+        let mut constants = [0; SPEC_COUNT as usize];
+        constants[SPEC_PASS as usize] = self as u32;
+        constants[SPEC_SAMPLES as usize] = self.pipeline_desc(options, &[]).samples;
+        constants[SPEC_TONE_MAP as usize] = match options.tone_map {
+            ToneMap::Neutral => TONE_MAP_NEUTRAL,
+            ToneMap::Aces => TONE_MAP_ACES,
+            ToneMap::Agx => TONE_MAP_AGX,
+            ToneMap::None => TONE_MAP_NONE,
+        };
+        constants
+    }
+
+    /// What all the pipelines of this pass have in common.
+    pub fn pipeline_desc(self, options: &RenderOptions, vertex: Shader) -> GraphicsDesc<'static> {
+        let forward = GraphicsDesc {
+            vertex,
+            fragment: None,
+            constants: &[],
+            bindings: &[],
+            attributes: &[],
+            topology: vk::PrimitiveTopology::TRIANGLE_LIST,
+            stereo: true,
+            samples: options.samples,
+            color: Some(options.format),
+            blend: Blend::Opaque,
+            depth: DEPTH_FORMAT,
+            // Or equal: the sky is at the cleared depth, and an occluder meets its own prepass.
+            depth_test: vk::CompareOp::GREATER_OR_EQUAL,
+            depth_write: true,
+            caster_bias: None,
+        };
+        match self {
+            Self::Forward | Self::LodDebug => forward,
+            Self::Transmission => {
+                GraphicsDesc { samples: 1, color: Some(TRANSMISSION_FORMAT), ..forward }
+            }
+            Self::DepthPrepass => GraphicsDesc { color: None, ..forward },
+            Self::Shadow => GraphicsDesc {
+                stereo: false,
+                samples: 1,
+                color: None,
+                depth: SHADOW_FORMAT,
+                depth_test: vk::CompareOp::LESS_OR_EQUAL,
+                caster_bias: Some(1.0),
+                ..forward
+            },
+        }
+    }
+}

@@ -1,0 +1,60 @@
+use std::rc::Rc;
+
+use super::{Pass, PipelineCompiler, ShaderVariant};
+use crate::gpu::{BufferSlice, Commands, Pipeline};
+use crate::render::interface::SurfacePush;
+
+/// All the state that a draw needs, in each pass.
+#[derive(Clone)]
+pub struct PipelineState {
+    pub key: PipelineKey,
+    /// By [`Pass`].
+    pipelines: [Option<Rc<Pipeline>>; 4],
+}
+
+/// It sorts in drawing order: what can discard, or costs much, comes after what hides it cheaply.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct PipelineKey {
+    pub late: bool,
+    pub variant: ShaderVariant,
+    pub double_sided: bool,
+    pub mirrored: bool,
+    pub u32_indices: bool,
+    /// By [`Pass`].
+    pub passes: [bool; 4],
+}
+
+impl PipelineState {
+    pub const PASSES: [Pass; 4] =
+        [Pass::Forward, Pass::Transmission, Pass::DepthPrepass, Pass::Shadow];
+
+    /// `None` until all its pipelines are compiled.
+    pub fn compiled(key: PipelineKey, compiler: &mut PipelineCompiler) -> Option<Self> {
+        let pipelines = Self::PASSES.map(|pass| {
+            let variant = key.variant.in_pass(pass).filter(|_| key.passes[pass as usize])?;
+            compiler.request(pass, variant)
+        });
+        (pipelines.each_ref().map(Option::is_some) == key.passes).then_some(Self { key, pipelines })
+    }
+
+    pub fn is_in(&self, pass: Pass) -> bool {
+        self.key.passes[pass as usize]
+    }
+
+    /// Binds it, if it is drawn in this pass. Only the shadow pass reads `cascade`.
+    pub fn bind(
+        &self,
+        commands: &Commands<'_>,
+        pass: Pass,
+        geometry: BufferSlice,
+        cascade: u32,
+    ) -> bool {
+        let Some(pipeline) = self.pipelines[pass as usize].as_deref() else { return false };
+        commands.bind(pipeline);
+        commands.push(pipeline, &SurfacePush { cascade });
+        // A wall keeps the sun out whichever way it faces.
+        commands.set_faces(!self.key.double_sided && pass != Pass::Shadow, self.key.mirrored);
+        commands.bind_indices(geometry, self.key.u32_indices);
+        true
+    }
+}

@@ -1,0 +1,93 @@
+//! Keeps each batch's AABB and LODs up to date, and skins and morphs the batches that deform.
+
+use bytemuck::Zeroable;
+use glam::{DAffine3, DMat4, Vec4};
+
+use super::Uploader;
+use super::meshes::{GpuMesh, Meshes};
+use super::objects::Objects;
+use super::table::Table;
+use crate::gpu::{BufferSlice, GpuError, ResourceState};
+use crate::render::interface::{DeformPush, MeshInfo, MorphWeight};
+use crate::scene::{MeshInstance, Scene};
+
+/// Updates each dirty batch whose mesh has been uploaded.
+pub fn update(
+    infos: &mut Table<MeshInfo>,
+    scene: &Scene,
+    objects: &mut Objects,
+    meshes: &Meshes,
+    uploader: &mut Uploader<'_>,
+) -> Result<(), GpuError> {
+    let mut meshes_visible = false;
+    let mut next = 0;
+    while let Some(&index) = objects.mesh_dirty.get(next) {
+        if let Some(batch) = objects.batches.get_mut(index).filter(|batch| batch.mesh_dirty) {
+            let mesh = &meshes.resident[batch.mesh];
+            if !mesh.is_ready() {
+                next += 1;
+                continue;
+            }
+            batch.mesh_dirty = false;
+            let (mut aabb, mut vertices) = (mesh.mesh.bounds(), mesh.range.start);
+            let node = batch.key.deformed_by.and_then(|key| scene.nodes().get(key));
+            if let (Some(graph_node), Some(range)) = (node, &batch.deformed) {
+                if !std::mem::replace(&mut meshes_visible, true) {
+                    uploader.commands().barrier(ResourceState::COPY, ResourceState::COMPUTE);
+                }
+                let instance = MeshInstance { scene, graph_node, mesh: &mesh.mesh };
+                (aabb, vertices) = (instance.bounds(), range.start);
+                deform(instance, mesh, meshes.arena.slice(), vertices, uploader)?;
+            }
+            // An LOD's error is known only for the mesh at rest.
+            let lod_count = if node.is_some() { 1 } else { mesh.lods.len() };
+            let mut info = MeshInfo {
+                center: aabb.center().as_vec3(),
+                vertex_offset: (vertices / u64::from(mesh.attributes.stride())) as i32,
+                half_extent: aabb.size().as_vec3() / 2.0,
+                lod_count: lod_count as u32,
+                lods: Zeroable::zeroed(),
+            };
+            info.lods[..lod_count].copy_from_slice(&mesh.lods[..lod_count]);
+            infos.set(index, info);
+        }
+        objects.mesh_dirty.swap_remove(next);
+    }
+    Ok(())
+}
+
+/// Writes the deformed vertices at the offset `to` in the arena.
+fn deform(
+    instance: MeshInstance<'_>,
+    mesh: &GpuMesh,
+    arena: BufferSlice,
+    to: u64,
+    uploader: &mut Uploader<'_>,
+) -> Result<(), GpuError> {
+    let data = mesh.mesh.data();
+    let weights = || {
+        let all =
+            (0..).zip(instance.weights()).map(|(target, weight)| MorphWeight { target, weight });
+        all.filter(|it| it.weight != 0.0)
+    };
+    let weight_count = weights().count();
+    let rows =
+        |matrix: DAffine3| -> [Vec4; 3] { [0, 1, 2].map(|i| DMat4::from(matrix).row(i).as_vec4()) };
+    let staging = &mut *uploader.staging;
+    let push = DeformPush {
+        source: arena.address + mesh.range.start,
+        deformed: arena.address + to,
+        influences: arena.address + mesh.influences,
+        displacements: arena.address + mesh.displacements,
+        weights: staging.put_each(weight_count, weights())?.address,
+        palette: staging.put_each(mesh.mesh.joint_count(), instance.palette().map(rows))?.address,
+        vertex_count: data.positions.len() as u32,
+        vertex_words: mesh.attributes.stride() / 4,
+        has_tangents: u32::from(!data.tangents.is_empty()),
+        influence_sets: if instance.is_skinned() { data.influences.len() as u32 } else { 0 },
+        displacement_count: mesh.displacement_count,
+        weight_count: weight_count as u32,
+    };
+    uploader.commands().dispatch(&uploader.pipelines.deform, &push, push.vertex_count);
+    Ok(())
+}

@@ -1,0 +1,180 @@
+//! The GPU's table of materials. A row changes only once its textures are there.
+
+use bytemuck::Zeroable;
+use glam::Vec3;
+use slab::Slab;
+use slotmap::SecondaryMap;
+
+use super::table::Table;
+use super::{Sampling, TextureSource, Textures};
+use crate::gpu::GpuError;
+use crate::render::interface::constants::MAP_COUNT;
+use crate::render::interface::{GpuMaterial, TextureBinding};
+use crate::render::material::{FeatureFlags, MaterialFeatures, map_index};
+use crate::scene::{Material, MaterialKey, Scene, Slot, Texture};
+
+type Maps = [TextureBinding; MAP_COUNT as usize];
+
+#[derive(Default)]
+pub struct MaterialEntry {
+    pub row: usize,
+    pub features: MaterialFeatures,
+    pub double_sided: bool,
+    /// The row is behind the scene's material.
+    pub dirty: bool,
+    /// The version whose textures are on their way. Later ones wait for it, or a program that
+    /// changes them faster than they upload would never see any.
+    pending: Option<Box<Material>>,
+    held: Vec<TextureSource>,
+}
+
+impl MaterialEntry {
+    fn hold(&mut self, material: &Material, textures: &mut Textures) {
+        for source in material.textures().map(|(slot, texture)| texture_source(slot, texture)) {
+            if !self.held.contains(&source) {
+                textures.acquire(&source);
+                self.held.push(source);
+            }
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Materials {
+    pub table: Table<GpuMaterial>,
+    pub entries: SecondaryMap<MaterialKey, MaterialEntry>,
+    rows: Slab<()>,
+    dirty: Vec<MaterialKey>,
+    /// Set when the draw list must be rebuilt.
+    pub batches_dirty: bool,
+}
+
+#[derive(Default)]
+pub struct Written {
+    pub any: bool,
+    /// Only these can change a shadow.
+    pub any_masked: bool,
+}
+
+fn texture_source(slot: Slot, texture: &Texture) -> TextureSource {
+    TextureSource::Image { image: texture.image.clone(), srgb: slot.is_srgb() }
+}
+
+impl Materials {
+    /// Takes in a material that was added, changed or, with `None`, removed.
+    pub fn sync(&mut self, key: MaterialKey, material: Option<&Material>, textures: &mut Textures) {
+        let Some(material) = material else {
+            if let Some(entry) = self.entries.remove(key) {
+                entry.held.iter().for_each(|source| textures.release(source));
+                self.rows.remove(entry.row);
+                self.batches_dirty = true;
+            }
+            return;
+        };
+        let Some(entry) = self.entries.entry(key) else { return };
+        let entry = entry.or_insert_with(|| MaterialEntry {
+            row: self.rows.insert(()),
+            ..MaterialEntry::default()
+        });
+        let (features, double_sided) = (MaterialFeatures::of(material), material.double_sided);
+        self.batches_dirty |= (features, double_sided) != (entry.features, entry.double_sided);
+        (entry.features, entry.double_sided) = (features, double_sided);
+        if entry.pending.is_none() {
+            entry.hold(material, textures);
+        }
+        if !std::mem::replace(&mut entry.dirty, true) {
+            self.dirty.push(key);
+        }
+    }
+
+    /// Writes each row whose textures are there.
+    pub fn write_ready(
+        &mut self,
+        scene: &Scene,
+        textures: &mut Textures,
+    ) -> Result<Written, GpuError> {
+        let (mut next, mut written) = (0, Written::default());
+        while let Some(&key) = self.dirty.get(next) {
+            if let (Some(entry), Some(material)) =
+                (self.entries.get_mut(key), scene.materials().get(key))
+            {
+                let version = entry.pending.as_deref().unwrap_or(material);
+                let Some(maps) = maps(version, textures)? else {
+                    entry.pending.get_or_insert_with(|| Box::new(material.clone()));
+                    next += 1;
+                    continue;
+                };
+                self.table.set(entry.row, row(version, maps));
+                written.any = true;
+                written.any_masked |= entry.features.flags.contains(FeatureFlags::MASKED);
+                let used = |held: &TextureSource| {
+                    version.textures().any(|(slot, it)| texture_source(slot, it) == *held)
+                };
+                entry
+                    .held
+                    .extract_if(.., |held| !used(held))
+                    .for_each(|held| textures.release(&held));
+                if entry.pending.take().is_some() {
+                    entry.hold(material, textures);
+                    continue;
+                }
+                entry.dirty = false;
+            }
+            self.dirty.swap_remove(next);
+        }
+        Ok(written)
+    }
+}
+
+/// `None` until all its textures are uploaded.
+fn maps(material: &Material, textures: &mut Textures) -> Result<Option<Maps>, GpuError> {
+    // An empty slot is white: a surface keeps its old pipeline until the new one is compiled.
+    let Some(index) = textures.white()? else { return Ok(None) };
+    let mut maps: Maps = [TextureBinding { index, ..TextureBinding::zeroed() }; _];
+    for (slot, texture) in material.textures() {
+        let sampling = Sampling::Material(texture.sampler);
+        let Some(index) = textures.index(&texture_source(slot, texture), sampling)? else {
+            return Ok(None);
+        };
+        let glam::Affine2 { matrix2, translation: offset } = texture.image_from_uv();
+        maps[map_index(slot) as usize] = TextureBinding {
+            scale_and_rotation: matrix2.to_cols_array(),
+            offset,
+            index,
+            padding: 0,
+        };
+    }
+    Ok(Some(maps))
+}
+
+fn row(m: &Material, maps: Maps) -> GpuMaterial {
+    GpuMaterial {
+        base_color: m.base_color,
+        emissive: m.emissive * m.emissive_strength,
+        alpha_cutoff: m.alpha_cutoff,
+        metallic: m.metallic,
+        roughness: m.glossiness.map_or(m.roughness, |glossiness| 1.0 - glossiness),
+        normal_scale: m.normal_scale,
+        occlusion_strength: m.occlusion_strength,
+        specular_color: m.specular_color,
+        specular: m.specular,
+        clearcoat: m.clearcoat,
+        clearcoat_roughness: m.clearcoat_roughness,
+        clearcoat_normal_scale: m.clearcoat_normal_scale,
+        // glTF's index of 0 stands for an infinite one.
+        ior: if m.ior == 0.0 { 1e6 } else { m.ior },
+        sheen_color: m.sheen_color,
+        sheen_roughness: m.sheen_roughness,
+        absorption: -m.attenuation_color.max(Vec3::splat(1e-6)).ln()
+            / m.attenuation_distance.max(1e-9),
+        transmission: m.transmission,
+        thickness: m.thickness,
+        dispersion: m.dispersion,
+        anisotropy: m.anisotropy,
+        anisotropy_rotation: m.anisotropy_rotation,
+        iridescence: m.iridescence,
+        iridescence_ior: m.iridescence_ior,
+        iridescence_thickness: m.iridescence_thickness,
+        maps,
+    }
+}

@@ -1,0 +1,222 @@
+//! The GPU's table of objects, one for each time that a part is drawn, and the batches of objects
+//! that can share an instanced draw.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use glam::{DAffine3, DMat3, DVec3, Vec3, Vec4};
+use slab::Slab;
+use slotmap::SecondaryMap;
+use smallvec::SmallVec;
+
+use super::materials::Materials;
+use super::meshes::{MeshKey, Meshes};
+use super::table::Table;
+use crate::gpu::GpuError;
+use crate::render::interface::constants::NONE;
+use crate::render::interface::{BatchSlot, Object};
+use crate::render::material::PipelineState;
+use crate::scene::{MaterialKey, Mesh, MeshInstance, NodeKey, Scene};
+
+/// Two floats whose sum keeps 48 bits of a position: a micrometre, as far away as the Moon.
+pub fn split_f64(position: DVec3) -> (Vec3, Vec3) {
+    let high = position.as_vec3();
+    (high, (position - high.as_dvec3()).as_vec3())
+}
+
+impl Object {
+    /// It stays in its batch, so hiding and showing change one row.
+    const HIDDEN: Self =
+        Self { x: Vec4::ZERO, y: Vec4::ZERO, z: Vec4::ZERO, low: Vec3::ZERO, material: NONE };
+
+    fn new(world_from_mesh: DAffine3, material: usize) -> Self {
+        let (high, low) = split_f64(world_from_mesh.translation);
+        let [x, y, z] = [0, 1, 2].map(|i| world_from_mesh.matrix3.col(i).as_vec3().extend(high[i]));
+        Self { x, y, z, low, material: material as u32 }
+    }
+
+    /// `None` while it is hidden.
+    pub fn world_from_mesh(&self) -> Option<DAffine3> {
+        let [x, y, z] = [self.x, self.y, self.z].map(|column| column.as_dvec4());
+        let linear = DMat3::from_cols(x.truncate(), y.truncate(), z.truncate());
+        let translation = DVec3::new(x.w, y.w, z.w) + self.low.as_dvec3();
+        (self.material != NONE).then(|| DAffine3::from_mat3_translation(linear, translation))
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct BatchKey<M = Mesh> {
+    pub mesh: M,
+    pub material: MaterialKey,
+    pub mirrored: bool,
+    pub casts_shadow: bool,
+    /// The node that skins or morphs it, if one does.
+    pub deformed_by: Option<NodeKey>,
+}
+
+impl<M> BatchKey<M> {
+    /// Each moved object is compared with its batch, which must not cost a clone of the mesh.
+    fn with_mesh<N>(&self, mesh: N) -> BatchKey<N> {
+        let Self { material, mirrored, casts_shadow, deformed_by, .. } = *self;
+        BatchKey { mesh, material, mirrored, casts_shadow, deformed_by }
+    }
+}
+
+pub struct Batch {
+    pub key: BatchKey,
+    pub mesh: MeshKey,
+    /// Counts up as batches are made. It orders draws, which slots that get reused would not.
+    pub serial: u64,
+    pub objects: Vec<u32>,
+    /// A deformed batch's own copy of the vertices, in the arena.
+    pub deformed: Option<Range<u64>>,
+    /// What it is drawn with, until what it should be drawn with is ready.
+    pub state: Option<PipelineState>,
+    pub mesh_dirty: bool,
+}
+
+#[derive(Default)]
+pub struct Objects {
+    pub table: Table<Object>,
+    /// Row for row beside `table`. The batch is `NONE` in a row that no object has.
+    pub batch_slots: Table<BatchSlot>,
+    pub batches: Slab<Batch>,
+    /// Batches that are new, or whose skin or morph weights have changed.
+    pub mesh_dirty: Vec<usize>,
+    /// Set when an object joins or leaves a batch.
+    pub batches_dirty: bool,
+    /// Set when a shadow may have moved.
+    pub casters_dirty: bool,
+    of_node: SecondaryMap<NodeKey, SmallVec<[u32; 2]>>,
+    free_rows: Vec<u32>,
+    batch_of: HashMap<BatchKey, usize>,
+    serials: u64,
+}
+
+impl Objects {
+    /// Takes in a node that was added, changed or removed.
+    pub fn sync(
+        &mut self,
+        key: NodeKey,
+        scene: &Scene,
+        materials: &Materials,
+        meshes: &mut Meshes,
+    ) -> Result<(), GpuError> {
+        let mut objects = self.of_node.remove(key).unwrap_or_default();
+        let mut count = 0;
+        let parts = scene
+            .nodes()
+            .get(key)
+            .into_iter()
+            .flat_map(|it| it.node.parts.iter().map(move |part| (it, part)));
+        for (graph_node, part) in parts.filter(|(_, part)| scene.material(part.material).is_ok()) {
+            let instance = MeshInstance { scene, graph_node, mesh: &part.mesh };
+            let (material, casts_shadow) = (part.material.key, graph_node.node.casts_shadow);
+            let deformed_by = instance.is_deformed().then_some(key);
+            for copy in graph_node.node.instance_transforms() {
+                let mirrored =
+                    (graph_node.world_from_node.matrix3 * copy.matrix3).determinant() < 0.0;
+                let wanted =
+                    BatchKey { mesh: &part.mesh, material, mirrored, casts_shadow, deformed_by };
+                let fits = |key: &BatchKey| key.with_mesh(&key.mesh) == wanted;
+                match objects.get_mut(count) {
+                    Some(object) if fits(&self.batch(*object).key) => {}
+                    // Joining comes first, so that a mesh that stays in use stays on the GPU.
+                    Some(object) => {
+                        let left = std::mem::replace(object, self.add_to_batch(wanted, meshes)?);
+                        if self.batch(left).state.is_some() {
+                            meshes.prioritize(self.batch(*object).mesh);
+                        }
+                        self.remove_from_batch(left, meshes);
+                    }
+                    None => objects.push(self.add_to_batch(wanted, meshes)?),
+                }
+                let object = objects[count] as usize;
+                let row =
+                    match materials.entries.get(material).filter(|_| graph_node.visible_in_tree) {
+                        Some(entry) => Object::new(instance.world_from_posed() * *copy, entry.row),
+                        None => Object::HIDDEN,
+                    };
+                let moved = self.table.set(object, row);
+                let redeformed = deformed_by.is_some() && graph_node.visible_in_tree;
+                self.casters_dirty |= casts_shadow && (moved || redeformed);
+                if redeformed {
+                    self.mark_mesh_dirty(self.batch_slots.rows()[object].batch as usize);
+                }
+                count += 1;
+            }
+        }
+        for object in objects.drain(count..) {
+            self.remove_from_batch(object, meshes);
+        }
+        if count > 0 {
+            self.of_node.insert(key, objects);
+        }
+        Ok(())
+    }
+
+    pub fn nodes(&self) -> impl Iterator<Item = NodeKey> {
+        self.of_node.keys()
+    }
+
+    fn batch(&self, object: u32) -> &Batch {
+        &self.batches[self.batch_slots.rows()[object as usize].batch as usize]
+    }
+
+    fn mark_mesh_dirty(&mut self, batch: usize) {
+        if !std::mem::replace(&mut self.batches[batch].mesh_dirty, true) {
+            self.mesh_dirty.push(batch);
+        }
+    }
+
+    fn add_to_batch(&mut self, key: BatchKey<&Mesh>, meshes: &mut Meshes) -> Result<u32, GpuError> {
+        let key = key.with_mesh(key.mesh.clone());
+        let batch =
+            self.batch_of.get(&key).copied().map_or_else(|| self.add_batch(key, meshes), Ok)?;
+        let members = &mut self.batches[batch].objects;
+        let object = self.free_rows.pop().unwrap_or(self.batch_slots.rows().len() as u32);
+        let slot = BatchSlot { batch: batch as u32, index: members.len() as u32 };
+        self.batch_slots.set(object as usize, slot);
+        members.push(object);
+        self.batches_dirty = true;
+        Ok(object)
+    }
+
+    fn add_batch(&mut self, key: BatchKey, meshes: &mut Meshes) -> Result<usize, GpuError> {
+        let mesh = meshes.acquire(&key.mesh)?;
+        let (bytes, stride) =
+            (meshes.resident[mesh].vertex_bytes(), meshes.resident[mesh].attributes.stride());
+        let deformed =
+            key.deformed_by.map(|_| meshes.arena.allocate(bytes, stride.into())).transpose()?;
+        self.serials += 1;
+        let batch = self.batches.insert(Batch {
+            key: key.clone(),
+            mesh,
+            serial: self.serials,
+            objects: Vec::new(),
+            deformed,
+            state: None,
+            mesh_dirty: false,
+        });
+        self.batch_of.insert(key, batch);
+        self.mark_mesh_dirty(batch);
+        Ok(batch)
+    }
+
+    fn remove_from_batch(&mut self, object: u32, meshes: &mut Meshes) {
+        let BatchSlot { batch, index } = self.batch_slots.rows()[object as usize];
+        self.batch_slots.set(object as usize, BatchSlot { batch: NONE, index: 0 });
+        self.free_rows.push(object);
+        let members = &mut self.batches[batch as usize].objects;
+        members.swap_remove(index as usize);
+        if let Some(&moved) = members.get(index as usize) {
+            self.batch_slots.set(moved as usize, BatchSlot { batch, index });
+        } else if members.is_empty() {
+            let batch = self.batches.remove(batch as usize);
+            self.batch_of.remove(&batch.key);
+            batch.deformed.into_iter().for_each(|range| meshes.arena.free(range));
+            meshes.release(batch.mesh);
+        }
+        self.batches_dirty = true;
+    }
+}

@@ -1,0 +1,76 @@
+use bytemuck::Pod;
+
+use super::uploader::Uploader;
+use crate::gpu::{Buffer, BufferSlice, GpuError, Memory};
+
+/// An array on the GPU, and the CPU's copy. Only dirty rows are uploaded.
+pub struct Table<T> {
+    rows: Vec<T>,
+    buffer: Option<Buffer>,
+    dirty: Vec<u32>,
+    all_dirty: bool,
+}
+
+impl<T> Default for Table<T> {
+    fn default() -> Self {
+        Self { rows: Vec::new(), buffer: None, dirty: Vec::new(), all_dirty: false }
+    }
+}
+
+impl<T: Pod> Table<T> {
+    const ROW: u64 = size_of::<T>() as u64;
+
+    pub fn rows(&self) -> &[T] {
+        &self.rows
+    }
+
+    /// Whether that changed anything. The table grows to hold the row.
+    pub fn set(&mut self, index: usize, row: T) -> bool {
+        if index >= self.rows.len() {
+            self.rows.resize(index + 1, T::zeroed());
+        } else if bytemuck::bytes_of(&self.rows[index]) == bytemuck::bytes_of(&row) {
+            return false;
+        }
+        self.rows[index] = row;
+        // Past this, one copy of everything is cheaper than finding the pieces.
+        self.all_dirty |= self.dirty.len() > self.rows.len() / 4;
+        if !self.all_dirty {
+            self.dirty.push(index as u32);
+        }
+        true
+    }
+
+    /// Empties it, to be filled again.
+    pub fn refill(&mut self) -> &mut Vec<T> {
+        self.rows.clear();
+        self.all_dirty = true;
+        &mut self.rows
+    }
+
+    /// Null until it has had a row.
+    pub fn slice(&self) -> BufferSlice {
+        self.buffer.as_ref().map(Buffer::whole).unwrap_or_default()
+    }
+
+    pub fn upload(&mut self, label: &str, uploader: &mut Uploader<'_>) -> Result<(), GpuError> {
+        let bytes = self.rows.len() as u64 * Self::ROW;
+        if bytes > self.slice().size {
+            let capacity = bytes + bytes / 8 + 64 * Self::ROW;
+            self.buffer = Some(Buffer::new(uploader.gpu, label, capacity, Memory::Device)?);
+            self.all_dirty = true;
+        }
+        if self.all_dirty && bytes > 0 {
+            let staged = uploader.staging.put(&self.rows)?;
+            uploader.commands().copy(staged, self.slice());
+        } else if !self.dirty.is_empty() {
+            self.dirty.sort_unstable();
+            self.dirty.dedup();
+            let rows = self.dirty.iter().map(|&index| self.rows[index as usize]);
+            let staged = uploader.staging.put_each(self.dirty.len(), rows)?;
+            uploader.scatter(staged, &self.dirty, self.slice())?;
+        }
+        self.dirty.clear();
+        self.all_dirty = false;
+        Ok(())
+    }
+}

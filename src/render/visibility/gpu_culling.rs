@@ -1,0 +1,185 @@
+//! GPU-driven culling: compute shaders write the indirect draws of a pass.
+
+use std::sync::Arc;
+
+use glam::{DMat4, Vec4};
+
+use crate::gpu::{
+    Buffer, BufferSlice, Commands, Gpu, GpuError, Memory, Pipeline, PipelineFactory, ResourceState,
+};
+use crate::render::RenderOptions;
+use crate::render::interface::constants::*;
+use crate::render::interface::{CullPush, CullStats, Instance, shaders};
+use crate::render::material::{Pass, PipelineState};
+use crate::render::resources::{DrawList, GpuScene};
+
+const DRAW_BYTES: u64 = size_of::<ash::vk::DrawIndexedIndirectCommand>() as u64;
+const INSTANCE_BYTES: u64 = size_of::<Instance>() as u64;
+/// How far an LOD may be wrong at its worst point; an outline moves a fifth as much.
+const MAX_ERROR_PIXELS: f32 = 1.25;
+
+pub struct CullPipelines {
+    classify: Pipeline,
+    compact: Pipeline,
+    pub depth_pyramid: Pipeline,
+}
+
+impl CullPipelines {
+    pub fn new(factory: &PipelineFactory, samples: u32) -> Result<Self, GpuError> {
+        Ok(Self {
+            classify: factory.compute("classify", shaders::CLASSIFY_COMP, &[])?,
+            compact: factory.compute("compact", shaders::COMPACT_COMP, &[])?,
+            depth_pyramid: factory.compute(
+                "depth pyramid",
+                shaders::DEPTH_PYRAMID_COMP,
+                &[samples],
+            )?,
+        })
+    }
+}
+
+/// The pass that objects are culled for. A pixel's angle is in radians, and a texel's size in metres.
+#[derive(Clone, Copy)]
+pub enum CullFor {
+    Forward { pixel_angle: f32, pyramid: Option<BufferSlice> },
+    DepthPrepass { pixel_angle: f32 },
+    Cascade { index: u32, texel_size: f32 },
+}
+
+/// The culling state of one view, or of the shadows. Its passes take turns with it.
+#[derive(Default)]
+pub struct GpuCulling {
+    buffer: Option<Buffer>,
+    /// All of the buffer that must start at zero.
+    cleared: BufferSlice,
+    pub stats: BufferSlice,
+    draw_counts: BufferSlice,
+    occupied_bins: BufferSlice,
+    masks: BufferSlice,
+    draws: BufferSlice,
+    entries: BufferSlice,
+    instances: BufferSlice,
+}
+
+impl GpuCulling {
+    /// Makes room for the draw list as it now is.
+    pub fn reserve(&mut self, gpu: &Arc<Gpu>, list: &DrawList) -> Result<(), GpuError> {
+        let sizes = [
+            size_of::<CullStats>() as u64,
+            4 * list.groups.len() as u64,
+            4 * list.chunks.rows().len() as u64,
+            4 * u64::from(list.mask_words),
+            DRAW_BYTES * list.groups.last().map_or(0, |group| u64::from(group.draws.end)),
+            INSTANCE_BYTES * u64::from(list.entries),
+            INSTANCE_BYTES * u64::from(list.entries),
+        ];
+        let total: u64 = sizes.iter().sum();
+        let kept = self.buffer.take().filter(|buffer| buffer.whole().size >= total);
+        let buffer =
+            kept.map_or_else(|| Buffer::new(gpu, "culling", total * 2, Memory::Device), Ok)?;
+        let (whole, mut end) = (self.buffer.insert(buffer).whole(), 0);
+        [
+            self.stats,
+            self.draw_counts,
+            self.occupied_bins,
+            self.masks,
+            self.draws,
+            self.entries,
+            self.instances,
+        ] = sizes.map(|size| {
+            end += size;
+            whole.part(end - size, size)
+        });
+        let uncleared_draws =
+            if gpu.capabilities.draw_indirect_count { self.draws.size } else { 0 };
+        self.cleared =
+            whole.part(0, total - uncleared_draws - self.entries.size - self.instances.size);
+        Ok(())
+    }
+
+    /// Outside a pass, with the frusta in the bound uniforms. The result holds until the next call.
+    pub fn cull(
+        &self,
+        commands: &Commands<'_>,
+        pipelines: &CullPipelines,
+        scene: &GpuScene,
+        options: &RenderOptions,
+        pass: CullFor,
+    ) {
+        let (pyramid, required_passes) = match pass {
+            CullFor::Forward { pyramid, .. } => (pyramid, 0),
+            CullFor::DepthPrepass { .. } => (None, OCCLUDES),
+            CullFor::Cascade { .. } => (None, CASTS_SHADOW),
+        };
+        let (first_frustum, frustum_count, tolerances) = match pass {
+            CullFor::Cascade { index, texel_size } => (2 + index, 1, [texel_size / 2.0, 0.0]),
+            CullFor::Forward { pixel_angle, .. } | CullFor::DepthPrepass { pixel_angle } => {
+                (0, 2, [0.0, pixel_angle * MAX_ERROR_PIXELS])
+            }
+        };
+        let [fixed_tolerance, tolerance_per_metre] =
+            if options.lods { tolerances } else { [0.0; 2] };
+        let (list, batch_slots) = (&scene.draw_list, &scene.objects.batch_slots);
+        let push = CullPush {
+            batch_slots: batch_slots.slice().address,
+            first_chunks: list.first_chunks.slice().address,
+            chunks: list.chunks.slice().address,
+            meshes: scene.mesh_infos.slice().address,
+            stats: self.stats.address,
+            draw_counts: self.draw_counts.address,
+            occupied_bins: self.occupied_bins.address,
+            masks: self.masks.address,
+            draws: self.draws.address,
+            entries: self.entries.address,
+            instances: self.instances.address,
+            pyramid: pyramid.unwrap_or_default().address,
+            object_count: batch_slots.rows().len() as u32,
+            chunk_count: list.chunks.rows().len() as u32,
+            first_frustum,
+            frustum_count,
+            required_passes,
+            tests: if options.frustum_culling { FRUSTUM_CULLING } else { 0 }
+                | pyramid.map_or(0, |_| OCCLUSION_CULLING),
+            fixed_tolerance,
+            tolerance_per_metre,
+        };
+        use ResourceState as State;
+        commands.barrier(State::DRAW.and(State::COMPUTE).and(State::COPY), State::COPY);
+        commands.zero(self.cleared);
+        commands.barrier(State::COPY.and(State::COMPUTE), State::COMPUTE);
+        commands.dispatch(&pipelines.classify, &push, push.object_count);
+        commands.barrier(State::COMPUTE, State::COMPUTE);
+        commands.dispatch(&pipelines.compact, &push, push.chunk_count * BINS);
+        commands.barrier(State::COMPUTE.and(State::COPY), State::DRAW.and(State::COPY));
+    }
+
+    /// Inside a pass.
+    pub fn draw(&self, commands: &Commands<'_>, scene: &GpuScene, pass: Pass, cascade: u32) {
+        let geometry = scene.meshes.arena.slice();
+        self.draw_groups(commands, scene, |state| state.bind(commands, pass, geometry, cascade));
+    }
+
+    /// One indirect draw for each group whose pipeline state `bind` binds.
+    pub fn draw_groups(
+        &self,
+        commands: &Commands<'_>,
+        scene: &GpuScene,
+        bind: impl Fn(&PipelineState) -> bool,
+    ) {
+        let groups = &scene.draw_list.groups;
+        if !groups.is_empty() {
+            commands.bind_vertices([scene.meshes.arena.slice(), self.instances]);
+        }
+        for (index, group) in (0..).zip(groups).filter(|(_, group)| bind(&group.state)) {
+            let (first, count) = (u64::from(group.draws.start), group.draws.len() as u64);
+            let draws = self.draws.part(first * DRAW_BYTES, count * DRAW_BYTES);
+            commands.draw_indirect(draws, self.draw_counts.part(4 * index, 4));
+        }
+    }
+}
+
+/// The four sides of a clip volume, and the plane where depth is 1 (Gribb and Hartmann 2001).
+pub fn frustum_planes(clip_from_relative: DMat4) -> [Vec4; FRUSTUM_PLANES as usize] {
+    let [x, y, z, w] = [0, 1, 2, 3].map(|row| clip_from_relative.row(row));
+    [w + x, w - x, w + y, w - y, w - z].map(|plane| plane.as_vec4())
+}

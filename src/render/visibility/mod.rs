@@ -1,0 +1,11 @@
+//! Finds what a view or a shadow cascade sees. `gpu_culling` culls opaque objects and selects their
+//! LODs in compute shaders, testing occlusion against the `depth_pyramid`. `cpu_culling` handles the
+//! few that the CPU must draw itself: blended objects, which need sorting, and the overlay.
+
+mod cpu_culling;
+mod depth_pyramid;
+mod gpu_culling;
+
+pub use cpu_culling::{CpuDraws, CullFrusta, Queue};
+pub use depth_pyramid::DepthPyramid;
+pub use gpu_culling::{CullFor, CullPipelines, GpuCulling, frustum_planes};
