@@ -16,10 +16,10 @@ const FRAMES: usize = 100_000;
 const FRAMES_PER_REPORT: usize = 5000;
 const FRAMES_PER_MODEL: usize = 50;
 const FRAMES_PER_RESIZE: usize = 250;
-const MOST_MODELS: usize = 3;
+const MAX_MODELS: usize = 3;
 const WINDOW_SIZES: [[&str; 2]; 4] = [["160", "80"], ["64", "120"], ["1", "1"], ["200", "100"]];
 /// A leak of 50 bytes a frame would exceed this.
-const MOST_GROWTH_KIB: u64 = 4096;
+const MAX_GROWTH_KIB: u64 = 4096;
 /// So fast that frames are never held back.
 const HEADSET: &str = "version = 1\nrefresh-hz = 1000\nresolution = [32, 32]\n\
                        left.fov = { left = -45, right = 45, up = 45, down = -45 }\n\
@@ -64,7 +64,7 @@ fn memory_stays_flat_while_models_come_and_go_and_the_window_is_resized() {
                 DVec3::new(0., 1.6, -3.);
             models.push_back(model);
         }
-        if models.len() > MOST_MODELS {
+        if models.len() > MAX_MODELS {
             app.scene_mut().remove(models.pop_front().unwrap()).unwrap();
         }
         if frame % FRAMES_PER_RESIZE == 1 {
@@ -73,5 +73,5 @@ fn memory_stays_flat_while_models_come_and_go_and_the_window_is_resized() {
         }
     }
     // The first report may come before every cache has filled.
-    footprints.last().unwrap().assert_flat_since(&footprints[1], MOST_GROWTH_KIB);
+    footprints.last().unwrap().assert_flat_since(&footprints[1], MAX_GROWTH_KIB);
 }

@@ -37,10 +37,10 @@ pub enum Error {
     /// A recording cannot be read or written.
     #[error(transparent)]
     Recording(#[from] RecordingError),
-    /// A picture differs from its reference, or a file of either cannot be used.
+    /// An image differs from its reference, or a file of either cannot be used.
     #[error("{0}")]
     Picture(String),
-    /// There is no picture to give; the text says why.
+    /// There is no image to give; the text says why.
     #[error("no screenshot: {0}")]
     NoScreenshot(String),
     /// The program's own error, from [`Error::program`].

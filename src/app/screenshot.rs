@@ -17,29 +17,29 @@ pub struct Screenshot {
 
 impl Screenshot {
     pub(super) fn of(
-        picture: &HostImage,
+        image: &HostImage,
         depths: Option<&DepthReadback>,
         eyes: [View; 2],
         near: f64,
     ) -> Self {
         let pixels =
-            picture.rows().flatten().flatten().map(|&[blue, green, red, _]| [red, green, blue]);
-        let [width, height] = picture.size;
+            image.rows().flatten().flatten().map(|&[blue, green, red, _]| [red, green, blue]);
+        let [width, height] = image.size;
         let mut metres = Vec::new();
         if let Some(depths) = depths {
             for (y, eye) in (0..height).flat_map(|y| [(y, 0), (y, 1)]) {
                 metres.extend((0..width).map(|x| near as f32 / depths.at(eye, [x, y]).abs()));
             }
         }
-        Self { eye_size: picture.size, pixels: pixels.collect(), depths: metres, eyes }
+        Self { eye_size: image.size, pixels: pixels.collect(), depths: metres, eyes }
     }
 
-    /// Width and height of one eye, in pixels. The whole picture is twice as wide.
+    /// Width and height of one eye, in pixels. The image of both eyes is twice as wide.
     pub fn eye_size(&self) -> [u32; 2] {
         self.eye_size
     }
 
-    /// The whole picture in sRGB, top row first.
+    /// Both eyes in sRGB, top row first.
     pub fn pixels(&self) -> &[[u8; 3]] {
         &self.pixels
     }
@@ -57,7 +57,7 @@ impl Screenshot {
         self.eyes
     }
 
-    /// Encodes the whole picture.
+    /// Encodes both eyes as one PNG.
     pub fn write_png(&self, to: impl Write) -> io::Result<()> {
         let [width, height] = self.eye_size;
         let bytes = self.pixels.as_flattened();

@@ -15,7 +15,7 @@ pub enum HeadsetError {
          active OpenXR runtime"
     )]
     NoRuntime(String),
-    /// The runtime is there, and has no headset. That may pass.
+    /// The runtime is there, and has no headset. One may be connected later.
     #[error("{0} has no headset. Connect one, and wake it")]
     NoHeadset(String),
     /// The runtime lacks something that is needed.

@@ -1,12 +1,9 @@
-//! One small interface to a headset, and its two implementations.
+//! The [`Headset`] trait, and its implementations: `openxr` for a real headset, and `simulated` for
+//! the desktop and for replays. `geometry` describes the optics that a simulated one has.
 
-mod bindings;
-mod desk_hands;
 mod error;
 mod geometry;
-mod measured;
 mod openxr;
-mod replayed;
 mod simulated;
 
 use std::sync::Arc;
@@ -14,24 +11,22 @@ use std::sync::Arc;
 use ash::vk;
 use glam::Vec2;
 
-pub use self::openxr::{OpenXrHandles, Runtime};
+pub use self::openxr::{InteractionProfile, OpenXrHandles, Runtime};
 use crate::camera::{Pose, View};
 use crate::gpu::{Commands, Gpu, Image};
 use crate::input::{DesktopInput, Hand, Side};
-pub use bindings::InteractionProfile;
 pub use error::HeadsetError;
 pub use geometry::HeadsetGeometry;
-pub use replayed::Replayed;
-pub use simulated::Simulated;
+pub use simulated::{ReplayHeadset, Simulated};
 
-/// Each frame: `wait`, `locate`, `begin`, then to draw `acquire`, `images`, `locate` again and
-/// `prepare_release`, and last `end`. Dropping it ends the session.
+/// Each frame calls `wait`, `locate`, `begin` and `end`. A frame that is drawn also calls `acquire`,
+/// `images`, `prepare_release` and `locate` again before `end`. Dropping it ends the session.
 pub trait Headset {
     fn gpu(&self) -> &Arc<Gpu>;
 
     fn info(&self) -> &HeadsetInfo;
 
-    /// The runtime's name and the session's state, for people.
+    /// The runtime's name and the session's state, for display.
     fn runtime_status(&self) -> (&str, &'static str) {
         ("none", "simulated")
     }
@@ -48,7 +43,7 @@ pub trait Headset {
         Ok([None, None])
     }
 
-    /// Shakes a controller with a strength from 0 to 1, in place of any shaking under way.
+    /// Starts a haptic pulse with a strength from 0 to 1, which replaces any that is playing.
     fn vibrate(&mut self, _side: Side, _strength: f32, _seconds: f64) -> Result<(), HeadsetError> {
         Ok(())
     }
@@ -64,23 +59,23 @@ pub trait Headset {
     /// The colour and depth images that were last acquired.
     fn images(&self) -> (&Image, Option<&Image>);
 
-    /// Records whatever leaves the images as their owner wants them.
+    /// Records the layout transitions that the images need before they are released.
     fn prepare_release(&self, _commands: &Commands<'_>) {}
 
-    /// After the commands were submitted; with `None` if nothing was acquired or drawn.
+    /// Call it after the commands were submitted, or with `None` if nothing was acquired.
     fn end(&mut self, _drawn: Option<SubmittedFrame>) -> Result<(), HeadsetError> {
         Ok(())
     }
 
-    /// Each eye's triangles that the lenses hide, as tangents, whenever they have changed.
+    /// Each eye's hidden area mesh, as tangents, if it has changed since the last call.
     fn take_mask(&mut self) -> Result<Option<[Vec<[Vec2; 3]>; 2]>, HeadsetError> {
         Ok(None)
     }
 
-    /// Gives a simulated headset other optics, and perhaps moves it. Its pictures keep their size.
+    /// Gives a simulated headset other optics, and perhaps moves it. Its images keep their size.
     fn simulate(&mut self, _geometry: &HeadsetGeometry, _head: Option<Pose>) {}
 
-    /// Whether the real room shows where the picture is transparent.
+    /// Whether the real room shows where the image is transparent.
     fn passthrough(&self) -> bool {
         false
     }
@@ -89,23 +84,23 @@ pub trait Headset {
         None
     }
 
-    /// A real head takes no notice.
-    fn apply_desktop_input(&mut self, _steering: DesktopInput) {}
+    /// Moves a simulated headset. A real one ignores it.
+    fn apply_desktop_input(&mut self, _input: DesktopInput) {}
 
-    /// A head that nothing tracks, and so must be put back after the device is lost.
+    /// A simulated head's pose, which must be restored after the device is lost.
     fn untracked_head(&mut self) -> Option<&mut Pose> {
         None
     }
 }
 
-/// What is asked of a headset.
+/// The options that every kind of headset takes.
 #[derive(Clone, Copy, Debug)]
 pub struct HeadsetConfig {
-    /// Of one eye; `None` takes the headset's advice.
+    /// The size of one eye's image. `None` uses the recommended size.
     pub size: Option<[u32; 2]>,
     pub depth_layer: bool,
     pub mask: bool,
-    /// Multiplies each side of the size that the headset advises.
+    /// Multiplies each side of the size that the headset recommends.
     pub render_scale: f64,
     /// Hertz.
     pub refresh_rate: Option<f64>,
@@ -126,30 +121,30 @@ impl Default for HeadsetConfig {
 }
 
 impl HeadsetConfig {
-    /// Of one eye. Scaling stops, keeping the shape, where a side reaches the `most` allowed.
-    fn eye_size(&self, advised: [u32; 2], most: [u32; 2]) -> [u32; 2] {
-        let room = [0, 1].map(|axis| f64::from(most[axis]) / f64::from(advised[axis]));
-        let scale = self.render_scale.min(room[0]).min(room[1]);
+    /// The size of one eye's image. The scale is limited so that neither side exceeds `max`.
+    fn eye_size(&self, recommended: [u32; 2], max: [u32; 2]) -> [u32; 2] {
+        let max_scale = [0, 1].map(|axis| f64::from(max[axis]) / f64::from(recommended[axis]));
+        let scale = self.render_scale.min(max_scale[0]).min(max_scale[1]);
         let scaled = |side: u32| ((f64::from(side) * scale).round() as u32).max(side.min(1));
-        self.size.unwrap_or(advised.map(scaled))
+        self.size.unwrap_or(recommended.map(scaled))
     }
 }
 
-/// What is asked of an OpenXR runtime alone.
+/// The options that only an OpenXR runtime takes.
 #[derive(Clone, Debug, Default)]
 pub struct OpenXrConfig {
     pub profiles: Vec<InteractionProfile>,
-    /// To be enabled if they are offered.
+    /// Extensions to enable if the runtime supports them.
     pub extensions: Vec<String>,
 }
 
-/// What a headset turned out to be.
+/// The properties of a connected headset.
 #[derive(Clone, Debug)]
 pub struct HeadsetInfo {
     pub name: String,
-    /// Of one eye.
+    /// The size of one eye's image.
     pub size: [u32; 2],
-    /// What `size` stands in for, where the picture was shrunk to suit a desk.
+    /// The headset's full size, which `size` is less than if it was shrunk to fit a desktop window.
     pub native_size: [u32; 2],
     pub format: vk::Format,
     /// Whether the colour image can be copied from, for the mirror and screenshots.
@@ -166,7 +161,7 @@ pub enum WaitResult {
 
 #[derive(Clone, Copy, Debug)]
 pub struct FrameTiming {
-    /// When the frame will be seen, in seconds from no time in particular.
+    /// When the frame will be seen, in seconds from an arbitrary epoch.
     pub display_time: f64,
     /// Seconds from one refresh to the next.
     pub period: f64,
@@ -180,6 +175,6 @@ pub struct SubmittedFrame {
     pub eyes: [View; 2],
     /// How much of the images was drawn to, from their top left corner.
     pub size: [u32; 2],
-    /// Metres.
+    /// The near plane's distance, in metres.
     pub near: f64,
 }

@@ -3,11 +3,12 @@ use glam::Vec2;
 use crate::camera::Pose;
 
 /// A trigger or a squeeze counts as a button from the first value up, and until it falls below the
-/// second. The gap keeps a trembling finger from pressing it again and again.
-const CLICK: (f32, f32) = (0.7, 0.4);
+/// second. This hysteresis keeps a trembling finger from pressing it again and again.
+const PRESS_THRESHOLDS: (f32, f32) = (0.7, 0.4);
 
 /// One of the viewer's hands. `side as usize` is its place in [`Input::hands`](crate::Input::hands).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[doc(alias = "Handedness")]
 pub enum Side {
     /// The left hand.
     Left,
@@ -66,6 +67,7 @@ pub struct Joint {
 /// A controller or a bare hand, at the same predicted time as the eyes.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
+#[doc(alias = "Controller")]
 pub struct Hand {
     /// Where to put something that is held, in tracking space: the middle of the fist, with -Z
     /// running through it from the little finger to the thumb, and +X to the right.
@@ -77,6 +79,7 @@ pub struct Hand {
     /// From 0, at rest, to 1.
     pub squeeze: f32,
     /// The stick or trackpad, from -1 to 1: +X is right and +Y is forward.
+    #[doc(alias = "thumbstick", alias = "joystick")]
     pub stick: Vec2,
     /// Where the system tracks fingers, OpenXR's joints: the palm, the wrist, four for the thumb,
     /// then five for each finger from the index on. Each digit runs from the wrist to its tip.
@@ -89,16 +92,19 @@ pub struct Hand {
 
 impl Hand {
     /// Whether the button is down.
+    #[doc(alias = "is_down")]
     pub fn held(&self, button: Button) -> bool {
         self.buttons & button.bit() != 0
     }
 
     /// Whether the button went down since the last frame.
+    #[doc(alias = "just_pressed")]
     pub fn pressed(&self, button: Button) -> bool {
         self.buttons & !self.buttons_before & button.bit() != 0
     }
 
     /// Whether the button came up since the last frame.
+    #[doc(alias = "just_released")]
     pub fn released(&self, button: Button) -> bool {
         !self.buttons & self.buttons_before & button.bit() != 0
     }
@@ -111,18 +117,26 @@ impl Hand {
             Button::Squeeze => self.squeeze = down.into(),
             _ => {}
         }
-        self.note(button, down);
+        self.set_bit(button, down);
     }
 
-    fn note(&mut self, button: Button, down: bool) {
+    fn set_bit(&mut self, button: Button, down: bool) {
         self.buttons = self.buttons & !button.bit() | if down { button.bit() } else { 0 };
     }
 
-    /// Works out what depends on the frame before, in which `before` were down.
-    pub(super) fn follow(&mut self, before: u8) {
+    /// Updates the button states, given the buttons that were down in the previous frame.
+    pub(super) fn update_buttons(&mut self, before: u8) {
         self.buttons_before = before;
         for (button, value) in [(Button::Trigger, self.trigger), (Button::Squeeze, self.squeeze)] {
-            self.note(button, value >= if before & button.bit() == 0 { CLICK.0 } else { CLICK.1 });
+            self.set_bit(
+                button,
+                value
+                    >= if before & button.bit() == 0 {
+                        PRESS_THRESHOLDS.0
+                    } else {
+                        PRESS_THRESHOLDS.1
+                    },
+            );
         }
     }
 }
@@ -136,7 +150,7 @@ mod tests {
         let mut before = 0;
         let seen = [0.0, 0.5, 0.75, 0.65, 0.75, 0.5, 0.3, 0.5].map(|trigger| {
             let mut hand = Hand { trigger, ..Hand::default() };
-            hand.follow(before);
+            hand.update_buttons(before);
             before = hand.buttons;
             match [Hand::pressed, Hand::held, Hand::released].map(|is| is(&hand, Button::Trigger)) {
                 [true, true, false] => 'v',

@@ -1,11 +1,12 @@
-//! One frame's head, eyes and hands, and what was done at the desk, as plain data.
+//! One frame's input, as plain data: the `tracked` head and eyes, each `hand`, and the `desktop`'s
+//! mouse and keyboard. `recording` writes it to a file and reads it back.
 
-mod desk;
+mod desktop;
 mod hand;
 mod recording;
 mod tracked;
 
-pub use desk::{DesktopInput, DesktopKeys, Event};
+pub use desktop::{DesktopInput, DesktopKeys, Event};
 pub use hand::{Button, Hand, Haptics, Joint, Side};
 pub use recording::{RecordedFrame, Recording, RecordingError, RecordingWriter};
 pub use tracked::Input;

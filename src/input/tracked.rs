@@ -29,7 +29,7 @@ impl Input {
         self.hands = hands;
         for (hand, buttons) in self.hands.iter_mut().zip(buttons) {
             *buttons = hand.as_mut().map_or(0, |hand| {
-                hand.follow(*buttons);
+                hand.update_buttons(*buttons);
                 hand.buttons
             });
         }

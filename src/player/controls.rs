@@ -1,4 +1,4 @@
-//! What the hands do with no help from the program.
+//! The built-in controls: locomotion, grabbing and the hand models.
 
 use super::hand_models::HandModels;
 use super::locomotion::{ComfortSettings, Locomotion};
@@ -31,8 +31,8 @@ impl Controls {
         Self { settings, locomotion, grab, hand_models }
     }
 
-    /// Before the program's update, which so has the last word. `delta` is in seconds.
-    pub fn act(
+    /// Runs before the program's update, so that the program can override it. `delta` is in seconds.
+    pub fn update(
         &mut self,
         scene: &mut Scene,
         player: &mut Player,
@@ -43,14 +43,14 @@ impl Controls {
         let ControlSettings { comfort, grab, true_scale, .. } = self.settings;
         player.keep_eye_height(comfort.eye_height, input.head);
         if comfort.movement != Movement::Off {
-            self.locomotion.act(&comfort, scene, player, input, delta, self.grab.held());
+            self.locomotion.update(&comfort, scene, player, input, delta, self.grab.held());
         }
         if grab {
-            self.grab.act(scene, player.origin, input, true_scale, haptics);
+            self.grab.update(scene, player.origin, input, true_scale, haptics);
         }
     }
 
-    /// After the program's update, which may have moved the player.
+    /// Runs after the program's update, which may have moved the player.
     pub fn show(
         &mut self,
         overlay: &mut Scene,

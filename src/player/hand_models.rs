@@ -77,8 +77,12 @@ impl HandModels {
             overlay_nodes::add(overlay, handle, Material::new(Vec3::splat(0.12), 0.0, 0.5), 2);
         self.rings =
             overlay_nodes::add(overlay, ring, Material::new(Vec3::splat(0.8), 0.0, 0.4), 2);
-        self.pointers =
-            overlay_nodes::add(overlay, pointer, Material::unlit(super::locomotion::ALLOWED), 2);
+        self.pointers = overlay_nodes::add(
+            overlay,
+            pointer,
+            Material::unlit(super::locomotion::VALID_COLOR),
+            2,
+        );
     }
 }
 

@@ -9,22 +9,22 @@ pub(super) fn add(
     material: Material,
     count: usize,
 ) -> Vec<NodeId> {
-    let prop = Node { visible: false, ..Node::default() };
-    let prop = prop.with_part(Mesh::new_unchecked(shape), overlay.add_material(material));
-    (0..count).map(|_| overlay.add(prop.clone())).collect()
+    let pooled = Node { visible: false, ..Node::default() };
+    let pooled = pooled.with_part(Mesh::new_unchecked(shape), overlay.add_material(material));
+    (0..count).map(|_| overlay.add(pooled.clone())).collect()
 }
 
 /// Shows one node at each of `places`, and hides the rest.
 pub(super) fn place(
     overlay: &mut Scene,
-    overlay_nodes: &[NodeId],
+    pool: &[NodeId],
     places: impl IntoIterator<Item = Transform>,
 ) -> Result<(), SceneError> {
     let mut places = places.into_iter().fuse();
-    for &prop in overlay_nodes {
+    for &pooled in pool {
         let place = places.next();
-        if place.is_some() || overlay.node(prop)?.visible {
-            let node = overlay.node_mut(prop)?;
+        if place.is_some() || overlay.node(pooled)?.visible {
+            let node = overlay.node_mut(pooled)?;
             (node.visible, node.transform) = (place.is_some(), place.unwrap_or(node.transform));
         }
     }

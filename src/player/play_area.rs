@@ -5,11 +5,12 @@ use crate::camera::{Pose, View};
 /// Where in the world the viewer's play area is.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
+#[doc(alias = "XR origin", alias = "camera rig", alias = "play space")]
 pub struct Player {
     /// Takes tracking space to world space. It can be any distance from the world's origin.
     pub origin: Pose,
     /// Metres by which the real floor is above the scene's, for someone seated.
-    lift: f64,
+    floor_offset: f64,
     measured: bool,
 }
 
@@ -25,7 +26,7 @@ impl Player {
     /// Moves the play area so that the viewer, whose `head` is in tracking space, stands on a point
     /// in world space.
     pub fn teleport(&mut self, ground: DVec3, head: Pose) {
-        let feet = self.origin.orientation * head.position.with_y(-self.lift);
+        let feet = self.origin.orientation * head.position.with_y(-self.floor_offset);
         self.origin.position = ground - feet;
     }
 
@@ -37,9 +38,9 @@ impl Player {
     }
 
     /// Back to the world's origin, facing -Z, with the eyes' height measured anew.
-    pub(super) fn recentre(&mut self, eye_height: Option<f64>, head: Pose) {
+    pub(super) fn recenter(&mut self, eye_height: Option<f64>, head: Pose) {
         let height = eye_height.unwrap_or(head.position.y);
-        self.lift = height - head.position.y;
+        self.floor_offset = height - head.position.y;
         self.stand_at(Pose::new(DVec3::Y * height, DQuat::IDENTITY), head);
     }
 
@@ -48,9 +49,9 @@ impl Player {
         if let Some(height) = eye_height.filter(|_| !self.measured || self.origin == Pose::IDENTITY)
         {
             if !std::mem::replace(&mut self.measured, true) {
-                self.lift = height - head.position.y;
+                self.floor_offset = height - head.position.y;
             }
-            self.origin.position.y += self.lift;
+            self.origin.position.y += self.floor_offset;
         }
     }
 

@@ -1,4 +1,4 @@
-//! The built-in controls, with pretended hands.
+//! The built-in controls, with mock hands.
 
 use vergence::Side::{Left, Right};
 use vergence::camera::Pose;
@@ -143,7 +143,7 @@ fn one_hand_carries_two_resize_and_a_button_restores() {
 }
 
 #[test]
-fn what_two_hands_hold_stays_upright_in_them_when_the_runtime_recentres() {
+fn what_two_hands_hold_stays_upright_in_them_when_the_runtime_recenters() {
     for degrees in [70.0, 180.0] {
         let mut stage = stage("");
         let toy = add_toy(&mut stage);

@@ -22,7 +22,7 @@ fn example(name: &str) -> Vergence {
     Vergence::program(path, "")
 }
 
-/// Whether both eyes show a colour about a point, to within a fiftieth of the picture.
+/// Whether both eyes show a colour about a point, to within a fiftieth of the image.
 fn shows(eyes: &[RgbImage; 2], color: Color, point: [f64; 3]) -> bool {
     let settings = Settings::default();
     let views = HeadsetGeometry::find(&settings.headset).unwrap().eyes;
@@ -34,13 +34,13 @@ fn shows(eyes: &[RgbImage; 2], color: Color, point: [f64; 3]) -> bool {
     })
 }
 
-struct Desk {
+struct Desktop {
     running: Running,
     window: u32,
     screen: Xvfb,
 }
 
-impl Desk {
+impl Desktop {
     fn new(example: Vergence) -> Self {
         let screen = Xvfb::start(1000, 600);
         let running = example.displayed_on(&screen).start();
@@ -75,18 +75,18 @@ fn spin_is_short_and_turns_a_model() {
     assert!(include_str!("../../examples/spin.rs").lines().count() <= 15);
     let mut gltf = Gltf::new();
     add_rectangle(&mut gltf, [0.0; 3], [Vec3::X * 0.4, Vec3::Y * 0.4], [1.0, 0.0, 1.0]);
-    let mut desk = Desk::new(example("spin").with_file("model.glb", gltf.glb()));
+    let mut desktop = Desktop::new(example("spin").with_file("model.glb", gltf.glb()));
     let shape = |eye: &RgbImage| extent(eye, MAGENTA).map(|[a, b]| (b.x - a.x) / (b.y - a.y));
-    desk.wait_until("a square", |[left, _]| shape(left).is_some_and(|it| it > 0.8));
-    desk.wait_until("it side on", |[left, _]| shape(left).is_some_and(|it| it < 0.5));
-    desk.close();
+    desktop.wait_until("a square", |[left, _]| shape(left).is_some_and(|it| it > 0.8));
+    desktop.wait_until("it side on", |[left, _]| shape(left).is_some_and(|it| it < 0.5));
+    desktop.close();
 }
 
 #[cfg(feature = "labels")]
 #[test]
 fn the_playground_is_played_from_the_keyboard() {
-    let mut desk = Desk::new(example("playground").env("RUST_LOG", "error,vergence=debug"));
-    desk.wait_until("the scene", |eyes| {
+    let mut desktop = Desktop::new(example("playground").env("RUST_LOG", "error,vergence=debug"));
+    desktop.wait_until("the scene", |eyes| {
         shows(eyes, RED, [-0.7, 1.3, -1.5])
             && shows(eyes, GREEN, [0.7, 1.3, -1.5])
             && shows(eyes, PLATE, [0.0, 1.9, -1.5])
@@ -94,21 +94,21 @@ fn the_playground_is_played_from_the_keyboard() {
     let plate = |eyes: &[RgbImage; 2]| pixels(&eyes[0], PLATE).count();
     let mut label = 0;
     // A turn to the left brings the ball, which was 25° to the left, 5° to the right.
-    desk.keys("key", "z");
-    desk.wait_until("a turn", |eyes| {
+    desktop.keys("key", "z");
+    desktop.wait_until("a turn", |eyes| {
         label = plate(eyes);
         shows(eyes, RED, [0.144, 1.3, -1.649])
     });
-    desk.keys("keydown", "Down");
-    desk.wait_until("the pointer on the floor", |[left, _]| middle(left, YELLOW).is_some());
-    desk.keys("keyup", "Down");
-    desk.keys("key", "f");
-    desk.running.wait_for_log("Right hand vibrates at 0.5 for 0.05 s", 1);
-    desk.keys("key", "Home");
-    desk.wait_until("a shorter label", |eyes| {
+    desktop.keys("keydown", "Down");
+    desktop.wait_until("the pointer on the floor", |[left, _]| middle(left, YELLOW).is_some());
+    desktop.keys("keyup", "Down");
+    desktop.keys("key", "f");
+    desktop.running.wait_for_log("Right hand vibrates at 0.5 for 0.05 s", 1);
+    desktop.keys("key", "Home");
+    desktop.wait_until("a shorter label", |eyes| {
         shows(eyes, RED, [0.144, 1.3, -1.649]) && (1..label * 4 / 5).contains(&plate(eyes))
     });
-    desk.close();
+    desktop.close();
 }
 
 #[test]
@@ -120,38 +120,38 @@ fn own_loop_saves_the_ball_where_it_lands() {
 
 #[test]
 fn vulkan_draws_puts_a_triangle_behind_the_ball() {
-    let mut desk = Desk::new(example("vulkan_draws"));
-    desk.wait_until("both", |eyes| {
+    let mut desktop = Desktop::new(example("vulkan_draws"));
+    desktop.wait_until("both", |eyes| {
         shows(eyes, MAGENTA, [0.0, 1.7, -1.5]) && shows(eyes, GREEN, [0.0, 1.6, -1.4])
     });
-    desk.close();
+    desktop.close();
 }
 
 #[cfg(feature = "labels")]
 #[test]
 fn openxr_handles_runs_with_no_runtime() {
-    let mut desk = Desk::new(example("openxr_handles"));
-    desk.wait_until("the label", |eyes| shows(eyes, PLATE, [0.0, 1.6, -1.5]));
-    assert!(!desk.close().contains("a new session"));
+    let mut desktop = Desktop::new(example("openxr_handles"));
+    desktop.wait_until("the label", |eyes| shows(eyes, PLATE, [0.0, 1.6, -1.5]));
+    assert!(!desktop.close().contains("a new session"));
 }
 
 #[cfg(feature = "labels")]
 #[test]
-fn the_ways_down_start_again_on_a_new_runtime() {
+fn extension_hooks_start_again_on_a_new_runtime() {
     for (name, color, start) in [
         ("vulkan_draws", MAGENTA, "making a pipeline"),
         ("openxr_handles", PLATE, "XR_KHR_convert_timespec_time"),
     ] {
         let mut monado = Monado::start(Compositor::Null, Driver::Simulated);
-        let mut desk = Desk::new(example(name).on(&monado));
+        let mut desktop = Desktop::new(example(name).on(&monado));
         let live = |eye: &RgbImage| pixels(eye, BRIGHT).count() > eye.len() / 12;
         let drawn =
             |eyes: &[RgbImage; 2]| eyes.iter().all(|eye| live(eye) && middle(eye, color).is_some());
-        desk.wait_until("a picture", drawn);
+        desktop.wait_until("a picture", drawn);
         monado.kill();
-        desk.wait_until("a dimmed picture", |[left, _]| !live(left));
+        desktop.wait_until("a dimmed picture", |[left, _]| !live(left));
         monado.restart();
-        desk.wait_until("another picture", drawn);
-        assert_eq!(desk.close().matches(start).count(), 2);
+        desktop.wait_until("another picture", drawn);
+        assert_eq!(desktop.close().matches(start).count(), 2);
     }
 }

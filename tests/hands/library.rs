@@ -15,8 +15,8 @@ fn stage(settings: &str) -> Stage {
     Stage::new(&format!("headset=generic resolution=128x128 msaa=1 {settings}"))
 }
 
-/// The left eye's picture of the very frame that `update` changes, which must be whole.
-fn very_frame(stage: &mut Stage, update: impl FnMut(&mut vergence::Frame<'_>)) -> RgbImage {
+/// The left eye's image of the very frame that `update` changes, which must be fully loaded.
+fn same_frame(stage: &mut Stage, update: impl FnMut(&mut vergence::Frame<'_>)) -> RgbImage {
     stage.request_screenshot();
     assert_eq!(stage.frame(update).1, Step::Shown);
     let shot = stage.take_screenshot().unwrap();
@@ -47,7 +47,7 @@ fn a_new_mesh_and_texture_show_in_the_frame_that_sets_them() {
     large.tangents.resize(count, Vec3::X.extend(1.0));
     large.uvs.resize(count, Default::default());
     let large = Mesh::new(large).unwrap();
-    let picture = very_frame(&mut stage, |frame| {
+    let picture = same_frame(&mut stage, |frame| {
         frame.scene.node_mut(node).unwrap().parts[0].mesh = large.clone();
         frame
             .scene
@@ -69,7 +69,7 @@ fn a_line_joins_its_ends_for_one_frame_far_from_the_origin() {
         frame.line(far + ends[0], far + ends[1], Vec3::X);
     };
     while stage.frame(draw).1 != Step::Shown {}
-    let picture = very_frame(&mut stage, draw);
+    let picture = same_frame(&mut stage, draw);
     let eye = stage.frame(|frame| frame.input.eyes[0]).0;
     for (found, end) in extent(&picture, RED).unwrap().into_iter().zip(ends) {
         assert!(found.distance(pixel_of(end, eye, &picture)) < 1.5, "{found}");
@@ -90,7 +90,7 @@ fn a_label_reads_the_right_way_round_and_changes_at_once() {
     assert!(middle(&picture, ANY).unwrap().distance(center) < 1.0);
     assert!(extent(&picture, WHITE).unwrap()[1].cmplt(center).all());
 
-    let picture = very_frame(&mut stage, |frame| frame.scene.set_label(label, "\n   #").unwrap());
+    let picture = same_frame(&mut stage, |frame| frame.scene.set_label(label, "\n   #").unwrap());
     assert!(extent(&picture, WHITE).unwrap()[0].cmpgt(center).all());
     let too_long = stage.scene_mut().set_label(label, &"x".repeat(161));
     assert!(too_long.unwrap_err().to_string().contains("160 characters"));
@@ -133,7 +133,7 @@ fn a_clip_starts_when_it_is_told_to_and_keeps_its_pace() {
 }
 
 #[test]
-fn a_programs_own_error_leaves_the_loop_whole_and_the_app_goes_on() {
+fn a_programs_own_error_leaves_the_loop_intact_and_the_app_goes_on() {
     let mut stage = stage("");
     let failed = stage.run(|_| "x".parse::<u8>().map(drop).map_err(Error::program));
     assert!(matches!(failed, Err(Error::Program(own)) if own.is::<std::num::ParseIntError>()));
@@ -149,7 +149,7 @@ fn the_render_scale_multiplies_the_advised_size_and_passthrough_drops_the_sky() 
         assert_eq!(middle(&left, ANY), None);
         left.width().max(left.height())
     };
-    // At the desk an eye's longer side is 800.
+    // On the desktop an eye's longer side is 800.
     assert_eq!([size(0.1), size(0.25)], [80, 200]);
 }
 

@@ -14,7 +14,7 @@ const ARC: Color = |[r, g, b]| r < 120 && g > 190 && b > 230;
 const SKIN: Color = |[r, g, b]| r > 40 && g > r && b > g && b - r < 50;
 
 /// A red marker above a platform that is 0.5 m high, and looks black.
-struct Room {
+struct Fixture {
     running: Running,
     monado: Monado,
     screen: Xvfb,
@@ -26,7 +26,7 @@ fn eye(head: Pose, side: f64) -> View {
     View { pose: head * turned([side * 0.03, 0.0, 0.0], 0.0), fov }
 }
 
-impl Room {
+impl Fixture {
     fn new(bindings: &str, flags: &str) -> Self {
         let mut gltf = Gltf::new();
         add_rectangle(
@@ -45,9 +45,9 @@ impl Room {
              --bindings own.toml {flags}",
         ));
         let command = command.with_file("room.glb", gltf.glb()).with_file("own.toml", bindings);
-        let mut room = Self { running: command.on(&monado).start(), monado, screen };
-        room.expect(RED, MARKER, turned([0.0, 1.6, 0.0], 0.0));
-        room
+        let mut fixture = Self { running: command.on(&monado).start(), monado, screen };
+        fixture.expect(RED, MARKER, turned([0.0, 1.6, 0.0], 0.0));
+        fixture
     }
 
     fn hold(&self, controller: Controller) {
@@ -75,74 +75,75 @@ impl Room {
         });
     }
 
-    fn leave(self) -> String {
+    fn quit(self) -> String {
         self.running.interrupt().succeeded().stderr
     }
 }
 
 #[test]
 fn a_controller_is_drawn_where_it_is_and_fingers_follow_the_curl() {
-    let (mut room, head) = (Room::new("", ""), turned([0.0, 1.6, 0.0], 0.0));
+    let (mut fixture, head) = (Fixture::new("", ""), turned([0.0, 1.6, 0.0], 0.0));
     for at in [[0.1, 1.6, -0.7], [-0.15, 1.55, -0.8]] {
-        room.hold(Controller::at(turned(at, 90.0)));
-        room.expect(GREY, at.into(), head);
+        fixture.hold(Controller::at(turned(at, 90.0)));
+        fixture.expect(GREY, at.into(), head);
     }
 
-    let mut reach = f64::INFINITY;
+    let mut span = f64::INFINITY;
     for (curl, x) in [(0.0, -0.15), (0.5, 0.15), (1.0, -0.15)] {
-        // It changes sides, so that an old picture cannot be taken for the new one.
-        room.hold(Controller { curl: Some(curl), ..Controller::at(turned([x, 1.6, -0.6], 90.0)) });
-        let [least, most] = room.wait_for("a hand", |[left, _]| {
+        // It changes sides, so that an old image cannot be taken for the new one.
+        fixture
+            .hold(Controller { curl: Some(curl), ..Controller::at(turned([x, 1.6, -0.6], 90.0)) });
+        let [min, max] = fixture.wait_for("a hand", |[left, _]| {
             let on_its_side = (middle(&left, SKIN)?.x > 260.0) == (x > 0.0);
             extent(&left, SKIN).filter(|_| on_its_side && pixels(&left, SKIN).count() > 200)
         });
-        let length = least.distance(most);
-        assert!(length < reach - 3.0, "a curl of {curl} spans {length} pixels, after {reach}");
-        reach = length;
+        let length = min.distance(max);
+        assert!(length < span - 3.0, "a curl of {curl} spans {length} pixels, after {span}");
+        span = length;
     }
 
-    room.monado.remote().set_controllers([None, None]);
-    room.wait_for("nothing but the marker", |[left, _]| {
+    fixture.monado.remote().set_controllers([None, None]);
+    fixture.wait_for("nothing but the marker", |[left, _]| {
         (middle(&left, SKIN).or(middle(&left, GREY)).is_none()).then_some(())
     });
-    let log = room.leave();
+    let log = fixture.quit();
     assert!(!log.contains("refused"), "{log}");
 }
 
 #[test]
 fn turning_teleporting_and_grabbing_end_where_geometry_says() {
-    let mut room = Room::new("", "");
+    let mut fixture = Fixture::new("", "");
     let hand = Controller::at(turned([1.2, 1.284, 0.3], 0.0));
-    room.monado.remote().set_head(turned([1.0, 1.6, 0.5], 30.0));
-    room.expect(RED, MARKER, turned([1.0, 1.6, 0.5], 30.0));
-    room.hold(Controller { stick: [1.0, 0.0], ..hand });
-    room.expect(RED, MARKER, turned([1.0, 1.6, 0.5], 0.0));
+    fixture.monado.remote().set_head(turned([1.0, 1.6, 0.5], 30.0));
+    fixture.expect(RED, MARKER, turned([1.0, 1.6, 0.5], 30.0));
+    fixture.hold(Controller { stick: [1.0, 0.0], ..hand });
+    fixture.expect(RED, MARKER, turned([1.0, 1.6, 0.5], 0.0));
 
     // The play area has turned too, so this one is straight ahead, and seen.
     let ahead = turned([1.0, 1.6, 0.5], 30.0) * turned([0.0, 0.0, -0.7], 90.0);
-    room.hold(Controller::at(ahead));
-    room.expect(GREY, DVec3::new(1.0, 1.6, -0.2), turned([1.0, 1.6, 0.5], 0.0));
+    fixture.hold(Controller::at(ahead));
+    fixture.expect(GREY, DVec3::new(1.0, 1.6, -0.2), turned([1.0, 1.6, 0.5], 0.0));
 
     // It falls 0.784 m to the platform, which takes 0.4 s, at 10 m/s.
     let in_hand = |at| Controller::at(turned([1.0, 1.6, 0.5], 30.0) * turned(at, 0.0));
     let aiming = in_hand([0.2, -0.316, 0.0]);
-    room.hold(Controller { stick: [0.0, 1.0], ..aiming });
-    room.wait_for("the arc", |[left, _]| (pixels(&left, ARC).count() > 100).then_some(()));
-    room.hold(aiming);
+    fixture.hold(Controller { stick: [0.0, 1.0], ..aiming });
+    fixture.wait_for("the arc", |[left, _]| (pixels(&left, ARC).count() > 100).then_some(()));
+    fixture.hold(aiming);
     let landed = turned([1.2, 2.1, -3.5], 0.0);
-    room.expect(RED, MARKER, landed);
+    fixture.expect(RED, MARKER, landed);
 
     // Pointing at the marker.
-    room.hold(Controller { squeeze: 1.0, ..in_hand([-1.0, 0.0, -1.5]) });
-    room.wait_for("the hand", |[left, _]| middle(&left, GREY).filter(|at| at.x < 120.0));
-    room.hold(Controller { squeeze: 1.0, ..in_hand([-0.5, -0.4, -1.0]) });
-    room.expect(RED, MARKER + DVec3::new(0.5, -0.4, 0.5), landed);
-    room.leave();
+    fixture.hold(Controller { squeeze: 1.0, ..in_hand([-1.0, 0.0, -1.5]) });
+    fixture.wait_for("the hand", |[left, _]| middle(&left, GREY).filter(|at| at.x < 120.0));
+    fixture.hold(Controller { squeeze: 1.0, ..in_hand([-0.5, -0.4, -1.0]) });
+    fixture.expect(RED, MARKER + DVec3::new(0.5, -0.4, 0.5), landed);
+    fixture.quit();
 }
 
 #[test]
 fn a_users_bindings_apply_and_what_the_runtime_refuses_costs_nothing_else() {
-    let mut room = Room::new(
+    let mut fixture = Fixture::new(
         r#"
         ["oculus/touch_controller"]
         trigger = "input/no_such_part/value"
@@ -152,9 +153,10 @@ fn a_users_bindings_apply_and_what_the_runtime_refuses_costs_nothing_else() {
         "#,
         "--refresh-rate 1000 --passthrough on",
     );
-    room.hold(Controller { trackpad: [-1.0, 0.0], ..Controller::at(turned([0.0, 1.0, 0.0], 0.0)) });
-    room.expect(RED, MARKER, turned([0.0, 1.6, 0.0], 30.0));
-    let log = room.leave();
+    fixture
+        .hold(Controller { trackpad: [-1.0, 0.0], ..Controller::at(turned([0.0, 1.0, 0.0], 0.0)) });
+    fixture.expect(RED, MARKER, turned([0.0, 1.6, 0.0], 30.0));
+    let log = fixture.quit();
     for warning in
         ["bindings for /interaction_profiles/oculus/touch", "and not 1000", "no passthrough"]
     {

@@ -1,4 +1,4 @@
-//! Finds things in pictures, and says where they should be.
+//! Finds things in images, and says where they should be.
 
 use image::RgbImage;
 use vergence::camera::{Pose, View};
@@ -25,7 +25,7 @@ pub fn extent(picture: &RgbImage, color: Color) -> Option<[DVec2; 2]> {
 }
 
 pub fn middle(picture: &RgbImage, color: Color) -> Option<DVec2> {
-    extent(picture, color).map(|[least, most]| least.midpoint(most))
+    extent(picture, color).map(|[min, max]| min.midpoint(max))
 }
 
 /// By trigonometry alone, for an eye in the point's space.

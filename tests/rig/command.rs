@@ -52,7 +52,7 @@ impl Vergence {
         Self { command, folder }
     }
 
-    /// A quick, exact picture of a file as authored, on black: `shot.png` and `stats.json`.
+    /// A quick, exact image of a file as authored, on black: `shot.png` and `stats.json`.
     pub fn picture_of(file: &Path, arguments: &str) -> Self {
         let plain = "--backend simulated --mirror off --placement world --background 000000 \
                      --environment none --shadows off --tonemap none --resolution 200x200 \

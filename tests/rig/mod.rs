@@ -26,7 +26,7 @@ pub use validation::Validated;
 pub use weston::Weston;
 pub use xvfb::Xvfb;
 
-/// The left and right halves of a picture.
+/// The left and right halves of an image.
 pub fn halves(picture: &RgbImage) -> [RgbImage; 2] {
     let width = picture.width() / 2;
     [0, width].map(|x| image::imageops::crop_imm(picture, x, 0, width, picture.height()).to_image())

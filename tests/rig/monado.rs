@@ -9,7 +9,7 @@ use super::{Remote, Xvfb};
 
 const MANIFEST: &str = "/usr/share/openxr/1/openxr_monado.json";
 
-/// What Monado does with the pictures that it is given.
+/// What Monado does with the images that it is given.
 #[derive(Clone, Copy)]
 pub enum Compositor<'a> {
     /// Nothing, at 320x240 per eye and 20 Hz: enough for tests of the session's life.
@@ -109,7 +109,7 @@ fn launch(folder: &Path, display: Option<&str>, remote: Option<&Remote>) -> Serv
     }
     let mut server = Server::spawn(&mut command, folder);
     server.wait_until_ready(|| socket.exists().then_some(()));
-    // They start switched on, and would be in every picture.
+    // They start switched on, and would be in every image.
     remote.inspect(|remote| remote.set_controllers([None, None]));
     server
 }

@@ -35,7 +35,7 @@ impl Watchdog {
             while told.recv().is_ok() {
                 if told.recv_timeout(DEADLINE) == Err(RecvTimeoutError::Timeout) {
                     // Not with a macro, whose output the test harness would keep to itself.
-                    let _unheard =
+                    let _ignored =
                         writeln!(stderr(), "{} has hung", test.name().unwrap_or("a test"));
                     std::process::exit(101);
                 }

@@ -29,12 +29,12 @@ impl Stage {
         Self { test: PictureTest::new(all).unwrap(), watchdog, _validated }
     }
 
-    /// Steps until a frame shows the whole scene.
+    /// Steps until the scene is fully loaded.
     pub fn show(&mut self) {
         self.watchdog.watch(|| self.test.advance(|_| Ok(()))).unwrap();
     }
 
-    /// Left and right, of the next whole frame.
+    /// Left and right, of the next fully loaded frame.
     pub fn eyes(&mut self) -> [RgbImage; 2] {
         let shot = self.watchdog.watch(|| self.test.capture()).unwrap();
         let [width, height] = shot.eye_size();

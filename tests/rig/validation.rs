@@ -13,17 +13,17 @@ pub const OPENXR: [(&str, &str); 2] = [
     ("XR_CORE_VALIDATION_EXPORT_TYPE", "text"),
 ];
 
-/// Given all that a program printed and logged. Vulkan's loader passes over a layer that is
+/// Given all that a program printed and logged. Vulkan's loader skips a layer that is
 /// missing, so each device must list it; OpenXR's refuses to start.
 #[track_caller]
 pub fn assert_silent(output: &str) {
-    let complains = |line: &&str| {
+    let is_message = |line: &&str| {
         let marks = ["Vulkan validation:", "VUID-", "SYNC-HAZARD", "VALID_ERROR", "VALID_WARNING"];
         // OpenXR's layer says hello and goodbye at its debug level.
         marks.iter().any(|mark| line.contains(mark)) && !line.contains("[VALID_DEBUG|")
     };
-    let complaints: Vec<_> = output.lines().filter(complains).take(5).collect();
-    assert!(complaints.is_empty(), "a validation layer spoke:\n{}", complaints.join("\n"));
+    let messages: Vec<_> = output.lines().filter(is_message).take(5).collect();
+    assert!(messages.is_empty(), "a validation layer reported:\n{}", messages.join("\n"));
     for device in output.lines().filter(|line| line.contains("Vulkan device:")) {
         assert!(
             device.contains("Validation"),
@@ -34,9 +34,9 @@ pub fn assert_silent(output: &str) {
 
 static LOG: Mutex<String> = Mutex::new(String::new());
 
-struct Keeper;
+struct CapturingLogger;
 
-impl log::Log for Keeper {
+impl log::Log for CapturingLogger {
     fn enabled(&self, metadata: &log::Metadata<'_>) -> bool {
         metadata.level() <= log::Level::Warn || metadata.target() == "vergence::gpu::device"
     }
@@ -57,7 +57,7 @@ impl Validated {
     pub fn start() -> Self {
         static LOGGER: Once = Once::new();
         LOGGER.call_once(|| {
-            log::set_logger(&Keeper).unwrap();
+            log::set_logger(&CapturingLogger).unwrap();
             log::set_max_level(log::LevelFilter::Debug);
         });
         Self

@@ -1,4 +1,4 @@
-//! One run of the command, on a Monado of its own that has been given habits.
+//! One run of the command, on a Monado of its own that has been given quirks.
 
 use std::fs;
 use std::path::Path;
@@ -6,26 +6,26 @@ use std::path::Path;
 use ash::vk::Format;
 use serde_json::json;
 use tempfile::TempDir;
-use vergence_layer::{FOLDER_VARIABLE, HABITS, Habits, LIBRARY};
+use vergence_layer::{FOLDER_VARIABLE, LIBRARY, QUIRKS, Quirks};
 
+use crate::call_log::CallLog;
 use crate::gltf_builder::Gltf;
-use crate::journal::Journal;
 use crate::rig::{Compositor, Driver, Finished, Monado, Running, Vergence, Xvfb};
-use crate::world::{self, Panel, Picture};
+use crate::world::{self, Panel, SubmittedImage};
 
 const OPENXR_LAYER: &str = "XR_APILAYER_VERGENCE_test";
 const VULKAN_LAYER: &str = "VK_LAYER_VERGENCE_test";
 const SYSTEM_LAYERS: &str = "/usr/share/openxr/1/api_layers/explicit.d";
 
-/// Small exact pictures, on black.
+/// Small exact images, on black.
 pub const PLAIN: &str = "--backend openxr --mirror off --placement world --background 000000 \
                          --environment none --shadows off --tonemap none --msaa 1 \
                          --disable dynamic-resolution scene.glb";
 
-/// Monado, with a head that holds still and pictures that are small and are kept.
-pub fn monado() -> Habits {
+/// Monado, with a head that holds still and images that are small and are kept.
+pub fn monado() -> Quirks {
     let sizes = Some([[64, 64]; 2]);
-    Habits { eyes: Some(world::STILL_EYES), sizes, captures: true, ..Habits::default() }
+    Quirks { eyes: Some(world::STILL_EYES), sizes, captures: true, ..Quirks::default() }
 }
 
 pub fn formats(formats: &[Format]) -> Option<Vec<i32>> {
@@ -40,7 +40,7 @@ pub struct Case {
 
 /// The test's side of the layer.
 struct Layer {
-    habits: Habits,
+    quirks: Quirks,
     folder: TempDir,
 }
 
@@ -52,19 +52,19 @@ pub struct Live {
 
 pub struct Outcome {
     pub vergence: Finished,
-    pub journal: Journal,
+    pub calls: CallLog,
     layer: Layer,
 }
 
 impl Case {
     /// It shows [`world::AHEAD`], under both validation layers.
-    pub fn new(habits: Habits, arguments: &str) -> Self {
-        Self::of(Vergence::new(&format!("{PLAIN} {arguments}")), habits)
+    pub fn new(quirks: Quirks, arguments: &str) -> Self {
+        Self::of(Vergence::new(&format!("{PLAIN} {arguments}")), quirks)
     }
 
     /// Another program that uses the library.
-    pub fn of(program: Vergence, habits: Habits) -> Self {
-        let case = Self { vergence: program, layer: Layer::install(habits), validated: true };
+    pub fn of(program: Vergence, quirks: Quirks) -> Self {
+        let case = Self { vergence: program, layer: Layer::install(quirks), validated: true };
         case.showing(world::scene(&[world::AHEAD]))
     }
 
@@ -83,7 +83,7 @@ impl Case {
     }
 
     pub fn start_on(self, monado: &Monado) -> Live {
-        // From the product down: OpenXR's validation must see the habits, and Vulkan's no faults.
+        // From the product down: OpenXR's validation must see the quirks, and Vulkan's no faults.
         let [openxr, vulkan] = match self.validated {
             true => [
                 format!("XR_APILAYER_LUNARG_core_validation:{OPENXR_LAYER}"),
@@ -114,18 +114,18 @@ impl Case {
 }
 
 /// Draws three frames of [`world::AHEAD`].
-pub fn run(habits: Habits) -> Outcome {
-    Case::new(habits, "--frames 3").run()
+pub fn run(quirks: Quirks) -> Outcome {
+    Case::new(quirks, "--frames 3").run()
 }
 
-pub fn save(habits: &Habits, folder: &Path) {
-    fs::write(folder.join("draft"), serde_json::to_vec(habits).unwrap()).unwrap();
-    fs::rename(folder.join("draft"), folder.join(HABITS)).unwrap();
+pub fn save(quirks: &Quirks, folder: &Path) {
+    fs::write(folder.join("draft"), serde_json::to_vec(quirks).unwrap()).unwrap();
+    fs::rename(folder.join("draft"), folder.join(QUIRKS)).unwrap();
 }
 
 impl Layer {
-    fn install(habits: Habits) -> Self {
-        let layer = Self { habits, folder: TempDir::new().unwrap() };
+    fn install(quirks: Quirks) -> Self {
+        let layer = Self { quirks, folder: TempDir::new().unwrap() };
         let folder = layer.folder.path();
         // Cargo builds it beside the test, as a dependency.
         let built = std::env::current_exe().unwrap().with_file_name("libvergence_layer.so");
@@ -156,7 +156,7 @@ impl Layer {
     }
 
     fn save(&self) {
-        save(&self.habits, self.folder());
+        save(&self.quirks, self.folder());
     }
 
     fn folder(&self) -> &Path {
@@ -165,51 +165,52 @@ impl Layer {
 }
 
 impl Live {
-    pub fn change(&mut self, edit: impl FnOnce(&mut Habits)) {
-        edit(&mut self.layer.habits);
+    pub fn change(&mut self, edit: impl FnOnce(&mut Quirks)) {
+        edit(&mut self.layer.quirks);
         self.layer.save();
     }
 
-    pub fn journal(&self) -> Journal {
-        Journal::read(self.layer.folder())
+    pub fn calls(&self) -> CallLog {
+        CallLog::read(self.layer.folder())
     }
 
     /// Until `count` gives `more` more than it does now.
-    pub fn wait_for_more(&mut self, more: usize, count: impl Fn(&Journal) -> usize) {
-        let (goal, folder) = (count(&self.journal()) + more, self.layer.folder());
+    pub fn wait_for_more(&mut self, more: usize, count: impl Fn(&CallLog) -> usize) {
+        let (goal, folder) = (count(&self.calls()) + more, self.layer.folder());
         self.vergence
-            .wait_for("more calls", |_| (count(&Journal::read(folder)) >= goal).then_some(()));
+            .wait_for("more calls", |_| (count(&CallLog::read(folder)) >= goal).then_some(()));
     }
 
-    /// Until the scene has loaded, and the latest picture was begun after this call.
-    pub fn wait_for_pictures(&mut self) {
+    /// Until the scene has loaded, and the latest image was begun after this call.
+    pub fn wait_for_frames(&mut self) {
         let folder = self.layer.folder();
         self.vergence.wait_for("a picture of the scene", |_| {
-            let journal = Journal::read(folder);
-            let drawn = !journal.pictures().is_empty();
+            let calls = CallLog::read(folder);
+            let drawn = !calls.layers().is_empty();
             (drawn
-                && (!self.layer.habits.captures || Picture::read(folder, &journal).is_of_panels()))
+                && (!self.layer.quirks.captures
+                    || SubmittedImage::read(folder, &calls).is_of_panels()))
             .then_some(())
         });
-        self.wait_for_more(3, |journal| journal.pictures().len());
+        self.wait_for_more(3, |calls| calls.layers().len());
     }
 
     /// Until this many have begun, and the last has drawn.
     pub fn wait_for_sessions(&mut self, sessions: usize) {
         let folder = self.layer.folder();
-        let begun = || Journal::read(folder).details("xrBeginSession").len();
+        let begun = || CallLog::read(folder).details("xrBeginSession").len();
         self.vergence.wait_for("a new session", |_| (begun() >= sessions).then_some(()));
-        self.wait_for_more(2, |journal| journal.pictures().len());
-        self.wait_for_pictures();
+        self.wait_for_more(2, |calls| calls.layers().len());
+        self.wait_for_frames();
     }
 
-    pub fn picture(&self) -> Picture {
-        Picture::read(self.layer.folder(), &self.journal())
+    pub fn image(&self) -> SubmittedImage {
+        SubmittedImage::read(self.layer.folder(), &self.calls())
     }
 
     pub fn finish(self) -> Outcome {
         let vergence = self.vergence.finish();
-        Outcome { vergence, journal: Journal::read(self.layer.folder()), layer: self.layer }
+        Outcome { vergence, calls: CallLog::read(self.layer.folder()), layer: self.layer }
     }
 
     /// Ctrl-C.
@@ -221,24 +222,24 @@ impl Live {
 
 impl Outcome {
     /// The last that the runtime was given.
-    pub fn picture(&self) -> Picture {
-        Picture::read(self.layer.folder(), &self.journal)
+    pub fn image(&self) -> SubmittedImage {
+        SubmittedImage::read(self.layer.folder(), &self.calls)
     }
 
     /// It ended well, and left nothing behind.
     #[track_caller]
     pub fn succeeded(self) -> Self {
         let outcome = Self { vergence: self.vergence.succeeded(), ..self };
-        outcome.journal.assert_tidy();
+        outcome.calls.assert_clean_teardown();
         outcome
     }
 
-    /// It succeeded in one session, and its last picture is right.
+    /// It succeeded in one session, and its last image is right.
     #[track_caller]
     pub fn drew(self, panels: &[Panel]) -> Self {
         let outcome = self.succeeded();
-        assert_eq!(outcome.journal.count("xrCreateSession"), 1, "{}", outcome.vergence.stderr);
-        outcome.picture().assert_shows(panels);
+        assert_eq!(outcome.calls.count("xrCreateSession"), 1, "{}", outcome.vergence.stderr);
+        outcome.image().assert_shows(panels);
         outcome
     }
 
@@ -246,12 +247,12 @@ impl Outcome {
     #[track_caller]
     pub fn failed(self, words: &[&str]) -> Self {
         let outcome = Self { vergence: self.vergence.failed(1, words), ..self };
-        outcome.journal.assert_tidy();
+        outcome.calls.assert_clean_teardown();
         outcome
     }
 
     #[track_caller]
-    pub fn said(self, text: &str) -> Self {
+    pub fn logged(self, text: &str) -> Self {
         assert!(self.vergence.stderr.contains(text), "{text:?} in: {}", self.vergence.stderr);
         self
     }

@@ -7,10 +7,10 @@ use openxr::sys::Result as Code;
 use vergence::Step;
 use vergence::camera::Pose;
 use vergence::glam::DVec3;
-use vergence_layer::{Fault, Habits};
+use vergence_layer::{Fault, Quirks};
 
 use crate::case::{self, Outcome, monado};
-use crate::program;
+use crate::subprocess;
 use crate::world::{AHEAD, Panel};
 
 #[test]
@@ -18,8 +18,8 @@ fn the_scene_the_clock_and_the_place_outlive_the_session() {
     let lost = Fault::new("xrEndFrame", Code::ERROR_INSTANCE_LOST.into_raw());
     let pose = Pose::from_yaw_pitch_roll(DVec3::Y * 1.6, 20_f64.to_radians(), 0.0, 0.0);
     if let Some(outcome) = look_through(lost, "openxr", pose) {
-        assert_eq!(outcome.journal.count("xrCreateSession"), 2);
-        outcome.picture().assert_shows(&[Panel { bearing: -20.0, ..AHEAD }]);
+        assert_eq!(outcome.calls.count("xrCreateSession"), 2);
+        outcome.image().assert_shows(&[Panel { bearing: -20.0, ..AHEAD }]);
     }
 }
 
@@ -28,21 +28,21 @@ fn a_simulated_head_outlives_the_device() {
     let lost = Fault::new("vkQueueSubmit2", vk::Result::ERROR_DEVICE_LOST.as_raw());
     let pose = Pose::from_yaw_pitch_roll(DVec3::new(1.0, 1.6, 2.0), 0.5, -0.4, 0.0);
     if let Some(outcome) = look_through(lost, "simulated", pose) {
-        assert_eq!(outcome.journal.count("vkCreateDevice"), 2);
+        assert_eq!(outcome.calls.count("vkCreateDevice"), 2);
     }
 }
 
 /// `None` in the program.
 fn look_through(loss: Fault, backend: &str, pose: Pose) -> Option<Outcome> {
-    if let Some(folder) = program::being_played() {
-        play_the_program(loss, backend, pose, &folder);
+    if let Some(folder) = subprocess::layer_folder() {
+        child_main(loss, backend, pose, &folder);
         return None;
     }
-    Some(program::playing(&program::this_test(), monado()).run().succeeded())
+    Some(subprocess::case(&subprocess::this_test(), monado()).run().succeeded())
 }
 
-fn play_the_program(loss: Fault, backend: &str, pose: Pose, layer_folder: &Path) {
-    let mut app = program::app(&format!("backend={backend}"));
+fn child_main(loss: Fault, backend: &str, pose: Pose, layer_folder: &Path) {
+    let mut app = subprocess::app(&format!("backend={backend}"));
     let mut looked = false;
     // Gives the clock and the head, in each frame on the way.
     let mut step_until = |goal: Step| {
@@ -63,7 +63,7 @@ fn play_the_program(loss: Fault, backend: &str, pose: Pose, layer_folder: &Path)
     for _ in 0..3 {
         step_until(Step::Shown);
     }
-    case::save(&Habits { faults: vec![loss], ..monado() }, layer_folder);
+    case::save(&Quirks { faults: vec![loss], ..monado() }, layer_folder);
     let (before, _) = *step_until(Step::Waiting).last().unwrap();
     let (after, head) = step_until(Step::Shown)[0];
     assert!(before > 0.0 && after == before, "{before} s became {after} s");

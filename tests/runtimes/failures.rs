@@ -2,15 +2,16 @@
 
 use std::collections::BTreeMap;
 use std::panic::catch_unwind;
+use std::path::Path;
 use std::sync::Mutex;
 
 use openxr::sys::Result as Code;
 use vergence::{Side, Step};
-use vergence_layer::{Fault, Habits};
+use vergence_layer::{Fault, Quirks};
 
 use crate::case::{Outcome, monado};
-use crate::program;
 use crate::rig::{Compositor, Controller, Driver, Monado};
+use crate::subprocess;
 
 /// A run mostly waits: for frames at 20 Hz, and to try again.
 const WORKERS: usize = 6;
@@ -34,18 +35,18 @@ fn each_call_can_give_each_of_its_errors() {
 }
 
 fn fail_each_call(choose: impl Fn(usize, Vec<Code>) -> Vec<Code>) {
-    if program::being_played().is_some() {
-        return play_the_program();
+    if subprocess::layer_folder().is_some() {
+        return child_main();
     }
-    let test = program::this_test();
+    let test = subprocess::this_test();
     let run_with = |fault: Option<&Fault>, runtime: &Monado| {
         let faults = fault.into_iter().cloned().collect();
-        let habits = Habits { faults, captures: false, ..monado() };
-        program::playing(&test, habits).unvalidated().start_on(runtime).finish()
+        let quirks = Quirks { faults, captures: false, ..monado() };
+        subprocess::case(&test, quirks).unvalidated().start_on(runtime).finish()
     };
     let clean = run_with(None, &start_monado()).succeeded();
     let mut calls = BTreeMap::<&str, u32>::new();
-    for record in clean.journal.iter().filter(|record| record.call.starts_with("xr")) {
+    for record in clean.calls.iter().filter(|record| record.call.starts_with("xr")) {
         *calls.entry(&record.call).or_default() += 1;
     }
     assert_none_is_missed(&calls);
@@ -84,8 +85,8 @@ fn start_monado() -> Monado {
 }
 
 /// Uses all that the library asks of OpenXR, and ends as the command does.
-fn play_the_program() {
-    let mut app = program::app("refresh-rate=90");
+fn child_main() {
+    let mut app = subprocess::app("refresh-rate=90");
     let (mut shown, mut has_hands) = (0, false);
     // A runtime that refuses the bindings may never give hands.
     while shown < if has_hands { 2 } else { 8 } {
@@ -107,9 +108,13 @@ fn play_the_program() {
 
 /// Each call that the library can name in an error must be one that the program makes.
 fn assert_none_is_missed(calls: &BTreeMap<&str, u32>) {
-    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/src/headset/openxr");
-    for file in std::fs::read_dir(folder).unwrap() {
-        let source = std::fs::read_to_string(file.unwrap().path()).unwrap();
+    let mut paths = vec![Path::new(env!("CARGO_MANIFEST_DIR")).join("src/headset/openxr")];
+    while let Some(path) = paths.pop() {
+        if path.is_dir() {
+            paths.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
+            continue;
+        }
+        let source = std::fs::read_to_string(path).unwrap();
         let is_call =
             |text: &&str| text.starts_with("xr") && text.chars().all(char::is_alphanumeric);
         for call in source.split('"').filter(is_call) {
@@ -120,16 +125,16 @@ fn assert_none_is_missed(calls: &BTreeMap<&str, u32>) {
 
 fn assert_handled(fault: &Fault, outcome: Outcome) {
     let (call, code) = (fault.call.as_str(), Code::from_raw(fault.code));
-    let said = &outcome.vergence.stderr;
-    assert!(outcome.journal.iter().any(|record| record.injected), "{call} was never failed");
-    assert!(!said.contains("did not shut down in time"), "{call} {code:?} led to a hang: {said}");
+    let log = &outcome.vergence.stderr;
+    assert!(outcome.calls.iter().any(|record| record.injected), "{call} was never failed");
+    assert!(!log.contains("did not shut down in time"), "{call} {code:?} led to a hang: {log}");
     if outcome.vergence.status == Some(0) {
-        assert!(outcome.succeeded().journal.pictures().len() >= 2);
+        assert!(outcome.succeeded().calls.layers().len() >= 2);
         return;
     }
-    let has_instance = !outcome.journal.details("xrCreateInstance").is_empty();
-    let has_drawn = outcome.journal.count("xrWaitFrame") > 0;
-    assert!(!(has_drawn || has_instance && LOSSES.contains(&code)), "no recovery: {said}");
+    let has_instance = !outcome.calls.details("xrCreateInstance").is_empty();
+    let has_drawn = outcome.calls.count("xrWaitFrame") > 0;
+    assert!(!(has_drawn || has_instance && LOSSES.contains(&code)), "no recovery: {log}");
     match (call, code) {
         ("xrGetSystem", Code::ERROR_FORM_FACTOR_UNSUPPORTED) => {
             outcome.failed(&["does not drive headsets"])

@@ -1,33 +1,32 @@
 use std::collections::HashSet;
 
 use openxr::sys::Result as Code;
-use vergence_layer::{Event, Fault, Habits, Tracking};
+use vergence_layer::{Event, Fault, Quirks, Tracking};
 
+use crate::call_log::CallLog;
 use crate::case::{Case, PLAIN, monado, run};
 use crate::gltf_builder::samples;
-use crate::journal::Journal;
 use crate::rig::{Vergence, Xvfb, signal};
 use crate::world::{self, AHEAD, Panel, STILL_EYES};
 
 #[test]
 fn case_18_frames_start_at_ready() {
-    let journal =
-        run(Habits { stays_ready_until_a_frame: true, ..monado() }).drew(&[AHEAD]).journal;
-    let first_frame = journal.iter().position(|it| it.call == "xrEndFrame").unwrap();
-    let synchronized = journal.iter().position(|it| it.detail["state"] == "SYNCHRONIZED").unwrap();
+    let calls = run(Quirks { stays_ready_until_a_frame: true, ..monado() }).drew(&[AHEAD]).calls;
+    let first_frame = calls.iter().position(|it| it.call == "xrEndFrame").unwrap();
+    let synchronized = calls.iter().position(|it| it.detail["state"] == "SYNCHRONIZED").unwrap();
     assert!(first_frame < synchronized);
 }
 
 #[test]
 fn case_19_an_unwanted_frame_is_ended_empty() {
-    let mut live = Case::new(Habits { should_render: vec![true, false], ..monado() }, "").start();
-    live.wait_for_pictures();
-    live.change(|habits| habits.should_render = vec![false]);
-    live.wait_for_more(10, Journal::empty_frames);
-    let journal = live.interrupt().drew(&[AHEAD]).journal;
+    let mut live = Case::new(Quirks { should_render: vec![true, false], ..monado() }, "").start();
+    live.wait_for_frames();
+    live.change(|quirks| quirks.should_render = vec![false]);
+    live.wait_for_more(10, CallLog::empty_frames);
+    let calls = live.interrupt().drew(&[AHEAD]).calls;
 
-    let (waited, ended) = (journal.details("xrWaitFrame"), journal.details("xrEndFrame"));
-    assert_eq!(journal.count("xrBeginFrame"), ended.len());
+    let (waited, ended) = (calls.details("xrWaitFrame"), calls.details("xrEndFrame"));
+    assert_eq!(calls.count("xrBeginFrame"), ended.len());
     assert!(waited.len() <= ended.len() + 1);
     assert!(
         waited
@@ -40,24 +39,24 @@ fn case_19_an_unwanted_frame_is_ended_empty() {
 #[test]
 fn case_20_only_valid_poses_are_drawn_and_they_need_not_be_tracked() {
     use Tracking::{Inferred, Invalid, NoPosition, NotANumber, ZeroQuaternion, ZeroWidth};
-    let mut live = Case::new(Habits { tracking: Invalid, ..monado() }, "").start();
+    let mut live = Case::new(Quirks { tracking: Invalid, ..monado() }, "").start();
     for tracking in [Invalid, NoPosition, NotANumber, ZeroQuaternion, ZeroWidth] {
-        live.change(|habits| habits.tracking = tracking);
-        live.wait_for_more(3, |journal| journal.count("xrLocateViews"));
-        live.wait_for_more(1, |journal| journal.count("xrEndFrame"));
-        assert!(live.journal().pictures().is_empty(), "{tracking:?}");
+        live.change(|quirks| quirks.tracking = tracking);
+        live.wait_for_more(3, |calls| calls.count("xrLocateViews"));
+        live.wait_for_more(1, |calls| calls.count("xrEndFrame"));
+        assert!(live.calls().layers().is_empty(), "{tracking:?}");
     }
-    live.change(|habits| habits.tracking = Inferred);
-    live.wait_for_pictures();
+    live.change(|quirks| quirks.tracking = Inferred);
+    live.wait_for_frames();
     live.interrupt().drew(&[AHEAD]);
 }
 
 #[test]
 fn case_21_an_image_is_waited_for_again_after_a_timeout() {
     let timeout = Fault::new("xrWaitSwapchainImage", Code::TIMEOUT_EXPIRED.into_raw());
-    let habits = Habits { faults: vec![timeout.times(2)], ..monado() };
-    let journal = run(habits).drew(&[AHEAD]).journal;
-    assert_eq!(journal.count("xrWaitSwapchainImage"), journal.count("xrAcquireSwapchainImage") + 2);
+    let quirks = Quirks { faults: vec![timeout.times(2)], ..monado() };
+    let calls = run(quirks).drew(&[AHEAD]).calls;
+    assert_eq!(calls.count("xrWaitSwapchainImage"), calls.count("xrAcquireSwapchainImage") + 2);
 }
 
 #[test]
@@ -71,10 +70,10 @@ fn case_22_one_thread_uses_the_queue_while_a_model_loads() {
         "xrAcquireSwapchainImage",
         "xrReleaseSwapchainImage",
     ];
-    let journal =
-        Case::new(monado(), "--frames 3").showing(samples::textured()).run().succeeded().journal;
+    let calls =
+        Case::new(monado(), "--frames 3").showing(samples::textured()).run().succeeded().calls;
     // From then on another thread has the session, and the first waits for it.
-    let running = journal.iter().take_while(|it| it.call != "xrRequestExitSession");
+    let running = calls.iter().take_while(|it| it.call != "xrRequestExitSession");
     let threads: HashSet<_> =
         running.filter(|it| users.contains(&&*it.call)).map(|it| &it.thread).collect();
     assert_eq!(threads.len(), 1);
@@ -85,10 +84,10 @@ fn case_23_what_is_submitted_is_what_was_last_located_and_drawn() {
     let mut eyes = STILL_EYES;
     // Wholly to one side of the axis, and wholly above it.
     eyes[0].angles = [0.1, 0.7, 0.8, 0.05];
-    let habits = Habits { eyes: Some(eyes), varies_angles: true, ..monado() };
-    let journal = run(habits).drew(&[AHEAD]).journal;
+    let quirks = Quirks { eyes: Some(eyes), varies_angles: true, ..monado() };
+    let calls = run(quirks).drew(&[AHEAD]).calls;
     let mut located = None;
-    for record in journal.iter().filter(|record| !record.detail["eyes"].is_null()) {
+    for record in calls.iter().filter(|record| !record.detail["eyes"].is_null()) {
         match record.call.as_str() {
             "xrLocateViews" => located = Some(&record.detail["eyes"]),
             _ => assert_eq!(Some(&record.detail["eyes"]), located.take()),
@@ -100,8 +99,8 @@ fn case_23_what_is_submitted_is_what_was_last_located_and_drawn() {
 fn case_24_canted_eyes_keep_what_either_sees() {
     let panels = [78.0, -78.0].map(|bearing| Panel { bearing, distance: 5.0, half_side: 0.15 });
     let eyes = Some(world::eyes_of("pimax-8kx-large"));
-    let habits = Habits { eyes, sizes: Some([[128, 128]; 2]), ..monado() };
-    Case::new(habits, "--frames 3").showing(world::scene(&panels)).run().drew(&panels);
+    let quirks = Quirks { eyes, sizes: Some([[128, 128]; 2]), ..monado() };
+    Case::new(quirks, "--frames 3").showing(world::scene(&panels)).run().drew(&panels);
 }
 
 #[test]
@@ -109,17 +108,17 @@ fn case_25_the_mask_may_be_empty_differ_be_wound_either_way_and_change() {
     // Each covers all of the view to one side of a tangent.
     let left_of = |edge| vec![[[edge, -9.0], [edge, 9.0], [-9.0, 0.0]]];
     let right_of = |edge| vec![[[edge, -9.0], [edge, 9.0], [9.0, 0.0]]];
-    let mut live = Case::new(Habits { masks: Some([vec![], vec![]]), ..monado() }, "").start();
-    live.wait_for_pictures();
-    live.picture().assert_shows(&[AHEAD]);
+    let mut live = Case::new(Quirks { masks: Some([vec![], vec![]]), ..monado() }, "").start();
+    live.wait_for_frames();
+    live.image().assert_shows(&[AHEAD]);
 
-    live.change(|habits| {
-        habits.masks = Some([left_of(-0.1), right_of(0.2)]);
-        habits.events = vec![Event::MaskChanged { eye: 0 }, Event::MaskChanged { eye: 1 }];
+    live.change(|quirks| {
+        quirks.masks = Some([left_of(-0.1), right_of(0.2)]);
+        quirks.events = vec![Event::MaskChanged { eye: 0 }, Event::MaskChanged { eye: 1 }];
     });
-    live.wait_for_pictures();
+    live.wait_for_frames();
     let hidden = |eye, [across, _]: [f32; 2]| if eye == 0 { across < -0.1 } else { across > 0.2 };
-    live.interrupt().succeeded().picture().assert_shows_unless(&[AHEAD], hidden);
+    live.interrupt().succeeded().image().assert_shows_unless(&[AHEAD], hidden);
 }
 
 #[test]
@@ -127,9 +126,9 @@ fn case_25_the_mirror_is_cropped_clear_of_the_mask() {
     // Each corner is cut off, and the wall fills all that is left.
     let corners = [[1.0, 1.0], [1.0, -1.0], [-1.0, 1.0], [-1.0, -1.0]]
         .map(|[x, y]: [f32; 2]| [[1.4 * x, 0.0], [0.0, 1.4 * y], [2.0 * x, 2.0 * y]]);
-    let habits = Habits { masks: Some([corners.into(), corners.into()]), ..monado() };
+    let quirks = Quirks { masks: Some([corners.into(), corners.into()]), ..monado() };
     let (xvfb, wall) = (Xvfb::start(640, 480), Panel { half_side: 20.0, ..AHEAD });
-    let case = Case::new(habits, "--mirror left").showing(world::scene(&[wall]));
+    let case = Case::new(quirks, "--mirror left").showing(world::scene(&[wall]));
     let mut live = case.displayed_on(&xvfb).start();
     let window = xvfb.window("Vergence: ");
     xvfb.xdotool(&["windowfocus", &window.to_string(), "mousemove", "0", "0"]);
@@ -150,15 +149,15 @@ fn case_25_the_mirror_is_cropped_clear_of_the_mask() {
 }
 
 #[test]
-fn under_dynamic_resolution_nothing_stale_lies_at_the_pictures_edge() {
+fn under_dynamic_resolution_nothing_stale_lies_at_the_images_edge() {
     let flags = PLAIN.replace("--disable dynamic-resolution", "");
     let mut live = Case::of(Vergence::new(&flags), monado()).start();
-    live.wait_for_pictures();
-    // No GPU is that quick, so the picture shrinks, and its edges cross the larger ones' panel.
-    live.change(|habits| habits.period = Some(100));
-    live.wait_for_more(20, |journal| journal.pictures().len());
-    let picture = live.interrupt().drew(&[AHEAD]).picture();
-    assert!(picture.size[0] < 40 && picture.eyes == STILL_EYES, "{:?}", picture.size);
+    live.wait_for_frames();
+    // No GPU is that quick, so the image shrinks, and its edges cross the larger ones' panel.
+    live.change(|quirks| quirks.period = Some(100));
+    live.wait_for_more(20, |calls| calls.layers().len());
+    let image = live.interrupt().drew(&[AHEAD]).image();
+    assert!(image.size[0] < 40 && image.eyes == STILL_EYES, "{:?}", image.size);
 }
 
 #[test]
@@ -166,26 +165,26 @@ fn case_26_a_hidden_frozen_or_lost_window_does_not_hold_the_headset_up() {
     let xvfb = Xvfb::start(640, 480);
     let mut live = Case::new(monado(), "--mirror both").displayed_on(&xvfb).start();
     let window = xvfb.window("Vergence").to_string();
-    live.wait_for_pictures();
+    live.wait_for_frames();
     for action in
         [&["windowsize", &window, "1", "1"][..], &["windowunmap", &window], &["windowmap", &window]]
     {
         xvfb.xdotool(action);
-        live.wait_for_pictures();
+        live.wait_for_frames();
     }
     for name in ["STOP", "CONT", "STOP", "KILL"] {
         signal(xvfb.pid(), name);
-        live.wait_for_more(10, |journal| journal.pictures().len());
+        live.wait_for_more(10, |calls| calls.layers().len());
     }
     live.vergence.wait_for_log("the mirror window was lost", 1);
-    live.wait_for_pictures();
+    live.wait_for_frames();
     live.interrupt().drew(&[AHEAD]);
 }
 
 #[test]
 fn case_27_the_runtimes_own_validation_errors_are_not_fatal() {
-    let mut live = Case::new(Habits { upsets_validation: true, ..monado() }, "").start();
+    let mut live = Case::new(Quirks { triggers_validation_errors: true, ..monado() }, "").start();
     live.vergence.wait_for_log("Vulkan validation: ", 2);
-    live.wait_for_pictures();
-    live.picture().assert_shows(&[AHEAD]);
+    live.wait_for_frames();
+    live.image().assert_shows(&[AHEAD]);
 }

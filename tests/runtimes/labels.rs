@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use vergence_layer::Habits;
+use vergence_layer::Quirks;
 
 use crate::case::{Case, monado};
 use crate::gltf_builder::samples;
@@ -11,12 +11,12 @@ use crate::rig::Vergence;
 #[test]
 fn every_object_on_the_vulkan_device_has_a_label() {
     let command = Vergence::new("scene.glb --backend openxr --mirror off --frames 3");
-    let habits = Habits { records_labels: true, captures: false, ..monado() };
-    let outcome = Case::of(command, habits).showing(samples::textured()).run();
+    let quirks = Quirks { records_labels: true, captures: false, ..monado() };
+    let outcome = Case::of(command, quirks).showing(samples::textured()).run();
     outcome.vergence.succeeded();
 
     let (mut calls, mut unlabelled) = (BTreeSet::new(), Vec::new());
-    for record in outcome.journal.iter() {
+    for record in outcome.calls.iter() {
         let detail = &record.detail;
         if let Some(object) = detail["made"].as_u64() {
             calls.insert(&*record.call);

@@ -1,4 +1,4 @@
-//! Vergence against the habits of real runtimes, which `tests/layer` makes Monado imitate.
+//! Vergence against the quirks of real runtimes, which `tests/layer` makes Monado emulate.
 //! The numbers in the tests' names are those of the table in docs/runtimes.md.
 #![cfg(feature = "command")]
 #![allow(clippy::unwrap_used, reason = "it is test code")]
@@ -8,18 +8,18 @@ mod gltf_builder;
 #[path = "../rig/mod.rs"]
 mod rig;
 
+mod call_log;
 mod case;
-mod journal;
-mod program;
+mod subprocess;
 mod world;
 
 mod continuity;
+mod emulations;
 mod failures;
+mod features;
 mod frames;
-mod imitations;
 mod labels;
 mod lifetime;
-mod offers;
 mod recovery;
 mod start_up;
 mod swapchains;

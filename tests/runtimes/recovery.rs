@@ -5,7 +5,7 @@ use std::time::Instant;
 use ash::vk;
 use openxr::SessionState as State;
 use openxr::sys::Result as Code;
-use vergence_layer::{Event, Fault, Habits};
+use vergence_layer::{Event, Fault, Quirks};
 
 use crate::case::{Case, PLAIN, monado, run};
 use crate::rig::{Compositor, Driver, Footprint, Monado, Vergence, Xvfb};
@@ -20,16 +20,16 @@ fn the_window_stays_and_says_what_it_is_waiting_for() {
     let xvfb = Xvfb::start(640, 480);
     let mut live = Case::new(monado(), "--mirror both").displayed_on(&xvfb).start();
     let window = xvfb.window("Vergence");
-    live.wait_for_pictures();
+    live.wait_for_frames();
 
-    live.change(|habits| {
-        habits.events.push(Event::State(State::LOSS_PENDING.into_raw()));
-        habits.faults.push(
+    live.change(|quirks| {
+        quirks.events.push(Event::State(State::LOSS_PENDING.into_raw()));
+        quirks.faults.push(
             Fault::new("xrGetSystem", Code::ERROR_FORM_FACTOR_UNAVAILABLE.into_raw()).always(),
         );
     });
     assert_eq!(xvfb.window("waiting for the headset"), window);
-    live.change(|habits| habits.faults.clear());
+    live.change(|quirks| quirks.faults.clear());
     live.wait_for_sessions(2);
 
     live.monado.as_mut().unwrap().kill();
@@ -37,7 +37,7 @@ fn the_window_stays_and_says_what_it_is_waiting_for() {
     live.monado.as_mut().unwrap().restart();
     live.wait_for_sessions(3);
     assert_eq!(xvfb.window("Simulated HMD"), window);
-    live.picture().assert_shows(&[AHEAD]);
+    live.image().assert_shows(&[AHEAD]);
 
     live.monado.as_mut().unwrap().kill();
     xvfb.close(xvfb.window("waiting for the OpenXR runtime"));
@@ -48,13 +48,13 @@ fn the_window_stays_and_says_what_it_is_waiting_for() {
 fn a_runtime_that_fails_as_it_dies_does_not_use_up_the_retries() {
     let failing = |call| Fault::new(call, Code::ERROR_RUNTIME_FAILURE.into_raw()).always();
     let mut live = Case::new(monado(), "").unvalidated().start();
-    live.wait_for_pictures();
+    live.wait_for_frames();
     for round in 1..=5 {
-        live.change(|habits| {
-            habits.faults = ["xrEndFrame", "xrCreateInstance"].map(failing).into()
+        live.change(|quirks| {
+            quirks.faults = ["xrEndFrame", "xrCreateInstance"].map(failing).into()
         });
-        live.wait_for_more(1, |journal| journal.count("xrCreateInstance"));
-        live.change(|habits| habits.faults.clear());
+        live.wait_for_more(1, |calls| calls.count("xrCreateInstance"));
+        live.change(|quirks| quirks.faults.clear());
         live.wait_for_sessions(round + 1);
     }
     live.interrupt().succeeded();
@@ -63,10 +63,10 @@ fn a_runtime_that_fails_as_it_dies_does_not_use_up_the_retries() {
 #[test]
 fn a_runtime_that_hangs_as_it_is_lost_does_not_hang_the_program() {
     let lost = Fault::new("xrEndFrame", Code::ERROR_INSTANCE_LOST.into_raw());
-    let habits =
-        Habits { faults: vec![lost], hangs_in: Some("xrDestroyInstance".into()), ..monado() };
+    let quirks =
+        Quirks { faults: vec![lost], hangs_in: Some("xrDestroyInstance".into()), ..monado() };
     let xvfb = Xvfb::start(640, 480);
-    let live = Case::new(habits, "--mirror both").displayed_on(&xvfb).start();
+    let live = Case::new(quirks, "--mirror both").displayed_on(&xvfb).start();
     xvfb.window("waiting for the OpenXR runtime");
     live.interrupt().vergence.succeeded();
 }
@@ -84,7 +84,7 @@ fn restart_monado(rounds: usize) {
         .displayed_on(&xvfb)
         .start();
     let window = xvfb.window("Vergence");
-    // While it waits, the window shows the last picture dimmed.
+    // While it waits, the window shows the last image dimmed.
     let is_lit =
         || xvfb.screenshot_of(window).pixels().filter(|it| it[1].abs_diff(188) <= 1).count() > 100;
     vergence.wait_for("a picture", |_| is_lit().then_some(()));
@@ -93,7 +93,7 @@ fn restart_monado(rounds: usize) {
         monado.kill();
         xvfb.window("waiting for the OpenXR runtime");
         vergence.wait_for("a dimmed picture", |_| (!is_lit()).then_some(()));
-        // An attempt to connect opens files for a moment.
+        // An attempt to connect opens files briefly.
         let samples = [(); 5].map(|()| {
             std::thread::sleep(std::time::Duration::from_millis(30));
             Footprint::of(vergence.pid())
@@ -104,7 +104,7 @@ fn restart_monado(rounds: usize) {
         vergence.wait_for("the picture's return", |_| is_lit().then_some(()));
         println!("round {round}: back in {:.2?}; {:?}", returned.elapsed(), footprints[round - 1]);
     }
-    // The heap settles in the first half. A device that leaked would cost many times the slack.
+    // The heap reaches its steady size in the first half. A device that leaked would cost many times the slack.
     footprints[rounds - 1].assert_flat_since(&footprints[rounds / 2 - 1], 4096);
     vergence.interrupt().succeeded();
 }
@@ -121,23 +121,23 @@ fn twenty_restarts() {
 }
 
 #[test]
-fn a_lost_device_is_rebuilt_though_the_driver_takes_a_moment_to_return() {
+fn a_lost_device_is_rebuilt_though_the_driver_is_slow_to_return() {
     for call in ["vkQueueSubmit2", "vkWaitForFences"] {
         let resetting =
             Fault::new("vkCreateDevice", vk::Result::ERROR_INITIALIZATION_FAILED.as_raw());
         let faults = vec![device_lost_in(call).after(1), resetting.after(1)];
-        let outcome = Case::new(Habits { faults, ..monado() }, "--frames 6").run().succeeded();
-        outcome.picture().assert_shows(&[AHEAD]);
-        assert_eq!(outcome.said("the Vulkan device was lost").journal.count("xrCreateSession"), 2);
+        let outcome = Case::new(Quirks { faults, ..monado() }, "--frames 6").run().succeeded();
+        outcome.image().assert_shows(&[AHEAD]);
+        assert_eq!(outcome.logged("the Vulkan device was lost").calls.count("xrCreateSession"), 2);
     }
 }
 
 #[test]
 fn a_device_that_is_always_lost_is_rebuilt_three_times() {
     let outcome =
-        run(Habits { faults: vec![device_lost_in("vkQueueSubmit2").always()], ..monado() });
-    let journal = outcome.failed(&["the Vulkan device was lost", "driver"]).journal;
-    assert_eq!(journal.count("vkCreateDevice"), 4);
+        run(Quirks { faults: vec![device_lost_in("vkQueueSubmit2").always()], ..monado() });
+    let calls = outcome.failed(&["the Vulkan device was lost", "driver"]).calls;
+    assert_eq!(calls.count("vkCreateDevice"), 4);
 }
 
 #[test]
@@ -146,11 +146,11 @@ fn running_out_of_gpu_memory_gives_the_sizes() {
         Fault::new("vkAllocateMemory", vk::Result::ERROR_OUT_OF_DEVICE_MEMORY.as_raw()).always();
     let arguments = "--backend simulated --resolution 1024x1024 --frames 1";
     // Two layers of 1024 by 1024 by 4 bytes.
-    let words = ["out of GPU memory", "each eye's picture needs 8.0 MiB", "0.0 MiB in use of"];
-    Case::new(Habits { faults: vec![full.clone()], ..monado() }, arguments).run().failed(&words);
-    run(Habits { faults: vec![full], ..monado() }).failed(&["out of GPU memory", "in use of"]);
+    let words = ["out of GPU memory", "each eye's image needs 8.0 MiB", "0.0 MiB in use of"];
+    Case::new(Quirks { faults: vec![full.clone()], ..monado() }, arguments).run().failed(&words);
+    run(Quirks { faults: vec![full], ..monado() }).failed(&["out of GPU memory", "in use of"]);
 
     let full = Fault::new("xrCreateSwapchain", Code::ERROR_OUT_OF_MEMORY.into_raw());
-    let habits = Habits { faults: vec![full], sizes: Some([[512, 512]; 2]), ..monado() };
-    run(habits).failed(&["out of GPU memory", "colour swapchain needs 2.0 MiB"]);
+    let quirks = Quirks { faults: vec![full], sizes: Some([[512, 512]; 2]), ..monado() };
+    run(quirks).failed(&["out of GPU memory", "colour swapchain needs 2.0 MiB"]);
 }

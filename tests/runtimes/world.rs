@@ -7,8 +7,8 @@ use vergence::HeadsetGeometry;
 use vergence::glam::{Quat, Vec3};
 use vergence_layer::Eye;
 
+use crate::call_log::CallLog;
 use crate::gltf_builder::{Gltf, json};
-use crate::journal::Journal;
 
 const EYE_HEIGHT: f32 = 1.6;
 /// Every panel's linear brightness.
@@ -48,14 +48,14 @@ impl Panel {
         Quat::from_rotation_y(self.bearing.to_radians())
     }
 
-    fn centre(&self) -> Vec3 {
+    fn center(&self) -> Vec3 {
         self.turn() * Vec3::NEG_Z * self.distance + Vec3::Y * EYE_HEIGHT
     }
 
     /// How many times `direction` away it is.
     fn hit(&self, from: Vec3, direction: Vec3) -> Option<f32> {
         let [from, direction] =
-            [from - self.centre(), direction].map(|it| self.turn().inverse() * it);
+            [from - self.center(), direction].map(|it| self.turn().inverse() * it);
         let along = -from.z / direction.z;
         let inside = (from + direction * along).abs().max_element() < self.half_side;
         (along > 0.0 && inside).then_some(along)
@@ -71,7 +71,7 @@ pub fn scene(panels: &[Panel]) -> Gltf {
             "extensions": {"KHR_materials_unlit": {}},
         }));
         let node = &mut gltf.json["nodes"][node];
-        node["translation"] = json!(panel.centre().to_array());
+        node["translation"] = json!(panel.center().to_array());
         node["rotation"] = json!(panel.turn().to_array());
         node["scale"] = json!(Vec3::splat(panel.half_side).to_array());
     }
@@ -79,11 +79,11 @@ pub fn scene(panels: &[Panel]) -> Gltf {
 }
 
 /// What a compositor is given: the images, and the layer that describes them.
-pub struct Picture {
+pub struct SubmittedImage {
     pub eyes: [Eye; 2],
     /// Of the rectangle that was submitted, and of the images.
     pub size: [usize; 2],
-    whole: [usize; 2],
+    image_size: [usize; 2],
     /// Green, as 8-bit sRGB: the left eye's rows, then the right's.
     pub shades: Vec<u8>,
     /// The fourth byte of each pixel, which is alpha in the 8-bit formats.
@@ -92,10 +92,10 @@ pub struct Picture {
     pub depths: Option<Vec<f32>>,
 }
 
-impl Picture {
-    pub fn read(folder: &Path, journal: &Journal) -> Self {
-        let layer = *journal.pictures().last().expect("a picture");
-        let swapchains = journal.details("xrCreateSwapchain");
+impl SubmittedImage {
+    pub fn read(folder: &Path, calls: &CallLog) -> Self {
+        let layer = *calls.layers().last().expect("a picture");
+        let swapchains = calls.details("xrCreateSwapchain");
         let color = swapchains.iter().rfind(|it| it["depth"] == false).unwrap();
         let bytes = std::fs::read(folder.join("color")).unwrap();
         let shades = match Format::from_raw(color["format"].as_i64().unwrap() as i32) {
@@ -112,21 +112,21 @@ impl Picture {
             other => panic!("a picture in {other:?}"),
         };
         let depths = layer["depths"].get(0).map(|range| {
-            let [least, most, near, far]: [f32; 4] = serde_json::from_value(range.clone()).unwrap();
+            let [min, max, near, far]: [f32; 4] = serde_json::from_value(range.clone()).unwrap();
             let metres = |&stored| {
-                let share = (f32::from_le_bytes(stored) - least) / (most - least);
+                let share = (f32::from_le_bytes(stored) - min) / (max - min);
                 ((1.0 - share) / near + share / far).recip()
             };
             std::fs::read(folder.join("depth")).unwrap().as_chunks().0.iter().map(metres).collect()
         });
         let eyes = serde_json::from_value(layer["eyes"].clone()).unwrap();
-        let [size, whole] =
+        let [size, image_size] =
             [layer, color].map(|it| serde_json::from_value(it["size"].clone()).unwrap());
         let alphas = bytes.chunks(4).map(|it| it[3]).collect();
-        Self { eyes, size, whole, shades, alphas, depths }
+        Self { eyes, size, image_size, shades, alphas, depths }
     }
 
-    /// Whether the loading sign has made way for the scene.
+    /// Whether the loading indicator has made way for the scene.
     pub fn is_of_panels(&self) -> bool {
         let grey = self.shades.iter().filter(|shade| shade.abs_diff(STORED_GREY) <= 1).count();
         grey * 2 > self.shades.iter().filter(|&&shade| shade > 0).count()
@@ -141,7 +141,7 @@ impl Picture {
     /// of an eye and a pair of tangents, nothing must be drawn.
     #[track_caller]
     pub fn assert_shows_unless(&self, panels: &[Panel], hidden: impl Fn(usize, [f32; 2]) -> bool) {
-        let ([width, height], [columns, rows]) = (self.size, self.whole);
+        let ([width, height], [columns, rows]) = (self.size, self.image_size);
         let mut on_panels = [0, 0];
         for (index, &shade) in self.shades.iter().enumerate() {
             let (x, y, side) = (index % columns, index / columns % rows, index / columns / rows);

@@ -8,7 +8,7 @@ impl Advice {
         Self(text, text)
     }
 
-    pub fn here(&self) -> &'static str {
+    pub fn for_this_os(&self) -> &'static str {
         if cfg!(windows) { self.1 } else { self.0 }
     }
 }

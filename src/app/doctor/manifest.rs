@@ -12,10 +12,10 @@ pub fn active() -> Option<(PathBuf, String)> {
     }
 }
 
-/// Says so, if the user has named a manifest that the loader will pass over.
-pub fn passed_over() -> Option<String> {
-    let said = format!("{VARIABLE} is ignored, since this program was run as administrator");
-    variable(VARIABLE).filter(|_| is_elevated()).map(|_| said)
+/// Says so, if the user has named a manifest that the loader will ignore.
+pub fn ignored_override() -> Option<String> {
+    let note = format!("{VARIABLE} is ignored, since this program was run as administrator");
+    variable(VARIABLE).filter(|_| is_elevated()).map(|_| note)
 }
 
 fn variable(name: &str) -> Option<std::ffi::OsString> {

@@ -22,6 +22,7 @@ const TIMEOUT: Duration = Duration::from_secs(10);
 /// What this machine has for showing a scene. It prints as a report, and serialises as one.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
+#[doc(alias = "doctor", alias = "system info")]
 pub struct Diagnosis {
     /// The OpenXR loader library.
     pub loader: Finding,
@@ -65,7 +66,7 @@ impl Finding {
         // An error's first sentence is its cause; the advice here is fitted to the system.
         let detail = detail.to_string();
         let cause = detail.split_once(". ").map_or(detail.as_str(), |(cause, _)| cause);
-        Self { ok: false, detail: cause.into(), advice: Some(advice.here().into()) }
+        Self { ok: false, detail: cause.into(), advice: Some(advice.for_this_os().into()) }
     }
 
     fn needs(what: &str) -> Self {
@@ -74,7 +75,7 @@ impl Finding {
 }
 
 impl Diagnosis {
-    /// Looks at the machine. Where there is a headset, it runs a session for a moment to see the
+    /// Looks at the machine. Where there is a headset, it runs a session briefly to locate the
     /// eyes, which can start the runtime and take some seconds.
     pub fn run() -> Self {
         let mut found = Self {
@@ -141,7 +142,7 @@ fn manifest() -> Finding {
         },
         None => Finding::bad("no runtime is the active one", &advice::CHOOSE_RUNTIME),
     };
-    found.detail.extend(manifest::passed_over().map(|note| format!("\n{note}")));
+    found.detail.extend(manifest::ignored_override().map(|note| format!("\n{note}")));
     found
 }
 
@@ -173,7 +174,7 @@ fn measure(headset: &mut dyn Headset) -> Result<Option<HeadsetGeometry>, Headset
         headset.end(None)?;
         if let Some(input) = eyes.map(Input::new) {
             let (name, size) = (headset.info().name.clone(), headset.info().size);
-            return Ok(Some(HeadsetGeometry::seen(name, timing.period, size, &input)));
+            return Ok(Some(HeadsetGeometry::measured(name, timing.period, size, &input)));
         }
     }
     Ok(None)

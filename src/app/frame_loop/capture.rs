@@ -53,9 +53,9 @@ impl PendingScreenshot {
         Ok(Self { colors, depths: depths.transpose()? })
     }
 
-    /// Once the GPU has finished. `eyes` are in world space.
+    /// Call it once the GPU has finished. `eyes` are in world space.
     pub fn finish(mut self, eyes: [View; 2], near: f64) -> Option<Screenshot> {
-        let (_, picture) = self.colors.take()?;
-        Some(Screenshot::of(&picture, self.depths.as_ref(), eyes, near))
+        let (_, image) = self.colors.take()?;
+        Some(Screenshot::of(&image, self.depths.as_ref(), eyes, near))
     }
 }

@@ -1,13 +1,13 @@
 use crate::headset::FrameTiming;
 
-/// The animation clock. It runs on predicted display times, from the first whole frame.
+/// The animation clock. It runs on predicted display times, from the first fully loaded frame.
 #[derive(Default)]
 pub struct Clock {
     pub time: f64,
     pub paused: bool,
-    /// The `time` setting: it never runs.
-    held: bool,
-    /// On a simulated headset, one display period for each whole frame, however long frames take.
+    /// Whether the `time` setting has fixed it.
+    fixed: bool,
+    /// On a simulated headset, one display period for each fully loaded frame, however long frames take.
     pub repeatable: bool,
     started: bool,
     period_pending: bool,
@@ -15,8 +15,8 @@ pub struct Clock {
 }
 
 impl Clock {
-    pub fn new(held_at: Option<f64>) -> Self {
-        Self { time: held_at.unwrap_or(0.0), held: held_at.is_some(), ..Self::default() }
+    pub fn new(fixed_time: Option<f64>) -> Self {
+        Self { time: fixed_time.unwrap_or(0.0), fixed: fixed_time.is_some(), ..Self::default() }
     }
 
     /// Moves on to a frame, and gives the seconds since the one before.
@@ -27,15 +27,15 @@ impl Clock {
             (true, false) => 0.0,
             (false, _) => last_display.map_or(0.0, |last| (timing.display_time - last).max(0.0)),
         };
-        if self.started && !self.paused && !self.held {
+        if self.started && !self.paused && !self.fixed {
             self.time += delta;
         }
         delta
     }
 
-    /// Takes a recording's time, unless it is held.
+    /// Takes a recording's time, unless the time is fixed.
     pub fn follow(&mut self, time: f64) {
-        self.time = if self.held { self.time } else { time };
+        self.time = if self.fixed { self.time } else { time };
     }
 
     pub fn note_loaded_frame(&mut self) {

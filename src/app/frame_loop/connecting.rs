@@ -6,18 +6,18 @@ use crate::app::Error;
 use crate::camera::Pose;
 use crate::mirror::{Mirror, MirrorMode};
 
-/// Of each eye in a window that opens before there is a headset to ask.
+/// The size of each eye in a window that opens before there is a headset to ask.
 const FIRST_EYE_SIZE: [u32; 2] = [720, 800];
 
 impl App {
-    /// One attempt, which leaves no connection while there is a reason to wait.
+    /// Makes one attempt to connect. If that is worth trying again, it returns with no connection.
     pub(super) fn connect(&mut self) -> Result<(), Error> {
         // A new renderer reads the whole scene, so the changes need not pile up for it.
         self.scene.sync_transforms();
         self.scene.clear_dirty();
         if self.settings.mirror != MirrorMode::Off {
             // It can take seconds, which must not fall within a session.
-            let _said_below = crate::mirror::find_display();
+            let _logged_below = crate::mirror::find_display();
         }
         let was_waiting = !self.connector.status.is_empty();
         if let Some(headset) = self.connector.connect(self.settings.head)? {
@@ -31,7 +31,7 @@ impl App {
             }
         }
         let info = self.connection.as_ref().map(|it| it.headset.info());
-        // The setting is used up, so that a window that was closed or refused stays so.
+        // The setting is cleared, so that a window that was closed or refused stays so.
         let mode = std::mem::replace(&mut self.settings.mirror, MirrorMode::Off);
         if mode != MirrorMode::Off {
             let opened = Mirror::open(mode, info.map_or(FIRST_EYE_SIZE, |it| it.size));
@@ -47,7 +47,7 @@ impl App {
         Ok(())
     }
 
-    /// Gives back the error of a frame, unless connecting again may cure it.
+    /// Returns a frame's error, unless reconnecting may fix it.
     pub(super) fn recover(&mut self, error: Error) -> Result<(), Error> {
         if !matches!(error, Error::Headset(_) | Error::Gpu(_)) {
             return Err(error);

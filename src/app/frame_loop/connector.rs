@@ -11,18 +11,18 @@ use crate::headset::{
 };
 
 const RETRY_INTERVAL: Duration = Duration::from_millis(500);
-/// Faults that are not the runtime saying goodbye are retried this often, unless frames flow between.
+/// Errors other than a lost session are retried this many times, unless enough good frames follow.
 const MAX_FAULTS: u32 = 3;
 const FRAMES_TO_RESET_FAULTS: u32 = 1000;
 
 pub struct Connector {
-    /// `Auto` only until the first connection has settled it.
+    /// `Auto` only until the first connection has chosen a backend.
     pub backend: Backend,
     pub geometry: HeadsetGeometry,
     pub config: HeadsetConfig,
     pub openxr_config: OpenXrConfig,
     waiting_runtime: Option<Runtime>,
-    /// Once it is known that a runtime is there, its absence is something to wait out.
+    /// Once it is known that a runtime is there, it is waited for if it goes away.
     retrying: bool,
     last_attempt: Option<Instant>,
     faults: u32,
@@ -98,7 +98,7 @@ impl Connector {
         }
     }
 
-    /// Gives the error back, unless starting again may cure it.
+    /// Returns the error, unless reconnecting may fix it.
     pub fn retry_or_fail(&mut self, error: Error) -> Result<(), Error> {
         let status = match &error {
             Error::Headset(HeadsetError::NoHeadset(_)) => {
@@ -128,7 +128,7 @@ impl Connector {
         Ok(())
     }
 
-    /// A runtime that is going away fails in all sorts of ways first, and those are not its faults.
+    /// A runtime that is shutting down returns all sorts of errors first, which must not be counted.
     fn reset_faults(&mut self, status: &'static str) -> &'static str {
         self.faults = 0;
         status

@@ -21,7 +21,7 @@ pub struct Frame<'a> {
     /// The roots that [`App::open`](super::App::open) has filled since the last frame.
     pub opened: &'a [NodeId],
     /// Seconds on the animation clock when this frame is displayed. The clock starts with the
-    /// first frame that shows the whole scene.
+    /// first frame in which the scene is fully loaded.
     pub time: f64,
     /// Seconds since the frame before, whether or not the animation clock runs.
     pub delta: f64,
@@ -35,6 +35,7 @@ pub struct Frame<'a> {
 
 impl Frame<'_> {
     /// Makes this the last frame of [`App::run`](super::App::run).
+    #[doc(alias = "quit", alias = "exit")]
     pub fn end(&mut self) {
         self.ending = true;
     }
@@ -45,8 +46,9 @@ impl Frame<'_> {
         self.input.hand(side).map(|hand| (self.player.origin * hand.aim).ray())
     }
 
-    /// Shakes a controller with a strength from 0 to 1, for up to a minute, in place of any shaking
-    /// under way. Values beyond those count as the nearest; NaN counts as 0.
+    /// Vibrates a controller with a strength from 0 to 1, for up to a minute, replacing any earlier
+    /// pulse. Values beyond those count as the nearest; NaN counts as 0.
+    #[doc(alias = "haptic", alias = "rumble")]
     pub fn vibrate(&mut self, side: Side, strength: f32, seconds: f64) {
         let (strength, seconds) = (strength.max(0.0), seconds.max(0.0));
         self.haptics[side as usize] = Some((strength.min(1.0), seconds.min(60.0)));
@@ -54,6 +56,7 @@ impl Frame<'_> {
 
     /// Draws a line one pixel wide in this frame alone, between points in world space, in an exact
     /// linear RGB colour. One that is not finite is not drawn.
+    #[doc(alias = "debug line", alias = "gizmo")]
     pub fn line(&mut self, from: DVec3, to: DVec3, color: Vec3) {
         if from.is_finite() && to.is_finite() && color.is_finite() {
             self.lines.push(([from, to], color));
@@ -62,21 +65,22 @@ impl Frame<'_> {
 
     /// Stands the viewer so that their head is at `pose`, in world space. The floor stays level; a
     /// simulated head also tilts to match.
+    #[doc(alias = "set_camera")]
     pub fn look_from(&mut self, pose: Pose) {
         self.player.stand_at(pose, self.input.head);
         self.simulated_pitch = Some(pitch(pose)).filter(|pitch| pitch.is_finite());
     }
 }
 
-/// What one turn of the loop came to.
+/// The result of one iteration of the frame loop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Step {
     /// Nothing was drawn: the headset is away, asleep or not yet tracking.
     Waiting,
-    /// A frame was drawn, but some of the scene is still on its way.
+    /// A frame was drawn, but some of the scene is still loading.
     Loading,
-    /// A frame of the whole scene was drawn.
+    /// A frame was drawn, with the scene fully loaded.
     Shown,
     /// The window was closed, the runtime asked to quit, a replay ran out, or the program called
     /// [`Frame::end`].

@@ -16,7 +16,7 @@ type StartOpenXr = Box<dyn FnMut(&OpenXrHandles<'_>) -> Result<OpenXrHook, Error
 pub(super) struct Hooks {
     vulkan: Vec<StartVulkan>,
     openxr: Vec<StartOpenXr>,
-    /// The first error of a draw, kept until its frame has been ended in good order.
+    /// The first error of a draw, kept until its frame has been ended properly.
     pub failed_draw: Rc<Cell<Option<Error>>>,
 }
 

@@ -67,14 +67,14 @@ pub struct App {
     inspector: Inspector,
     events: Vec<Event>,
     desktop_input: DesktopInput,
-    /// Those of each hand that were down a frame ago.
+    /// Each hand's buttons that were down in the previous frame.
     buttons: [u8; 2],
     mock_hands: [Option<Hand>; 2],
     controls: Controls,
     lines: Lines,
     wants_screenshot: bool,
     screenshot: Option<Result<Screenshot, Error>>,
-    /// Before the connection, so that it lets go of the device's pictures first.
+    /// Before the connection, so that it releases the device's images first.
     mirror: Option<Mirror>,
     connection: Option<Connection>,
     connector: Connector,
@@ -123,7 +123,7 @@ impl App {
         })
     }
 
-    /// Makes pictures depend on their inputs alone: the clock advances by one display period for
+    /// Makes images depend on their inputs alone: the clock advances by one display period for
     /// each fully loaded frame, the resolution stays fixed, and files that are saved again do not reload.
     ///
     /// On a real headset the clock keeps real time, since somebody is wearing it.
@@ -154,7 +154,7 @@ impl App {
         &mut self.player
     }
 
-    /// Puts a hand of your making in place of the headset's, until it is called with `None`. With
+    /// Puts a mock hand in place of the headset's, until it is called with `None`. With
     /// it a test can point, squeeze and press buttons.
     #[doc(alias = "mock", alias = "fake_hand", alias = "inject_input")]
     pub fn pretend_hand(&mut self, side: Side, hand: Option<Hand>) {
@@ -167,6 +167,7 @@ impl App {
     ///
     /// Whenever the file, its buffers or its images are saved again, the model reloads under the
     /// same node. The nodes and materials that came from the old file are then stale.
+    #[doc(alias = "load")]
     pub fn open(&mut self, path: impl AsRef<Path>) -> Result<NodeId, Error> {
         Ok(self.open_together([path])?[0])
     }
@@ -195,22 +196,23 @@ impl App {
         Ok(())
     }
 
-    /// Asks for a picture of the next frame that shows the whole scene.
+    /// Asks for an image of the next frame in which the scene is fully loaded.
     pub fn request_screenshot(&mut self) {
         (self.wants_screenshot, self.screenshot) = (true, None);
     }
 
-    /// The picture that was asked for, once a step has shown that frame.
+    /// The image that was asked for, once a step has shown that frame.
     ///
     /// # Errors
-    /// [`Error::NoScreenshot`] before then, or if the runtime does not let its pictures be read.
+    /// [`Error::NoScreenshot`] before then, or if the runtime does not let its images be read.
     pub fn take_screenshot(&mut self) -> Result<Screenshot, Error> {
         self.screenshot.take().unwrap_or(Err(Error::NoScreenshot(
-            "no frame has shown the whole scene since it was asked for".into(),
+            "no fully loaded frame has been drawn since it was asked for".into(),
         )))
     }
 
     /// What the frames so far have cost. It waits for the GPU to finish them.
+    #[doc(alias = "stats", alias = "profiling")]
     pub fn statistics(&mut self) -> Statistics {
         if let Some(connection) = &mut self.connection {
             // The next step meets the same error, and can do something about it.

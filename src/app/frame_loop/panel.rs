@@ -9,7 +9,7 @@ impl App {
     pub(super) fn poll_panel(&mut self) {
         while let Some(change) = self.mirror.as_mut().and_then(|mirror| mirror.take_panel_request())
         {
-            self.make(change);
+            self.apply_panel_request(change);
         }
         if let (Some(mirror), Some(connection)) = (&self.mirror, &self.connection) {
             let adjustable = self.connector.is_simulated() && !self.record_replay.is_playing();
@@ -17,7 +17,7 @@ impl App {
         }
     }
 
-    fn make(&mut self, change: PanelRequest) {
+    fn apply_panel_request(&mut self, change: PanelRequest) {
         let geometry = &mut self.connector.geometry;
         match change {
             PanelRequest::Switch(index, on) => return self.switch(Optimization::ALL[index], on),
@@ -46,10 +46,10 @@ impl App {
 
         let Some(connection) = &mut self.connection else { return };
         let simulated = self.connector.is_simulated();
-        // These two are agreed with a runtime when its session starts.
-        let agreed = matches!(optimization, Optimization::Mask | Optimization::DepthLayer);
+        // These two are negotiated with a runtime when its session starts.
+        let negotiated = matches!(optimization, Optimization::Mask | Optimization::DepthLayer);
         connection.set_optimizations(&self.settings, self.clock.repeatable);
-        if agreed && !simulated {
+        if negotiated && !simulated {
             self.disconnect("connecting again");
         }
     }

@@ -8,7 +8,7 @@ use crate::input::RecordingWriter;
 
 impl App {
     /// Writes each frame's time, eyes, hands, buttons, keys and play area to a file, from the next
-    /// frame that shows the whole scene. A file that is there is replaced then. Frames never wait
+    /// fully loaded frame. A file that is there is replaced then. Frames never wait
     /// for the disk, and a crash loses about a tenth of a second.
     ///
     /// # Errors
@@ -32,7 +32,7 @@ impl App {
     /// presses the keys again, and makes the app [`repeatable`](Self::repeatable).
     ///
     /// # Errors
-    /// [`Error::Recording`] if the file is no recording, is of a later version or has no whole frame.
+    /// [`Error::Recording`] if the file is no recording, is of a later version or has no complete frame.
     pub fn replay(&mut self, path: impl AsRef<Path>) -> Result<u64, Error> {
         let (geometry, frames) = self.record_replay.load(path.as_ref())?;
         self.disconnect("connecting again");

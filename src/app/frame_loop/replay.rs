@@ -4,16 +4,16 @@ use std::path::Path;
 use std::rc::Rc;
 
 use crate::app::Error;
-use crate::headset::{Headset, HeadsetGeometry, HeadsetInfo, Replayed};
+use crate::headset::{Headset, HeadsetGeometry, HeadsetInfo, ReplayHeadset};
 use crate::input::{Event, Input, RecordedFrame, Recording, RecordingWriter};
 
 #[derive(Default)]
 pub struct RecordReplay {
     pub writer: Option<RecordingWriter>,
     playing: Option<Rc<Recording>>,
-    /// Whether the frame at the playhead has been tried, and did not show the whole scene.
+    /// Whether the frame at the playhead has been tried, and was not fully loaded.
     repeating: bool,
-    /// Those that were pressed for the frame that is being made.
+    /// The keys that were pressed for the frame that is being made.
     keys: String,
 }
 
@@ -24,7 +24,7 @@ impl RecordReplay {
         self.repeating = false;
         let name = format!("{}, replayed", recording.headset.trim_start_matches("a simulated "));
         let RecordedFrame { eyes, period, .. } = recording.first;
-        let geometry = HeadsetGeometry::seen(name, period, recording.size, &Input::new(eyes));
+        let geometry = HeadsetGeometry::measured(name, period, recording.size, &Input::new(eyes));
         Ok((geometry, recording.frames))
     }
 
@@ -34,14 +34,14 @@ impl RecordReplay {
 
     pub fn wrap(&self, headset: Box<dyn Headset>) -> Box<dyn Headset> {
         match &self.playing {
-            Some(recording) => Box::new(Replayed::new(headset, Rc::clone(recording))),
+            Some(recording) => Box::new(ReplayHeadset::new(headset, Rc::clone(recording))),
             None => headset,
         }
     }
 
     /// Before a frame's update: notes the keys among `events`, and gives what the frame replays.
     ///
-    /// Time passes and keys are pressed only in the first try at it, so the number of tries, which
+    /// Time passes and keys are pressed only in the first attempt, so the number of attempts, which
     /// depends on how fast things load, changes nothing.
     pub fn begin_frame(&mut self, events: &mut Vec<Event>) -> Option<RecordedFrame> {
         self.keys.clear();
@@ -49,7 +49,7 @@ impl RecordReplay {
             Event::Key(key) => Some(key),
             _ => None,
         }));
-        let recorded = self.playing.as_ref()?.moment()?;
+        let recorded = self.playing.as_ref()?.current_frame()?;
         if std::mem::replace(&mut self.repeating, true) {
             return Some(RecordedFrame { delta: 0.0, ..recorded });
         }
@@ -57,7 +57,7 @@ impl RecordReplay {
         Some(recorded)
     }
 
-    /// After a frame was drawn. A recording starts at the first whole one. `recorded` is given the keys.
+    /// After a frame was drawn. A recording starts at the first fully loaded one. `recorded` is given the keys.
     pub fn end_frame(
         &mut self,
         fully_loaded: bool,
@@ -68,7 +68,7 @@ impl RecordReplay {
         if let Some(writer) =
             self.writer.as_mut().filter(|it| fully_loaded || live && it.has_started())
         {
-            let replayed = self.playing.as_ref().and_then(|recording| recording.moment());
+            let replayed = self.playing.as_ref().and_then(|recording| recording.current_frame());
             let recorded = replayed.unwrap_or_else(|| recorded(std::mem::take(&mut self.keys)));
             writer.add(&recorded, &headset.name, headset.native_size);
         }

@@ -1,4 +1,4 @@
-//! One turn of the loop, in the order in which it runs. [`Connection::draw`] carries on from here.
+//! One iteration of the loop, in the order in which it runs. [`Connection::draw`] carries on from here.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::time::{Duration, Instant};
@@ -22,7 +22,7 @@ struct PendingFrame {
     eyes: ([View; 2], Instant),
 }
 
-/// What an update leaves besides the scene.
+/// An update's results, other than its changes to the scene.
 struct Updated {
     /// Seconds since the frame before.
     delta: f64,
@@ -31,7 +31,7 @@ struct Updated {
 }
 
 impl App {
-    /// One turn of the loop: it waits for the headset and, if a frame is wanted, calls `update`
+    /// One iteration of the loop: it waits for the headset and, if a frame is wanted, calls `update`
     /// and draws. It comes back promptly while the headset is away.
     ///
     /// # Errors
@@ -102,7 +102,7 @@ impl App {
             connection.headset.vibrate(side, strength, seconds)?;
         }
 
-        // A simulated head that was told to look elsewhere has yet to, unless it is told every frame.
+        // A simulated head that was told to look elsewhere turns in the next frame, so this one is not final.
         let turning = self.desktop_input.pitch.is_some() && !was_turning;
         let draw_input = DrawInput {
             scene: &self.scene,
@@ -182,7 +182,7 @@ impl App {
         if input.hands.iter().any(Option::is_some) && self.progress().is_none() {
             self.scene.build_ray_index();
         }
-        self.controls.act(&mut self.scene, &mut self.player, input, delta, &mut haptics);
+        self.controls.update(&mut self.scene, &mut self.player, input, delta, &mut haptics);
 
         let mut frame = Frame {
             scene: &mut self.scene,
@@ -206,7 +206,7 @@ impl App {
         self.lines.show(&mut self.overlay);
         outcome?;
 
-        // Here, where the frame can still be ended in good order.
+        // Here, where the frame can still be ended properly.
         self.player.origin = replayed.map_or(self.player.origin, |it| it.origin).validated()?;
         self.scene.animate(self.clock.time);
         self.controls.show(&mut self.overlay, &self.player, input)?;
@@ -230,7 +230,7 @@ impl App {
             .is_some()
     }
 
-    /// Tells all that keep track of frames that one was drawn.
+    /// Reports a drawn frame to the connector, the mirror and the recorder.
     fn report(
         &mut self,
         connection: &mut Connection,
@@ -255,14 +255,14 @@ impl App {
                 keys,
             }
         });
-        // Here too, since a program that uploads in every frame has always something left before it.
+        // Checked here too: a program that uploads in every frame is never fully loaded before drawing.
         self.remove_indicator(connection);
     }
 
     fn collect_screenshot(&mut self, connection: &mut Connection) -> Result<(), Error> {
         if self.wants_screenshot {
             let taken = connection.take_screenshot(&self.player, &mut self.stats)?;
-            let why_not = "the runtime does not let its pictures be read";
+            let why_not = "the runtime does not let its images be read";
             self.screenshot = Some(taken.ok_or_else(|| Error::NoScreenshot(why_not.into())));
             self.wants_screenshot = false;
         }

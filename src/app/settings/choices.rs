@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use crate::config::{ConfigError, is_path, string_enum, unknown};
 
-/// Where head poses come from and pictures go.
+/// Where head poses come from and images go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Backend {
@@ -25,12 +25,14 @@ string_enum!(Backend, "backend", { Auto = "auto", OpenXr = "openxr", Simulated =
 #[non_exhaustive]
 pub enum Optimization {
     /// Skipping what is outside both eyes' views.
+    #[doc(alias = "frustum culling")]
     Culling,
     /// Skipping what is hidden behind other things.
     Occlusion,
     /// Drawing fewer triangles at a distance.
     Lod,
     /// Skipping the pixels that the lenses never show.
+    #[doc(alias = "hidden area mesh", alias = "visibility mask")]
     Mask,
     /// Handing depth to the runtime, for its reprojection.
     DepthLayer,
@@ -58,7 +60,7 @@ pub enum EnvironmentSource {
     Sky,
     /// Nothing: the sun and a flat ambient term remain.
     None,
-    /// An equirectangular Radiance `.hdr` picture.
+    /// An equirectangular Radiance `.hdr` image.
     File(PathBuf),
 }
 

@@ -12,7 +12,9 @@ pub(super) fn parse(text: &str) -> Result<Pose, String> {
     let numbers = text.split(',').map(number).collect::<Result<Vec<_>, _>>();
     match numbers.as_deref() {
         Ok(&[x, y, z]) => Ok(Pose::new(DVec3::new(x, y, z), DQuat::IDENTITY)),
-        Ok(&[x, y, z, yaw, pitch, roll]) => Ok(turned(DVec3::new(x, y, z), [yaw, pitch, roll])),
+        Ok(&[x, y, z, yaw, pitch, roll]) => {
+            Ok(from_degrees(DVec3::new(x, y, z), [yaw, pitch, roll]))
+        }
         _ => Err(format!("`{}` is not {expected}", sanitize(text))),
     }
 }
@@ -36,7 +38,7 @@ pub(super) fn to_toml(pose: &Pose) -> Value {
         let step = 10f64.powi(decimals);
         // Adding zero turns -0.0 into 0.0.
         let degrees = radians.map(|angle| (angle.to_degrees() * step).round() / step + 0.0);
-        if turned(pose.position, degrees) == *pose {
+        if from_degrees(pose.position, degrees) == *pose {
             return [&position[..], &degrees].concat().into();
         }
     }
@@ -44,7 +46,7 @@ pub(super) fn to_toml(pose: &Pose) -> Value {
     Value::Table(parts.into_iter().map(|(key, part)| (key.to_owned(), part.into())).collect())
 }
 
-fn turned(position: DVec3, degrees: [f64; 3]) -> Pose {
+fn from_degrees(position: DVec3, degrees: [f64; 3]) -> Pose {
     let [yaw, pitch, roll] = degrees.map(f64::to_radians);
     Pose::from_yaw_pitch_roll(position, yaw, pitch, roll)
 }

@@ -39,24 +39,24 @@ pub(super) const KEYS: [Key; 27] = keys! {
     headset: headset, write_headset;
     head: |text, _| head::parse(text), head::to_toml;
     placement: word, quoted;
-    scale: |text, _| within(text, 1e-12..=1e12), plainly;
+    scale: |text, _| within(text, 1e-12..=1e12), write_number;
     mirror: word, quoted;
     resolution: |text, _| unless("auto", text, config::resolution), write_resolution;
-    msaa: |text, _| samples(text), plainly;
-    near: |text, _| within(text, 1e-6..=1e6), plainly;
-    background: |text, _| unless("none", text, colour), write_background;
+    msaa: |text, _| samples(text), write_number;
+    near: |text, _| within(text, 1e-6..=1e6), write_number;
+    background: |text, _| unless("none", text, color), write_background;
     environment: environment, write_environment;
     shadows: |text, _| switch(text), write_switch;
     tonemap: word, quoted;
     exposure: |text, _| within(text, -32.0..=32.0).map(|stops| stops as f32), write_exposure;
     disable: optimizations, |list: &[_]| Value::Array(list.iter().map(quoted).collect());
     time: |text, _| unless("auto", text, seconds), number_or("auto");
-    render_scale as "render-scale": |text, _| within(text, 0.1..=4.0), plainly;
+    render_scale as "render-scale": |text, _| within(text, 0.1..=4.0), write_number;
     refresh_rate as "refresh-rate": |text, _| unless("auto", text, |it| within(it, 1.0..=1e3)),
         number_or("auto");
     passthrough: |text, _| switch(text), write_switch;
     movement: word, quoted;
-    snap_turn as "snap-turn": |text, _| within(text, 0.0..=180.0), plainly;
+    snap_turn as "snap-turn": |text, _| within(text, 0.0..=180.0), write_number;
     vignette: |text, _| switch(text), write_switch;
     seated_height as "seated-height": |text, _| unless("off", text, |it| within(it, 0.1..=3.0)),
         number_or("off");
@@ -121,7 +121,7 @@ fn switch(text: &str) -> Result<bool, String> {
     }
 }
 
-fn colour(text: &str) -> Result<[u8; 3], String> {
+fn color(text: &str) -> Result<[u8; 3], String> {
     let digits = text.trim().strip_prefix('#').unwrap_or(text.trim());
     match u32::from_str_radix(digits, 16).map(u32::to_be_bytes) {
         Ok([_, rgb @ ..]) if digits.len() == 6 && !digits.starts_with('+') => Ok(rgb),
@@ -182,7 +182,7 @@ fn quoted(value: &impl Display) -> Value {
     value.to_string().into()
 }
 
-fn plainly(value: &(impl Into<Value> + Copy)) -> Value {
+fn write_number(value: &(impl Into<Value> + Copy)) -> Value {
     (*value).into()
 }
 
@@ -194,8 +194,8 @@ fn write_resolution(size: &Option<[u32; 2]>) -> Value {
     size.map_or("auto".into(), |[width, height]| format!("{width}x{height}").into())
 }
 
-fn write_background(colour: &Option<[u8; 3]>) -> Value {
-    colour.map_or("none".into(), |[r, g, b]| format!("{r:02x}{g:02x}{b:02x}").into())
+fn write_background(color: &Option<[u8; 3]>) -> Value {
+    color.map_or("none".into(), |[r, g, b]| format!("{r:02x}{g:02x}{b:02x}").into())
 }
 
 fn write_environment(source: &EnvironmentSource) -> Value {

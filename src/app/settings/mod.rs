@@ -56,13 +56,13 @@ pub struct Settings {
     pub shadows: bool,
     /// The curve from the scene's brightness to the display's.
     pub tonemap: ToneMap,
-    /// Brightens the picture by this many stops; each one doubles the light.
+    /// Brightens the image by this many stops; each one doubles the light.
     pub exposure: f32,
     /// The optimisations that are turned off.
     pub disable: Vec<Optimization>,
     /// Holds every animation at this many seconds; `None` lets them play.
     pub time: Option<f64>,
-    /// Multiplies each side of the size that the headset advises, as far as it allows. A
+    /// Multiplies each side of the size that the headset recommends, as far as it allows. A
     /// `resolution` overrides it.
     pub render_scale: f64,
     /// Hertz, where the runtime offers a choice; `None` leaves it to the headset.
@@ -118,10 +118,10 @@ impl Settings {
     pub fn validate(&self) -> Result<(), ConfigError> {
         self.head.validated().map_err(|error| ConfigError::invalid(format!("`head`: {error}")))?;
         // Reading back what would be written keeps each rule in one place.
-        let mut scratch = self.clone();
+        let mut copy = self.clone();
         KEYS.iter()
             .filter(|key| key.name != "head")
-            .try_for_each(|key| scratch.set(key.name, &key.spelling(self)))
+            .try_for_each(|key| copy.set(key.name, &key.spelling(self)))
     }
 
     /// Every setting, as a TOML file that [`apply_file`](Self::apply_file) reads back exactly.

@@ -1,23 +1,24 @@
 //! A real headset, through OpenXR and `XR_KHR_vulkan_enable2`.
+//!
+//! `runtime` creates the instance, `vulkan` the device, and `session` runs the session's states and
+//! the frame calls. `layers` holds what is submitted, and `input` the controllers and hands.
 
-mod actions;
-mod calls;
-mod deadline;
-mod fingers;
+mod convert;
 mod handles;
-mod layer;
-mod mask;
-mod refresh;
+mod input;
+mod layers;
+mod refresh_rate;
+mod result;
 mod runtime;
 mod session;
-mod survey;
-mod swapchain;
+mod shutdown;
+mod visibility_mask;
 mod vulkan;
 
 use std::sync::Arc;
 
 use glam::Vec2;
-use openxr as xr;
+use openxr::{self as xr, sys::Result as Code};
 
 use super::{
     Headset, HeadsetConfig, HeadsetError, HeadsetInfo, OpenXrConfig, SubmittedFrame, WaitResult,
@@ -25,15 +26,17 @@ use super::{
 use crate::camera::View;
 use crate::gpu::{Commands, Gpu, Image};
 use crate::input::{Hand, Side};
-use actions::Actions;
 pub use handles::OpenXrHandles;
+use input::Actions;
+pub use input::InteractionProfile;
+use layers::Swapchains;
+use result::failed;
 pub use runtime::Runtime;
 use session::Session;
-use swapchain::Swapchains;
 
 const STEREO: xr::ViewConfigurationType = xr::ViewConfigurationType::PRIMARY_STEREO;
 
-/// The fields go in this order: the views of the swapchains' images and the swapchains, the rest of
+/// The fields are dropped in this order: the views of the swapchains' images and the swapchains, the rest of
 /// OpenXR, and last the Vulkan device, which a runtime may use until its instance is gone.
 pub struct OpenXr {
     info: HeadsetInfo,
@@ -45,6 +48,30 @@ pub struct OpenXr {
     actions: Actions,
     session: SessionGuard,
     gpu: Arc<Gpu>,
+}
+
+impl Runtime {
+    /// Starts a session on the runtime in `waiting`, starting that first if there is none.
+    ///
+    /// While there is no headset the runtime is left there, to be asked again: making an instance
+    /// can launch SteamVR.
+    pub fn connect(
+        waiting: &mut Option<Self>,
+        config: HeadsetConfig,
+        openxr_config: &OpenXrConfig,
+    ) -> Result<Box<dyn Headset>, HeadsetError> {
+        let runtime = waiting.take().map_or_else(|| Self::start(openxr_config), Ok)?;
+        match runtime.instance.system(xr::FormFactor::HEAD_MOUNTED_DISPLAY) {
+            Ok(system) => Ok(Box::new(OpenXr::connect(runtime, system, config, openxr_config)?)),
+            Err(Code::ERROR_FORM_FACTOR_UNAVAILABLE) => {
+                Err(HeadsetError::NoHeadset(waiting.insert(runtime).name.clone()))
+            }
+            Err(Code::ERROR_FORM_FACTOR_UNSUPPORTED) => {
+                Err(runtime.unsupported("does not drive headsets"))
+            }
+            Err(code) => Err(failed("xrGetSystem")(code)),
+        }
+    }
 }
 
 impl OpenXr {
@@ -70,12 +97,11 @@ impl OpenXr {
         let depth_layer = config.depth_layer && extensions.khr_composition_layer_depth.is_some();
         let wants_mask = config.mask && extensions.khr_visibility_mask.is_some();
         let swapchains = Swapchains::new(&started.raw, &gpu, size, depth_layer)?;
-        let known = |profile: &&super::InteractionProfile| {
-            profile.extension.iter().all(|it| enabled.contains(it))
-        };
+        let known =
+            |profile: &&InteractionProfile| profile.extension.iter().all(|it| enabled.contains(it));
         let actions =
             Actions::new(&started.raw, system, openxr_config.profiles.iter().filter(known))?;
-        config.refresh_rate.map_or(Ok(()), |hertz| refresh::request(&started.raw, hertz))?;
+        config.refresh_rate.map_or(Ok(()), |hertz| refresh_rate::request(&started.raw, hertz))?;
         let desc = swapchains.color.image().desc;
         let readable = desc.usage.contains(ash::vk::ImageUsageFlags::TRANSFER_SRC);
         let info = HeadsetInfo { name, size, native_size: size, format: desc.format, readable };
@@ -105,7 +131,7 @@ impl Headset for OpenXr {
     fn runtime_status(&self) -> (&str, &'static str) {
         (
             &self.runtime_name,
-            self.session.session.as_ref().map_or("none", |it| survey::name_of(it.state)),
+            self.session.session.as_ref().map_or("none", |it| session::state_name(it.state)),
         )
     }
 
@@ -161,7 +187,7 @@ impl Headset for OpenXr {
         let session = self.session.get()?;
         let Some(drawn) = drawn else { return session.end(None) };
         self.swapchains.each_mut().try_for_each(|swapchain| swapchain.release())?;
-        layer::submit(session, &self.swapchains, &drawn)
+        layers::submit(session, &self.swapchains, &drawn)
     }
 
     fn take_mask(&mut self) -> Result<Option<[Vec<[Vec2; 3]>; 2]>, HeadsetError> {
@@ -170,13 +196,13 @@ impl Headset for OpenXr {
             return Ok(None);
         }
         Ok(Some([
-            mask::hidden_triangles(&session.raw, 0)?,
-            mask::hidden_triangles(&session.raw, 1)?,
+            visibility_mask::hidden_triangles(&session.raw, 0)?,
+            visibility_mask::hidden_triangles(&session.raw, 1)?,
         ]))
     }
 }
 
-/// Ends the session and destroys the instance when dropped, under a deadline.
+/// Ends the session and destroys the instance when dropped, with a timeout.
 struct SessionGuard {
     session: Option<Session>,
     instance: Option<xr::Instance>,
@@ -193,8 +219,8 @@ impl Drop for SessionGuard {
     fn drop(&mut self) {
         let (session, instance, gpu) =
             (self.session.take(), self.instance.take(), Arc::clone(&self.gpu));
-        deadline::shut_down(move || {
-            session.into_iter().for_each(Session::leave);
+        shutdown::with_timeout(move || {
+            session.into_iter().for_each(Session::exit);
             // A thread that hangs keeps the device, which the runtime may yet use.
             drop((instance, gpu));
         });

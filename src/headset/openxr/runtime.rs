@@ -1,12 +1,14 @@
+//! The OpenXR loader and instance, and what they report before there is a session.
+
 use std::sync::{Arc, OnceLock};
 
 use openxr as xr;
 use openxr::sys::Result as Code;
 
-use super::calls::failed;
-use super::deadline::{self, LastHold};
-use super::{OpenXr, STEREO};
-use crate::headset::{Headset, HeadsetConfig, HeadsetError, OpenXrConfig};
+use super::STEREO;
+use super::result::failed;
+use super::shutdown::{self, InstanceGuard};
+use crate::headset::{HeadsetConfig, HeadsetError, OpenXrConfig};
 use crate::text::sanitize;
 
 /// An instance of the active OpenXR runtime, which may not have a headset yet.
@@ -14,14 +16,14 @@ use crate::text::sanitize;
 pub struct Runtime {
     pub(super) instance: xr::Instance,
     pub(super) name: String,
-    /// Those that are enabled.
+    /// The extensions that are enabled.
     pub(super) extensions: Vec<String>,
     /// After `instance`, to be dropped after it.
-    _hold: Arc<LastHold>,
+    _guard: Arc<InstanceGuard>,
 }
 
 /// Loaded once and kept: a runtime's threads may outlive its instance.
-pub(super) fn loader() -> Result<&'static xr::Entry, HeadsetError> {
+fn loader() -> Result<&'static xr::Entry, HeadsetError> {
     static LOADER: OnceLock<Result<xr::Entry, String>> = OnceLock::new();
     let cause =
         |error: xr::EntryError| std::error::Error::source(&error).unwrap_or(&error).to_string();
@@ -34,13 +36,13 @@ pub(super) fn loader() -> Result<&'static xr::Entry, HeadsetError> {
     loaded.as_ref().map_err(|cause| HeadsetError::NoLoader(cause.clone()))
 }
 
-pub(super) fn extension_name(with_nul: &[u8]) -> String {
+fn extension_name(with_nul: &[u8]) -> String {
     sanitize(String::from_utf8_lossy(with_nul).trim_end_matches('\0'))
 }
 
 impl Runtime {
     pub fn start(openxr_config: &OpenXrConfig) -> Result<Self, HeadsetError> {
-        let absent = |call| {
+        let unavailable = |call| {
             move |code| match code {
                 // With no service running Monado gives the second, and a layer above it the third.
                 Code::ERROR_RUNTIME_UNAVAILABLE
@@ -52,13 +54,13 @@ impl Runtime {
                 _ => failed(call)(code),
             }
         };
-        if deadline::is_shutting_down() {
+        if shutdown::is_shutting_down() {
             return Err(HeadsetError::NoRuntime("its last instance has yet to shut down".into()));
         }
         let entry = loader()?;
         let offered = entry
             .enumerate_extensions()
-            .map_err(absent("xrEnumerateInstanceExtensionProperties"))?;
+            .map_err(unavailable("xrEnumerateInstanceExtensionProperties"))?;
         if !offered.khr_vulkan_enable2 {
             return Err(HeadsetError::Unsupported(
                 "the active OpenXR runtime has no Vulkan support (XR_KHR_vulkan_enable2), as with \
@@ -87,39 +89,35 @@ impl Runtime {
         };
         let instance = entry
             .create_instance(&application, &extensions, &[], &())
-            .map_err(absent("xrCreateInstance"))?;
-        let _hold = Arc::new(LastHold(Some(instance.clone())));
+            .map_err(unavailable("xrCreateInstance"))?;
+        let _guard = Arc::new(InstanceGuard(Some(instance.clone())));
         let extensions = extensions.names().into_iter().map(extension_name).collect();
-        let mut runtime = Self { instance, name: String::new(), extensions, _hold };
+        let mut runtime = Self { instance, name: String::new(), extensions, _guard };
         let properties =
             runtime.instance.properties().map_err(failed("xrGetInstanceProperties"))?;
         runtime.name = sanitize(&properties.runtime_name);
         Ok(runtime)
     }
 
-    /// Starts a session on the runtime in `waiting`, starting that first if there is none.
-    ///
-    /// While there is no headset the runtime is left there, to be asked again: making an instance
-    /// can launch SteamVR.
-    pub fn connect(
-        waiting: &mut Option<Self>,
-        config: HeadsetConfig,
-        openxr_config: &OpenXrConfig,
-    ) -> Result<Box<dyn Headset>, HeadsetError> {
-        let runtime = waiting.take().map_or_else(|| Self::start(openxr_config), Ok)?;
-        match runtime.instance.system(xr::FormFactor::HEAD_MOUNTED_DISPLAY) {
-            Ok(system) => Ok(Box::new(OpenXr::connect(runtime, system, config, openxr_config)?)),
-            Err(Code::ERROR_FORM_FACTOR_UNAVAILABLE) => {
-                Err(HeadsetError::NoHeadset(waiting.insert(runtime).name.clone()))
-            }
-            Err(Code::ERROR_FORM_FACTOR_UNSUPPORTED) => {
-                Err(runtime.lacks("does not drive headsets"))
-            }
-            Err(code) => Err(failed("xrGetSystem")(code)),
-        }
+    pub fn find_loader() -> Result<(), HeadsetError> {
+        loader().map(drop)
     }
 
-    pub(super) fn lacks(&self, what: &str) -> HeadsetError {
+    pub fn name_and_version(&self) -> String {
+        let version = self.instance.properties().map(|it| format!(" {}", it.runtime_version));
+        format!("{}{}", self.name, version.unwrap_or_default())
+    }
+
+    /// Every extension that it offers, sorted.
+    pub fn extensions(&self) -> Vec<String> {
+        let offered = loader().ok().and_then(|entry| entry.enumerate_extensions().ok());
+        let offered = offered.unwrap_or_default();
+        let mut names: Vec<_> = offered.names().into_iter().map(extension_name).collect();
+        names.sort();
+        names
+    }
+
+    pub(super) fn unsupported(&self, what: &str) -> HeadsetError {
         HeadsetError::Unsupported(format!(
             "{} {what}. Make another OpenXR runtime the active one",
             self.name
@@ -141,29 +139,27 @@ impl Runtime {
         let kinds = (self.instance.enumerate_view_configurations(system))
             .map_err(failed("xrEnumerateViewConfigurations"))?;
         if !kinds.contains(&STEREO) {
-            return Err(self.lacks("offers no stereo views"));
+            return Err(self.unsupported("offers no stereo views"));
         }
         let views = (self.instance.enumerate_view_configuration_views(system, STEREO))
             .map_err(failed("xrEnumerateViewConfigurationViews"))?;
         let [left, right] = views[..] else {
-            return Err(self.lacks("does not give stereo two views"));
+            return Err(self.unsupported("does not give stereo two views"));
         };
-        let most = [
+        let max = [
             left.max_image_rect_width.min(right.max_image_rect_width),
             left.max_image_rect_height.min(right.max_image_rect_height),
         ];
-        let advised = [
-            left.recommended_image_rect_width.max(right.recommended_image_rect_width).min(most[0]),
-            left.recommended_image_rect_height
-                .max(right.recommended_image_rect_height)
-                .min(most[1]),
+        let recommended = [
+            left.recommended_image_rect_width.max(right.recommended_image_rect_width).min(max[0]),
+            left.recommended_image_rect_height.max(right.recommended_image_rect_height).min(max[1]),
         ];
-        match config.eye_size(advised, most) {
-            [0, _] | [_, 0] => Err(self.lacks("advises a picture with no pixels")),
-            [width, height] if width > most[0] || height > most[1] => {
+        match config.eye_size(recommended, max) {
+            [0, _] | [_, 0] => Err(self.unsupported("recommends an image with no pixels")),
+            [width, height] if width > max[0] || height > max[1] => {
                 Err(HeadsetError::Unsupported(format!(
                     "{} allows at most {}x{} for each eye. Ask for less than {width}x{height}",
-                    self.name, most[0], most[1]
+                    self.name, max[0], max[1]
                 )))
             }
             size => Ok(size),

@@ -7,8 +7,9 @@ use std::time::{Duration, Instant};
 use ash::vk::Handle;
 use openxr::{self as xr, SessionState as State, sys};
 
-use super::calls::{check, failed};
-use super::{Runtime, STEREO, layer};
+use super::result::{check, failed};
+use super::runtime::Runtime;
+use super::{STEREO, convert};
 use crate::camera::View;
 use crate::gpu::Gpu;
 use crate::headset::{FrameTiming, HeadsetError, WaitResult};
@@ -16,7 +17,7 @@ use crate::headset::{FrameTiming, HeadsetError, WaitResult};
 /// Metres from the floor to the eyes, for a runtime that knows no floor.
 const ASSUMED_EYE_HEIGHT: f32 = 1.6;
 const IDLE_PAUSE: Duration = Duration::from_millis(20);
-const EXIT_DEADLINE: Duration = Duration::from_secs(2);
+const EXIT_TIMEOUT: Duration = Duration::from_secs(2);
 
 pub struct Session {
     pub space: xr::Space,
@@ -59,7 +60,7 @@ impl Session {
         }
         let blend_mode =
             see_through.or(offered(xr::EnvironmentBlendMode::OPAQUE)).or(modes.first().copied());
-        let blend_mode = blend_mode.ok_or_else(|| runtime.lacks("offers no blend mode"))?;
+        let blend_mode = blend_mode.ok_or_else(|| runtime.unsupported("offers no blend mode"))?;
 
         let (instance, physical_device, device) = gpu.handles();
         let binding = xr::vulkan::SessionCreateInfo {
@@ -87,7 +88,7 @@ impl Session {
         })
     }
 
-    fn calls(&self) -> &xr::raw::Instance {
+    fn functions(&self) -> &xr::raw::Instance {
         self.raw.instance().fp()
     }
 
@@ -154,7 +155,7 @@ impl Session {
         let mut state = sys::FrameState::out(null_mut());
         // SAFETY: the session is alive, and `state` has its type set.
         let code =
-            unsafe { (self.calls().wait_frame)(self.raw.as_raw(), null(), state.as_mut_ptr()) };
+            unsafe { (self.functions().wait_frame)(self.raw.as_raw(), null(), state.as_mut_ptr()) };
         // No frame can follow a failure; after a pending loss, another wait would block for ever.
         check("xrWaitFrame", code).inspect_err(|_| self.running = false)?;
         // SAFETY: the call succeeded, so it filled the structure.
@@ -189,7 +190,7 @@ impl Session {
         let (mut views, mut count) = ([blank; 2], 0);
         // SAFETY: the session is alive, and there is room for the two views that are promised.
         check("xrLocateViews", unsafe {
-            (self.calls().locate_views)(
+            (self.functions().locate_views)(
                 self.raw.as_raw(),
                 &info,
                 &mut state,
@@ -200,7 +201,7 @@ impl Session {
         })?;
         // Valid is enough: a pose that is only inferred, and not tracked, is meant to be drawn.
         let valid = xr::ViewStateFlags::ORIENTATION_VALID | xr::ViewStateFlags::POSITION_VALID;
-        let [left, right] = views.each_ref().map(layer::view_from_xr);
+        let [left, right] = views.each_ref().map(convert::view_from_xr);
         Ok(left
             .zip(right)
             .map(Into::into)
@@ -209,7 +210,9 @@ impl Session {
 
     pub fn begin(&mut self) -> Result<(), HeadsetError> {
         // SAFETY: the session is alive, and no other thread is using the Vulkan queue.
-        check("xrBeginFrame", unsafe { (self.calls().begin_frame)(self.raw.as_raw(), null()) })?;
+        check("xrBeginFrame", unsafe {
+            (self.functions().begin_frame)(self.raw.as_raw(), null())
+        })?;
         self.phase = Phase::Begun;
         Ok(())
     }
@@ -228,16 +231,17 @@ impl Session {
         };
         self.phase = Phase::BetweenFrames;
         // SAFETY: the layer borrows all that it points to, and no other thread is using the queue.
-        check("xrEndFrame", unsafe { (self.calls().end_frame)(self.raw.as_raw(), &info) }).map(drop)
+        check("xrEndFrame", unsafe { (self.functions().end_frame)(self.raw.as_raw(), &info) })
+            .map(drop)
     }
 
     /// Asks to exit, and runs on with empty frames until the runtime agrees.
-    pub fn leave(mut self) {
+    pub fn exit(mut self) {
         if !self.running || self.raw.request_exit().is_err() {
             return;
         }
         let start = Instant::now();
-        while start.elapsed() < EXIT_DEADLINE
+        while start.elapsed() < EXIT_TIMEOUT
             && matches!(self.wait(), Ok(WaitResult::Idle | WaitResult::Frame(_)))
         {}
     }
@@ -260,4 +264,18 @@ fn floor_space(session: &xr::Session<xr::Vulkan>) -> Result<xr::Space, HeadsetEr
     session
         .create_reference_space(kind.unwrap_or(Kind::LOCAL), origin)
         .map_err(failed("xrCreateReferenceSpace"))
+}
+
+pub fn state_name(state: State) -> &'static str {
+    match state {
+        State::IDLE => "idle",
+        State::READY => "ready",
+        State::SYNCHRONIZED => "synchronized",
+        State::VISIBLE => "visible",
+        State::FOCUSED => "focused",
+        State::STOPPING => "stopping",
+        State::LOSS_PENDING => "about to be lost",
+        State::EXITING => "exiting",
+        _ => "unknown",
+    }
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use ash::vk::{self, Handle};
 use openxr as xr;
 
-use super::Runtime;
-use super::calls::failed;
+use super::result::failed;
+use super::runtime::Runtime;
 use crate::gpu::{DeviceFactory, Gpu, GpuError};
 use crate::headset::HeadsetError;
 
@@ -14,14 +14,14 @@ pub fn create(runtime: &Runtime, system: xr::SystemId) -> Result<Arc<Gpu>, Heads
     let needs = (runtime.instance.graphics_requirements::<xr::Vulkan>(system))
         .map_err(failed("xrGetVulkanGraphicsRequirements2KHR"))?;
     // The maximum is only the newest version that was tested; Meta Link has said 1.0.
-    let least = needs.min_api_version_supported;
-    if (least.major(), least.minor()) > (1, 3) {
-        return Err(runtime.lacks(&format!("needs Vulkan {least}, and Vergence uses 1.3")));
+    let min = needs.min_api_version_supported;
+    if (min.major(), min.minor()) > (1, 3) {
+        return Err(runtime.unsupported(&format!("needs Vulkan {min}, and Vergence uses 1.3")));
     }
-    Gpu::new(&ThroughRuntime { instance: &runtime.instance, system })
+    Gpu::new(&RuntimeFactory { instance: &runtime.instance, system })
 }
 
-struct ThroughRuntime<'a> {
+struct RuntimeFactory<'a> {
     instance: &'a xr::Instance,
     system: xr::SystemId,
 }
@@ -32,7 +32,7 @@ fn proc_addr(entry: &ash::Entry) -> xr::sys::platform::VkGetInstanceProcAddr {
 }
 
 // SAFETY: each handle is one that the runtime reports Vulkan to have made from the description.
-unsafe impl DeviceFactory for ThroughRuntime<'_> {
+unsafe impl DeviceFactory for RuntimeFactory<'_> {
     type Error = HeadsetError;
 
     fn instance(

@@ -25,40 +25,40 @@ pub fn put_text(out: &mut Vec<u8>, text: &str) {
     out.extend(text.bytes());
 }
 
-pub fn put_moment(out: &mut Vec<u8>, moment: &RecordedFrame) {
+pub fn put_frame(out: &mut Vec<u8>, frame: &RecordedFrame) {
     fn doubles(out: &mut Vec<u8>, numbers: &[f64]) {
         out.extend(numbers.iter().flat_map(|number| number.to_le_bytes()));
     }
     fn singles(out: &mut Vec<u8>, numbers: &[f32]) {
         out.extend(numbers.iter().flat_map(|number| number.to_le_bytes()));
     }
-    fn seven(Pose { position: p, orientation: q }: Pose) -> [f64; 7] {
+    fn pose_array(Pose { position: p, orientation: q }: Pose) -> [f64; 7] {
         [p.x, p.y, p.z, q.x, q.y, q.z, q.w]
     }
-    doubles(out, &[moment.time, moment.delta, moment.period]);
-    doubles(out, &seven(moment.origin));
-    for eye in moment.eyes {
-        doubles(out, &seven(eye.pose));
+    doubles(out, &[frame.time, frame.delta, frame.period]);
+    doubles(out, &pose_array(frame.origin));
+    for eye in frame.eyes {
+        doubles(out, &pose_array(eye.pose));
         doubles(out, &eye.fov.angles());
     }
-    for hand in &moment.hands {
+    for hand in &frame.hands {
         let Some(hand) = hand else {
             out.push(ABSENT);
             continue;
         };
         out.extend([if hand.joints.is_some() { WITH_JOINTS } else { CONTROLLER }, hand.buttons]);
-        doubles(out, &seven(hand.grip));
-        doubles(out, &seven(hand.aim));
+        doubles(out, &pose_array(hand.grip));
+        doubles(out, &pose_array(hand.aim));
         singles(out, &[hand.trigger, hand.squeeze, hand.stick.x, hand.stick.y]);
         for joint in hand.joints.iter().flatten() {
-            singles(out, &seven(joint.pose).map(|number| number as f32));
+            singles(out, &pose_array(joint.pose).map(|number| number as f32));
             singles(out, &[joint.radius]);
         }
     }
-    put_text(out, &moment.keys);
+    put_text(out, &frame.keys);
 }
 
-/// What is left to read. Each method gives `None` for what is missing or makes no sense.
+/// What is left to read. Each method gives `None` for what is missing or is invalid.
 pub struct Bytes<'a>(pub &'a [u8]);
 
 impl<'a> Bytes<'a> {
@@ -66,37 +66,37 @@ impl<'a> Bytes<'a> {
         self.0.split_off(..N)?.try_into().ok()
     }
 
-    pub fn whole(&mut self) -> Option<u32> {
+    pub fn u32(&mut self) -> Option<u32> {
         self.take().map(u32::from_le_bytes)
     }
 
     pub fn text(&mut self) -> Option<&'a str> {
-        let length = self.whole()? as usize;
+        let length = self.u32()? as usize;
         str::from_utf8(self.0.split_off(..length)?).ok()
     }
 
-    /// The content of the next record of this kind. It stops before a record that is not whole.
+    /// The content of the next record of this kind. It stops before a record that is truncated or corrupt.
     pub fn record_of(&mut self, kind: u8) -> Option<Bytes<'a>> {
         std::iter::from_fn(|| self.record()).find_map(|it| it.0.strip_prefix(&[kind]).map(Bytes))
     }
 
     fn record(&mut self) -> Option<Bytes<'a>> {
         let mut rest = Bytes(self.0);
-        let length = rest.whole()? as usize;
+        let length = rest.u32()? as usize;
         let content = rest.0.split_off(..length)?;
-        (rest.whole()? == crc32fast::hash(&self.0[..4 + length])).then(|| {
+        (rest.u32()? == crc32fast::hash(&self.0[..4 + length])).then(|| {
             *self = rest;
             Bytes(content)
         })
     }
 
-    pub fn moment(&mut self) -> Option<RecordedFrame> {
+    pub fn frame(&mut self) -> Option<RecordedFrame> {
         let [time, delta, period] = self.doubles()?;
         let origin = pose(self.doubles()?)?;
         let (eyes, hands) = ([self.eye()?, self.eye()?], [self.hand()?, self.hand()?]);
-        let moment =
+        let frame =
             RecordedFrame { time, delta, period, origin, eyes, hands, keys: self.text()?.into() };
-        (delta >= 0.0 && period >= 0.0).then_some(moment)
+        (delta >= 0.0 && period >= 0.0).then_some(frame)
     }
 
     fn numbers<const N: usize>(&mut self, read: fn(&mut Self) -> Option<f64>) -> Option<[f64; N]> {

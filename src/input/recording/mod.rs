@@ -1,4 +1,5 @@
-//! Motion, frame by frame, in a file. `docs/debugging.md` gives the format.
+//! Records input to a file, frame by frame, for replay. The `writer` and the `reader` share the
+//! `codec`, and `docs/debugging.md` gives the format.
 
 mod codec;
 mod reader;
@@ -12,9 +13,9 @@ pub use reader::Recording;
 pub use writer::RecordingWriter;
 
 const MAGIC: &[u8; 8] = b"VERGREC\n";
-/// It rises only if a reader could not pass over what is new: see [`HEADSET`].
+/// It rises only if a reader could not skip what is new: see [`HEADSET`].
 const VERSION: u32 = 1;
-/// The kinds of record. A reader passes over other kinds, and over bytes after the fields that it
+/// The kinds of record. A reader skips other kinds, and any bytes after the fields that it
 /// knows, so the format can grow in both ways.
 const HEADSET: u8 = 0;
 const FRAME: u8 = 1;

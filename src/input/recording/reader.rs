@@ -14,7 +14,7 @@ pub struct Recording {
     pub frames: u64,
     pub first: RecordedFrame,
     bytes: Vec<u8>,
-    /// Where the frame to be shown starts, and where the last whole one ends.
+    /// Where the frame to be shown starts, and where the last complete one ends.
     playhead: Cell<usize>,
     end: usize,
 }
@@ -37,7 +37,7 @@ impl Recording {
 
         let empty = || refuse("it has no whole frame. Record it again");
         let mut rest = Bytes(&bytes);
-        let version = rest.whole().ok_or_else(empty)?;
+        let version = rest.u32().ok_or_else(empty)?;
         if version != VERSION {
             return Err(refuse(&format!(
                 "it is a recording of version {version}, and Vergence {} reads version {VERSION}. \
@@ -46,15 +46,15 @@ impl Recording {
             )));
         }
         let mut header = rest.record_of(HEADSET).ok_or_else(empty)?;
-        let size = header.whole().zip(header.whole()).map(<[u32; 2]>::from);
+        let size = header.u32().zip(header.u32()).map(<[u32; 2]>::from);
         let size = size.filter(|size| !size.contains(&0));
         let size = size.ok_or_else(|| refuse("its picture has no size. Record it again"))?;
         let headset = sanitize(header.text().unwrap_or("a headset"));
 
         let (start, mut frames, mut first) = (bytes.len() - rest.0.len(), 0, None);
         while let Some(mut record) = rest.record_of(FRAME) {
-            let senseless = || refuse(&format!("frame {frames} is not valid. Record it again"));
-            first.get_or_insert(record.moment().ok_or_else(senseless)?);
+            let invalid = || refuse(&format!("frame {frames} is not valid. Record it again"));
+            first.get_or_insert(record.frame().ok_or_else(invalid)?);
             frames += 1;
         }
         let (first, left) = (first.ok_or_else(empty)?, rest.0.len());
@@ -70,8 +70,8 @@ impl Recording {
     }
 
     /// The frame to be shown; `None` after the last.
-    pub fn moment(&self) -> Option<RecordedFrame> {
-        self.rest().record_of(FRAME)?.moment()
+    pub fn current_frame(&self) -> Option<RecordedFrame> {
+        self.rest().record_of(FRAME)?.frame()
     }
 
     pub fn advance(&self) {

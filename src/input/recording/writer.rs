@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use parking_lot::Mutex;
 
-use super::codec::{put_moment, put_record, put_text};
+use super::codec::{put_frame, put_record, put_text};
 use super::{FRAME, HEADSET, MAGIC, RecordedFrame, RecordingError, VERSION};
 
 /// A crash loses no more than this.
@@ -59,7 +59,7 @@ impl RecordingWriter {
     }
 
     /// The headset's name and the size of an eye are kept from the first frame.
-    pub fn add(&mut self, moment: &RecordedFrame, headset: &str, size: [u32; 2]) {
+    pub fn add(&mut self, frame: &RecordedFrame, headset: &str, size: [u32; 2]) {
         // It stops early only if the disk refuses, which `finish` reports.
         if self.thread.as_ref().is_none_or(|(_, thread)| thread.is_finished()) {
             return;
@@ -72,7 +72,7 @@ impl RecordingWriter {
                 put_text(out, headset);
             });
         }
-        put_record(&mut pending, FRAME, |out| put_moment(out, moment));
+        put_record(&mut pending, FRAME, |out| put_frame(out, frame));
     }
 
     pub fn finish(&mut self) -> Result<(), RecordingError> {

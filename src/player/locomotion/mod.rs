@@ -5,7 +5,7 @@ mod vignette;
 
 use glam::{DQuat, DVec3, EulerRot, Vec2};
 
-pub(super) use self::teleport::ALLOWED;
+pub(super) use self::teleport::VALID_COLOR;
 use self::teleport::{Arc, DrawnArc};
 use self::vignette::Vignette;
 use super::Player;
@@ -16,22 +16,23 @@ use crate::scene::{NodeId, Scene, SceneError};
 
 /// A stick is pushed from the first value up, and until it comes back within the second.
 const PUSHED: f32 = 0.7;
-const CENTRED: f32 = 0.3;
+const CENTERED: f32 = 0.3;
 /// A worn stick rests this far from its centre.
 const DEAD_ZONE: f32 = 0.15;
 /// Metres a second.
 const SPEED: f64 = 2.0;
 /// Seconds. A stalled frame must not throw the viewer across the room.
-const LONGEST_STEP: f64 = 0.1;
-const HOLD_TO_RECENTRE: f64 = 1.0;
+const MAX_STEP: f64 = 0.1;
+const HOLD_TO_RECENTER: f64 = 1.0;
 
 /// How the sticks move the viewer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
+#[doc(alias = "locomotion")]
 pub enum Movement {
     /// Either stick aims a teleport, and the main hand's stick turns.
     Teleport,
-    /// The same, but the other hand's stick glides, on the level.
+    /// The same, but the other hand's stick moves smoothly and horizontally.
     Smooth,
     /// Not at all: the sticks and the recentring button are the program's.
     Off,
@@ -70,7 +71,7 @@ pub(super) struct Locomotion {
 }
 
 impl Locomotion {
-    pub fn act(
+    pub fn update(
         &mut self,
         comfort: &ComfortSettings,
         scene: &mut Scene,
@@ -79,7 +80,7 @@ impl Locomotion {
         delta: f64,
         carried: Option<NodeId>,
     ) {
-        let (delta, mut gliding) = (delta.min(LONGEST_STEP), false);
+        let (delta, mut moving) = (delta.min(MAX_STEP), false);
         for side in Side::BOTH {
             let gesture = &mut self.gestures[side as usize];
             let Some(hand) = input.hand(side) else {
@@ -89,34 +90,34 @@ impl Locomotion {
             };
             let (stick, is_main) = (hand.stick, side == comfort.main_hand);
             if comfort.movement == Movement::Smooth && !is_main {
-                gliding = glide(player, input.head, stick, delta);
+                moving = move_smoothly(player, input.head, stick, delta);
                 continue;
             }
-            let centred = stick.length() < CENTRED;
-            let clicked = centred && hand.held(Button::Stick);
-            let mut aim = || Gesture::Aiming(Arc::throw(scene, player.origin * hand.aim, carried));
+            let centered = stick.length() < CENTERED;
+            let clicked = centered && hand.held(Button::Stick);
+            let mut aim = || Gesture::Aiming(Arc::trace(scene, player.origin * hand.aim, carried));
             *gesture = match *gesture {
                 Gesture::None if clicked || stick.y >= PUSHED => aim(),
                 Gesture::None if is_main && stick.x.abs() >= PUSHED => {
                     player.turn(-comfort.snap_turn.copysign(stick.x.into()), input.head);
                     Gesture::Turned
                 }
-                Gesture::Aiming(_) if clicked || !centred => aim(),
+                Gesture::Aiming(_) if clicked || !centered => aim(),
                 Gesture::Aiming(arc) => {
                     arc.landing.inspect(|&(point, _)| player.teleport(point, input.head));
                     Gesture::None
                 }
-                Gesture::Turned if centred => Gesture::None,
+                Gesture::Turned if centered => Gesture::None,
                 unchanged => unchanged,
             };
         }
-        self.vignette.fade(gliding && comfort.vignette, delta);
+        self.vignette.fade(moving && comfort.vignette, delta);
 
         let held = input.hands.iter().flatten().any(|hand| hand.held(Button::Secondary));
         let before = self.held_for;
         self.held_for = if held { before + delta } else { 0.0 };
-        if before < HOLD_TO_RECENTRE && self.held_for >= HOLD_TO_RECENTRE {
-            player.recentre(comfort.eye_height, input.head);
+        if before < HOLD_TO_RECENTER && self.held_for >= HOLD_TO_RECENTER {
+            player.recenter(comfort.eye_height, input.head);
         }
     }
 
@@ -145,7 +146,7 @@ impl Gesture {
 }
 
 /// Forward is where the head looks. True if the player moved.
-fn glide(player: &mut Player, head: Pose, stick: Vec2, seconds: f64) -> bool {
+fn move_smoothly(player: &mut Player, head: Pose, stick: Vec2, seconds: f64) -> bool {
     let push = ((stick.length() - DEAD_ZONE) / (1.0 - DEAD_ZONE)).clamp(0.0, 1.0);
     let step = (stick.normalize_or_zero() * push).as_dvec2() * SPEED * seconds;
     let yaw = (player.origin * head).orientation.to_euler(EulerRot::YXZ).0;

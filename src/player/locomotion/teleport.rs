@@ -13,11 +13,11 @@ const GRAVITY: f64 = 9.8;
 const STEP: f64 = 0.04;
 const STEPS: usize = 75;
 /// The cosine of the steepest slope that can be stood on, 45°.
-const LEVEL_ENOUGH: f64 = std::f64::consts::FRAC_1_SQRT_2;
+const MIN_FLOOR_NORMAL_Y: f64 = std::f64::consts::FRAC_1_SQRT_2;
 const BEADS: usize = 40;
 
-pub const ALLOWED: Vec3 = Vec3::new(0.1, 0.7, 1.0);
-const REFUSED: Vec3 = Vec3::new(1.0, 0.15, 0.05);
+pub const VALID_COLOR: Vec3 = Vec3::new(0.1, 0.7, 1.0);
+const INVALID_COLOR: Vec3 = Vec3::new(1.0, 0.15, 0.05);
 
 /// In world space.
 #[derive(Clone, Copy)]
@@ -30,7 +30,7 @@ pub(super) struct Arc {
 
 impl Arc {
     /// It passes through `carried`, which would else be in the way.
-    pub fn throw(scene: &mut Scene, aim: Pose, carried: Option<NodeId>) -> Self {
+    pub fn trace(scene: &mut Scene, aim: Pose, carried: Option<NodeId>) -> Self {
         let arc = Self { aim, seconds: STEP * STEPS as f64, landing: None };
         for start in (0..STEPS).map(|step| STEP * step as f64) {
             let (origin, direction) = (arc.at(start), arc.at(start + STEP) - arc.at(start));
@@ -40,7 +40,8 @@ impl Arc {
             if carried.is_some_and(|carried| scene.ancestors(hit.node).any(|it| it == carried)) {
                 continue;
             }
-            let landing = (hit.normal.y >= LEVEL_ENOUGH).then_some((hit.position, hit.normal));
+            let landing =
+                (hit.normal.y >= MIN_FLOOR_NORMAL_Y).then_some((hit.position, hit.normal));
             return Self { aim, seconds: start + STEP * hit.distance / length, landing };
         }
         arc
@@ -55,8 +56,8 @@ impl Arc {
 /// Beads along the arc, and a ring where it lands.
 #[derive(Default)]
 pub(super) struct DrawnArc {
-    allowed: Vec<NodeId>,
-    refused: Vec<NodeId>,
+    valid: Vec<NodeId>,
+    invalid: Vec<NodeId>,
     ring: Vec<NodeId>,
 }
 
@@ -66,9 +67,9 @@ impl DrawnArc {
             let mut add = |shape, color, count| {
                 overlay_nodes::add(overlay, shape, Material::unlit(color), count)
             };
-            self.allowed = add(MeshData::sphere(0.012, 8), ALLOWED, BEADS);
-            self.refused = add(MeshData::sphere(0.012, 8), REFUSED, BEADS);
-            self.ring = add(MeshData::torus(0.25, 0.015, 32), ALLOWED, 1);
+            self.valid = add(MeshData::sphere(0.012, 8), VALID_COLOR, BEADS);
+            self.invalid = add(MeshData::sphere(0.012, 8), INVALID_COLOR, BEADS);
+            self.ring = add(MeshData::torus(0.25, 0.015, 32), VALID_COLOR, 1);
         }
         let beads = |lands: bool| {
             arc.filter(|arc| arc.landing.is_some() == lands).into_iter().flat_map(|arc| {
@@ -76,8 +77,8 @@ impl DrawnArc {
                     .map(move |i| Transform::at(arc.at(arc.seconds * i as f64 / BEADS as f64)))
             })
         };
-        overlay_nodes::place(overlay, &self.allowed, beads(true))?;
-        overlay_nodes::place(overlay, &self.refused, beads(false))?;
+        overlay_nodes::place(overlay, &self.valid, beads(true))?;
+        overlay_nodes::place(overlay, &self.invalid, beads(false))?;
         let ring = arc.and_then(|arc| arc.landing).map(|(point, normal)| {
             Transform::at(point).with_rotation(DQuat::from_rotation_arc(DVec3::Y, normal))
         });

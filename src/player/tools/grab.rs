@@ -7,11 +7,11 @@ use crate::input::{Button, Hand, Haptics, Input, Side};
 use crate::scene::{NodeId, Scene, SceneError, Transform};
 
 /// Metres from the grip within which a surface counts as touched.
-const TOUCH: f64 = 0.1;
+const TOUCH_DISTANCE: f64 = 0.1;
 /// Hands closer than this many metres give no steady direction or distance.
-const LEAST_SPAN: f64 = 0.02;
+const MIN_SPAN: f64 = 0.02;
 /// Strength and seconds.
-const TICK: (f32, f64) = (0.4, 0.02);
+const GRAB_PULSE: (f32, f64) = (0.4, 0.02);
 
 #[derive(Default)]
 pub struct Grab {
@@ -31,7 +31,7 @@ impl Grab {
         self.hold.as_ref().map(|hold| hold.node)
     }
 
-    pub fn act(
+    pub fn update(
         &mut self,
         scene: &mut Scene,
         origin: Pose,
@@ -47,7 +47,7 @@ impl Grab {
                 self.hold = self.hold.take().or_else(|| self.take(scene, origin, hand, true_scale));
                 if let Some(hold) = &mut self.hold {
                     hold.grips[side as usize] = Some(origin * hand.grip);
-                    haptics[side as usize] = Some(TICK);
+                    haptics[side as usize] = Some(GRAB_PULSE);
                 }
             }
             if hand.pressed(Button::Primary) {
@@ -66,19 +66,19 @@ impl Grab {
     ) -> Option<Hold> {
         let grip = origin.transform_point(hand.grip.position);
         let probes = DVec3::AXES.into_iter().flat_map(|axis| [axis, -axis]);
-        let probes = probes.map(|direction| (Ray { origin: grip, direction }, TOUCH));
+        let probes = probes.map(|direction| (Ray { origin: grip, direction }, TOUCH_DISTANCE));
         let mut rays = probes.chain([((origin * hand.aim).ray(), f64::INFINITY)]);
-        let node = rays.find_map(|(ray, reach)| {
-            let hit = scene.cast_ray_filtered(ray, reach, |_, _| true)?;
+        let node = rays.find_map(|(ray, max_distance)| {
+            let hit = scene.cast_ray_filtered(ray, max_distance, |_, _| true)?;
             scene.ancestors(hit.node).find(|&id| scene.node(id).is_ok_and(|node| node.grabbable))
         })?;
 
         self.original_transforms.retain(|&(id, _)| scene.node(id).is_ok());
         if self.original_transforms.iter().all(|&(id, _)| id != node) {
-            let home = scene.node(node).ok()?.transform;
+            let original = scene.node(node).ok()?.transform;
             let scale = true_scale.filter(|_| scene.model(node).is_ok());
             self.original_transforms
-                .push((node, home.with_scale(scale.map_or(home.scale, DVec3::splat))));
+                .push((node, original.with_scale(scale.map_or(original.scale, DVec3::splat))));
         }
         Some(Hold { node, grips: [None; 2] })
     }
@@ -86,12 +86,13 @@ impl Grab {
     /// They also go back to their places: a building would else be left on a slant. A program's own
     /// nodes are left alone unless they were resized, so that it can have the button.
     fn restore_true_scale(&mut self, scene: &mut Scene) {
-        for &(id, home) in &self.original_transforms {
+        for &(id, original) in &self.original_transforms {
             let is_model = scene.model(id).is_ok();
             let Ok(node) = scene.node_mut(id) else { continue };
-            if is_model || (node.transform.scale.length() / home.scale.length() - 1.0).abs() > 1e-6
+            if is_model
+                || (node.transform.scale.length() / original.scale.length() - 1.0).abs() > 1e-6
             {
-                node.transform = home;
+                node.transform = original;
                 self.hold.take_if(|hold| hold.node == id);
             }
         }
@@ -134,7 +135,7 @@ impl Hold {
 fn stretch(left: [Pose; 2], right: [Pose; 2]) -> DAffine3 {
     let [before, now] = [0, 1].map(|when| right[when].position - left[when].position);
     let [from, to] = [0, 1].map(|when| right[when].position.midpoint(left[when].position));
-    if before.length().min(now.length()) < LEAST_SPAN {
+    if before.length().min(now.length()) < MIN_SPAN {
         return DAffine3::from_translation(to - from);
     }
     let scale = DVec3::splat(now.length() / before.length());

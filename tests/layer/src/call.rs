@@ -11,7 +11,7 @@ use parking_lot::Mutex;
 use serde_json::Value;
 
 use crate::state::state;
-use crate::{Habits, Record, frames, offers, setup, swapchains, vulkan};
+use crate::{Quirks, Record, features, frames, setup, swapchains, vulkan};
 
 pub type Function = unsafe extern "system" fn();
 
@@ -23,8 +23,8 @@ pub struct Call {
     pub name: &'static str,
     pub arguments: [usize; 6],
     pub float: f32,
-    pub habits: Arc<Habits>,
-    /// For the journal.
+    pub quirks: Arc<Quirks>,
+    /// For the call log.
     pub detail: Value,
     next: AnyCall,
 }
@@ -64,12 +64,17 @@ impl Call {
         list.truncate(count as usize);
         edit(&mut list);
         let (capacity, array) = (self.arguments[first] as u32, self.arguments[first + 2]);
-        give(&list, capacity, self.output(first + 1), array as *mut T)
+        write_list(&list, capacity, self.output(first + 1), array as *mut T)
     }
 }
 
 /// The runtime's half of OpenXR's two-call idiom.
-pub unsafe fn give<T: Copy>(list: &[T], capacity: u32, count: &mut u32, array: *mut T) -> Code {
+pub unsafe fn write_list<T: Copy>(
+    list: &[T],
+    capacity: u32,
+    count: &mut u32,
+    array: *mut T,
+) -> Code {
     *count = list.len() as u32;
     match capacity {
         0 => {}
@@ -87,18 +92,18 @@ pub unsafe fn intercept(
 ) -> Code {
     thread_local!(static IN_THE_RUNTIME: Cell<bool> = const { Cell::new(false) });
     let is_vulkan = name.starts_with("vk");
-    let habits = {
+    let quirks = {
         let mut state = state();
-        state.reread_habits_before(name);
-        Arc::clone(&state.habits)
+        state.reread_quirks_before(name);
+        Arc::clone(&state.quirks)
     };
     let next = transmute::<Function, AnyCall>(next);
-    let mut call = Call { name, arguments, habits, detail: Value::Null, float, next };
-    // What the runtime does with Vulkan is its own affair, but for what it makes for the product.
+    let mut call = Call { name, arguments, quirks, detail: Value::Null, float, next };
+    // What the runtime does with Vulkan is not recorded, but for what it makes for the product.
     if IN_THE_RUNTIME.get() && !matches!(name, "vkCreateInstance" | "vkCreateDevice") {
         return call.forward();
     }
-    while call.habits.hangs_in.as_deref() == Some(name) {
+    while call.quirks.hangs_in.as_deref() == Some(name) {
         std::thread::park();
     }
 
@@ -110,7 +115,7 @@ pub unsafe fn intercept(
     let was_in_the_runtime = IN_THE_RUNTIME.replace(IN_THE_RUNTIME.get() || !is_vulkan);
     let answer = happens.then(|| {
         let hooks =
-            [setup::answer, swapchains::answer, offers::answer, frames::answer, vulkan::answer];
+            [setup::answer, swapchains::answer, features::answer, frames::answer, vulkan::answer];
         hooks.iter().find_map(|hook| hook(&mut call)).unwrap_or_else(|| call.forward())
     });
     IN_THE_RUNTIME.set(was_in_the_runtime);
@@ -126,10 +131,10 @@ pub unsafe fn intercept(
     code
 }
 
-/// What each stand-in stands for.
+/// What each trampoline forwards to.
 static SLOTS: Mutex<Vec<(&str, Function)>> = Mutex::new(Vec::new());
 
-unsafe extern "system" fn stand_in<const ROW: usize, const COLUMN: usize>(
+unsafe extern "system" fn trampoline<const ROW: usize, const COLUMN: usize>(
     a: usize,
     b: usize,
     c: usize,
@@ -142,19 +147,19 @@ unsafe extern "system" fn stand_in<const ROW: usize, const COLUMN: usize>(
     intercept(name, next, [a, b, c, d, e, f], float)
 }
 
-macro_rules! stand_ins {
-    ($($row:literal)*) => { [$(stand_ins!($row: 0 1 2 3 4 5 6 7 8 9 10 11)),*] };
-    ($row:literal: $($column:literal)*) => { [$(stand_in::<$row, $column>),*] };
+macro_rules! trampolines {
+    ($($row:literal)*) => { [$(trampolines!($row: 0 1 2 3 4 5 6 7 8 9 10 11)),*] };
+    ($row:literal: $($column:literal)*) => { [$(trampoline::<$row, $column>),*] };
 }
 
 /// A function that intercepts calls on their way to `next`.
 pub unsafe fn wrap(name: &CStr, next: Function) -> Function {
-    static STAND_INS: [[AnyCall; 12]; 12] = stand_ins!(0 1 2 3 4 5 6 7 8 9 10 11);
+    static TRAMPOLINES: [[AnyCall; 12]; 12] = trampolines!(0 1 2 3 4 5 6 7 8 9 10 11);
     let (name, mut slots) = (name.to_string_lossy(), SLOTS.lock());
     let index = slots.iter().position(|(taken, _)| *taken == name).unwrap_or_else(|| {
         slots.push((name.into_owned().leak(), next));
         slots.len() - 1
     });
     slots[index].1 = next;
-    transmute::<AnyCall, Function>(STAND_INS.as_flattened()[index])
+    transmute::<AnyCall, Function>(TRAMPOLINES.as_flattened()[index])
 }

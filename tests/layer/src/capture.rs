@@ -33,7 +33,7 @@ impl Device {
     }
 
     /// Invalid, and harmless.
-    pub unsafe fn upset_validation(&self) {
+    pub unsafe fn trigger_validation_error(&self) {
         let (_, device) = self.load();
         let info = vk::FenceCreateInfo::default().flags(vk::FenceCreateFlags::from_raw(1 << 20));
         if let Ok(fence) = device.create_fence(&info, None) {

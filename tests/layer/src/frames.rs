@@ -7,7 +7,7 @@ use std::slice;
 use openxr::sys::{self, Result as Code, SessionState as State, ViewStateFlags as Flags};
 use serde_json::{Value, json};
 
-use crate::call::{Call, give};
+use crate::call::{Call, write_list};
 use crate::state::state;
 use crate::{Event, Eye, Tracking};
 
@@ -19,12 +19,12 @@ pub struct Session {
     located: u32,
     ended: u32,
     taken_off: u32,
-    /// Monado's session runs on while the headset is pretended to be off.
-    pretence: Option<Pretence>,
+    /// Monado's session runs on while the headset appears to be off.
+    fake_state: Option<FakeState>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Pretence {
+enum FakeState {
     Stopping,
     Stopped,
 }
@@ -36,21 +36,21 @@ impl Session {
 }
 
 pub unsafe fn answer(call: &mut Call) -> Option<Code> {
-    let pretence = state().session.pretence;
-    Some(match (call.name, pretence) {
-        ("xrEndSession", Some(Pretence::Stopping)) => {
+    let fake_state = state().session.fake_state;
+    Some(match (call.name, fake_state) {
+        ("xrEndSession", Some(FakeState::Stopping)) => {
             let session = &mut state().session;
-            session.pretence = Some(Pretence::Stopped);
+            session.fake_state = Some(FakeState::Stopped);
             session.pass_through(&[State::IDLE, State::READY]);
             Code::SUCCESS
         }
-        ("xrBeginSession", Some(Pretence::Stopped)) => {
+        ("xrBeginSession", Some(FakeState::Stopped)) => {
             let session = &mut state().session;
-            session.pretence = None;
+            session.fake_state = None;
             session.pass_through(&[State::SYNCHRONIZED, State::VISIBLE, State::FOCUSED]);
             Code::SUCCESS
         }
-        ("xrWaitFrame" | "xrBeginFrame" | "xrEndFrame", Some(Pretence::Stopped)) => {
+        ("xrWaitFrame" | "xrBeginFrame" | "xrEndFrame", Some(FakeState::Stopped)) => {
             Code::ERROR_SESSION_NOT_RUNNING
         }
         ("xrPollEvent", _) => poll_event(call),
@@ -58,20 +58,20 @@ pub unsafe fn answer(call: &mut Call) -> Option<Code> {
         ("xrLocateViews", _) => locate_views(call),
         ("xrEndFrame", _) => end_frame(call),
         ("xrGetVisibilityMaskKHR", _) => {
-            let triangles = &call.habits.masks.as_ref()?[call.arguments[2] as u32 as usize];
-            give_mask(triangles.as_flattened(), call.output(4))
+            let triangles = &call.quirks.masks.as_ref()?[call.arguments[2] as u32 as usize];
+            write_mask(triangles.as_flattened(), call.output(4))
         }
         _ => return None,
     })
 }
 
 unsafe fn poll_event(call: &mut Call) -> Code {
-    let (habits, buffer) = (call.habits.clone(), call.arguments[1] as *mut sys::EventDataBuffer);
+    let (quirks, buffer) = (call.quirks.clone(), call.arguments[1] as *mut sys::EventDataBuffer);
     let mut state = state();
-    let sent = std::mem::replace(&mut state.events_sent, habits.events.len());
+    let sent = std::mem::replace(&mut state.events_sent, quirks.events.len());
     let session = &mut state.session;
-    session.pending.extend(&habits.events[sent..]);
-    let withholding = habits.stays_ready_until_a_frame && session.waited > 0 && session.ended == 0;
+    session.pending.extend(&quirks.events[sent..]);
+    let withholding = quirks.stays_ready_until_a_frame && session.waited > 0 && session.ended == 0;
     let code = match session.pending.pop_front() {
         Some(event) => write_event(event, session.handle, buffer),
         None if withholding => Code::EVENT_UNAVAILABLE,
@@ -84,7 +84,7 @@ unsafe fn poll_event(call: &mut Call) -> Code {
         return code;
     }
     let entered = (*buffer.cast::<sys::EventDataSessionStateChanged>()).state;
-    if entered == State::EXITING && habits.never_sends_exiting {
+    if entered == State::EXITING && quirks.never_sends_exiting {
         return Code::EVENT_UNAVAILABLE;
     }
     call.detail = json!({"state": format!("{entered:?}")});
@@ -108,7 +108,7 @@ unsafe fn write_event(event: Event, session: sys::Session, to: *mut sys::EventDa
             view_configuration_type: sys::ViewConfigurationType::PRIMARY_STEREO,
             view_index: eye,
         }),
-        Event::Recentred([x, y, z]) => write_as!(EventDataReferenceSpaceChangePending {
+        Event::Recentered([x, y, z]) => write_as!(EventDataReferenceSpaceChangePending {
             session,
             reference_space_type: sys::ReferenceSpaceType::LOCAL_FLOOR,
             pose_valid: sys::TRUE,
@@ -124,13 +124,13 @@ unsafe fn write_event(event: Event, session: sys::Session, to: *mut sys::EventDa
 unsafe fn wait_frame(call: &mut Call) -> Code {
     let (code, frame) = (call.forward(), call.output::<sys::FrameState>(2));
     let session = &mut state().session;
-    if let Some(&wanted) = call.habits.should_render.iter().cycle().nth(session.waited) {
+    if let Some(&wanted) = call.quirks.should_render.iter().cycle().nth(session.waited) {
         frame.should_render = wanted.into();
     }
-    if call.habits.stays_ready_until_a_frame && session.ended == 0 {
+    if call.quirks.stays_ready_until_a_frame && session.ended == 0 {
         frame.should_render = sys::FALSE;
     }
-    if let Some(period) = call.habits.period {
+    if let Some(period) = call.quirks.period {
         frame.predicted_display_period = sys::Duration::from_nanos(period);
     }
     session.waited += 1;
@@ -152,11 +152,11 @@ unsafe fn locate_views(call: &mut Call) -> Code {
     session.located += 1;
     let valid = Flags::ORIENTATION_VALID | Flags::POSITION_VALID;
     for (index, view) in views.iter_mut().enumerate() {
-        let mut eye = call.habits.eyes.map_or(eye_of(view.pose, view.fov), |eyes| eyes[index]);
-        if call.habits.varies_angles {
+        let mut eye = call.quirks.eyes.map_or(eye_of(view.pose, view.fov), |eyes| eyes[index]);
+        if call.quirks.varies_angles {
             eye.angles = eye.angles.map(|angle| angle + (session.located % 7) as f32 * 0.02);
         }
-        match call.habits.tracking {
+        match call.quirks.tracking {
             Tracking::Tracked => {}
             Tracking::Inferred => *flags = valid,
             Tracking::NoPosition => *flags = Flags::ORIENTATION_VALID,
@@ -191,21 +191,22 @@ unsafe fn end_frame(call: &mut Call) -> Code {
         call.detail = describe(&*(*info.layers).cast());
         call.detail["blend_mode"] = json!(format!("{:?}", info.environment_blend_mode));
     }
-    if call.habits.upsets_validation {
+    if call.quirks.triggers_validation_errors {
         let device = state().device.expect("a session");
-        device.upset_validation();
+        device.trigger_validation_error();
     }
     // Whatever was offered in its name, Monado's own headset is opaque.
     let opaque =
         sys::FrameEndInfo { environment_blend_mode: sys::EnvironmentBlendMode::OPAQUE, ..*info };
-    if call.habits.offers_alpha_blend {
+    if call.quirks.offers_alpha_blend {
         call.arguments[1] = &raw const opaque as usize;
     }
     let code = call.forward();
     let session = &mut state().session;
     session.ended += 1;
-    if info.layer_count > 0 && session.taken_off < call.habits.times_taken_off {
-        (session.taken_off, session.pretence) = (session.taken_off + 1, Some(Pretence::Stopping));
+    if info.layer_count > 0 && session.taken_off < call.quirks.times_taken_off {
+        (session.taken_off, session.fake_state) =
+            (session.taken_off + 1, Some(FakeState::Stopping));
         session.pass_through(&[State::VISIBLE, State::SYNCHRONIZED, State::STOPPING]);
     }
     code
@@ -226,11 +227,11 @@ unsafe fn describe(layer: &sys::CompositionLayerProjection) -> Value {
     })
 }
 
-unsafe fn give_mask(corners: &[[f32; 2]], mask: &mut sys::VisibilityMaskKHR) -> Code {
+unsafe fn write_mask(corners: &[[f32; 2]], mask: &mut sys::VisibilityMaskKHR) -> Code {
     let indices: Vec<u32> = (0..corners.len() as u32).collect();
     let (capacity, vertices) = (mask.vertex_capacity_input, mask.vertices.cast());
-    let first = give(corners, capacity, &mut mask.vertex_count_output, vertices);
+    let first = write_list(corners, capacity, &mut mask.vertex_count_output, vertices);
     let capacity = mask.index_capacity_input;
-    let second = give(&indices, capacity, &mut mask.index_count_output, mask.indices);
+    let second = write_list(&indices, capacity, &mut mask.index_count_output, mask.indices);
     if first == Code::SUCCESS { second } else { first }
 }

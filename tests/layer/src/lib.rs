@@ -1,10 +1,10 @@
 //! An OpenXR API layer that changes Monado's answers as a test asks, and records every call.
 //!
 //! The test and the layer share the folder that [`FOLDER_VARIABLE`] names. The test writes
-//! [`Habits`] there, and may change them at any time; the layer writes a [`Record`] for each call.
+//! [`Quirks`] there, and may change them at any time; the layer writes a [`Record`] for each call.
 //!
 //! The same library is also a Vulkan layer, to lose the device and to see the order of teardown,
-//! and a front for Monado's own library, because the list of extensions never passes through layers.
+//! and a proxy for Monado's own library, because the list of extensions never passes through layers.
 #![allow(
     unsafe_op_in_unsafe_fn,
     reason = "every unsafe function here has the one contract: its arguments are those that the \
@@ -13,24 +13,24 @@
 
 mod call;
 mod capture;
+mod features;
 mod frames;
-mod habits;
 mod loaders;
-mod offers;
+mod quirks;
 mod setup;
 mod state;
 mod swapchains;
 mod vulkan;
 
-pub use habits::{Event, Eye, Fault, Habits, Tracking};
+pub use quirks::{Event, Eye, Fault, Quirks, Tracking};
 
 pub const FOLDER_VARIABLE: &str = "VERGENCE_LAYER_FOLDER";
 /// In that folder: a link to this library.
 pub const LIBRARY: &str = "layer.so";
-/// In that folder: [`Habits`], as JSON.
-pub const HABITS: &str = "habits.json";
+/// In that folder: [`Quirks`], as JSON.
+pub const QUIRKS: &str = "quirks.json";
 /// In that folder: a [`Record`] on each line, as JSON.
-pub const JOURNAL: &str = "journal.jsonl";
+pub const CALL_LOG: &str = "calls.jsonl";
 
 /// A call that has returned.
 #[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]

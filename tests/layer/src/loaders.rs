@@ -10,7 +10,7 @@ use parking_lot::Mutex;
 use crate::call::{Function, intercept, wrap};
 
 static BELOW_LAYER: Mutex<Option<pfn::GetInstanceProcAddr>> = Mutex::new(None);
-static BELOW_FRONT: Mutex<Option<pfn::GetInstanceProcAddr>> = Mutex::new(None);
+static BELOW_PROXY: Mutex<Option<pfn::GetInstanceProcAddr>> = Mutex::new(None);
 const LIST_EXTENSIONS: &CStr = c"xrEnumerateInstanceExtensionProperties";
 
 #[unsafe(no_mangle)]
@@ -71,16 +71,16 @@ unsafe extern "system" fn xrNegotiateLoaderRuntimeInterface(
     let negotiate =
         MONADO.get::<pfn::NegotiateLoaderRuntimeInterface>(b"xrNegotiateLoaderRuntimeInterface");
     let code = negotiate.expect("a runtime")(loader, request);
-    *BELOW_FRONT.lock() = request.get_instance_proc_addr.replace(front_function);
+    *BELOW_PROXY.lock() = request.get_instance_proc_addr.replace(proxy_function);
     code
 }
 
-unsafe extern "system" fn front_function(
+unsafe extern "system" fn proxy_function(
     instance: sys::Instance,
     name: *const c_char,
     function: *mut Option<Function>,
 ) -> Code {
-    let below = BELOW_FRONT.lock().expect("a negotiation");
+    let below = BELOW_PROXY.lock().expect("a negotiation");
     let code = below(instance, name, function);
     if code == Code::SUCCESS && CStr::from_ptr(name) == LIST_EXTENSIONS {
         *function = (*function).map(|next| wrap(LIST_EXTENSIONS, next));

@@ -12,13 +12,13 @@ use crate::capture::Device;
 use crate::state::state;
 
 pub unsafe fn answer(call: &mut Call) -> Option<Code> {
-    let habits = call.habits.clone();
+    let quirks = call.quirks.clone();
     Some(match call.name {
         "xrEnumerateInstanceExtensionProperties" => {
             let blank = sys::ExtensionProperties { ty: sys::ExtensionProperties::TYPE, ..zeroed() };
             call.edit_list(1, blank, |list| {
                 list.retain(|it| {
-                    !habits.hidden_extensions.contains(&text(it.extension_name.as_ptr()))
+                    !quirks.hidden_extensions.contains(&text(it.extension_name.as_ptr()))
                 });
             })
         }
@@ -28,13 +28,13 @@ pub unsafe fn answer(call: &mut Call) -> Option<Code> {
                 .map(|index| text(*info.enabled_extension_names.add(index)))
                 .collect();
             call.detail = json!({"extensions": extensions});
-            if habits.refuses_openxr_1_1 && info.application_info.api_version.minor() > 0 {
+            if quirks.refuses_openxr_1_1 && info.application_info.api_version.minor() > 0 {
                 return Some(Code::ERROR_API_VERSION_UNSUPPORTED);
             }
             call.forward()
         }
         "xrGetVulkanGraphicsRequirements2KHR" => {
-            let versions = habits.vulkan_versions?;
+            let versions = quirks.vulkan_versions?;
             let (code, needs) =
                 (call.forward(), call.output::<sys::GraphicsRequirementsVulkanKHR>(2));
             [needs.min_api_version_supported, needs.max_api_version_supported] =
@@ -52,7 +52,7 @@ pub unsafe fn answer(call: &mut Call) -> Option<Code> {
             });
             call.forward()
         }
-        "xrEnumerateViewConfigurations" if habits.lists_quad_views_first => {
+        "xrEnumerateViewConfigurations" if quirks.lists_quad_views_first => {
             let quad = sys::ViewConfigurationType::PRIMARY_QUAD_VARJO;
             call.edit_list(2, quad, |list| list.insert(0, quad))
         }
@@ -60,7 +60,7 @@ pub unsafe fn answer(call: &mut Call) -> Option<Code> {
             let blank =
                 sys::ViewConfigurationView { ty: sys::ViewConfigurationView::TYPE, ..zeroed() };
             call.edit_list(3, blank, |views| {
-                for (view, size) in views.iter_mut().zip(habits.sizes.into_iter().flatten()) {
+                for (view, size) in views.iter_mut().zip(quirks.sizes.into_iter().flatten()) {
                     [view.recommended_image_rect_width, view.recommended_image_rect_height] = size;
                 }
             })
@@ -75,13 +75,13 @@ pub unsafe fn answer(call: &mut Call) -> Option<Code> {
             code
         }
         "xrEnumerateReferenceSpaces" => call.edit_list(1, 0_i32, |list| {
-            list.retain(|kind| !habits.hidden_spaces.contains(kind));
+            list.retain(|kind| !quirks.hidden_spaces.contains(kind));
         }),
         "xrCreateReferenceSpace" => {
             let info: &sys::ReferenceSpaceCreateInfo = call.input(1);
             let kind = info.reference_space_type.into_raw();
             call.detail = json!({"kind": kind, "height": info.pose_in_reference_space.position.y});
-            habits
+            quirks
                 .hidden_spaces
                 .contains(&kind)
                 .then_some(Code::ERROR_REFERENCE_SPACE_UNSUPPORTED)?
@@ -95,7 +95,7 @@ pub unsafe fn answer(call: &mut Call) -> Option<Code> {
             let suggestion: &sys::InteractionProfileSuggestedBinding = call.input(1);
             let profile = state().paths.get(&suggestion.interaction_profile.into_raw()).cloned();
             call.detail = json!({"profile": profile});
-            (*habits.rejected_profile.as_ref()? == profile?)
+            (*quirks.rejected_profile.as_ref()? == profile?)
                 .then_some(Code::ERROR_PATH_UNSUPPORTED)?
         }
         _ => return None,

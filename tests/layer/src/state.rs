@@ -6,14 +6,14 @@ use std::sync::{Arc, LazyLock};
 
 use parking_lot::{Mutex, MutexGuard};
 
-use crate::{FOLDER_VARIABLE, Fault, HABITS, Habits, JOURNAL, LIBRARY, Record};
+use crate::{CALL_LOG, FOLDER_VARIABLE, Fault, LIBRARY, QUIRKS, Quirks, Record};
 use crate::{capture::Device, frames::Session, swapchains::Swapchain};
 
 /// All that the layer remembers. There is one instance, session and device at a time.
 pub struct State {
-    journal: File,
+    calls: File,
     calls_seen: HashMap<Fault, u32>,
-    pub habits: Arc<Habits>,
+    pub quirks: Arc<Quirks>,
     pub events_sent: usize,
     pub paths: HashMap<u64, String>,
     pub device: Option<Device>,
@@ -31,9 +31,9 @@ pub fn state() -> MutexGuard<'static, State> {
         // SAFETY: it is loaded already. The loaders unload layers with each instance.
         std::mem::forget(unsafe { libloading::Library::new(file(LIBRARY)) }.expect("the layer"));
         Mutex::new(State {
-            journal: File::create(file(JOURNAL)).expect("a journal"),
+            calls: File::create(file(CALL_LOG)).expect("a call log"),
             calls_seen: HashMap::new(),
-            habits: Arc::default(),
+            quirks: Arc::default(),
             events_sent: 0,
             paths: HashMap::new(),
             device: None,
@@ -45,22 +45,22 @@ pub fn state() -> MutexGuard<'static, State> {
 }
 
 impl State {
-    /// Habits change between frames and between attempts to connect, never within one.
-    pub fn reread_habits_before(&mut self, call: &str) {
+    /// Quirks change between frames and between attempts to connect, never within one.
+    pub fn reread_quirks_before(&mut self, call: &str) {
         match call {
             "xrEnumerateInstanceExtensionProperties" | "xrGetSystem" | "xrPollEvent" => {}
             // A simulated headset makes no OpenXR calls.
             "vkCreateInstance" | "vkQueueSubmit2" if self.device.is_none() => {}
             _ => return,
         }
-        let text = fs::read(file(HABITS)).expect("the habits");
-        self.habits = Arc::new(serde_json::from_slice(&text).expect("habits in JSON"));
+        let text = fs::read(file(QUIRKS)).expect("the quirks");
+        self.quirks = Arc::new(serde_json::from_slice(&text).expect("quirks in JSON"));
     }
 
     /// Counts a call, and gives the code that it is to fail with.
     pub fn fault_in(&mut self, call: &str) -> Option<i32> {
         let mut code = None;
-        for fault in self.habits.faults.iter().filter(|fault| fault.call == call) {
+        for fault in self.quirks.faults.iter().filter(|fault| fault.call == call) {
             let seen = self.calls_seen.entry(fault.clone()).or_default();
             if seen.checked_sub(fault.after).is_some_and(|failed| failed < fault.times) {
                 code = Some(fault.code);
@@ -72,6 +72,6 @@ impl State {
 
     pub fn record(&mut self, record: &Record) {
         let line = serde_json::to_string(record).expect("plain data") + "\n";
-        self.journal.write_all(line.as_bytes()).expect("room for the journal");
+        self.calls.write_all(line.as_bytes()).expect("room for the call log");
     }
 }

@@ -20,10 +20,10 @@ pub struct Swapchain {
 }
 
 pub unsafe fn answer(call: &mut Call) -> Option<Code> {
-    let (habits, handle) = (call.habits.clone(), call.arguments[0]);
+    let (quirks, handle) = (call.quirks.clone(), call.arguments[0]);
     Some(match call.name {
         "xrEnumerateSwapchainFormats" => {
-            let formats = habits.formats.as_ref()?;
+            let formats = quirks.formats.as_ref()?;
             call.edit_list(1, 0_i64, |list| *list = formats.iter().map(|&it| it.into()).collect())
         }
         "xrCreateSwapchain" => create(call),
@@ -51,7 +51,7 @@ pub unsafe fn answer(call: &mut Call) -> Option<Code> {
             call.detail = json!({"index": index, "image": swapchain.images[swapchain.acquired]});
             code
         }
-        "xrReleaseSwapchainImage" if habits.captures => {
+        "xrReleaseSwapchainImage" if quirks.captures => {
             let swapchain = state().swapchains[&handle].clone();
             let device = state().device.expect("a session");
             let image = vk::Image::from_raw(swapchain.images[swapchain.acquired]);
@@ -66,25 +66,25 @@ pub unsafe fn answer(call: &mut Call) -> Option<Code> {
 }
 
 unsafe fn create(call: &mut Call) -> Code {
-    let (habits, mut info) = (call.habits.clone(), *call.input::<sys::SwapchainCreateInfo>(1));
+    let (quirks, mut info) = (call.quirks.clone(), *call.input::<sys::SwapchainCreateInfo>(1));
     let (format, size) = (info.format as i32, [info.width, info.height]);
     let is_depth = info.usage_flags.contains(Usage::DEPTH_STENCIL_ATTACHMENT);
     let readable = info.usage_flags.contains(Usage::TRANSFER_SRC);
     call.detail = json!({"format": format, "size": size, "depth": is_depth, "readable": readable});
-    if habits.formats.as_ref().is_some_and(|formats| !formats.contains(&format)) {
+    if quirks.formats.as_ref().is_some_and(|formats| !formats.contains(&format)) {
         return Code::ERROR_SWAPCHAIN_FORMAT_UNSUPPORTED;
     }
-    if (habits.refuses_multisampling && info.sample_count > 1)
-        || (habits.refuses_transfer_source && readable)
+    if (quirks.refuses_multisampling && info.sample_count > 1)
+        || (quirks.refuses_transfer_source && readable)
     {
         return Code::ERROR_FEATURE_UNSUPPORTED;
     }
-    if habits.captures {
+    if quirks.captures {
         info.usage_flags |= Usage::TRANSFER_SRC;
     }
     call.arguments[1] = &raw const info as usize;
     let code = call.forward();
-    let offset = if is_depth { habits.depth_index_offset } else { 0 };
+    let offset = if is_depth { quirks.depth_index_offset } else { 0 };
     let format = vk::Format::from_raw(format);
     let swapchain = Swapchain { format, size, is_depth, offset, ..Default::default() };
     state().swapchains.insert(*call.input(2), swapchain);

@@ -31,7 +31,7 @@ static BELOW_INSTANCE: Mutex<Option<(vk::PFN_vkGetInstanceProcAddr, vk::Instance
 static BELOW_DEVICE: Mutex<Option<vk::PFN_vkGetDeviceProcAddr>> = Mutex::new(None);
 
 pub unsafe fn answer(call: &mut Call) -> Option<Code> {
-    if call.habits.records_labels && makes_or_labels(call.name.as_bytes()) {
+    if call.quirks.records_labels && makes_or_labels(call.name.as_bytes()) {
         return Some(record_label(call));
     }
     match call.name {
@@ -168,7 +168,7 @@ unsafe extern "system" fn vergence_layer_instance_function(
             let (below, _) = (*BELOW_INSTANCE.lock())?;
             let (next, name) = (below(instance, name)?, CStr::from_ptr(name));
             let watched =
-                name == c"vkDestroyInstance" || (name == LABEL && state().habits.records_labels);
+                name == c"vkDestroyInstance" || (name == LABEL && state().quirks.records_labels);
             Some(if watched { wrap(name, next) } else { next })
         }
     }
@@ -182,7 +182,7 @@ unsafe extern "system" fn vergence_layer_device_function(
     let below = (*BELOW_DEVICE.lock())?;
     let watched = |name: &CStr| {
         WATCHED.contains(&name)
-            || (makes_or_labels(name.to_bytes()) && state().habits.records_labels)
+            || (makes_or_labels(name.to_bytes()) && state().quirks.records_labels)
     };
     match CStr::from_ptr(name) {
         name if name == c"vkGetDeviceProcAddr" => erase(vergence_layer_device_function as _),

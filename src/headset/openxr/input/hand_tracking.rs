@@ -3,18 +3,18 @@
 use std::f64::consts::FRAC_PI_2;
 
 use glam::DQuat;
-use openxr::{self as xr, HandJoint, SpaceLocationFlags as Flags};
+use openxr::{self as xr, HandJoint};
 
-use super::calls::failed;
-use super::layer::pose_from_xr;
 use crate::camera::Pose;
 use crate::headset::HeadsetError;
+use crate::headset::openxr::convert::{is_valid, pose_from_xr};
+use crate::headset::openxr::result::failed;
 use crate::input::{Hand, Joint, Side};
 
-/// Left and right; or none, since the extension is offered without the hardware too.
-pub struct Fingers(Vec<xr::HandTracker>);
+/// The left and the right, or none: runtimes list the extension even without the hardware.
+pub struct HandTrackers(Vec<xr::HandTracker>);
 
-impl Fingers {
+impl HandTrackers {
     pub fn new(
         session: &xr::Session<xr::Vulkan>,
         system: xr::SystemId,
@@ -52,10 +52,6 @@ impl Fingers {
             Some(joints)
         }))
     }
-}
-
-pub fn is_valid(flags: Flags) -> bool {
-    flags.contains(Flags::POSITION_VALID | Flags::ORIENTATION_VALID)
 }
 
 /// For a runtime that tracks fingers and makes no actions of them: a pinch is the trigger, and a

@@ -7,59 +7,59 @@ use serde_json::{Value, json};
 use vergence::camera::Pose;
 use vergence::glam::{DQuat, DVec3};
 use vergence::{App, Button, Frame, Hand, Side, Step};
-use vergence_layer::{Fault, Habits};
+use vergence_layer::{Fault, Quirks};
 
+use crate::call_log::CallLog;
 use crate::case::{self, Case, monado};
-use crate::journal::Journal;
-use crate::program;
 use crate::rig::{Compositor, Controller, Driver, Monado};
+use crate::subprocess;
 use crate::world::AHEAD;
 
 #[test]
 fn the_nearest_refresh_rate_on_offer_is_asked_for() {
-    let habits = Habits { refresh_rates: Some(vec![72.0, 90.0, 120.0]), ..monado() };
-    let outcome = Case::new(habits, "--frames 3 --refresh-rate 100").run().drew(&[AHEAD]);
-    assert_eq!(outcome.journal.details("xrRequestDisplayRefreshRateFB"), [&json!(90.0)]);
-    outcome.said("and not 100; using 90");
+    let quirks = Quirks { refresh_rates: Some(vec![72.0, 90.0, 120.0]), ..monado() };
+    let outcome = Case::new(quirks, "--frames 3 --refresh-rate 100").run().drew(&[AHEAD]);
+    assert_eq!(outcome.calls.details("xrRequestDisplayRefreshRateFB"), [&json!(90.0)]);
+    outcome.logged("and not 100; using 90");
 }
 
 #[test]
 fn passthrough_is_used_only_when_asked_for_and_leaves_all_but_the_scene_clear() {
     let blends = CompositionLayerFlags::BLEND_TEXTURE_SOURCE_ALPHA.into_raw();
     for (setting, mode, flags) in [("on", "ALPHA_BLEND", blends), ("off", "OPAQUE", 0)] {
-        let habits = Habits { offers_alpha_blend: true, ..monado() };
+        let quirks = Quirks { offers_alpha_blend: true, ..monado() };
         let flag = format!("--frames 3 --passthrough {setting}");
-        let outcome = Case::new(habits, &flag).run().drew(&[AHEAD]);
-        let layer = *outcome.journal.pictures().last().unwrap();
+        let outcome = Case::new(quirks, &flag).run().drew(&[AHEAD]);
+        let layer = *outcome.calls.layers().last().unwrap();
         assert_eq!((&layer["blend_mode"], &layer["flags"]), (&json!(mode), &json!(flags)));
         if setting == "on" {
-            let picture = outcome.picture();
-            let on_panel = picture.shades.iter().map(|&shade| if shade > 0 { 255 } else { 0 });
-            assert!(on_panel.eq(picture.alphas));
+            let image = outcome.image();
+            let on_panel = image.shades.iter().map(|&shade| if shade > 0 { 255 } else { 0 });
+            assert!(on_panel.eq(image.alphas));
         }
     }
 }
 
 #[test]
-fn hands_shake_and_vanish_without_focus_or_tracking_and_bare_ones_remain() {
-    if let Some(folder) = program::being_played() {
-        return play_with_hands(&folder);
+fn hands_vibrate_and_vanish_without_focus_or_tracking_and_bare_ones_remain() {
+    if let Some(folder) = subprocess::layer_folder() {
+        return child_with_hands(&folder);
     }
-    let journal = play_with_a_controller_and_a_fist();
-    let shake = json!(["/user/hand/left", 0.25, 125_000_000]);
-    assert_eq!(journal.details("xrApplyHapticFeedback"), [&shake]);
+    let calls = run_with_a_controller_and_a_fist();
+    let pulse = json!(["/user/hand/left", 0.25, 125_000_000]);
+    assert_eq!(calls.details("xrApplyHapticFeedback"), [&pulse]);
 }
 
 #[test]
 fn eyes_hands_and_the_animation_clock_all_go_by_the_predicted_display_time() {
-    if let Some(folder) = program::being_played() {
-        let mut app = program::app("");
+    if let Some(folder) = subprocess::layer_folder() {
+        let mut app = subprocess::app("");
         step_until(&mut app, [true, true]);
         let mut lags = Vec::new();
         while lags.len() < 5 {
             let note_lag = |frame: &mut Frame<'_>| {
-                let journal = Journal::read(&folder);
-                let predicted = journal.details("xrWaitFrame").last().unwrap()["time"].as_f64();
+                let calls = CallLog::read(&folder);
+                let predicted = calls.details("xrWaitFrame").last().unwrap()["time"].as_f64();
                 lags.push(predicted.unwrap() / 1e9 - frame.time);
                 Ok(())
             };
@@ -67,44 +67,44 @@ fn eyes_hands_and_the_animation_clock_all_go_by_the_predicted_display_time() {
         }
         return assert!(lags.iter().all(|lag| (lag - lags[0]).abs() < 1e-6), "{lags:?}");
     }
-    let (journal, mut predicted) = (play_with_a_controller_and_a_fist(), &Value::Null);
+    let (calls, mut predicted) = (run_with_a_controller_and_a_fist(), &Value::Null);
     let locators = ["xrLocateViews", "xrLocateSpace", "xrLocateHandJointsEXT"];
-    for record in journal.iter() {
+    for record in calls.iter() {
         if record.call == "xrWaitFrame" {
             predicted = &record.detail["time"];
         } else if locators.contains(&&*record.call) {
             assert!(predicted.is_i64() && record.detail["time"] == *predicted, "{record:?}");
         }
     }
-    assert!(locators.iter().all(|call| journal.count(call) > 0));
+    assert!(locators.iter().all(|call| calls.count(call) > 0));
 }
 
-fn play_with_a_controller_and_a_fist() -> Journal {
+fn run_with_a_controller_and_a_fist() -> CallLog {
     let runtime = Monado::start(Compositor::Null, Driver::Remote);
     let at = |x| Controller::at(Pose::new(DVec3::new(x, 1.5, -0.6), DQuat::IDENTITY));
     let fist = Controller { curl: Some(1.0), ..at(0.1) };
     runtime.remote().set_controllers([Some(at(-0.1)), Some(fist)]);
-    let case = program::playing(&program::this_test(), monado());
-    case.start_on(&runtime).finish().succeeded().journal
+    let case = subprocess::case(&subprocess::this_test(), monado());
+    case.start_on(&runtime).finish().succeeded().calls
 }
 
-fn play_with_hands(layer_folder: &Path) {
-    let mut app = program::app("grab=off");
-    let mut settle = |habits, present: [bool; 2]| {
-        case::save(&habits, layer_folder);
+fn child_with_hands(layer_folder: &Path) {
+    let mut app = subprocess::app("grab=off");
+    let mut apply = |quirks, present: [bool; 2]| {
+        case::save(&quirks, layer_folder);
         step_until(&mut app, present)
     };
-    let (hands, with_both) = settle(monado(), [true, true]);
+    let (hands, with_both) = apply(monado(), [true, true]);
     assert_eq!(hands[1].as_ref().unwrap().squeeze, 0.0, "a controller's own squeeze counts");
 
     let unfocused = Fault::new("xrSyncActions", Code::SESSION_NOT_FOCUSED.into_raw()).always();
-    let (_, with_none) = settle(Habits { faults: vec![unfocused], ..monado() }, [false, false]);
+    let (_, with_none) = apply(Quirks { faults: vec![unfocused], ..monado() }, [false, false]);
     assert_eq!(with_none, 1, "the panel alone is drawn");
 
-    let (hands, with_one) = settle(Habits { loses_controllers: true, ..monado() }, [false, true]);
+    let (hands, with_one) = apply(Quirks { loses_controllers: true, ..monado() }, [false, true]);
     assert!(hands[1].as_ref().unwrap().held(Button::Squeeze), "{hands:?}");
     assert!(with_none < with_one && with_one < with_both, "{with_one} of {with_both} objects");
-    assert_eq!(settle(monado(), [true, true]).1, with_both);
+    assert_eq!(apply(monado(), [true, true]).1, with_both);
 
     app.step(|frame| {
         frame.vibrate(Side::Left, 0.25, 0.125);
@@ -122,8 +122,8 @@ fn step_until(app: &mut App, present: [bool; 2]) -> ([Option<Hand>; 2], u32) {
             hands.clone_from(&frame.input.hands);
             Ok(())
         });
-        let as_wished = hands.each_ref().map(Option::is_some) == present;
-        shown += u32::from(step.unwrap() == Step::Shown && as_wished);
+        let as_expected = hands.each_ref().map(Option::is_some) == present;
+        shown += u32::from(step.unwrap() == Step::Shown && as_expected);
     }
     (hands, app.statistics().objects)
 }

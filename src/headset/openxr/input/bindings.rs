@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::config::{ConfigError, TomlFile};
 use crate::text::sanitize;
 
-const BUILT_IN: &str = include_str!("../../config/bindings.toml");
+const BUILT_IN: &str = include_str!("../../../../config/bindings.toml");
 const EXTENSION: &str = "extension";
 
 /// Each is a key in the file, and the name of an OpenXR action.
@@ -27,17 +27,17 @@ const ACTIONS: [&str; 10] = [
 #[derive(Clone, Debug)]
 pub struct InteractionProfile {
     pub path: String,
-    /// Without it, a runtime does not know the profile.
+    /// The extension that must be enabled for a runtime to know the profile.
     pub extension: Option<String>,
-    /// An action's name, and a whole path that drives it.
+    /// An action's name, and a full path that drives it.
     pub bindings: Vec<(&'static str, String)>,
 }
 
 impl InteractionProfile {
-    /// The built-in profiles, with those of the user's file in place of their namesakes.
-    pub fn all(own: Option<&Path>) -> Result<Vec<Self>, ConfigError> {
+    /// The built-in profiles, with those in the user's file replacing any of the same name.
+    pub fn all(user_file: Option<&Path>) -> Result<Vec<Self>, ConfigError> {
         let mut profiles = read(&TomlFile::embedded("config/bindings.toml", BUILT_IN))?;
-        for profile in own.map_or(Ok(Vec::new()), |path| read(&TomlFile::read(path)?))? {
+        for profile in user_file.map_or(Ok(Vec::new()), |path| read(&TomlFile::read(path)?))? {
             let replaced = profiles.extract_if(.., |it| it.path == profile.path).next();
             let extension = profile.extension.or(replaced.and_then(|it| it.extension));
             profiles.push(Self { extension, ..profile });
@@ -58,7 +58,7 @@ fn read(file: &TomlFile) -> Result<Vec<InteractionProfile>, ConfigError> {
         let mut bindings = Vec::new();
         for action in ACTIONS {
             let Some(field) = table.take(action) else { continue };
-            bindings.extend(field.read(whole_paths)?.into_iter().map(|path| (action, path)));
+            bindings.extend(field.read(full_paths)?.into_iter().map(|path| (action, path)));
         }
         let path = format!("/interaction_profiles/{name}");
         profiles.push(InteractionProfile { path, extension, bindings });
@@ -66,7 +66,7 @@ fn read(file: &TomlFile) -> Result<Vec<InteractionProfile>, ConfigError> {
     Ok(profiles)
 }
 
-fn whole_paths(list: &str) -> Result<Vec<String>, String> {
+fn full_paths(list: &str) -> Result<Vec<String>, String> {
     let mut paths = Vec::new();
     for path in list.split(',').map(str::trim).filter(|path| !path.is_empty()) {
         let (hands, part) = match path.split_once('/') {
@@ -84,7 +84,7 @@ fn whole_paths(list: &str) -> Result<Vec<String>, String> {
     Ok(paths)
 }
 
-/// By OpenXR's rules, with room left for what goes before it.
+/// Checks OpenXR's rules for a path, and leaves room for the prefix that is added to it.
 fn is_well_formed(path: &str) -> bool {
     let allowed = |letter| matches!(letter, 'a'..='z' | '0'..='9' | '-' | '_' | '.');
     let good = |name: &str| name.chars().all(allowed) && !name.trim_matches('.').is_empty();

@@ -22,9 +22,9 @@ pub struct DesktopInput {
     pub turn: DVec2,
     /// Radians above the horizon to look, before turning.
     pub pitch: Option<f64>,
-    /// Back to where it started.
+    /// Whether to put the head back where it started.
     pub reset: bool,
-    /// `None` is no news, as before any of them is used.
+    /// The simulated controllers' keys that are down. `None` leaves them as they were.
     pub controllers: Option<DesktopKeys>,
     /// The logarithm of the factor by which the hands have moved apart.
     pub spread: f64,

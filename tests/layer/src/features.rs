@@ -1,5 +1,5 @@
 //! What a real headset has and Monado's lacks: refresh rates, passthrough, and controllers that
-//! shake and get lost.
+//! vibrate and get lost.
 
 use openxr::sys::{self, Result as Code};
 use serde_json::json;
@@ -8,17 +8,17 @@ use crate::call::Call;
 use crate::state::state;
 
 pub unsafe fn answer(call: &mut Call) -> Option<Code> {
-    let habits = call.habits.clone();
+    let quirks = call.quirks.clone();
     Some(match call.name {
         "xrEnumerateDisplayRefreshRatesFB" => {
-            let rates = habits.refresh_rates.as_ref()?;
+            let rates = quirks.refresh_rates.as_ref()?;
             call.edit_list(1, 0.0, |list| list.clone_from(rates))
         }
         "xrRequestDisplayRefreshRateFB" => {
             call.detail = json!(call.float);
-            habits.refresh_rates.as_ref()?.contains(&call.float).then_some(Code::SUCCESS)?
+            quirks.refresh_rates.as_ref()?.contains(&call.float).then_some(Code::SUCCESS)?
         }
-        "xrEnumerateEnvironmentBlendModes" if habits.offers_alpha_blend => {
+        "xrEnumerateEnvironmentBlendModes" if quirks.offers_alpha_blend => {
             let alpha = sys::EnvironmentBlendMode::ALPHA_BLEND;
             call.edit_list(3, alpha, |list| list.insert(0, alpha))
         }
@@ -31,7 +31,7 @@ pub unsafe fn answer(call: &mut Call) -> Option<Code> {
         "xrLocateSpace" => {
             call.detail = json!({"time": call.arguments[2]});
             let code = call.forward();
-            if habits.loses_controllers {
+            if quirks.loses_controllers {
                 call.output::<sys::SpaceLocation>(3).location_flags = Default::default();
             }
             code

@@ -3,11 +3,12 @@
 use glam::Vec2;
 use openxr::{self as xr, sys::Result as Code};
 
-use super::calls::{check, failed};
-use super::fingers::{self, Fingers};
-use super::layer::pose_from_xr;
+use super::bindings::InteractionProfile;
+use super::hand_tracking::{HandTrackers, bare_hand};
 use crate::camera::Pose;
-use crate::headset::{HeadsetError, InteractionProfile};
+use crate::headset::HeadsetError;
+use crate::headset::openxr::convert::{is_valid, pose_from_xr};
+use crate::headset::openxr::result::{check, failed};
 use crate::input::{Button, Hand, Side};
 
 type Session = xr::Session<xr::Vulkan>;
@@ -30,21 +31,24 @@ pub struct Actions {
     stick: xr::Action<xr::Vector2f>,
     buttons: Vec<(Button, xr::Action<bool>)>,
     haptic: xr::Action<xr::Haptic>,
-    fingers: Fingers,
+    trackers: HandTrackers,
 }
 
-/// Makes actions, and remembers their names for the bindings.
-struct Maker<'a> {
+/// Creates actions, and remembers their names for the bindings.
+struct ActionBuilder<'a> {
     set: &'a xr::ActionSet,
     sides: [xr::Path; 2],
-    made: Vec<(&'static str, xr::sys::Action)>,
+    created: Vec<(&'static str, xr::sys::Action)>,
 }
 
-impl Maker<'_> {
-    fn make<T: xr::ActionTy>(&mut self, name: &'static str) -> Result<xr::Action<T>, HeadsetError> {
+impl ActionBuilder<'_> {
+    fn create<T: xr::ActionTy>(
+        &mut self,
+        name: &'static str,
+    ) -> Result<xr::Action<T>, HeadsetError> {
         let action = self.set.create_action(name, name, &self.sides);
         let action = action.map_err(failed("xrCreateAction"))?;
-        self.made.push((name, action.as_raw()));
+        self.created.push((name, action.as_raw()));
         Ok(action)
     }
 
@@ -52,7 +56,7 @@ impl Maker<'_> {
     fn suggest(&self, profile: &InteractionProfile) -> Result<(), HeadsetError> {
         let instance = self.set.instance();
         let mut bindings = Vec::new();
-        for &(name, action) in &self.made {
+        for &(name, action) in &self.created {
             for (_, binding) in profile.bindings.iter().filter(|(of, _)| *of == name) {
                 let binding = path(instance, binding)?;
                 bindings.push(xr::sys::ActionSuggestedBinding { action, binding });
@@ -90,13 +94,13 @@ impl Actions {
         let set = instance.create_action_set("hands", "Hands", 0);
         let set = set.map_err(failed("xrCreateActionSet"))?;
         let sides = [path(instance, "/user/hand/left")?, path(instance, "/user/hand/right")?];
-        let mut maker = Maker { set: &set, sides, made: Vec::new() };
-        let (grip, aim) = (maker.make("grip")?, maker.make("aim")?);
-        let (trigger, squeeze) = (maker.make("trigger")?, maker.make("squeeze")?);
-        let (stick, haptic) = (maker.make("stick")?, maker.make("haptic")?);
-        let buttons = BUTTONS.into_iter().map(|(button, name)| Ok((button, maker.make(name)?)));
+        let mut builder = ActionBuilder { set: &set, sides, created: Vec::new() };
+        let (grip, aim) = (builder.create("grip")?, builder.create("aim")?);
+        let (trigger, squeeze) = (builder.create("trigger")?, builder.create("squeeze")?);
+        let (stick, haptic) = (builder.create("stick")?, builder.create("haptic")?);
+        let buttons = BUTTONS.into_iter().map(|(button, name)| Ok((button, builder.create(name)?)));
         let buttons = buttons.collect::<Result<_, HeadsetError>>()?;
-        profiles.filter(|it| !it.bindings.is_empty()).try_for_each(|it| maker.suggest(it))?;
+        profiles.filter(|it| !it.bindings.is_empty()).try_for_each(|it| builder.suggest(it))?;
         session.attach_action_sets(&[&set]).map_err(failed("xrAttachSessionActionSets"))?;
 
         let space = |action: &xr::Action<xr::Posef>, side| {
@@ -105,8 +109,8 @@ impl Actions {
         };
         let spaces = sides.into_iter().map(|side| Ok([space(&grip, side)?, space(&aim, side)?]));
         let spaces = spaces.collect::<Result<_, HeadsetError>>()?;
-        let fingers = Fingers::new(session, system)?;
-        Ok(Self { set, sides, spaces, trigger, squeeze, stick, buttons, haptic, fingers })
+        let trackers = HandTrackers::new(session, system)?;
+        Ok(Self { set, sides, spaces, trigger, squeeze, stick, buttons, haptic, trackers })
     }
 
     pub fn hands(
@@ -141,13 +145,13 @@ impl Actions {
         base: &xr::Space,
         time: xr::Time,
     ) -> Result<Option<Hand>, HeadsetError> {
-        let joints = self.fingers.locate(side, base, time)?;
+        let joints = self.trackers.locate(side, base, time)?;
         let [grip, aim] = &self.spaces[side as usize];
         let Some(grip) = locate(grip, base, time)? else {
-            return Ok(joints.map(|joints| fingers::bare_hand(joints, side)));
+            return Ok(joints.map(|joints| bare_hand(joints, side)));
         };
         let path = self.sides[side as usize];
-        let axis = |value: f32, least| if value.is_nan() { 0.0 } else { value.clamp(least, 1.0) };
+        let axis = |value: f32, min| if value.is_nan() { 0.0 } else { value.clamp(min, 1.0) };
         let pull = |action: &xr::Action<f32>| {
             let state = action.state(session, path).map_err(failed("xrGetActionStateFloat"));
             state.map(|state| axis(state.current_state, 0.0))
@@ -205,5 +209,5 @@ fn locate(
     check("xrLocateSpace", unsafe {
         (space.instance().fp().locate_space)(space.as_raw(), base.as_raw(), time, &mut location)
     })?;
-    Ok(pose_from_xr(location.pose).filter(|_| fingers::is_valid(location.location_flags)))
+    Ok(pose_from_xr(location.pose).filter(|_| is_valid(location.location_flags)))
 }

@@ -1,3 +1,7 @@
+//! [`HeadsetGeometry`], read from TOML. `measured` takes one from a real headset and writes it out.
+
+mod measured;
+
 use std::path::Path;
 
 use glam::{DQuat, DVec3};
@@ -6,26 +10,27 @@ use crate::camera::{Fov, Pose, View};
 use crate::config::{self, ConfigError, Field, Table, TomlFile, is_path, unknown};
 use crate::text::sanitize;
 
-const GENERIC: &str = include_str!("../../config/generic-headset.toml");
+const GENERIC: &str = include_str!("../../../config/generic-headset.toml");
 #[cfg(feature = "headsets")]
-const MEASURED: &str = include_str!("../../config/headsets.toml");
+const MEASURED: &str = include_str!("../../../config/headsets.toml");
 #[cfg(not(feature = "headsets"))]
 const MEASURED: &str = "";
 
 /// An eye farther from the head than this many metres was almost surely written in millimetres.
-const FARTHEST_EYE: f64 = 1.0;
+const MAX_EYE_OFFSET: f64 = 1.0;
 
 /// The optics of a headset, for the simulated backend.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
+#[doc(alias = "HMD", alias = "headset profile")]
 pub struct HeadsetGeometry {
     /// What [`find`](Self::find) knows it by; for a file, its name without the extension.
     pub id: String,
-    /// What people call it.
+    /// The name to display.
     pub name: String,
     /// Frames per second.
     pub refresh_hz: f64,
-    /// The recommended width and height of each eye's picture, in pixels.
+    /// The recommended width and height of each eye's image, in pixels.
     pub resolution: [u32; 2],
     /// The left eye and the right, with poses relative to the head.
     pub eyes: [View; 2],
@@ -59,7 +64,7 @@ impl HeadsetGeometry {
     /// Reads a headset file, such as this one:
     ///
     /// ```toml
-    #[doc = include_str!("../../config/generic-headset.toml")]
+    #[doc = include_str!("../../../config/generic-headset.toml")]
     /// ```
     ///
     /// # Errors
@@ -141,8 +146,8 @@ fn eye(field: &Field) -> Result<View, ConfigError> {
 
     let position_field = table.require("position", "[-0.032, 0, 0]")?;
     let position = DVec3::from(position_field.numbers()?);
-    if position.length() > FARTHEST_EYE {
-        let problem = format!("over {FARTHEST_EYE} m from the head; use metres, such as -0.032");
+    if position.length() > MAX_EYE_OFFSET {
+        let problem = format!("over {MAX_EYE_OFFSET} m from the head; use metres, such as -0.032");
         return Err(position_field.error(problem));
     }
 

@@ -1,9 +1,9 @@
-//! Lets a test play a program that uses the library, by starting the test again under the layer.
+//! Lets a test act as a program that uses the library, by starting the test again under the layer.
 
 use std::path::PathBuf;
 
 use vergence::{App, Settings};
-use vergence_layer::{FOLDER_VARIABLE, Habits};
+use vergence_layer::{FOLDER_VARIABLE, Quirks};
 
 use crate::case::Case;
 use crate::rig::Vergence;
@@ -12,13 +12,13 @@ pub fn this_test() -> String {
     std::thread::current().name().unwrap().into()
 }
 
-pub fn playing(test: &str, habits: Habits) -> Case {
+pub fn case(test: &str, quirks: Quirks) -> Case {
     let arguments = format!("--exact {test} --include-ignored --nocapture");
-    Case::of(Vergence::program(std::env::current_exe().unwrap(), &arguments), habits)
+    Case::of(Vergence::program(std::env::current_exe().unwrap(), &arguments), quirks)
 }
 
 /// The layer's folder, in a test that was started again.
-pub fn being_played() -> Option<PathBuf> {
+pub fn layer_folder() -> Option<PathBuf> {
     std::env::var_os(FOLDER_VARIABLE).map(Into::into)
 }
 

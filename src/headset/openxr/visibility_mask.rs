@@ -1,14 +1,16 @@
+//! The hidden area mesh, through `XR_KHR_visibility_mask`.
+
 use glam::Vec2;
 use openxr::{self as xr, sys};
 
 use super::STEREO;
-use super::calls::check;
+use super::result::check;
 use crate::headset::HeadsetError;
 
 /// Far more than any lens needs.
-const MOST_ELEMENTS: u32 = 1 << 20;
+const MAX_ELEMENTS: u32 = 1 << 20;
 
-/// As tangents. The calls are raw: the `openxr` crate trusts the counts even where the mask
+/// One eye's triangles, as tangents. The calls are raw: the `openxr` crate trusts the counts even where the mask
 /// changes between its two calls.
 pub fn hidden_triangles(
     session: &xr::Session<xr::Vulkan>,
@@ -40,8 +42,8 @@ pub fn hidden_triangles(
         }
         let fitted = mask.vertex_count_output <= mask.vertex_capacity_input
             && mask.index_count_output <= mask.index_capacity_input;
-        vertices.resize(mask.vertex_count_output.min(MOST_ELEMENTS) as usize, Vec2::ZERO);
-        indices.resize(mask.index_count_output.min(MOST_ELEMENTS) as usize, 0);
+        vertices.resize(mask.vertex_count_output.min(MAX_ELEMENTS) as usize, Vec2::ZERO);
+        indices.resize(mask.index_count_output.min(MAX_ELEMENTS) as usize, 0);
         if fitted && !too_small {
             let corner =
                 |index: u32| vertices.get(index as usize).copied().filter(|at| at.is_finite());

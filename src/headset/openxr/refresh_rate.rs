@@ -2,7 +2,7 @@
 
 use openxr as xr;
 
-use super::calls::failed;
+use super::result::failed;
 use crate::headset::HeadsetError;
 
 /// Asks for the offered rate that is nearest to `hertz`.
@@ -12,14 +12,15 @@ pub fn request(session: &xr::Session<xr::Vulkan>, hertz: f64) -> Result<(), Head
             .map_err(failed("xrEnumerateDisplayRefreshRatesFB"))?,
         None => Vec::new(),
     };
-    let miss = |rate: f32| (f64::from(rate) - hertz).abs();
-    let Some(&nearest) = offered.iter().min_by(|&&a, &&b| miss(a).total_cmp(&miss(b))) else {
+    let distance = |rate: f32| (f64::from(rate) - hertz).abs();
+    let Some(&nearest) = offered.iter().min_by(|&&a, &&b| distance(a).total_cmp(&distance(b)))
+    else {
         log::warn!(
             "the runtime offers no choice of refresh rate; set it in the runtime's settings"
         );
         return Ok(());
     };
-    if miss(nearest) > 0.5 {
+    if distance(nearest) > 0.5 {
         log::warn!("the headset offers {offered:?} Hz, and not {hertz}; using {nearest}");
     }
     match session

@@ -1,3 +1,8 @@
+//! A headset with no hardware. `hands` are its controllers, and `replay` drives it from a recording.
+
+mod hands;
+mod replay;
+
 use std::f64::consts::FRAC_PI_2;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -5,7 +10,8 @@ use std::time::{Duration, Instant};
 use ash::vk::{self, ImageUsageFlags as Usage};
 use glam::{DQuat, EulerRot};
 
-use super::desk_hands::SimulatedHands;
+use self::hands::SimulatedHands;
+pub use self::replay::ReplayHeadset;
 use super::{
     FrameTiming, Headset, HeadsetConfig, HeadsetError, HeadsetGeometry, HeadsetInfo, WaitResult,
 };
@@ -14,7 +20,7 @@ use crate::gpu::{Gpu, Image, ImageDesc, SystemVulkan};
 use crate::input::{DesktopInput, Hand, Side};
 
 /// By default an eye is scaled to fit this many pixels each way, so both fit a desktop window.
-const DESK_SIDE: u32 = 800;
+const DESKTOP_EYE_SIZE: u32 = 800;
 
 /// A headset's geometry with no headset: it needs Vulkan, and nothing else.
 pub struct Simulated {
@@ -26,7 +32,7 @@ pub struct Simulated {
     head: Pose,
     hands: SimulatedHands,
     passthrough: bool,
-    wished_rate: Option<f64>,
+    requested_rate: Option<f64>,
     started: Instant,
     /// The refresh that the last frame was made for.
     refresh: u64,
@@ -39,14 +45,16 @@ impl Simulated {
         config: HeadsetConfig,
     ) -> Result<Self, HeadsetError> {
         let gpu = Gpu::new(&SystemVulkan)?;
-        let longer = u64::from(geometry.resolution[0].max(geometry.resolution[1]).max(DESK_SIDE));
-        let for_desk = |side| (u64::from(side) * u64::from(DESK_SIDE)).div_ceil(longer) as u32;
-        let size = config.eye_size(geometry.resolution.map(for_desk), [u32::MAX; 2]);
+        let longer =
+            u64::from(geometry.resolution[0].max(geometry.resolution[1]).max(DESKTOP_EYE_SIZE));
+        let for_desktop =
+            |side| (u64::from(side) * u64::from(DESKTOP_EYE_SIZE)).div_ceil(longer) as u32;
+        let size = config.eye_size(geometry.resolution.map(for_desktop), [u32::MAX; 2]);
         let native_size = config.eye_size(geometry.resolution, [u32::MAX; 2]);
         geometry.refresh_hz = config.refresh_rate.unwrap_or(geometry.refresh_hz);
         let (format, usage) =
             (vk::Format::R8G8B8A8_SRGB, Usage::COLOR_ATTACHMENT | Usage::TRANSFER_SRC);
-        let color = Image::new(&gpu, "each eye's picture", ImageDesc::stereo(size, format, usage))?;
+        let color = Image::new(&gpu, "each eye's image", ImageDesc::stereo(size, format, usage))?;
         let name = format!("a simulated {}", geometry.name);
         let info = HeadsetInfo { name, size, native_size, format, readable: true };
         Ok(Self {
@@ -58,7 +66,7 @@ impl Simulated {
             head,
             hands: SimulatedHands::default(),
             passthrough: config.passthrough,
-            wished_rate: config.refresh_rate,
+            requested_rate: config.refresh_rate,
             started: Instant::now(),
             refresh: 0,
         })
@@ -100,7 +108,7 @@ impl Headset for Simulated {
         Ok(())
     }
 
-    /// With no room to see, what is transparent is black.
+    /// There is no camera image, so transparent pixels show as black.
     fn passthrough(&self) -> bool {
         self.passthrough
     }
@@ -110,7 +118,7 @@ impl Headset for Simulated {
     }
 
     fn simulate(&mut self, geometry: &HeadsetGeometry, head: Option<Pose>) {
-        let refresh_hz = self.wished_rate.unwrap_or(geometry.refresh_hz);
+        let refresh_hz = self.requested_rate.unwrap_or(geometry.refresh_hz);
         self.refresh = (self.refresh as f64 * refresh_hz / self.geometry.refresh_hz) as u64;
         self.info.name = format!("a simulated {}", geometry.name);
         self.geometry = HeadsetGeometry { refresh_hz, ..geometry.clone() };

@@ -3,12 +3,12 @@ use std::ops::Deref;
 use std::path::Path;
 
 use serde_json::Value;
-use vergence_layer::{JOURNAL, Record};
+use vergence_layer::{CALL_LOG, Record};
 
 /// The calls that have returned, in that order.
-pub struct Journal(Vec<Record>);
+pub struct CallLog(Vec<Record>);
 
-impl Deref for Journal {
+impl Deref for CallLog {
     type Target = [Record];
 
     fn deref(&self) -> &[Record] {
@@ -16,9 +16,9 @@ impl Deref for Journal {
     }
 }
 
-impl Journal {
+impl CallLog {
     pub fn read(folder: &Path) -> Self {
-        let text = std::fs::read_to_string(folder.join(JOURNAL)).unwrap_or_default();
+        let text = std::fs::read_to_string(folder.join(CALL_LOG)).unwrap_or_default();
         let whole_lines = text.split_inclusive('\n').filter(|line| line.ends_with('\n'));
         Self(whole_lines.map(|line| serde_json::from_str(line).unwrap()).collect())
     }
@@ -33,12 +33,12 @@ impl Journal {
     }
 
     /// Each projection layer that was submitted.
-    pub fn pictures(&self) -> Vec<&Value> {
+    pub fn layers(&self) -> Vec<&Value> {
         self.details("xrEndFrame").into_iter().filter(|layer| !layer.is_null()).collect()
     }
 
     pub fn empty_frames(&self) -> usize {
-        self.details("xrEndFrame").len() - self.pictures().len()
+        self.details("xrEndFrame").len() - self.layers().len()
     }
 
     /// The session states that the product was told of.
@@ -48,7 +48,7 @@ impl Journal {
 
     /// Each object was destroyed, and before whatever it depends on.
     #[track_caller]
-    pub fn assert_tidy(&self) {
+    pub fn assert_clean_teardown(&self) {
         let (mut alive, mut swapchain_views) = (BTreeMap::<String, i32>::new(), HashSet::new());
         let mut gpu_is_busy = false;
         for Record { call, code, detail, .. } in self.iter() {

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use ash::vk::{self, Handle};
 use openxr::{self as xr, SwapchainUsageFlags as Usage, sys};
 
-use super::calls::{check, failed};
 use crate::gpu::{Commands, Gpu, Image, ImageDesc, ResourceState};
 use crate::headset::HeadsetError;
+use crate::headset::openxr::result::{check, failed};
 
 /// Best first. A runtime takes every format but sRGB as linear, so 8-bit UNORM would band.
 const COLOR_FORMATS: [vk::Format; 6] = [
@@ -30,7 +30,7 @@ pub struct Swapchain {
     gpu: Arc<Gpu>,
     images: Vec<Image>,
     current: usize,
-    /// What its images arrive as, and must be released as.
+    /// The state that its images are acquired in, and must be released in.
     attachment: ResourceState,
     raw: xr::Swapchain<xr::Vulkan>,
 }
@@ -50,7 +50,7 @@ impl Swapchains {
                 "the OpenXR runtime offers no usable colour format. Update it".into(),
             )
         })?;
-        // Anything but a loss is the runtime saying no, and there is a way on without.
+        // Any error but a loss is a refusal, and the session can run without the feature.
         let optional =
             |what: &str, format, usage| match Swapchain::new(session, gpu, size, format, usage) {
                 Err(refusal @ HeadsetError::Call { .. }) => {
@@ -61,12 +61,11 @@ impl Swapchains {
                 made => made.map(Some),
             };
         let readable = Usage::COLOR_ATTACHMENT | Usage::TRANSFER_SRC;
-        let color =
-            optional("a picture that can be read: no mirror or screenshot", format, readable)?
-                .map_or_else(
-                    || Swapchain::new(session, gpu, size, format, Usage::COLOR_ATTACHMENT),
-                    Ok,
-                )?;
+        let color = optional("a readable swapchain: no mirror or screenshot", format, readable)?
+            .map_or_else(
+                || Swapchain::new(session, gpu, size, format, Usage::COLOR_ATTACHMENT),
+                Ok,
+            )?;
         let usage = Usage::DEPTH_STENCIL_ATTACHMENT | Usage::TRANSFER_DST;
         let depth = (depth_layer && is_offered(&DEPTH_FORMAT)).then(|| {
             // Readable if it can be, for the mirror's depth view and probe.
@@ -158,7 +157,7 @@ impl Swapchain {
 
     /// The wait is raw: the `openxr` crate takes a timeout for success.
     pub fn acquire(&mut self) -> Result<(), HeadsetError> {
-        const PATIENCE_SECONDS: u32 = 10;
+        const TIMEOUT_SECONDS: u32 = 10;
         let index = self.raw.acquire_image().map_err(failed("xrAcquireSwapchainImage"))? as usize;
         if index >= self.images.len() {
             return Err(HeadsetError::Call {
@@ -173,7 +172,7 @@ impl Swapchain {
             next: std::ptr::null(),
             timeout,
         };
-        for _second in 0..PATIENCE_SECONDS {
+        for _second in 0..TIMEOUT_SECONDS {
             // SAFETY: the swapchain is alive, and `info` outlives the call.
             let code =
                 unsafe { (self.raw.instance().fp().wait_swapchain_image)(self.handle(), &info) };
@@ -181,7 +180,7 @@ impl Swapchain {
                 return Ok(());
             }
         }
-        Err(HeadsetError::Lost(format!("the runtime kept an image for {PATIENCE_SECONDS} s")))
+        Err(HeadsetError::Lost(format!("the runtime kept an image for {TIMEOUT_SECONDS} s")))
     }
 
     pub fn release(&mut self) -> Result<(), HeadsetError> {

@@ -2,11 +2,11 @@ use serde::{Deserialize, Serialize};
 
 /// How the runtime differs from Monado. By default it does not.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Habits {
+pub struct Quirks {
     pub refuses_openxr_1_1: bool,
     /// Extensions that are not listed.
     pub hidden_extensions: Vec<String>,
-    /// The least and the most, each as major and minor.
+    /// The minimum and the maximum, each as major and minor.
     pub vulkan_versions: Option<[[u16; 2]; 2]>,
     pub lists_quad_views_first: bool,
     /// The `XrReferenceSpaceType`s that are not offered.
@@ -44,11 +44,11 @@ pub struct Habits {
     /// Each eye's hidden triangles, as tangents.
     pub masks: Option<[Vec<[[f32; 2]; 3]>; 2]>,
     /// It makes an invalid Vulkan call of its own in each frame.
-    pub upsets_validation: bool,
+    pub triggers_validation_errors: bool,
     /// Records each object that is made on the Vulkan device, and each label that is given.
     pub records_labels: bool,
 
-    /// The session stops and becomes ready again after each of this many pictures.
+    /// The session stops and becomes ready again after each of this many images.
     pub times_taken_off: u32,
     pub never_sends_exiting: bool,
     /// A call that never returns.
@@ -91,7 +91,7 @@ pub enum Event {
         eye: u32,
     },
     /// Where the new origin is in the old space. It is for the test to move the eyes.
-    Recentred([f32; 3]),
+    Recentered([f32; 3]),
 }
 
 /// Makes an OpenXR or Vulkan call give `code`, `times` times, once `after` such calls have passed.
