@@ -5,7 +5,7 @@ use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 
-use super::extensions;
+use super::features::OPTIONAL;
 use crate::text::sanitize;
 
 /// Why a file was not imported. The message names the file and the cause, and is safe to print.
@@ -31,7 +31,7 @@ pub enum ImportError {
         problem: String,
     },
     /// It requires extensions that this build does not support.
-    #[error("{}: {}", shown(path), extensions::refusal(extensions))]
+    #[error("{}: {}", shown(path), refusal(extensions))]
     #[non_exhaustive]
     Unsupported {
         /// The file.
@@ -64,7 +64,7 @@ pub(super) enum Fault {
     Unreadable(#[from] io::Error),
     #[error("{0}")]
     Invalid(String),
-    #[error("{}", extensions::refusal(.0))]
+    #[error("{}", refusal(.0))]
     Unsupported(Vec<String>),
     #[error("{0}")]
     TooLarge(String),
@@ -139,4 +139,16 @@ fn explain(error: &io::Error) -> String {
         io::ErrorKind::PermissionDenied => "permission denied; make it readable".into(),
         _ => error.to_string(),
     }
+}
+
+/// What to say of required extensions that are unsupported.
+fn refusal(names: &[String]) -> String {
+    const MOST_NAMED: usize = 10;
+    let list = names[..names.len().min(MOST_NAMED)].join(", ");
+    let more = if names.len() > MOST_NAMED { " and more" } else { "" };
+    let step = match OPTIONAL.iter().find(|(known, ..)| names == [*known]) {
+        Some((_, feature, _)) => format!("build with the cargo feature `{feature}`"),
+        None => "export the model again without that".into(),
+    };
+    format!("it requires {list}{more}, which Vergence does not support; {step}")
 }

@@ -1,16 +1,10 @@
 //! A report of what a file holds.
 
 use std::fmt;
-use std::path::Path;
 
 use serde::Serialize;
 
-use super::assemble::{Assembled, Source};
-use super::error::{ImportError, Result, shown};
-use super::extensions;
-use super::job::{Job, Progress};
-use super::schema::Document;
-use crate::scene::ModelData;
+use crate::scene::{Model, ModelData};
 use crate::text::rounded;
 
 /// What a glTF file holds. `Display` gives a short report; every string is safe to print.
@@ -82,51 +76,9 @@ pub struct ClipInfo {
     pub seconds: f32,
 }
 
-/// Reads a glTF file as [`load`](super::load) does, and reports on it. Nothing is logged.
-///
-/// # Errors
-///
-/// Those of `load`, except that an unsupported extension is reported and not refused.
-pub fn inspect(path: impl AsRef<Path>) -> Result<Info, ImportError> {
-    let (path, progress) = (path.as_ref(), Progress::default());
-    let mut job = Job::new(path, &progress);
-    job.for_drawing = false;
-    let source = Source::open(&job).map_err(|fault| fault.in_file(path))?;
-    let mut info = Info::of_document(path, &source.document);
-    match source.assemble(&job) {
-        Ok(assembled) => info.add(assembled),
-        Err(fault) if info.loadable => return Err(fault.in_file(path)),
-        Err(fault) => job.warn(format!("its contents could not be decoded: {fault}")),
-    }
-    info.warnings = job.into_warnings();
-    Ok(info)
-}
-
 impl Info {
-    fn of_document(path: &Path, document: &Document) -> Self {
-        let (used, required) = (&document.extensions_used, &document.extensions_required);
-        let all = extensions::listed(used.iter().chain(required.iter()));
-        let asset = document.asset.as_ref();
-        Self {
-            file: shown(path),
-            generator: asset.map(|it| it.generator.0.clone()).unwrap_or_default(),
-            copyright: asset.map(|it| it.copyright.0.clone()).unwrap_or_default(),
-            loadable: extensions::unsupported(required).is_empty(),
-            nodes: document.nodes.len(),
-            meshes: document.meshes.len(),
-            materials: document.materials.len(),
-            skins: document.skins.len(),
-            lights: document.lights().len(),
-            scenes: document.scenes.iter().map(|scene| scene.name.0.clone()).collect(),
-            variants: document.variants().iter().map(|variant| variant.name.0.clone()).collect(),
-            required_extensions: extensions::listed(required.iter()),
-            unsupported_extensions: extensions::unsupported(&all),
-            extensions: all,
-            ..Self::default()
-        }
-    }
-
-    fn add(&mut self, Assembled { model, images }: Assembled) {
+    /// Fills in the fields that need the decoded model.
+    pub(super) fn add_decoded(&mut self, model: &Model, images: Vec<ImageInfo>) {
         self.images = images;
         self.cameras = model.cameras().map(String::from).collect();
         self.size = model.bounds().size().into();

@@ -10,53 +10,29 @@
 //! held against a limit before it is allocated. What can be repaired is a warning through [`log`].
 //! `docs/files.md` lists what is tolerated, what is refused, and the limits.
 //!
-//! The schema is this module's own rather than the `gltf` crate's, which rounds translations to
-//! `f32`, refuses whole numbers written as `4.0`, and lacks most extensions.
+//! Inside, each format has a folder of its own, such as `gltf`. The formats share `io` (files and
+//! limits), `image` (decoders) and `mesh` (clean-up), none of which depends on a format.
 
-mod accessor;
-mod animation;
-mod assemble;
-mod buffers;
-mod container;
-#[cfg(feature = "draco")]
-mod draco;
 mod error;
-mod extensions;
-mod files;
-mod geometry;
-mod hdr;
-mod images;
-mod indices;
+mod features;
+mod gltf;
+mod image;
 mod info;
-mod job;
-#[cfg(feature = "basisu")]
-mod ktx;
-mod limits;
-mod materials;
-mod meshes;
-mod meshopt;
-mod nodes;
-mod properties;
-mod repair;
-mod schema;
-mod sources;
-mod tangents;
+mod io;
+mod mesh;
 #[cfg(test)]
 mod tests;
-mod uri;
 
 use std::path::Path;
 
 pub use error::ImportError;
-pub(crate) use hdr::load_hdr;
-pub use info::{ClipInfo, ImageInfo, Info, inspect};
-pub use job::Progress;
-pub(crate) use sources::Sources;
+pub(crate) use image::hdr::load_hdr;
+pub use info::{ClipInfo, ImageInfo, Info};
+pub use io::job::Progress;
+pub(crate) use io::sources::Sources;
 
 use crate::scene::Model;
-use assemble::Source;
-use error::Fault;
-use job::Job;
+use io::job::Job;
 
 /// Reads a glTF file and the files that it names, decoding on rayon's threads.
 ///
@@ -82,18 +58,22 @@ pub fn load_with_progress(
 ) -> Result<Model, ImportError> {
     let path = path.as_ref();
     let job = Job::new(path, progress);
-    let model = run(&job).map_err(|fault| fault.in_file(path))?;
+    let model = gltf::load(&job).map_err(|fault| fault.in_file(path))?;
     for warning in job.into_warnings() {
         log::warn!("{}: {warning}", error::shown(path));
     }
     Ok(model)
 }
 
-fn run(job: &Job) -> Result<Model, Fault> {
-    let source = Source::open(job)?;
-    let missing = extensions::unsupported(&source.document.extensions_required);
-    if !missing.is_empty() {
-        return Err(Fault::Unsupported(missing));
-    }
-    Ok(source.assemble(job)?.model)
+/// Reads a glTF file as [`load`] does, and reports on it. Nothing is logged.
+///
+/// # Errors
+///
+/// Those of `load`, except that an unsupported extension is reported and not refused.
+pub fn inspect(path: impl AsRef<Path>) -> Result<Info, ImportError> {
+    let (path, progress) = (path.as_ref(), Progress::default());
+    let mut job = Job::new(path, &progress);
+    job.for_drawing = false;
+    let info = gltf::inspect(&job).map_err(|fault| fault.in_file(path))?;
+    Ok(Info { file: error::shown(path), warnings: job.into_warnings(), ..info })
 }

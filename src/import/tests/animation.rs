@@ -2,8 +2,7 @@ use glam::{vec2, vec3};
 
 use super::gltf_builder::{Gltf, json, pointer, samples};
 use super::{assert_warns, load, load_warned};
-use crate::scene::{Channel, Interpolation, NodeProperty, Target};
-use crate::scene::{Model, Slot};
+use crate::scene::{Channel, Interpolation, Model, NodeProperty, Slot, Target};
 
 fn channel(model: &Model, clip: usize) -> &Channel {
     &model.data().clips[clip].channels[0]

@@ -1,8 +1,8 @@
 //! All that the scene and the renderer assume of an imported model.
 
-use crate::scene::ModelData;
-use crate::scene::{Channel, Interpolation, NodeProperty, Target};
-use crate::scene::{Material, MeshData, Model};
+use crate::scene::{
+    Channel, Interpolation, Material, MeshData, Model, ModelData, NodeProperty, Target,
+};
 
 pub fn check(model: &Model) {
     let data = model.data();

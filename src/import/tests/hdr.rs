@@ -1,7 +1,7 @@
 use glam::vec3;
 
 use super::gltf_builder::png;
-use crate::import::hdr::{Panorama, load_hdr};
+use crate::import::image::hdr::{Panorama, load_hdr};
 
 fn load(file: &[u8]) -> Result<Panorama, String> {
     let folder = tempfile::tempdir().unwrap();

@@ -2,8 +2,7 @@ use glam::{Vec3, vec3, vec4};
 
 use super::gltf_builder::{Gltf, Value, json, png, pointer, samples};
 use super::{load, rgba8};
-use crate::scene::Target;
-use crate::scene::{AlphaMode, Material, Slot};
+use crate::scene::{AlphaMode, Material, Slot, Target};
 
 fn material(written: Value) -> Material {
     let mut gltf = Gltf::new();

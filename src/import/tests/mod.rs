@@ -16,16 +16,15 @@ mod tolerance;
 
 use std::path::Path;
 
-use super::job::{Job, Progress};
-use crate::scene::Pixels;
-use crate::scene::{Image, MeshData, Model};
+use super::io::job::{Job, Progress};
+use crate::scene::{Image, MeshData, Model, Pixels};
 use gltf_builder::Gltf;
 
 /// The model and the warnings. Every model is also held to the contract.
 fn load_path(path: &Path) -> (Model, Vec<String>) {
     let progress = Progress::default();
     let job = Job::new(path, &progress);
-    let model = super::run(&job).unwrap();
+    let model = super::gltf::load(&job).unwrap();
     contract::check(&model);
     (model, job.into_warnings())
 }

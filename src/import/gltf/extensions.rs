@@ -1,0 +1,43 @@
+//! Which glTF extensions this build reads.
+
+use std::collections::BTreeSet;
+
+use crate::import::features::OPTIONAL;
+use crate::text::sanitize;
+
+const ALWAYS: [&str; 21] = [
+    "EXT_mesh_gpu_instancing",
+    "EXT_meshopt_compression",
+    "KHR_animation_pointer",
+    "KHR_lights_punctual",
+    "KHR_materials_anisotropy",
+    "KHR_materials_clearcoat",
+    "KHR_materials_dispersion",
+    "KHR_materials_emissive_strength",
+    "KHR_materials_ior",
+    "KHR_materials_iridescence",
+    "KHR_materials_pbrSpecularGlossiness",
+    "KHR_materials_sheen",
+    "KHR_materials_specular",
+    "KHR_materials_transmission",
+    "KHR_materials_unlit",
+    "KHR_materials_variants",
+    "KHR_materials_volume",
+    "KHR_mesh_quantization",
+    "KHR_meshopt_compression",
+    "KHR_node_visibility",
+    "KHR_texture_transform",
+];
+
+fn is_supported(name: &str) -> bool {
+    ALWAYS.contains(&name) || OPTIONAL.iter().any(|&(known, _, on)| on && known == name)
+}
+
+/// The names as plain text, sorted, each once.
+pub fn listed<'a>(names: impl IntoIterator<Item = &'a String>) -> Vec<String> {
+    Vec::from_iter(names.into_iter().map(|name| sanitize(name)).collect::<BTreeSet<_>>())
+}
+
+pub fn unsupported(names: &[String]) -> Vec<String> {
+    listed(names.iter().filter(|name| !is_supported(name)))
+}

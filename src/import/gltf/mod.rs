@@ -1,0 +1,210 @@
+//! The glTF 2.0 reader. It parses, validates and budgets the whole file before it decodes anything.
+//!
+//! `container` parses the file into the types of `schema`. `buffers` and `accessor` give checked
+//! access to the binary data, from which the other modules each build one part of the model.
+
+mod accessor;
+mod animation;
+mod buffers;
+mod container;
+#[cfg(feature = "draco")]
+mod draco;
+mod extensions;
+mod geometry;
+mod materials;
+mod meshes;
+mod meshopt;
+mod nodes;
+mod schema;
+mod textures;
+
+use std::ops::Range;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
+use rayon::prelude::*;
+
+use super::error::{Fault, Result, Within};
+use super::info::{ImageInfo, Info};
+use super::io::{files, job::Job, limits::Budget, uri::Resolver};
+use crate::scene::{Image, Mesh, Model, ModelData};
+use crate::text::sanitize;
+use accessor::{Accessor, Data};
+use buffers::View;
+use meshes::MeshPlan;
+use schema::{Document, Node, pick};
+use textures::ImagePlan;
+
+/// The shares of the progress that reading, parsing and planning each take.
+const STEP: f64 = 0.05;
+/// The share that decoding takes.
+const DECODING: f64 = 0.8;
+
+pub fn load(job: &Job) -> Result<Model> {
+    let source = Source::open(job)?;
+    let missing = extensions::unsupported(&source.document.extensions_required);
+    if !missing.is_empty() {
+        return Err(Fault::Unsupported(missing));
+    }
+    Ok(source.assemble(job)?.0)
+}
+
+/// Reports on the file. The caller adds its path and the warnings.
+pub fn inspect(job: &Job) -> Result<Info> {
+    let source = Source::open(job)?;
+    let mut info = summarize(&source.document);
+    match source.assemble(job) {
+        Ok((model, images)) => info.add_decoded(&model, images),
+        Err(fault) if info.loadable => return Err(fault),
+        Err(fault) => job.warn(format!("its contents could not be decoded: {fault}")),
+    }
+    Ok(info)
+}
+
+fn summarize(document: &Document) -> Info {
+    let (used, required) = (&document.extensions_used, &document.extensions_required);
+    let all = extensions::listed(used.iter().chain(required.iter()));
+    let asset = document.asset.as_ref();
+    Info {
+        generator: asset.map(|it| it.generator.0.clone()).unwrap_or_default(),
+        copyright: asset.map(|it| it.copyright.0.clone()).unwrap_or_default(),
+        loadable: extensions::unsupported(required).is_empty(),
+        nodes: document.nodes.len(),
+        meshes: document.meshes.len(),
+        materials: document.materials.len(),
+        skins: document.skins.len(),
+        lights: document.lights().len(),
+        scenes: document.scenes.iter().map(|scene| scene.name.0.clone()).collect(),
+        variants: document.variants().iter().map(|variant| variant.name.0.clone()).collect(),
+        required_extensions: extensions::listed(required.iter()),
+        unsupported_extensions: extensions::unsupported(&all),
+        extensions: all,
+        ..Info::default()
+    }
+}
+
+/// A parsed file.
+struct Source {
+    document: Document,
+    bytes: Vec<u8>,
+    binary_chunk: Option<Range<usize>>,
+}
+
+impl Source {
+    fn open(job: &Job) -> Result<Self> {
+        let bytes = files::read(job.path, job, container::check_head)?;
+        job.advance(STEP);
+        let (document, binary_chunk) = container::parse(&bytes, job)?;
+        job.advance(STEP);
+        let required = extensions::unsupported(&document.extensions_required);
+        for name in extensions::unsupported(&document.extensions_used) {
+            if required.binary_search(&name).is_err() {
+                job.warn(format!("the extension {name} is not supported, and is ignored"));
+            }
+        }
+        Ok(Self { document, bytes, binary_chunk })
+    }
+
+    fn assemble(mut self, job: &Job) -> Result<(Model, Vec<ImageInfo>)> {
+        let mut nodes = take_nodes(&mut self.document);
+        let document = &self.document;
+        let scenes = nodes::scenes(&mut nodes, document, job)?;
+        let default_scene =
+            document.scene.filter(|_| !document.scenes.is_empty()).unwrap_or_default().get();
+        pick(&scenes, default_scene, "scene")?;
+
+        let mut resolver = Resolver::new(job, self.bytes.len());
+        let binary_chunk = self.binary_chunk.map(|range| &self.bytes[range]);
+        let buffers = buffers::fetch(document, binary_chunk, &mut resolver)?;
+        let budget = &Budget::for_geometry(resolver.input_bytes());
+        let views = &View::all(document, &buffers, budget)?;
+        let accessors = &Accessor::all(&document.accessors, views)?;
+        let data = &Data {
+            accessors,
+            #[cfg(feature = "draco")]
+            views,
+            budget,
+            job,
+        };
+        nodes::check(&nodes, document, data)?;
+        let skins = nodes::skins(document, nodes.len(), data)?;
+        let mesh_plan = MeshPlan::new(document, accessors, budget, job)?;
+        let used = &mesh_plan.materials_used;
+        let image_plan = ImagePlan::new(document, used, views, &mut resolver, job)?;
+        job.advance(STEP);
+
+        let (made, decoded) = decode(&mesh_plan, &image_plan, data)?;
+        let images = image_plan.describe();
+        let materials = materials::finish(document, used, &image_plan.finish(decoded), job)?;
+        let meshes = mesh_plan.finish(&made);
+        let carriers = carriers(&nodes, document);
+        let mut model = ModelData {
+            name: sanitize(&job.path.file_name().unwrap_or_default().to_string_lossy()),
+            nodes: nodes::finish(nodes, document, &meshes, &skins, data)?,
+            meshes,
+            materials,
+            skins,
+            scenes,
+            default_scene,
+            variants: document.variants().iter().map(|it| it.name.0.clone()).collect(),
+            ..ModelData::default()
+        };
+        model.clips = animation::clips(document, &model, &carriers, data)?;
+        job.proceed()?;
+        job.finish();
+        Ok((Model::new(model), images))
+    }
+}
+
+/// A file of meshes alone gets a node for each, so that there is something to see.
+fn take_nodes(document: &mut Document) -> Vec<Node> {
+    let mut nodes = std::mem::take(&mut document.nodes.0);
+    if nodes.is_empty() && document.scenes.is_empty() {
+        nodes.resize_with(document.meshes.len(), Node::default);
+        nodes.iter_mut().enumerate().for_each(|(mesh, it)| it.node.mesh = Some(mesh));
+    }
+    nodes
+}
+
+fn carriers(nodes: &[Node], document: &Document) -> animation::Carriers {
+    let mut carriers = vec![Vec::new(); document.lights().len()];
+    for (index, node) in nodes.iter().enumerate() {
+        if let Some(light) = node.light.filter(|it| document.lights()[it.get()].0.is_some()) {
+            carriers[light.get()].push(index);
+        }
+    }
+    carriers
+}
+
+type Decoded = (Vec<Option<Mesh>>, Vec<Option<Image>>);
+
+/// Meshes come first: only they can still show the file to be broken.
+fn decode(meshes: &MeshPlan, images: &ImagePlan, data: &Data) -> Result<Decoded> {
+    let job = data.job;
+    let costs = meshes.recipes.iter().map(|it| it.cost);
+    let total: u64 = costs.chain(images.encoded.iter().map(|it| it.cost())).sum();
+    let advance = |cost: u64| job.advance(DECODING * cost as f64 / total.max(1) as f64);
+    let meshes = in_parallel(&meshes.recipes, job, |planned| {
+        planned.recipe.make(data).within("mesh", planned.mesh).inspect(|_| advance(planned.cost))
+    })?;
+    let images =
+        in_parallel(&images.encoded, job, |it| it.decode(job).inspect(|_| advance(it.cost())))?;
+    Ok((meshes, images))
+}
+
+/// Fails with the fault that is first in the file, whichever thread meets one first.
+fn in_parallel<T: Sync, U: Send>(
+    items: &[T],
+    job: &Job,
+    work: impl Fn(&T) -> Result<U> + Sync,
+) -> Result<Vec<U>> {
+    let first_fault = AtomicUsize::new(usize::MAX);
+    let attempt = |(index, item)| {
+        (index < first_fault.load(Relaxed)).then(|| {
+            let result = job.proceed().and_then(|()| work(item));
+            result.inspect_err(|_| _ = first_fault.fetch_min(index, Relaxed))
+        })
+    };
+    let results: Vec<_> = items.par_iter().enumerate().with_max_len(1).map(attempt).collect();
+    results.into_iter().flatten().collect()
+}

@@ -1,0 +1,104 @@
+//! Materials as they are parsed, before their images are loaded.
+
+use serde::Deserialize;
+use serde_json::Value;
+
+use super::properties::{self, MATERIAL, SLOTS, TEXTURE, lookup};
+use super::values::Whole;
+use crate::scene::{AlphaMode, Material, Slot};
+
+/// A material that still lacks its images. Its JSON is a tree only while this is made from it.
+#[derive(Deserialize)]
+#[serde(try_from = "Value")]
+pub struct MaterialPlan {
+    pub material: Material,
+    pub textures: Vec<TexturePlan>,
+    anisotropic: bool,
+    /// Which of the file's `TEXCOORD_n` each of a mesh's two sets must hold.
+    pub uv_sources: [Option<usize>; 2],
+}
+
+pub struct TexturePlan {
+    pub slot: Slot,
+    pub index: usize,
+    /// The `n` of its `TEXCOORD_n`.
+    source: usize,
+    /// For each of [`TEXTURE`].
+    pub transform: [Option<[f32; 4]>; 3],
+}
+
+impl TryFrom<Value> for MaterialPlan {
+    type Error = String;
+
+    fn try_from(object: Value) -> Result<Self, String> {
+        let has = |path| lookup(&object, path).is_some();
+        let glossy = has(properties::SPECULAR_GLOSSINESS);
+        let mut material = Material::default();
+        material.glossiness = glossy.then_some(1.0);
+        material.unlit = has("extensions/KHR_materials_unlit");
+        material.double_sided = object["doubleSided"] == true;
+        material.alpha_mode = match object["alphaMode"].as_str() {
+            Some(mode) if mode.eq_ignore_ascii_case("MASK") => AlphaMode::Mask,
+            Some(mode) if mode.eq_ignore_ascii_case("BLEND") => AlphaMode::Blend,
+            _ => AlphaMode::Opaque,
+        };
+        for property in MATERIAL {
+            if properties::applies(property.setter.property, glossy) {
+                property.apply(&object, &mut material)?;
+            }
+        }
+        let mut textures = Vec::new();
+        for &(path, slot) in SLOTS {
+            let shows =
+                properties::applies(path, glossy) && (!material.unlit || slot == Slot::BaseColor);
+            if let Some(reference) = lookup(&object, path).filter(|_| shows) {
+                textures.extend(
+                    TexturePlan::new(slot, reference).map_err(|it| format!("{path}: {it}"))?,
+                );
+            }
+        }
+        let anisotropic = !material.unlit && has("extensions/KHR_materials_anisotropy");
+        Ok(Self { material, uv_sources: uv_sources(&textures), textures, anisotropic })
+    }
+}
+
+impl TexturePlan {
+    /// `None` for a reference to nothing, such as `{}`.
+    fn new(slot: Slot, reference: &Value) -> Result<Option<Self>, String> {
+        let whole = |path| {
+            let number = lookup(reference, path).map(Whole::deserialize).transpose();
+            number.map(|it| it.map(Whole::get)).map_err(|error| error.to_string())
+        };
+        let Some(index) = whole("index")? else { return Ok(None) };
+        let source = whole("extensions/KHR_texture_transform/texCoord")?.or(whole("texCoord")?);
+        let [offset, rotation, scale] = TEXTURE.each_ref().map(|it| it.read(reference));
+        let transform = [offset?, rotation?, scale?];
+        Ok(Some(Self { slot, index, source: source.unwrap_or(0), transform }))
+    }
+}
+
+/// Picks two of the sets that the textures use. Sets 0 and 1 keep their own places.
+fn uv_sources(textures: &[TexturePlan]) -> [Option<usize>; 2] {
+    let mut sources = textures.iter().map(|texture| texture.source);
+    let first = sources.next();
+    let second = sources.find(|&source| Some(source) != first);
+    if first == Some(1) || second == Some(0) { [second, first] } else { [first, second] }
+}
+
+impl MaterialPlan {
+    /// Which of a mesh's sets holds a texture's coordinates, if either does.
+    pub fn uv_set(&self, texture: &TexturePlan) -> Option<usize> {
+        self.uv_sources.iter().position(|&source| source == Some(texture.source))
+    }
+
+    /// The set of coordinates that tangents must follow, if it needs tangents.
+    pub fn tangent_uvs(&self) -> Option<usize> {
+        let needs = |slot| matches!(slot, Slot::Normal | Slot::ClearcoatNormal | Slot::Anisotropy);
+        let texture = self.textures.iter().find(|texture| needs(texture.slot));
+        texture.map(|it| self.uv_set(it).unwrap_or(0)).or(self.anisotropic.then_some(0))
+    }
+
+    pub fn is_blended(&self) -> bool {
+        self.material.alpha_mode == AlphaMode::Blend
+    }
+}

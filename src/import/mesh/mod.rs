@@ -1,0 +1,36 @@
+//! Mesh clean-up for every format. A reader makes an index list with `indices`, and then calls
+//! [`build`], which runs `repair` and `tangents`.
+
+pub mod indices;
+mod repair;
+mod tangents;
+
+use super::error::{Result, invalid};
+use super::io::{job::Job, limits::Budget};
+use crate::scene::{Bounds, Mesh, MeshData};
+use indices::{is_crowded, is_degenerate};
+
+/// Repairs and optimises a mesh whose indices are in range. Returns `None` if it draws nothing.
+/// Missing tangents are generated from UV set `tangent_uvs`. A `blended` mesh is not reordered.
+pub fn build(
+    mut mesh: MeshData,
+    tangent_uvs: Option<usize>,
+    blended: bool,
+    budget: &Budget,
+    job: &Job,
+) -> Result<Option<Mesh>> {
+    repair::repair(&mut mesh, job);
+    if mesh.indices.chunks(mesh.topology.corners()).all(is_degenerate) {
+        return Ok(None);
+    }
+    let crowded = is_crowded(&mesh);
+    if let Some(set) = tangent_uvs {
+        tangents::generate(&mut mesh, set, crowded, budget)?;
+    }
+    // A mesh keeps a box for every joint up to the highest that it names.
+    let joints = mesh.influences.iter().flat_map(|set| set.joints.as_flattened());
+    budget.spend(joints.max().copied().unwrap_or(0).into(), size_of::<Bounds>())?;
+    let optimize = job.for_drawing && !crowded && !blended;
+    let mesh = if optimize { Mesh::optimized(mesh) } else { Mesh::new(mesh) };
+    mesh.map(Some).map_err(|error| invalid!("{error}"))
+}
