@@ -9,7 +9,7 @@ use std::time::Instant;
 
 use gltf_builder::{Gltf, json, png, samples};
 
-/// Names the file that a child process is to load. Each load has its own, for its own peak.
+/// Names the file that a child process loads. Each load has its own process, to measure its peak.
 const CHILD: &str = "VERGENCE_BENCH_LOAD";
 
 fn main() {
@@ -30,8 +30,8 @@ fn measure(what: &str, count: u32, build: fn(u32) -> Gltf) {
         let path = build(count).save(folder.path().join("model.glb"));
         let load = |_| {
             let child = Command::new(std::env::current_exe().unwrap()).env(CHILD, &path).output();
-            let said = String::from_utf8(child.unwrap().stdout).unwrap();
-            let (seconds, mib) = said.trim().split_once(' ').unwrap();
+            let output = String::from_utf8(child.unwrap().stdout).unwrap();
+            let (seconds, mib) = output.trim().split_once(' ').unwrap();
             [seconds, mib].map(|number| number.parse::<f64>().unwrap())
         };
         let [seconds, mib] = (0..3).map(load).min_by(|a, b| a[0].total_cmp(&b[0])).unwrap();
@@ -42,7 +42,7 @@ fn measure(what: &str, count: u32, build: fn(u32) -> Gltf) {
     println!("{:>34.1} x {:>5.1} x", large[0] / small[0], large[1] / small[1]);
 }
 
-/// Known on Linux alone.
+/// The peak resident memory of this process. It is only available on Linux.
 fn peak_mib() -> Option<f64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?;
@@ -53,10 +53,10 @@ fn nodes(count: u32) -> Gltf {
     let mut gltf = Gltf::new();
     let quad = gltf.quad();
     let mesh = gltf.mesh(quad);
-    for turn in (0..count).map(f64::from) {
-        let translation = [turn.sin(), turn.cos(), turn.sqrt()];
+    for index in (0..count).map(f64::from) {
+        let translation = [index.sin(), index.cos(), index.sqrt()];
         gltf.place(
-            json!({"mesh": mesh, "translation": translation, "scale": vec![turn.cbrt(); 3]}),
+            json!({"mesh": mesh, "translation": translation, "scale": vec![index.cbrt(); 3]}),
         );
     }
     gltf
@@ -71,8 +71,8 @@ fn meshes(count: u32) -> Gltf {
 }
 
 fn images(count: u32) -> Gltf {
-    let speckle = |at: u32| (at.wrapping_mul(0x9E37_79B9) & 0x0F0F_0F0F).to_be_bytes();
-    let file = png(1024, &Vec::from_iter((0..1 << 20).map(speckle)));
+    let noise = |at: u32| (at.wrapping_mul(0x9E37_79B9) & 0x0F0F_0F0F).to_be_bytes();
+    let file = png(1024, &Vec::from_iter((0..1 << 20).map(noise)));
     let mut gltf = Gltf::new();
     for _ in 0..count {
         let index = gltf.texture(&file);

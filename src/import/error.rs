@@ -1,4 +1,4 @@
-//! Why a file was refused.
+//! Import errors, and helpers that build their messages.
 
 use std::fmt::Display;
 use std::io;
@@ -13,16 +13,16 @@ use crate::text::sanitize;
 #[non_exhaustive]
 pub enum ImportError {
     /// The file itself could not be read.
-    #[error("{}: {}", shown(path), explain(cause))]
+    #[error("{}: {}", display_path(path), describe_io(cause))]
     #[non_exhaustive]
     Unreadable {
         /// The file.
         path: PathBuf,
-        /// What the system said.
+        /// The operating system's error.
         cause: io::Error,
     },
-    /// It is damaged or of another format, or a buffer that it names is missing.
-    #[error("{}: {problem}", shown(path))]
+    /// The file is damaged or of another format, or a buffer that it names is missing.
+    #[error("{}: {problem}", display_path(path))]
     #[non_exhaustive]
     Invalid {
         /// The file.
@@ -30,26 +30,26 @@ pub enum ImportError {
         /// What is wrong, and where.
         problem: String,
     },
-    /// It requires extensions that this build does not support.
-    #[error("{}: {}", shown(path), refusal(extensions))]
+    /// The file requires extensions that this build does not support.
+    #[error("{}: {}", display_path(path), describe_unsupported(extensions))]
     #[non_exhaustive]
     Unsupported {
         /// The file.
         path: PathBuf,
-        /// Their names.
+        /// The names of the unsupported extensions.
         extensions: Vec<String>,
     },
-    /// It is past a limit on size or nesting.
-    #[error("{}: {problem}; simplify it, or split it into several files", shown(path))]
+    /// The file exceeds a limit on size or nesting.
+    #[error("{}: {problem}; simplify it, or split it into several files", display_path(path))]
     #[non_exhaustive]
     TooLarge {
         /// The file.
         path: PathBuf,
-        /// Which limit.
+        /// Which limit it exceeds.
         problem: String,
     },
     /// [`Progress::cancel`](super::Progress::cancel) was called.
-    #[error("{}: loading was cancelled", shown(path))]
+    #[error("{}: loading was cancelled", display_path(path))]
     #[non_exhaustive]
     Cancelled {
         /// The file.
@@ -57,14 +57,14 @@ pub enum ImportError {
     },
 }
 
-/// An [`ImportError`] that does not know its file yet.
+/// An [`ImportError`] without the file's path, which is added at the top level.
 #[derive(Debug, thiserror::Error)]
-pub(super) enum Fault {
-    #[error("{}", explain(.0))]
+pub(super) enum ReadError {
+    #[error("{}", describe_io(.0))]
     Unreadable(#[from] io::Error),
     #[error("{0}")]
     Invalid(String),
-    #[error("{}", refusal(.0))]
+    #[error("{}", describe_unsupported(.0))]
     Unsupported(Vec<String>),
     #[error("{0}")]
     TooLarge(String),
@@ -72,14 +72,14 @@ pub(super) enum Fault {
     Cancelled,
 }
 
-pub(super) type Result<T, E = Fault> = std::result::Result<T, E>;
+pub(super) type Result<T, E = ReadError> = std::result::Result<T, E>;
 
-/// Formats a [`Fault::Invalid`].
+/// Formats a [`ReadError::Invalid`].
 macro_rules! invalid {
-    ($($message:tt)*) => { $crate::import::error::Fault::Invalid(format!($($message)*)) };
+    ($($message:tt)*) => { $crate::import::error::ReadError::Invalid(format!($($message)*)) };
 }
 
-/// Returns a [`Fault::Invalid`] unless the condition holds.
+/// Returns a [`ReadError::Invalid`] unless the condition holds.
 macro_rules! ensure {
     ($condition:expr, $($message:tt)*) => {
         if !$condition {
@@ -90,8 +90,8 @@ macro_rules! ensure {
 
 pub(super) use {ensure, invalid};
 
-impl Fault {
-    pub fn in_file(self, path: &Path) -> ImportError {
+impl ReadError {
+    pub fn with_path(self, path: &Path) -> ImportError {
         let path = path.to_owned();
         match self {
             Self::Unreadable(cause) => ImportError::Unreadable { path, cause },
@@ -103,37 +103,37 @@ impl Fault {
     }
 }
 
-/// Says where in the file a fault lies.
-pub(super) trait Within {
-    fn within(self, kind: &str, which: impl Display) -> Self;
+/// Prefixes an error with its place in the file, such as "mesh 3".
+pub(super) trait Context {
+    fn context(self, kind: &str, which: impl Display) -> Self;
 }
 
-impl<T> Within for Result<T> {
-    fn within(self, kind: &str, which: impl Display) -> Self {
-        self.map_err(|fault| match fault {
-            Fault::Invalid(_) | Fault::Unreadable(_) => invalid!("{kind} {which}: {fault}"),
+impl<T> Context for Result<T> {
+    fn context(self, kind: &str, which: impl Display) -> Self {
+        self.map_err(|error| match error {
+            ReadError::Invalid(_) | ReadError::Unreadable(_) => invalid!("{kind} {which}: {error}"),
             other => other,
         })
     }
 }
 
-/// Runs another crate's decoder, and takes a panic in it for damaged data.
-pub(super) fn contain<T>(format: &str, decode: impl FnOnce() -> Result<T>) -> Result<T> {
+/// Runs another crate's decoder, and reports a panic in it as damaged data.
+pub(super) fn catch_panic<T>(format: &str, decode: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(decode))
-        .unwrap_or_else(|_| Err(damaged(format, "the decoder gave up")))
+        .unwrap_or_else(|_| Err(damaged(format, "the decoder panicked")))
 }
 
-/// A decoder's own words may quote the file.
-pub(super) fn damaged(format: &str, detail: impl Display) -> Fault {
+/// The error for undecodable data. `detail` is escaped because it may quote the file.
+pub(super) fn damaged(format: &str, detail: impl Display) -> ReadError {
     invalid!("its {format} data is damaged ({})", sanitize(detail.to_string().trim()))
 }
 
-/// A path as it may be printed. It is escaped part by part, so a long one keeps its file's name.
-pub(super) fn shown(path: &Path) -> String {
+/// Escapes a path for printing, by component, so that truncation never drops the file name.
+pub(super) fn display_path(path: &Path) -> String {
     path.to_string_lossy().split_inclusive(std::path::is_separator).map(sanitize).collect()
 }
 
-fn explain(error: &io::Error) -> String {
+fn describe_io(error: &io::Error) -> String {
     match error.kind() {
         io::ErrorKind::NotFound => "no such file; check the path".into(),
         io::ErrorKind::PermissionDenied => "permission denied; make it readable".into(),
@@ -141,14 +141,14 @@ fn explain(error: &io::Error) -> String {
     }
 }
 
-/// What to say of required extensions that are unsupported.
-fn refusal(names: &[String]) -> String {
-    const MOST_NAMED: usize = 10;
-    let list = names[..names.len().min(MOST_NAMED)].join(", ");
-    let more = if names.len() > MOST_NAMED { " and more" } else { "" };
-    let step = match OPTIONAL.iter().find(|(known, ..)| names == [*known]) {
+/// The message for required extensions that this build does not support.
+fn describe_unsupported(names: &[String]) -> String {
+    const MAX_NAMED: usize = 10;
+    let list = names[..names.len().min(MAX_NAMED)].join(", ");
+    let more = if names.len() > MAX_NAMED { " and more" } else { "" };
+    let advice = match OPTIONAL.iter().find(|(known, ..)| names == [*known]) {
         Some((_, feature, _)) => format!("build with the cargo feature `{feature}`"),
         None => "export the model again without that".into(),
     };
-    format!("it requires {list}{more}, which Vergence does not support; {step}")
+    format!("it requires {list}{more}, which Vergence does not support; {advice}")
 }

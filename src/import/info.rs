@@ -7,9 +7,10 @@ use serde::Serialize;
 use crate::scene::{Model, ModelData};
 use crate::text::rounded;
 
-/// What a glTF file holds. `Display` gives a short report; every string is safe to print.
+/// A summary of a model file. `Display` gives a short report; every string is safe to print.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
+#[doc(alias = "metadata")]
 pub struct Info {
     /// The path that it was read from.
     pub file: String,
@@ -17,14 +18,14 @@ pub struct Info {
     pub generator: String,
     /// Its copyright notice; may be empty.
     pub copyright: String,
-    /// Whether [`load`](super::load) takes it: false if it requires an unsupported extension.
-    /// What had to be decoded for this report may then be incomplete.
+    /// Whether [`load`](super::load) accepts it: false if it requires an unsupported extension. The
+    /// fields that need decoded data may then be incomplete.
     pub loadable: bool,
     /// The number of nodes.
     pub nodes: usize,
     /// The number of meshes.
     pub meshes: usize,
-    /// The triangles in the default scene, counted as often as they are placed.
+    /// The number of triangles in the default scene, counting every instance.
     pub triangles: u64,
     /// The number of materials.
     pub materials: usize,
@@ -34,7 +35,8 @@ pub struct Info {
     pub cameras: Vec<String>,
     /// The number of lights.
     pub lights: usize,
-    /// The default scene at rest along X, Y and Z, in metres.
+    /// The size of the default scene's AABB in its rest pose, along X, Y and Z, in metres.
+    #[doc(alias = "extent", alias = "AABB")]
     pub size: [f64; 3],
     /// The images that its meshes use.
     pub images: Vec<ImageInfo>,
@@ -46,11 +48,11 @@ pub struct Info {
     pub variants: Vec<String>,
     /// The extensions that it uses.
     pub extensions: Vec<String>,
-    /// Those of them that it cannot be shown without.
+    /// The extensions that it requires.
     pub required_extensions: Vec<String>,
-    /// Those of them that this build does not support.
+    /// The extensions that it uses and this build does not support.
     pub unsupported_extensions: Vec<String>,
-    /// What loading it warns of.
+    /// The warnings that loading it gives.
     pub warnings: Vec<String>,
 }
 
@@ -69,10 +71,12 @@ pub struct ImageInfo {
 /// One animation in an [`Info`].
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
+#[doc(alias = "AnimationInfo")]
 pub struct ClipInfo {
-    /// May be empty.
+    /// Its name; may be empty.
     pub name: String,
-    /// Until its last keyframe.
+    /// Its duration, which is the time of its last keyframe.
+    #[doc(alias = "duration")]
     pub seconds: f32,
 }
 
@@ -82,14 +86,14 @@ impl Info {
         self.images = images;
         self.cameras = model.cameras().map(String::from).collect();
         self.size = model.bounds().size().into();
-        self.triangles = placed_triangles(model.data());
+        self.triangles = scene_triangles(model.data());
         let clips = model.data().clips.iter();
         self.clips =
             clips.map(|it| ClipInfo { name: it.name.clone(), seconds: it.duration() }).collect();
     }
 }
 
-fn placed_triangles(model: &ModelData) -> u64 {
+fn scene_triangles(model: &ModelData) -> u64 {
     let in_mesh: Vec<u64> = (model.meshes.iter())
         .map(|mesh| mesh.iter().map(|primitive| primitive.mesh.triangle_count() as u64).sum())
         .collect();
@@ -106,9 +110,9 @@ fn placed_triangles(model: &ModelData) -> u64 {
 impl fmt::Display for Info {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(&self.file)?;
-        let given = |text: &String| Some(text.clone()).filter(|text| !text.is_empty());
-        section(f, "generator", given(&self.generator))?;
-        section(f, "copyright", given(&self.copyright))?;
+        let non_empty = |text: &String| Some(text.clone()).filter(|text| !text.is_empty());
+        section(f, "generator", non_empty(&self.generator))?;
+        section(f, "copyright", non_empty(&self.copyright))?;
         let [x, y, z] = self.size.map(|side| rounded(side, 4));
         section(f, "size", [format!("{x} x {y} x {z} m")])?;
         let counts = [
@@ -146,15 +150,15 @@ impl fmt::Display for Info {
     }
 }
 
-/// Lines beside a title; nothing if there are none.
+/// Writes the lines beside a title, or nothing if there are no lines.
 fn section(
     f: &mut fmt::Formatter,
     mut title: &str,
     lines: impl IntoIterator<Item = String>,
 ) -> fmt::Result {
-    const MOST_LINES: usize = 30;
+    const MAX_LINES: usize = 30;
     let mut lines = lines.into_iter();
-    for line in lines.by_ref().take(MOST_LINES) {
+    for line in lines.by_ref().take(MAX_LINES) {
         write!(f, "\n  {:<11} {line}", std::mem::take(&mut title))?;
     }
     match lines.count() {

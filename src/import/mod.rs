@@ -6,8 +6,8 @@
 //! # Ok::<(), vergence::import::ImportError>(())
 //! ```
 //!
-//! No file is trusted. Every index and count is checked, and what will be decoded is added up and
-//! held against a limit before it is allocated. What can be repaired is a warning through [`log`].
+//! No file is trusted. Every index and count is checked, and decoded sizes are checked against a
+//! limit before they are allocated. A defect that can be repaired is a warning through [`log`].
 //! `docs/files.md` lists what is tolerated, what is refused, and the limits.
 //!
 //! Inside, each format has a folder of its own, such as `gltf`. The formats share `io` (files and
@@ -36,18 +36,18 @@ use io::job::Job;
 
 /// Reads a glTF file and the files that it names, decoding on rayon's threads.
 ///
-/// The format is told by content, not by the file's extension. The same files always give the
-/// same model.
+/// The format is detected from the content, not the file extension. The result is deterministic.
 ///
 /// # Errors
 ///
 /// If the file is unreadable, broken, past a limit, or requires an unsupported extension. A
 /// missing or corrupt texture is only a warning.
+#[doc(alias = "gltf", alias = "glb")]
 pub fn load(path: impl AsRef<Path>) -> Result<Model, ImportError> {
     load_with_progress(path, &Progress::default())
 }
 
-/// As [`load`], while another thread watches or cancels it through `progress`.
+/// Like [`load`], but another thread can watch or cancel it through `progress`.
 ///
 /// # Errors
 ///
@@ -58,9 +58,9 @@ pub fn load_with_progress(
 ) -> Result<Model, ImportError> {
     let path = path.as_ref();
     let job = Job::new(path, progress);
-    let model = gltf::load(&job).map_err(|fault| fault.in_file(path))?;
+    let model = gltf::load(&job).map_err(|error| error.with_path(path))?;
     for warning in job.into_warnings() {
-        log::warn!("{}: {warning}", error::shown(path));
+        log::warn!("{}: {warning}", error::display_path(path));
     }
     Ok(model)
 }
@@ -70,10 +70,11 @@ pub fn load_with_progress(
 /// # Errors
 ///
 /// Those of `load`, except that an unsupported extension is reported and not refused.
+#[doc(alias = "probe")]
 pub fn inspect(path: impl AsRef<Path>) -> Result<Info, ImportError> {
     let (path, progress) = (path.as_ref(), Progress::default());
     let mut job = Job::new(path, &progress);
-    job.for_drawing = false;
-    let info = gltf::inspect(&job).map_err(|fault| fault.in_file(path))?;
-    Ok(Info { file: error::shown(path), warnings: job.into_warnings(), ..info })
+    job.optimize_meshes = false;
+    let info = gltf::inspect(&job).map_err(|error| error.with_path(path))?;
+    Ok(Info { file: error::display_path(path), warnings: job.into_warnings(), ..info })
 }

@@ -39,7 +39,7 @@ macro_rules! components {
 components!(i8 = 5120, u8 = 5121, i16 = 5122, u16 = 5123, u32 = 5125, f32 = 5126);
 
 impl Gltf {
-    /// With one empty scene.
+    /// Creates a document with one empty scene.
     pub fn new() -> Self {
         let json = json!({"asset": {"version": "2.0"}, "scene": 0, "scenes": [{"nodes": []}]});
         Self { json, binary: Vec::new() }
@@ -89,7 +89,7 @@ impl Gltf {
         self.vectors::<T, 1>(numbers.as_chunks().0)
     }
 
-    /// An accessor of integers that stand for fractions.
+    /// An accessor of normalised integers.
     pub fn normalized<T: Component, const N: usize>(&mut self, elements: &[[T; N]]) -> usize {
         let accessor = self.vectors(elements);
         self.json["accessors"][accessor]["normalized"] = true.into();
@@ -182,7 +182,7 @@ impl Gltf {
         glb(self.json.to_string().as_bytes(), &self.binary)
     }
 
-    /// Writes it as a GLB, and hands the path back.
+    /// Writes it as a GLB, and returns the path.
     pub fn save(&self, path: impl AsRef<Path>) -> PathBuf {
         std::fs::write(&path, self.glb()).unwrap();
         path.as_ref().to_owned()

@@ -1,4 +1,4 @@
-//! Sound files that between them use every feature of the importer.
+//! Valid files that between them use every feature of the importer.
 
 use image::ImageFormat;
 
@@ -16,7 +16,7 @@ pub fn all() -> Vec<Gltf> {
 pub fn textured() -> Gltf {
     let mut gltf = Gltf::new();
     let color = gltf.texture(&png(2, &PIXELS));
-    let bumps = gltf.texture(&encode(rgba(2, &PIXELS).into_rgb8(), ImageFormat::Jpeg));
+    let normals = gltf.texture(&encode(rgba(2, &PIXELS).into_rgb8(), ImageFormat::Jpeg));
     let sampler = json!({"magFilter": 9728, "minFilter": 9985, "wrapS": 33071});
     gltf.json["textures"][color]["sampler"] = gltf.push("samplers", sampler).into();
     let transform = json!({"offset": [0.5, 0], "rotation": 1, "scale": [2, 2], "texCoord": 0});
@@ -25,7 +25,7 @@ pub fn textured() -> Gltf {
             "baseColorFactor": [1, 0.5, 0.25, 1],
             "baseColorTexture": {"index": color, "extensions": {"KHR_texture_transform": transform}},
         },
-        "normalTexture": {"index": bumps, "scale": 2, "texCoord": 0},
+        "normalTexture": {"index": normals, "scale": 2, "texCoord": 0},
         "alphaMode": "MASK",
         "extensions": {
             "KHR_materials_clearcoat": {"clearcoatFactor": 1, "clearcoatTexture": {"index": color}},
@@ -47,10 +47,10 @@ pub fn rigged() -> Gltf {
     quad["attributes"]["TANGENT"] = gltf.floats(&[[1., 0., 0., 1.]; 4]).into();
     quad["attributes"]["JOINTS_0"] = gltf.vectors(&[[0_u8, 1, 0, 0]; 4]).into();
     quad["attributes"]["WEIGHTS_0"] = gltf.floats(&[[0.25, 0.75, 0., 0.]; 4]).into();
-    let (places, values) = (gltf.view(&[1, 3]), gltf.view(bytemuck::cast_slice(&TRIANGLE[1..])));
+    let (indices, values) = (gltf.view(&[1, 3]), gltf.view(bytemuck::cast_slice(&TRIANGLE[1..])));
     let sparse = json!({
         "count": 2,
-        "indices": {"bufferView": places, "componentType": 5121},
+        "indices": {"bufferView": indices, "componentType": 5121},
         "values": {"bufferView": values},
     });
     let sparse = json!({"componentType": 5126, "count": 4, "type": "VEC3", "sparse": sparse});
@@ -66,17 +66,17 @@ pub fn rigged() -> Gltf {
     let skin = gltf.push("skins", json!({"joints": [root, tip], "inverseBindMatrices": binds}));
     let node = gltf.place(json!({"mesh": mesh, "skin": skin}));
 
-    let turns = gltf.floats(&[[0., 0., 0., 1.], [0., 1., 0., 0.]]);
-    gltf.animate(json!({"node": tip, "path": "rotation"}), "LINEAR", &[0., 1.], turns);
-    let moves = gltf.floats(&[[1., 2., 3.]; 6]);
-    gltf.animate(json!({"node": root, "path": "translation"}), "CUBICSPLINE", &[0., 1.5], moves);
+    let rotations = gltf.floats(&[[0., 0., 0., 1.], [0., 1., 0., 0.]]);
+    gltf.animate(json!({"node": tip, "path": "rotation"}), "LINEAR", &[0., 1.], rotations);
+    let offsets = gltf.floats(&[[1., 2., 3.]; 6]);
+    gltf.animate(json!({"node": root, "path": "translation"}), "CUBICSPLINE", &[0., 1.5], offsets);
     let weights = gltf.scalars(&[0_f32, 1., 1., 0.]);
     gltf.animate(json!({"node": node, "path": "weights"}), "STEP", &[0., 1.], weights);
     gltf.animate(pointer("/nodes/2/weights/1"), "LINEAR", &[0., 1., 2., 3.], weights);
     gltf
 }
 
-/// Two scenes with variants, copies, a light, a camera and a strip.
+/// Two scenes with variants, instances, a light, a camera and a triangle strip.
 pub fn furnished() -> Gltf {
     let mut gltf = Gltf::new();
     gltf.json["extensions"] = json!({
@@ -91,27 +91,27 @@ pub fn furnished() -> Gltf {
     let mappings = json!({"mappings": [{"material": glossy, "variants": [1]}]});
     strip["extensions"] = json!({"KHR_materials_variants": mappings});
     let mesh = gltf.mesh(strip);
-    let copies = json!({"attributes": {
+    let instances = json!({"attributes": {
         "TRANSLATION": gltf.floats(&TRIANGLE),
         "ROTATION": gltf.normalized(&[[0_i16, 0, 0, 32767]; 3]),
     }});
-    gltf.place(json!({"mesh": mesh, "extensions": {"EXT_mesh_gpu_instancing": copies}}));
+    gltf.place(json!({"mesh": mesh, "extensions": {"EXT_mesh_gpu_instancing": instances}}));
 
     let camera = gltf.push("cameras", json!({"type": "perspective"}));
-    let lamp = json!({
+    let light = json!({
         "camera": camera,
         "matrix": [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 4, 5, 6, 1],
         "extensions": {"KHR_lights_punctual": {"light": 0}, "KHR_node_visibility": {"visible": false}},
     });
-    let lamp = gltf.place(lamp);
-    gltf.push("scenes", json!({"name": "lamp", "nodes": [lamp]}));
-    let switches = gltf.scalars(&[0_u8, 7]);
+    let light = gltf.place(light);
+    gltf.push("scenes", json!({"name": "lamp", "nodes": [light]}));
+    let booleans = gltf.scalars(&[0_u8, 7]);
     for path in [
         "/nodes/1/extensions/KHR_node_visibility/visible",
         "/extensions/KHR_lights_punctual/lights/0/intensity",
         "/materials/0/extensions/KHR_materials_pbrSpecularGlossiness/glossinessFactor",
     ] {
-        gltf.animate(pointer(path), "STEP", &[0., 1.], switches);
+        gltf.animate(pointer(path), "STEP", &[0., 1.], booleans);
     }
     gltf
 }
@@ -140,7 +140,7 @@ pub fn terrain(cells: u32) -> Gltf {
     gltf
 }
 
-/// Every codec of this build.
+/// A file that uses every codec of this build.
 pub fn compressed() -> Gltf {
     const MESHOPT: &str = "EXT_meshopt_compression";
     let mut gltf = Gltf::new();

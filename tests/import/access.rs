@@ -1,4 +1,4 @@
-//! A file reaches nothing but ordinary files.
+//! A model can make the importer open nothing but regular files.
 
 use std::io::ErrorKind;
 use std::net::TcpListener;
@@ -6,7 +6,7 @@ use std::net::TcpListener;
 use vergence::import;
 
 use crate::gltf_builder::{json, samples};
-use crate::{assert_refused, written};
+use crate::{assert_refused, write_model};
 
 fn with_image_at(uri: &str) -> Vec<u8> {
     let mut gltf = samples::textured();
@@ -21,7 +21,7 @@ fn the_network_is_never_used() {
     let uri = format!("http://{}/data", server.local_addr().unwrap());
 
     assert_refused(samples::rigged().text(&uri).as_bytes(), "network");
-    let (_folder, path) = written(&with_image_at(&uri));
+    let (_folder, path) = write_model(&with_image_at(&uri));
     assert!(import::inspect(path).unwrap().warnings[0].contains("network"));
     assert_eq!(server.accept().unwrap_err().kind(), ErrorKind::WouldBlock);
 }
@@ -41,7 +41,7 @@ fn a_pipe_is_never_opened() {
     let (done, finished) = std::sync::mpsc::channel();
     // Nobody writes to the pipe, so opening it would block for ever.
     std::thread::spawn(move || {
-        let (folder, path) = written(samples::rigged().text("link").as_bytes());
+        let (folder, path) = write_model(samples::rigged().text("link").as_bytes());
         let pipe = folder.path().join("pipe");
         assert!(std::process::Command::new("mkfifo").arg(&pipe).status().unwrap().success());
         std::os::unix::fs::symlink(&pipe, folder.path().join("link")).unwrap();

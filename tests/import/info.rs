@@ -3,10 +3,10 @@
 use vergence::import::{self, Info};
 
 use crate::gltf_builder::{Gltf, json, samples};
-use crate::written;
+use crate::write_model;
 
 fn inspect(gltf: &Gltf) -> Info {
-    let (_folder, path) = written(&gltf.glb());
+    let (_folder, path) = write_model(&gltf.glb());
     let mut info = import::inspect(&path).unwrap();
     assert_eq!(info.file, path.display().to_string());
     info.file = "model.glb".into();
@@ -14,7 +14,7 @@ fn inspect(gltf: &Gltf) -> Info {
 }
 
 #[test]
-fn the_report_reads_well() {
+fn the_text_report_lists_the_contents() {
     let mut gltf = samples::textured();
     gltf.json["asset"]["generator"] = "Loom\u{1b}[2J".into();
     gltf.json["images"][0]["name"] = "paint".into();
@@ -39,7 +39,7 @@ fn the_report_reads_well() {
 }
 
 #[test]
-fn its_json_counts_what_is_placed() {
+fn the_json_report_counts_every_instance() {
     let mut gltf = samples::furnished();
     gltf.json["meshes"][0]["primitives"][0]["mode"] = 4.into();
     let clip = json!({"name": "", "seconds": 1.0});
@@ -63,7 +63,7 @@ fn a_file_that_requires_an_unsupported_extension_is_still_reported_on() {
     assert!(info.to_string().contains("EXT_holograms (unsupported and required"));
     assert_eq!(info.warnings, [""; 0]);
 
-    // The extension may be all that makes sense of the data.
+    // The data may only be valid to a reader that knows the extension.
     gltf.json["accessors"][0]["count"] = 1000.into();
     let info = inspect(&gltf);
     assert_eq!((info.meshes, info.triangles), (1, 0));

@@ -1,12 +1,12 @@
-//! Small files that ask for too much. Each test runs again in a child process whose memory and
-//! processor time are capped, so a refusal that comes after the allocation fails it.
+//! Small files that would exhaust resources. Each test runs in a child process with limits on
+//! memory and CPU time, so it fails if the importer allocates before it checks.
 
 use vergence::import::{self, ImportError};
 
 use crate::gltf_builder::{Gltf, TRIANGLE, Value, json, png};
-use crate::{assert_path_refused, assert_refused, written};
+use crate::{assert_path_refused, assert_refused, write_model};
 
-fn capped(test: impl FnOnce()) {
+fn with_rlimits(test: impl FnOnce()) {
     const INSIDE: &str = "VERGENCE_TEST_CAPPED";
     if std::env::var_os(INSIDE).is_some() || !cfg!(unix) {
         return test();
@@ -19,8 +19,8 @@ fn capped(test: impl FnOnce()) {
         .envs([(INSIDE, "1"), ("RAYON_NUM_THREADS", "2")])
         .output()
         .unwrap();
-    let said = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
-    assert!(output.status.success() && said.contains("1 passed"), "{}: {said}", output.status);
+    let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    assert!(output.status.success() && text.contains("1 passed"), "{}: {text}", output.status);
 }
 
 #[track_caller]
@@ -34,13 +34,13 @@ fn zeros(gltf: &mut Gltf, count: u32, shape: &str) -> usize {
 }
 
 #[test]
-fn zeros_count_towards_the_decoded_size() {
+fn accessors_without_data_count_towards_the_budget() {
     let builders: [fn(&mut Gltf); 5] = [
         |gltf| {
             let positions = zeros(gltf, u32::MAX, "VEC3");
             gltf.show(json!({"attributes": {"POSITION": positions}}));
         },
-        // No one of them is too large.
+        // Each mesh fits the budget, but their total does not.
         |gltf| {
             for _ in 0..100 {
                 let positions = zeros(gltf, 3_000_000, "VEC3");
@@ -64,7 +64,7 @@ fn zeros_count_towards_the_decoded_size() {
                 json!(1 << 30);
         },
     ];
-    capped(|| {
+    with_rlimits(|| {
         for build in builders {
             let mut gltf = Gltf::new();
             build(&mut gltf);
@@ -75,8 +75,8 @@ fn zeros_count_towards_the_decoded_size() {
 
 #[cfg(feature = "draco")]
 #[test]
-fn draco_is_held_to_what_its_accessors_declare() {
-    capped(|| {
+fn draco_is_limited_to_what_its_accessors_declare() {
+    with_rlimits(|| {
         let mut gltf = Gltf::new();
         let primitive = gltf.draco(&TRIANGLE, &[[0; 4]; 3], &[0, 1, 2]);
         gltf.show(primitive);
@@ -90,22 +90,22 @@ fn draco_is_held_to_what_its_accessors_declare() {
 }
 
 #[test]
-fn copies_times_primitives_are_limited() {
-    capped(|| {
+fn instances_times_primitives_are_limited() {
+    with_rlimits(|| {
         let mut gltf = Gltf::new();
         let triangle = gltf.triangle();
         let mesh = gltf.push("meshes", json!({"primitives": vec![triangle; 100]}));
-        let copies = json!({"attributes": {"TRANSLATION": zeros(&mut gltf, 10_000, "VEC3")}});
+        let instances = json!({"attributes": {"TRANSLATION": zeros(&mut gltf, 10_000, "VEC3")}});
         for _ in 0..17 {
-            gltf.place(json!({"mesh": mesh, "extensions": {"EXT_mesh_gpu_instancing": copies}}));
+            gltf.place(json!({"mesh": mesh, "extensions": {"EXT_mesh_gpu_instancing": instances}}));
         }
         assert_too_large(&gltf.glb(), "16000000 objects");
     });
 }
 
 #[test]
-fn nodes_times_posed_vertices_are_limited() {
-    capped(|| {
+fn nodes_times_deformed_vertices_are_limited() {
+    with_rlimits(|| {
         let mut gltf = Gltf::new();
         let attributes = json!({"POSITION": zeros(&mut gltf, 100_000, "VEC3")});
         let mesh = gltf.mesh(json!({"attributes": attributes, "mode": 0, "targets": [attributes]}));
@@ -115,9 +115,9 @@ fn nodes_times_posed_vertices_are_limited() {
 }
 
 #[test]
-fn images_are_added_up_from_their_headers() {
-    capped(|| {
-        // A JPEG's frame header has no checksum to mend: 16384 by 16384.
+fn images_are_budgeted_from_their_headers() {
+    with_rlimits(|| {
+        // A JPEG's frame header has no checksum, so its size can be patched to 16384 by 16384.
         let pixel = crate::gltf_builder::rgba(1, &[[0; 4]]).into_rgb8();
         let mut bomb = crate::gltf_builder::encode(pixel, image::ImageFormat::Jpeg);
         let frame = bomb.windows(2).position(|marker| marker == [0xFF, 0xC0]).unwrap();
@@ -136,8 +136,8 @@ fn json_is_limited_in_depth_and_number() {
     let with =
         |key: &str, value: String| format!(r#"{{"asset": {{}}, "{key}": {value}}}"#).into_bytes();
     let nested = |depth| with("extras", "[".repeat(depth) + &"]".repeat(depth));
-    capped(|| {
-        assert!(import::load(&written(&nested(99)).1).is_ok());
+    with_rlimits(|| {
+        assert!(import::load(&write_model(&nested(99)).1).is_ok());
         assert_too_large(&nested(100), "100 levels of nesting");
         assert_too_large(&nested(1_000_000), "100 levels of nesting");
         assert_too_large(
@@ -145,8 +145,8 @@ fn json_is_limited_in_depth_and_number() {
             "5000000 entries",
         );
 
-        // Written piece by piece, to leave the importer the room that it needs.
-        let (_folder, path) = written(b"{\"nodes\":[");
+        // Written in pieces, so that the test itself stays under the memory limit.
+        let (_folder, path) = write_model(b"{\"nodes\":[");
         let mut file = std::fs::File::options().append(true).open(&path).unwrap();
         for _ in 0..32 {
             std::io::Write::write_all(&mut file, &b"{},".repeat(1_000_000)).unwrap();
@@ -165,8 +165,8 @@ fn nodes_are_limited_in_depth() {
         gltf.json["scenes"][0]["nodes"] = json!([0]);
         gltf.glb()
     };
-    capped(|| {
-        assert_eq!(import::load(&written(&chain(10_000)).1).unwrap().bounds().min.z, 9999.0);
+    with_rlimits(|| {
+        assert_eq!(import::load(&write_model(&chain(10_000)).1).unwrap().bounds().min.z, 9999.0);
         assert_too_large(&chain(10_001), "10000 levels of nesting");
     });
 }
@@ -174,12 +174,12 @@ fn nodes_are_limited_in_depth() {
 #[cfg(unix)]
 #[test]
 fn a_huge_file_is_refused_unread() {
-    capped(|| {
+    with_rlimits(|| {
         // The files are sparse.
         for (start, size, cause) in
             [(b"glTF", (4 << 30) + 1, "bytes in one file"), (b"PK\x03\x04", 1 << 30, "ZIP")]
         {
-            let (_folder, path) = written(start);
+            let (_folder, path) = write_model(start);
             std::fs::File::options().write(true).open(&path).unwrap().set_len(size).unwrap();
             assert_path_refused(&path, cause);
         }
@@ -188,13 +188,13 @@ fn a_huge_file_is_refused_unread() {
 
 #[test]
 fn primitives_that_share_one_large_array_each_take_only_their_part() {
-    capped(|| {
+    with_rlimits(|| {
         let mut gltf = Gltf::new();
         let positions = gltf.floats(&TRIANGLE.repeat(100_000));
         for first in (0..3000_u32).step_by(3) {
             let indices = gltf.scalars(&[first, first + 1, first + 2]);
             gltf.show(json!({"attributes": {"POSITION": positions}, "indices": indices}));
         }
-        assert_eq!(import::inspect(&written(&gltf.glb()).1).unwrap().triangles, 1000);
+        assert_eq!(import::inspect(&write_model(&gltf.glb()).1).unwrap().triangles, 1000);
     });
 }

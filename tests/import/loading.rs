@@ -5,11 +5,12 @@ use std::sync::Mutex;
 use vergence::import::{self, ImportError, Progress};
 
 use crate::gltf_builder::{Gltf, TRIANGLE, json, samples};
-use crate::{assert_refused, written};
+use crate::{assert_refused, write_model};
 
 #[test]
 fn progress_ends_at_one() {
-    let ((_folder, path), progress) = (written(&samples::compressed().glb()), Progress::default());
+    let ((_folder, path), progress) =
+        (write_model(&samples::compressed().glb()), Progress::default());
     assert_eq!(progress.fraction(), 0.0);
     assert_eq!(import::load_with_progress(path, &progress).unwrap().name(), "model.glb");
     assert_eq!(progress.fraction(), 1.0);
@@ -17,7 +18,7 @@ fn progress_ends_at_one() {
 
 #[test]
 fn a_cancelled_load_stops_early() {
-    let ((_folder, path), progress) = (written(&samples::rigged().glb()), Progress::default());
+    let ((_folder, path), progress) = (write_model(&samples::rigged().glb()), Progress::default());
     progress.cancel();
     // From another thread, which the types must allow.
     let error = std::thread::scope(|scope| {
@@ -29,7 +30,7 @@ fn a_cancelled_load_stops_early() {
 }
 
 #[test]
-fn of_many_faults_the_first_is_reported() {
+fn the_first_of_many_errors_is_reported() {
     let mut gltf = Gltf::new();
     let positions = gltf.floats(&TRIANGLE);
     for wrong in 3..200_u8 {
@@ -62,7 +63,7 @@ fn each_warning_is_logged_once_and_names_the_file() {
     let mut gltf = samples::textured();
     gltf.json["extensionsUsed"] = json!(["EXT_holograms", "EXT_holograms"]);
     gltf.json["images"][0] = json!({"uri": "gone.png"});
-    let (_folder, path) = written(&gltf.glb());
+    let (_folder, path) = write_model(&gltf.glb());
     import::load(&path).unwrap();
 
     let start = format!("WARN {}: ", path.display());

@@ -16,8 +16,8 @@ use std::path::Path;
 use tempfile::TempDir;
 use vergence::import::{self, ImportError};
 
-/// A folder that holds `model.glb`.
-fn written(file: &[u8]) -> (TempDir, std::path::PathBuf) {
+/// Writes `model.glb` in a new temporary folder.
+fn write_model(file: &[u8]) -> (TempDir, std::path::PathBuf) {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("model.glb");
     std::fs::write(&path, file).unwrap();
@@ -37,6 +37,6 @@ fn assert_path_refused(path: &Path, cause: &str) -> ImportError {
 
 #[track_caller]
 fn assert_refused(file: &[u8], cause: &str) -> ImportError {
-    let (_folder, path) = written(file);
+    let (_folder, path) = write_model(file);
     assert_path_refused(&path, cause)
 }

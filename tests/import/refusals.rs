@@ -3,12 +3,12 @@
 use vergence::import::ImportError;
 
 use crate::gltf_builder::{Gltf, TRIANGLE, Value, glb, json, png, samples};
-use crate::{assert_path_refused, assert_refused, written};
+use crate::{assert_path_refused, assert_refused, write_model};
 
 const LFS: &[u8] = b"version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 5\n";
 
 #[test]
-fn what_is_not_gltf_2_is_told_for_what_it_is() {
+fn other_formats_and_invalid_json_are_identified() {
     let old = br#"{"buffers": {"b": {}}, "asset": {"version": "1.0"}}"#;
     let cases: [(&[u8], &str); _] = [
         (b"{\"a\": \"\x95\x5C.\"}", "line 1 is not valid UTF-8"),
@@ -44,7 +44,7 @@ fn what_is_not_gltf_2_is_told_for_what_it_is() {
 }
 
 #[test]
-fn a_file_is_cut_short_wherever_it_is_cut() {
+fn truncation_is_detected_at_any_length() {
     let gltf = samples::rigged();
     for file in [gltf.glb(), gltf.embedded().into_bytes()] {
         for length in (1..40).chain((40..file.len()).step_by(37)).chain([file.len() - 1]) {
@@ -64,7 +64,7 @@ fn a_missing_file_or_a_folder_is_named() {
 #[test]
 fn a_buffer_that_is_missing_or_short_is_named() {
     let gltf = samples::rigged();
-    let (folder, path) = written(gltf.text("data.bin").as_bytes());
+    let (folder, path) = write_model(gltf.text("data.bin").as_bytes());
     assert_path_refused(&path, "buffer 0 (data.bin): the file is missing");
     for (bytes, cause) in
         [(&gltf.binary[..99], "cut short at 99"), (LFS, "Git LFS"), (&[], "empty")]
@@ -78,9 +78,9 @@ fn a_buffer_that_is_missing_or_short_is_named() {
 
 /// Sets the value at each pointer, one at a time.
 #[track_caller]
-fn assert_edits_refused(sound: &Gltf, edits: &[(&str, Value, &str)]) {
+fn assert_edits_refused(valid: &Gltf, edits: &[(&str, Value, &str)]) {
     for (pointer, value, cause) in edits {
-        let mut gltf = sound.clone();
+        let mut gltf = valid.clone();
         let (parent, key) = pointer.rsplit_once('/').unwrap();
         match gltf.json.pointer_mut(parent).unwrap() {
             Value::Array(list) => list[key.parse::<usize>().unwrap()] = value.clone(),
@@ -140,8 +140,8 @@ fn every_index_is_checked() {
             ],
         ),
     ];
-    for (gltf, places) in cases {
-        for (pointer, kind) in places {
+    for (gltf, pointers) in cases {
+        for (pointer, kind) in pointers {
             assert_edits_refused(
                 &gltf,
                 &[
@@ -159,7 +159,7 @@ fn every_index_is_checked() {
 fn indices_in_the_data_are_checked() {
     let mut gltf = samples::rigged();
     let (vertices, joints) = (gltf.scalars(&[0_u16, 1, 4]), gltf.vectors(&[[0_u8, 2, 0, 0]; 4]));
-    let places = gltf.view(&[1, 4]);
+    let indices = gltf.view(&[1, 4]);
     assert_edits_refused(
         &gltf,
         &[
@@ -175,7 +175,7 @@ fn indices_in_the_data_are_checked() {
             ),
             (
                 "/accessors/7/sparse/indices/bufferView",
-                json!(places),
+                json!(indices),
                 "sparse index 4 is out of range",
             ),
         ],
@@ -281,16 +281,16 @@ fn a_required_extension_that_is_unsupported_is_named() {
 }
 
 #[test]
-fn words_from_the_file_cannot_drive_a_terminal() {
-    let noisy = json!("\u{1b}[2J\n");
+fn control_characters_from_the_file_are_escaped() {
+    let escapes = json!("\u{1b}[2J\n");
     assert_edits_refused(
         &samples::rigged(),
         &[
-            ("/extensionsRequired", json!([noisy]), "[2J"),
-            ("/buffers/0/uri", noisy.clone(), "[2J"),
-            ("/accessors/0/type", noisy.clone(), "[2J"),
-            ("/asset/version", noisy.clone(), "[2J"),
-            ("/nodes/0/mesh", noisy, "[2J"),
+            ("/extensionsRequired", json!([escapes]), "[2J"),
+            ("/buffers/0/uri", escapes.clone(), "[2J"),
+            ("/accessors/0/type", escapes.clone(), "[2J"),
+            ("/asset/version", escapes.clone(), "[2J"),
+            ("/nodes/0/mesh", escapes, "[2J"),
         ],
     );
 }

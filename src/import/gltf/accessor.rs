@@ -4,14 +4,14 @@ use std::ops::Range;
 
 use glam::{Vec3, Vec4};
 
-use super::buffers::{View, span};
-use super::schema::{self, Shape, SparsePart, Whole, pick};
-use crate::import::error::{Result, Within, ensure, invalid};
+use super::buffers::{View, checked_range};
+use super::schema::{self, AccessorType, SparsePart, Uint, lookup};
+use crate::import::error::{Context, Result, ensure, invalid};
 use crate::import::io::job::Job;
-use crate::import::io::limits::{Budget, tame};
+use crate::import::io::limits::{Budget, clamp_finite};
 
-/// What whoever reads accessors needs.
-pub struct Data<'a> {
+/// The shared state that is needed to decode accessors.
+pub struct DecodeState<'a> {
     pub accessors: &'a [Accessor<'a>],
     #[cfg(feature = "draco")]
     pub views: &'a [View<'a>],
@@ -19,7 +19,7 @@ pub struct Data<'a> {
     pub job: &'a Job<'a>,
 }
 
-/// How one number is stored.
+/// An accessor's `componentType`.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Component {
     I8,
@@ -31,13 +31,13 @@ pub enum Component {
 }
 
 impl Component {
-    fn from_code(code: Whole) -> Result<Self> {
+    fn from_code(code: Uint) -> Result<Self> {
         Ok(match code.get() {
             5120 => Self::I8,
             5121 => Self::U8,
             5122 => Self::I16,
             5123 => Self::U16,
-            // Signed 32-bit indices are not glTF, but mean the same where they are in range.
+            // glTF forbids signed 32-bit indices, but those in range have the same bits.
             5124 | 5125 => Self::U32,
             5126 => Self::F32,
             other => return Err(invalid!("{other} is not a component type")),
@@ -53,25 +53,25 @@ impl Component {
     }
 }
 
-/// The form of an array.
+/// The length and element type of an array.
 #[derive(Clone, Copy)]
 pub struct Format {
     pub count: usize,
-    /// Numbers in an element.
+    /// The number of components in an element.
     pub width: usize,
     pub component: Component,
     pub normalized: bool,
 }
 
-/// An accessor that is known to lie within its views.
+/// An accessor that has been checked to lie within its buffer views.
 pub struct Accessor<'a> {
     pub format: Format,
-    /// Absent if it starts as zeros.
-    dense: Option<Run<'a>>,
+    /// `None` if there is no buffer view, in which case the elements start as zeros.
+    dense: Option<StridedRange<'a>>,
     sparse: Option<Box<Sparse<'a>>>,
 }
 
-struct Run<'a> {
+struct StridedRange<'a> {
     view: &'a View<'a>,
     range: Range<usize>,
     stride: usize,
@@ -79,15 +79,15 @@ struct Run<'a> {
 
 struct Sparse<'a> {
     indices: Accessor<'a>,
-    values: Run<'a>,
+    values: StridedRange<'a>,
 }
 
-impl<'a> Run<'a> {
-    fn new(view: &'a View, offset: Whole, stride: usize, format: Format) -> Result<Self> {
+impl<'a> StridedRange<'a> {
+    fn new(view: &'a View, offset: Uint, stride: usize, format: Format) -> Result<Self> {
         let size = format.width * format.component.size();
         let stride = if stride == 0 { size } else { stride };
         ensure!(stride >= size, "its elements of {size} bytes overlap at a stride of {stride}");
-        let range = span(offset.get(), format.count, stride, size, view.length)?;
+        let range = checked_range(offset.get(), format.count, stride, size, view.length)?;
         Ok(Self { view, range, stride })
     }
 
@@ -97,49 +97,49 @@ impl<'a> Run<'a> {
 }
 
 impl<'a> Accessor<'a> {
-    pub fn all(written: &[schema::Accessor], views: &'a [View]) -> Result<Vec<Self>> {
-        (written.iter().enumerate())
-            .map(|(index, accessor)| Self::new(accessor, views).within("accessor", index))
+    pub fn all(raw: &[schema::Accessor], views: &'a [View]) -> Result<Vec<Self>> {
+        (raw.iter().enumerate())
+            .map(|(index, accessor)| Self::new(accessor, views).context("accessor", index))
             .collect()
     }
 
-    fn new(written: &schema::Accessor, views: &'a [View]) -> Result<Self> {
-        let width = match written.shape {
-            Shape::Scalar => 1,
-            Shape::Vec2 => 2,
-            Shape::Vec3 => 3,
-            Shape::Vec4 | Shape::Mat2 => 4,
-            Shape::Mat3 => 9,
-            Shape::Mat4 => 16,
+    fn new(raw: &schema::Accessor, views: &'a [View]) -> Result<Self> {
+        let width = match raw.kind {
+            AccessorType::Scalar => 1,
+            AccessorType::Vec2 => 2,
+            AccessorType::Vec3 => 3,
+            AccessorType::Vec4 | AccessorType::Mat2 => 4,
+            AccessorType::Mat3 => 9,
+            AccessorType::Mat4 => 16,
         };
-        let component = Component::from_code(written.component_type)?;
+        let component = Component::from_code(raw.component_type)?;
         let format =
-            Format { count: written.count.get(), width, component, normalized: written.normalized };
-        let view = |index: Whole| pick(views, index.get(), "buffer view");
-        let dense = |view: &'a View| Run::new(view, written.byte_offset, view.stride, format);
-        let tight = |part: &SparsePart, format| {
-            Run::new(view(part.buffer_view)?, part.byte_offset, 0, format)
-                .within("its", "sparse part")
+            Format { count: raw.count.get(), width, component, normalized: raw.normalized };
+        let view = |index: Uint| lookup(views, index.get(), "buffer view");
+        let dense = |view: &'a View| StridedRange::new(view, raw.byte_offset, view.stride, format);
+        let packed = |part: &SparsePart, format| {
+            StridedRange::new(view(part.buffer_view)?, part.byte_offset, 0, format)
+                .context("its", "sparse part")
         };
         let sparse = |sparse: &schema::Sparse| -> Result<_> {
             let values = Format { count: sparse.count.get(), ..format };
             let component = Component::from_code(sparse.indices.component_type)?;
             let format = Format { width: 1, component, ..values };
             let indices =
-                Self { format, dense: Some(tight(&sparse.indices, format)?), sparse: None };
-            Ok(Box::new(Sparse { indices, values: tight(&sparse.values, values)? }))
+                Self { format, dense: Some(packed(&sparse.indices, format)?), sparse: None };
+            Ok(Box::new(Sparse { indices, values: packed(&sparse.values, values)? }))
         };
         Ok(Self {
             format,
-            dense: written.buffer_view.map(|index| dense(view(index)?)).transpose()?,
-            sparse: written.sparse.as_deref().map(sparse).transpose()?,
+            dense: raw.buffer_view.map(|index| dense(view(index)?)).transpose()?,
+            sparse: raw.sparse.as_deref().map(sparse).transpose()?,
         })
     }
 
-    /// Looks one up for a use that takes elements of one of these widths.
-    pub fn pick<'b>(all: &'b [Self], index: Whole, widths: &[usize]) -> Result<&'b Self> {
+    /// Looks up an accessor, and checks that its elements have one of these widths.
+    pub fn lookup<'b>(all: &'b [Self], index: Uint, widths: &[usize]) -> Result<&'b Self> {
         let index = index.get();
-        let accessor = pick(all, index, "accessor")?;
+        let accessor = lookup(all, index, "accessor")?;
         let width = accessor.format.width;
         ensure!(
             widths.contains(&width),
@@ -149,98 +149,98 @@ impl<'a> Accessor<'a> {
         Ok(accessor)
     }
 
-    /// Pays for reading `count` of its elements, and keeping `size` bytes for each.
-    pub fn spend(&self, count: usize, size: usize, budget: &Budget) -> Result<()> {
-        budget.spend(self.sparse.as_ref().map_or(0, |sparse| sparse.indices.format.count), 4)?;
-        budget.spend(count, size)
+    /// Reserves budget for its sparse indices, and for `count` elements of `size` bytes each.
+    pub fn reserve(&self, count: usize, size: usize, budget: &Budget) -> Result<()> {
+        budget.reserve(self.sparse.as_ref().map_or(0, |sparse| sparse.indices.format.count), 4)?;
+        budget.reserve(count, size)
     }
 
     pub fn open(&self) -> Result<Array<'a>> {
-        let mut array = Array::tight(self.format, &[]);
-        if let Some(run) = &self.dense {
-            (array.bytes, array.stride) = (run.bytes()?, run.stride);
+        let mut array = Array::packed(self.format, &[]);
+        if let Some(dense) = &self.dense {
+            (array.bytes, array.stride) = (dense.bytes()?, dense.stride);
         }
         if let Some(sparse) = &self.sparse {
-            let (places, count) = (sparse.indices.open()?.integers(None), self.format.count);
-            if let Some(place) = places.iter().find(|&&place| place as usize >= count) {
-                return Err(invalid!("sparse index {place} is out of range for {count} elements"));
+            let (indices, count) = (sparse.indices.open()?.integers(None), self.format.count);
+            if let Some(index) = indices.iter().find(|&&index| index as usize >= count) {
+                return Err(invalid!("sparse index {index} is out of range for {count} elements"));
             }
-            (array.replaced, array.replacements) = (places, sparse.values.bytes()?);
+            (array.sparse_indices, array.sparse_values) = (indices, sparse.values.bytes()?);
         }
         Ok(array)
     }
 }
 
-/// Which elements to read, in rising order and all in range; `None` for every one.
-pub type Chosen<'a> = Option<&'a [u32]>;
+/// The indices of the elements to read, sorted and in range, or `None` to read them all.
+pub type Subset<'a> = Option<&'a [u32]>;
 
-/// Numbers that are ready to read.
+/// An accessor's data, decompressed and ready to read.
 pub struct Array<'a> {
     pub format: Format,
-    /// Empty for zeros.
+    /// Empty if the elements start as zeros.
     bytes: &'a [u8],
     stride: usize,
-    replaced: Vec<u32>,
-    replacements: &'a [u8],
+    sparse_indices: Vec<u32>,
+    sparse_values: &'a [u8],
 }
 
 impl<'a> Array<'a> {
-    pub fn tight(format: Format, bytes: &'a [u8]) -> Self {
+    pub fn packed(format: Format, bytes: &'a [u8]) -> Self {
         let stride = format.width * format.component.size();
-        Self { format, bytes, stride, replaced: Vec::new(), replacements: &[] }
+        Self { format, bytes, stride, sparse_indices: Vec::new(), sparse_values: &[] }
     }
 
-    /// For indices and joints. A negative number comes out far beyond any range.
-    pub fn integers(&self, chosen: Chosen) -> Vec<u32> {
+    /// Reads indices or joints. A negative value wraps around to a large one.
+    pub fn integers(&self, subset: Subset) -> Vec<u32> {
         match self.format.component {
-            Component::I8 | Component::U8 => self.gather(chosen, |[byte]| byte.into()),
+            Component::I8 | Component::U8 => self.gather(subset, |[byte]| byte.into()),
             Component::I16 | Component::U16 => {
-                self.gather(chosen, |b| u16::from_le_bytes(b).into())
+                self.gather(subset, |b| u16::from_le_bytes(b).into())
             }
-            Component::U32 => self.gather(chosen, u32::from_le_bytes),
-            Component::F32 => self.gather(chosen, |b| f32::from_le_bytes(b) as i64 as u32),
+            Component::U32 => self.gather(subset, u32::from_le_bytes),
+            Component::F32 => self.gather(subset, |b| f32::from_le_bytes(b) as i64 as u32),
         }
     }
 
-    /// As they are stored, NaN and all.
-    pub fn raw_floats(&self, chosen: Chosen) -> Vec<f32> {
+    /// Reads floats, keeping NaNs and infinities.
+    pub fn raw_floats(&self, subset: Subset) -> Vec<f32> {
         let normalized = self.format.normalized;
-        let scaled = |n: f32, most: f32| if normalized { (n / most).max(-1.0) } else { n };
+        let scaled = |n: f32, max: f32| if normalized { (n / max).max(-1.0) } else { n };
         match self.format.component {
-            Component::I8 => self.gather(chosen, |b| scaled(i8::from_le_bytes(b).into(), 127.0)),
-            Component::U8 => self.gather(chosen, |b| scaled(u8::from_le_bytes(b).into(), 255.0)),
+            Component::I8 => self.gather(subset, |b| scaled(i8::from_le_bytes(b).into(), 127.0)),
+            Component::U8 => self.gather(subset, |b| scaled(u8::from_le_bytes(b).into(), 255.0)),
             Component::I16 => {
-                self.gather(chosen, |b| scaled(i16::from_le_bytes(b).into(), 32767.0))
+                self.gather(subset, |b| scaled(i16::from_le_bytes(b).into(), 32767.0))
             }
             Component::U16 => {
-                self.gather(chosen, |b| scaled(u16::from_le_bytes(b).into(), 65535.0))
+                self.gather(subset, |b| scaled(u16::from_le_bytes(b).into(), 65535.0))
             }
-            Component::U32 => self.gather(chosen, |b| u32::from_le_bytes(b) as f32),
-            Component::F32 => self.gather(chosen, f32::from_le_bytes),
+            Component::U32 => self.gather(subset, |b| u32::from_le_bytes(b) as f32),
+            Component::F32 => self.gather(subset, f32::from_le_bytes),
         }
     }
 
-    /// All finite.
-    pub fn floats(&self, chosen: Chosen) -> Vec<f32> {
-        let mut numbers = self.raw_floats(chosen);
-        numbers.iter_mut().for_each(|number| *number = tame(*number));
+    /// Reads floats, and makes them finite with [`clamp_finite`].
+    pub fn floats(&self, subset: Subset) -> Vec<f32> {
+        let mut numbers = self.raw_floats(subset);
+        numbers.iter_mut().for_each(|number| *number = clamp_finite(*number));
         numbers
     }
 
-    /// Of elements at least three wide.
-    pub fn vec3s(&self, chosen: Chosen) -> Vec<Vec3> {
-        self.floats(chosen).chunks_exact(self.format.width).map(Vec3::from_slice).collect()
+    /// The elements must have at least three components.
+    pub fn vec3s(&self, subset: Subset) -> Vec<Vec3> {
+        self.floats(subset).chunks_exact(self.format.width).map(Vec3::from_slice).collect()
     }
 
-    /// Of elements at least three wide; a missing fourth number is 1.
-    pub fn vec4s(&self, chosen: Chosen) -> Vec<Vec4> {
+    /// The elements must have at least three components. A missing fourth is 1.
+    pub fn vec4s(&self, subset: Subset) -> Vec<Vec4> {
         let widen = |it: &[f32]| Vec3::from_slice(it).extend(it.get(3).copied().unwrap_or(1.0));
-        self.floats(chosen).chunks_exact(self.format.width).map(widen).collect()
+        self.floats(subset).chunks_exact(self.format.width).map(widen).collect()
     }
 
     fn gather<T: Copy + Default, const SIZE: usize>(
         &self,
-        chosen: Chosen,
+        subset: Subset,
         convert: impl Fn([u8; SIZE]) -> T,
     ) -> Vec<T> {
         let Format { count, width, .. } = self.format;
@@ -249,18 +249,19 @@ impl<'a> Array<'a> {
                 *number = convert(stored);
             }
         };
-        let mut numbers = vec![T::default(); chosen.map_or(count, <[u32]>::len) * width];
-        if chosen.is_none() && self.stride == width * SIZE {
+        let mut numbers = vec![T::default(); subset.map_or(count, <[u32]>::len) * width];
+        if subset.is_none() && self.stride == width * SIZE {
             fill(&mut numbers, self.bytes);
         } else if !self.bytes.is_empty() {
-            for (place, element) in numbers.chunks_exact_mut(width).enumerate() {
-                let source = chosen.map_or(place, |chosen| chosen[place] as usize);
+            for (index, element) in numbers.chunks_exact_mut(width).enumerate() {
+                let source = subset.map_or(index, |subset| subset[index] as usize);
                 fill(element, &self.bytes[source * self.stride..]);
             }
         }
-        for (source, bytes) in self.replaced.iter().zip(self.replacements.chunks(width * SIZE)) {
-            if let Ok(place) = chosen.map_or(Ok(*source as usize), |it| it.binary_search(source)) {
-                fill(&mut numbers[place * width..][..width], bytes);
+        let sparse = self.sparse_indices.iter().zip(self.sparse_values.chunks(width * SIZE));
+        for (source, bytes) in sparse {
+            if let Ok(index) = subset.map_or(Ok(*source as usize), |it| it.binary_search(source)) {
+                fill(&mut numbers[index * width..][..width], bytes);
             }
         }
         numbers

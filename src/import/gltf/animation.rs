@@ -3,30 +3,30 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::accessor::{Accessor, Data};
+use super::accessor::{Accessor, DecodeState};
 use super::schema::properties::{self, LIGHT, MATERIAL, Property, SLOTS, TEXTURE};
-use super::schema::{self, ChannelTarget, Document, Whole, pick};
-use crate::import::error::{Result, Within, ensure};
+use super::schema::{self, ChannelTarget, Document, Uint, lookup};
+use crate::import::error::{Context, Result, ensure};
 use crate::scene::{Channel, Clip, Interpolation, ModelData, NodeProperty, Target, quaternion};
 use crate::text::sanitize;
 
-/// The nodes that carry each of the file's lights.
-pub type Carriers = Vec<Vec<usize>>;
+/// For each of the file's lights, the nodes that use it.
+pub type LightNodes = Vec<Vec<usize>>;
 
-/// The clips of a model whose nodes and materials are finished.
+/// Reads the clips. The model's nodes and materials must already be complete.
 pub fn clips(
     document: &Document,
     model: &ModelData,
-    carriers: &Carriers,
-    data: &Data,
+    light_nodes: &LightNodes,
+    state: &DecodeState,
 ) -> Result<Vec<Clip>> {
-    let mut reader = Reader { model, carriers, data, decoded: HashMap::new() };
+    let mut reader = Reader { model, light_nodes, state, decoded: HashMap::new() };
     let mut clips = Vec::new();
     for (index, animation) in document.animations.iter().enumerate() {
         let mut channels = Vec::new();
         for channel in animation.channels.iter() {
-            data.job.proceed()?;
-            reader.add(channel, &animation.samplers, &mut channels).within("animation", index)?;
+            state.job.check_cancelled()?;
+            reader.add(channel, &animation.samplers, &mut channels).context("animation", index)?;
         }
         clips.push(Clip { name: animation.name.0.clone(), channels });
     }
@@ -35,57 +35,57 @@ pub fn clips(
 
 struct Reader<'a> {
     model: &'a ModelData,
-    carriers: &'a Carriers,
-    data: &'a Data<'a>,
-    /// Channels share accessors, and times above all.
-    decoded: HashMap<(Whole, Meaning), Arc<[f32]>>,
+    light_nodes: &'a LightNodes,
+    state: &'a DecodeState<'a>,
+    /// A cache, because channels often share accessors, especially for their times.
+    decoded: HashMap<(Uint, ValueKind), Arc<[f32]>>,
 }
 
-/// What an accessor's numbers are, as far as that decides how they are repaired.
+/// What an accessor holds, which decides how its values are repaired.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Meaning {
+enum ValueKind {
     Times,
     Rotations,
-    Switches,
+    Booleans,
     Other,
 }
 
-/// What a channel drives, and the numbers in one value. No target means no effect.
-type Driven = (Vec<Target>, usize);
+/// A channel's targets, and the number of components in a value. With no target it has no effect.
+type Targets = (Vec<Target>, usize);
 
 impl Reader<'_> {
     fn add(
         &mut self,
-        written: &schema::Channel,
-        samplers: &[schema::Keyframes],
+        raw: &schema::Channel,
+        samplers: &[schema::AnimationSampler],
         channels: &mut Vec<Channel>,
     ) -> Result<()> {
-        let keyframes = pick(samplers, written.sampler.get(), "sampler")?;
-        let (targets, width) = self.resolve(&written.target)?;
+        let sampler = lookup(samplers, raw.sampler.get(), "sampler")?;
+        let (targets, width) = self.resolve(&raw.target)?;
         let Some(first) = targets.first() else { return Ok(()) };
-        self.data.budget.spend(targets.len(), size_of::<Channel>())?;
-        let interpolation = match keyframes.interpolation.as_deref() {
+        self.state.budget.reserve(targets.len(), size_of::<Channel>())?;
+        let interpolation = match sampler.interpolation.as_deref() {
             Some("STEP") => Interpolation::Step,
             Some("LINEAR") | None => Interpolation::Linear,
             Some("CUBICSPLINE") => Interpolation::CubicSpline,
             Some(other) => {
-                self.data.job.warn(format!("{} interpolation is not supported", sanitize(other)));
+                self.state.job.warn(format!("{} interpolation is not supported", sanitize(other)));
                 return Ok(());
             }
         };
         let cubic = interpolation == Interpolation::CubicSpline;
-        let (meaning, interpolation) = match first {
+        let (kind, interpolation) = match first {
             Target::Node(_, NodeProperty::Rotation) if !cubic => {
-                (Meaning::Rotations, interpolation)
+                (ValueKind::Rotations, interpolation)
             }
             Target::Node(_, NodeProperty::Visible) if !cubic => {
-                (Meaning::Switches, Interpolation::Step)
+                (ValueKind::Booleans, Interpolation::Step)
             }
-            _ => (Meaning::Other, interpolation),
+            _ => (ValueKind::Other, interpolation),
         };
 
-        let keys = Accessor::pick(self.data.accessors, keyframes.input, &[1])?.format.count;
-        let output = Accessor::pick(self.data.accessors, keyframes.output, &[width, 1])?.format;
+        let keys = Accessor::lookup(self.state.accessors, sampler.input, &[1])?.format.count;
+        let output = Accessor::lookup(self.state.accessors, sampler.output, &[width, 1])?.format;
         let given = output.count as u64 * output.width as u64;
         let needed = keys as u64 * width as u64 * if cubic { 3 } else { 1 };
         ensure!(given >= needed, "a channel has {given} numbers where its keyframes need {needed}");
@@ -93,11 +93,11 @@ impl Reader<'_> {
             return Ok(());
         }
         if given > needed {
-            self.data.job.warn("an animation channel with more values than keyframes is left out");
+            self.state.job.warn("an animation channel with more values than keyframes is left out");
             return Ok(());
         }
-        let times = self.decode(keyframes.input, Meaning::Times)?;
-        let values = self.decode(keyframes.output, meaning)?;
+        let times = self.decode(sampler.input, ValueKind::Times)?;
+        let values = self.decode(sampler.output, kind)?;
         channels.extend(targets.into_iter().map(|target| Channel {
             target,
             interpolation,
@@ -108,54 +108,54 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn decode(&mut self, index: Whole, meaning: Meaning) -> Result<Arc<[f32]>> {
-        if let Some(numbers) = self.decoded.get(&(index, meaning)) {
+    fn decode(&mut self, index: Uint, kind: ValueKind) -> Result<Arc<[f32]>> {
+        if let Some(numbers) = self.decoded.get(&(index, kind)) {
             return Ok(Arc::clone(numbers));
         }
-        let accessor = &self.data.accessors[index.get()];
-        accessor.spend(accessor.format.count, 4 * accessor.format.width, self.data.budget)?;
+        let accessor = &self.state.accessors[index.get()];
+        accessor.reserve(accessor.format.count, 4 * accessor.format.width, self.state.budget)?;
         let mut numbers = accessor.open()?.floats(None);
-        match meaning {
-            Meaning::Times if !numbers.is_sorted() => {
-                self.data.job.warn("some keyframes are out of order; they are held back");
+        match kind {
+            ValueKind::Times if !numbers.is_sorted() => {
+                self.state.job.warn("some keyframes are out of order; their times are clamped");
                 (1..numbers.len())
                     .for_each(|key| numbers[key] = numbers[key].max(numbers[key - 1]));
             }
-            Meaning::Rotations => {
+            ValueKind::Rotations => {
                 for xyzw in numbers.as_chunks_mut::<4>().0 {
                     *xyzw = quaternion(xyzw).as_quat().to_array();
                 }
             }
-            Meaning::Switches => numbers.iter_mut().for_each(|it| *it = f32::from(*it != 0.0)),
-            Meaning::Times | Meaning::Other => {}
+            ValueKind::Booleans => numbers.iter_mut().for_each(|it| *it = f32::from(*it != 0.0)),
+            ValueKind::Times | ValueKind::Other => {}
         }
-        Ok(Arc::clone(self.decoded.entry((index, meaning)).or_insert(numbers.into())))
+        Ok(Arc::clone(self.decoded.entry((index, kind)).or_insert(numbers.into())))
     }
 
-    fn resolve(&self, target: &ChannelTarget) -> Result<Driven> {
-        let (driven, name) = match (target.pointer(), target.node) {
-            (Some(pointer), _) => (self.follow(pointer)?, pointer),
+    fn resolve(&self, target: &ChannelTarget) -> Result<Targets> {
+        let (targets, name) = match (target.pointer(), target.node) {
+            (Some(pointer), _) => (self.resolve_pointer(pointer)?, pointer),
             (None, Some(node)) => (self.node(node.get(), &target.path)?, &*target.path),
-            (None, None) => return Ok(Driven::default()),
+            (None, None) => return Ok(Targets::default()),
         };
-        if driven.is_none() {
-            self.data.job.warn(format!("the animation of {} is not supported", sanitize(name)));
+        if targets.is_none() {
+            self.state.job.warn(format!("the animation of {} is not supported", sanitize(name)));
         }
-        Ok(driven.unwrap_or_default())
+        Ok(targets.unwrap_or_default())
     }
 
-    /// `None` for a pointer to something that cannot be animated.
-    fn follow(&self, pointer: &str) -> Result<Option<Driven>> {
-        let below = |list| {
+    /// Returns `None` for a pointer to something that cannot be animated.
+    fn resolve_pointer(&self, pointer: &str) -> Result<Option<Targets>> {
+        let split = |list| {
             let (index, path) = pointer.strip_prefix(list)?.split_once('/')?;
             Some((index.parse().ok()?, path))
         };
-        if let Some((index, path)) = below("/nodes/") {
+        if let Some((index, path)) = split("/nodes/") {
             self.node(index, path)
-        } else if let Some((index, path)) = below("/materials/") {
+        } else if let Some((index, path)) = split("/materials/") {
             self.material(index, path)
-        } else if let Some((index, path)) = below("/extensions/KHR_lights_punctual/lights/") {
-            let nodes = pick(self.carriers, index, "light")?.iter();
+        } else if let Some((index, path)) = split("/extensions/KHR_lights_punctual/lights/") {
+            let nodes = lookup(self.light_nodes, index, "light")?.iter();
             Ok(Property::find(LIGHT, path).map(|property| {
                 (nodes.map(|&node| Target::Light(node, property.setter)).collect(), property.width)
             }))
@@ -164,18 +164,18 @@ impl Reader<'_> {
         }
     }
 
-    fn node(&self, index: usize, path: &str) -> Result<Option<Driven>> {
-        let weights = pick(&self.model.nodes, index, "node")?.weights.len();
+    fn node(&self, index: usize, path: &str) -> Result<Option<Targets>> {
+        let weights = lookup(&self.model.nodes, index, "node")?.weights.len();
         let (property, width) = match path {
             "translation" => (NodeProperty::Translation, 3),
             "rotation" => (NodeProperty::Rotation, 4),
             "scale" => (NodeProperty::Scale, 3),
-            "weights" if weights == 0 => return Ok(Some(Driven::default())),
+            "weights" if weights == 0 => return Ok(Some(Targets::default())),
             "weights" => (NodeProperty::Weights, weights),
             "extensions/KHR_node_visibility/visible" => (NodeProperty::Visible, 1),
             _ => match path.strip_prefix("weights/").and_then(|target| target.parse().ok()) {
                 Some(target) => {
-                    pick(&self.model.nodes[index].weights, target, "morph target")?;
+                    lookup(&self.model.nodes[index].weights, target, "morph target")?;
                     (NodeProperty::Weight(target), 1)
                 }
                 None => return Ok(None),
@@ -184,10 +184,10 @@ impl Reader<'_> {
         Ok(Some((vec![Target::Node(index, property)], width)))
     }
 
-    fn material(&self, index: usize, path: &str) -> Result<Option<Driven>> {
-        let material = pick(&self.model.materials, index, "material")?;
+    fn material(&self, index: usize, path: &str) -> Result<Option<Targets>> {
+        let material = lookup(&self.model.materials, index, "material")?;
         if !properties::applies(path, material.glossiness.is_some()) {
-            return Ok(Some(Driven::default()));
+            return Ok(Some(Targets::default()));
         }
         if let Some(property) = Property::find(MATERIAL, path) {
             return Ok(Some((vec![Target::Material(index, property.setter)], property.width)));

@@ -1,17 +1,17 @@
-//! Buffers, and the views into them.
+//! Buffers and buffer views.
 
 use std::ops::{Deref, Range};
 use std::sync::{Arc, OnceLock};
 
 use super::meshopt;
-use super::schema::{self, Document, Packed, Whole, pick};
-use crate::import::error::{Fault, Result, Within, ensure, invalid};
+use super::schema::{self, Document, MeshoptView, Uint, lookup};
+use crate::import::error::{Context, ReadError, Result, ensure, invalid};
 use crate::import::io::limits::Budget;
 use crate::import::io::uri::{self, Resolver};
 
-/// Bytes of the model's own file, or ones that a URI led to.
+/// Bytes that are borrowed from the model's file, or fetched from a URI.
 pub enum Bytes<'a> {
-    Within(&'a [u8]),
+    Borrowed(&'a [u8]),
     Fetched(Arc<Vec<u8>>),
 }
 
@@ -20,13 +20,13 @@ impl Deref for Bytes<'_> {
 
     fn deref(&self) -> &[u8] {
         match self {
-            Self::Within(bytes) => bytes,
+            Self::Borrowed(bytes) => bytes,
             Self::Fetched(bytes) => bytes,
         }
     }
 }
 
-/// Every buffer. One that only stands in for compressed views is `None`.
+/// Loads every buffer. A meshopt fallback buffer, which holds no data, is `None`.
 pub fn fetch<'a>(
     document: &Document,
     mut binary_chunk: Option<&'a [u8]>,
@@ -39,11 +39,11 @@ pub fn fetch<'a>(
         }
         let bytes = match buffer.uri.as_deref().filter(|uri| !uri.is_empty()) {
             Some(uri) => Some(Bytes::Fetched(resolver.fetch(uri)?)),
-            None => binary_chunk.take().map(Bytes::Within),
+            None => binary_chunk.take().map(Bytes::Borrowed),
         };
         let wanted = buffer.byte_length.get();
         let size = bytes.as_ref().map_or(wanted, |bytes| bytes.len());
-        // Some writers count padding that they do not write. Views are held to the true size.
+        // Some exporters count padding that they omit. Views are checked against the real size.
         ensure!(
             size.next_multiple_of(4) >= wanted,
             "it is cut short at {size} of {wanted} bytes; download or export it again"
@@ -51,19 +51,19 @@ pub fn fetch<'a>(
         Ok(bytes)
     };
     (document.buffers.iter().enumerate())
-        .map(|(index, it)| fetch_one(it).within("buffer", uri::label(it.uri.as_deref(), index)))
+        .map(|(index, it)| fetch_one(it).context("buffer", uri::label(it.uri.as_deref(), index)))
         .collect()
 }
 
-/// A run of bytes that is known to lie within its buffer.
+/// A byte range that has been checked to lie within its buffer.
 pub struct View<'a> {
-    /// Of the bytes that [`Self::bytes`] gives.
+    /// The length after decompression.
     pub length: usize,
     /// Zero if its elements are tightly packed.
     pub stride: usize,
     stored: &'a [u8],
-    packed: Option<&'a Packed>,
-    unpacked: OnceLock<Option<Vec<u8>>>,
+    encoded: Option<&'a MeshoptView>,
+    decoded: OnceLock<Option<Vec<u8>>>,
 }
 
 impl<'a> View<'a> {
@@ -73,44 +73,44 @@ impl<'a> View<'a> {
         budget: &Budget,
     ) -> Result<Vec<Self>> {
         (document.buffer_views.iter().enumerate())
-            .map(|(index, view)| Self::new(view, buffers, budget).within("buffer view", index))
+            .map(|(index, view)| Self::new(view, buffers, budget).context("buffer view", index))
             .collect()
     }
 
     fn new(view: &'a schema::View, buffers: &'a [Option<Bytes>], budget: &Budget) -> Result<Self> {
-        let slice = |index: Whole, offset: Whole, length: Whole| {
+        let slice = |index: Uint, offset: Uint, length: Uint| {
             let index = index.get();
-            let buffer = (pick(buffers, index, "buffer")?.as_ref())
+            let buffer = (lookup(buffers, index, "buffer")?.as_ref())
                 .ok_or_else(|| invalid!("buffer {index} is missing: it has no URI and no chunk"))?;
-            let range = span(offset.get(), 1, 0, length.get(), buffer.len())?;
-            Ok::<_, Fault>(&buffer[range])
+            let range = checked_range(offset.get(), 1, 0, length.get(), buffer.len())?;
+            Ok::<_, ReadError>(&buffer[range])
         };
-        let packed = view.extensions.as_ref().and_then(|it| it.meshopt.as_deref());
-        let (stored, length) = match packed {
-            Some(packed) => {
-                meshopt::check(packed)?;
-                let (count, stride) = (packed.count.get(), packed.byte_stride.get());
-                budget.spend(count, stride)?;
-                (slice(packed.buffer, packed.byte_offset, packed.byte_length)?, count * stride)
+        let encoded = view.extensions.as_ref().and_then(|it| it.meshopt.as_deref());
+        let (stored, length) = match encoded {
+            Some(encoded) => {
+                meshopt::check(encoded)?;
+                let (count, stride) = (encoded.count.get(), encoded.byte_stride.get());
+                budget.reserve(count, stride)?;
+                (slice(encoded.buffer, encoded.byte_offset, encoded.byte_length)?, count * stride)
             }
             None => {
                 (slice(view.buffer, view.byte_offset, view.byte_length)?, view.byte_length.get())
             }
         };
         let stride = view.byte_stride.get();
-        Ok(Self { length, stride, stored, packed, unpacked: OnceLock::new() })
+        Ok(Self { length, stride, stored, encoded, decoded: OnceLock::new() })
     }
 
-    /// Its contents, which are decompressed when they are first asked for.
+    /// Returns its contents, decompressing them on first use.
     pub fn bytes(&self) -> Result<&[u8]> {
-        let Some(packed) = self.packed else { return Ok(self.stored) };
-        let unpacked = self.unpacked.get_or_init(|| meshopt::decode(packed, self.stored));
-        unpacked.as_deref().ok_or_else(|| invalid!("its meshopt data is damaged"))
+        let Some(encoded) = self.encoded else { return Ok(self.stored) };
+        let decoded = self.decoded.get_or_init(|| meshopt::decode(encoded, self.stored));
+        decoded.as_deref().ok_or_else(|| invalid!("its meshopt data is damaged"))
     }
 }
 
-/// The bytes of `count` elements of `size`, `stride` apart, if they lie within `available`.
-pub fn span(
+/// The byte range of `count` elements of `size`, `stride` apart, which must fit in `available`.
+pub fn checked_range(
     offset: usize,
     count: usize,
     stride: usize,

@@ -1,4 +1,4 @@
-//! From a file's bytes to its JSON document and its binary chunk.
+//! Parses a `.glb` or `.gltf` file into its JSON document and its binary chunk.
 
 use std::ops::Range;
 
@@ -7,14 +7,14 @@ use serde_json::Value;
 use serde_json::error::Category;
 
 use super::schema::{Asset, Document};
-use crate::import::error::{Fault, Result, ensure, invalid};
+use crate::import::error::{ReadError, Result, ensure, invalid};
 use crate::import::io::{files, job::Job, limits};
 use crate::text::{self, TextError, sanitize};
 
 const FETCH_AGAIN: &str = "download or export it again";
 const CONVERT: &str = "only glTF 2.0 is read, so convert it first";
 
-/// Refuses what is neither GLB nor JSON by its first bytes.
+/// Rejects a file whose first bytes are neither GLB nor JSON.
 pub fn check_head(head: &[u8]) -> Result<()> {
     // Byte-order marks, white space and UTF-16's zeros may come before the brace.
     let first = head.iter().find(|byte| !b"\xEF\xBB\xBF\xFE\xFF\0 \t\r\n".contains(byte));
@@ -30,12 +30,12 @@ pub fn check_head(head: &[u8]) -> Result<()> {
     files::wrong_format(head, "glTF")
 }
 
-/// The document, and where the binary chunk lies if there is one.
+/// Returns the document, and the byte range of the binary chunk if there is one.
 pub fn parse(bytes: &[u8], job: &Job) -> Result<(Document, Option<Range<usize>>)> {
     let (json, binary) = if bytes.starts_with(b"glTF") { chunks(bytes)? } else { (bytes, None) };
-    let (json, garbled) = match text::decode(json) {
+    let (json, utf8_error) = match text::decode(json) {
         Ok(json) => (json, None),
-        // Only names can hold such bytes, and nobody can save a GLB again in an editor.
+        // Only names can hold such bytes, and a GLB cannot be re-encoded in a text editor.
         Err(error @ TextError::Utf8 { line }) => {
             job.warn(format!("line {line} is not UTF-8, so some names are garbled"));
             (String::from_utf8_lossy(json), Some(error))
@@ -44,12 +44,12 @@ pub fn parse(bytes: &[u8], job: &Job) -> Result<(Document, Option<Range<usize>>)
     };
     let json = json.trim_start_matches('\u{FEFF}').trim_end_matches(['\0', ' ', '\t', '\r', '\n']);
     ensure!(!json.is_empty(), "the file is empty; {FETCH_AGAIN}");
-    check_shape(json)?;
-    job.proceed()?;
-    let document = deserialize(json).map_err(|error| match garbled {
-        // In some code pages, half a character may look like a backslash.
+    check_json_limits(json)?;
+    job.check_cancelled()?;
+    let document = deserialize(json).map_err(|error| match utf8_error {
+        // In some code pages, the second byte of a character can be that of a backslash.
         Some(cause) if error.is_syntax() => invalid!("{cause}"),
-        _ => explain(json, &error),
+        _ => describe_json_error(json, &error),
     })?;
     check_version(document.asset.as_ref())?;
     Ok((document, binary))
@@ -73,20 +73,20 @@ fn chunks(file: &[u8]) -> Result<(&[u8], Option<Range<usize>>)> {
             b"BIN\0" => binary = Some(chunk.clone()),
             _ => {}
         }
-        // Some writers pad a chunk and do not count the padding.
+        // Some exporters pad a chunk but leave the padding out of its length.
         let padded = chunk.end.next_multiple_of(4);
         at = if file.get(padded + 4..padded + 8) == Some(b"BIN\0") { padded } else { chunk.end };
     }
     Ok((json.ok_or_else(|| invalid!("it has no JSON chunk; {FETCH_AGAIN}"))?, binary))
 }
 
-/// The padding should be spaces, but some writers use zeros.
+/// Trims the JSON chunk's padding, which should be spaces but is sometimes zeros.
 fn unpadded(json: &[u8]) -> &[u8] {
     &json[..json.iter().rposition(|byte| !b"\0 ".contains(byte)).map_or(0, |last| last + 1)]
 }
 
-/// Holds the JSON to its limits before anything is built from it.
-fn check_shape(json: &str) -> Result<()> {
+/// Checks the JSON's depth and size before anything is allocated for it.
+fn check_json_limits(json: &str) -> Result<()> {
     let (mut depth, mut deepest, mut containers) = (0_u64, 0, 0);
     let (mut quoted, mut escaped) = (false, false);
     for &byte in json.as_bytes() {
@@ -103,49 +103,49 @@ fn check_shape(json: &str) -> Result<()> {
             _ => {}
         }
     }
-    limits::check(deepest, limits::JSON_DEPTH, "levels of nesting in its JSON")?;
-    limits::check(containers, limits::JSON_CONTAINERS, "objects and arrays in its JSON")
+    limits::check(deepest, limits::MAX_JSON_DEPTH, "levels of nesting in its JSON")?;
+    limits::check(containers, limits::MAX_JSON_CONTAINERS, "objects and arrays in its JSON")
 }
 
 fn deserialize(json: &str) -> serde_json::Result<Document> {
-    /// A tree of values takes some thirty times the room of its text.
-    const LARGEST_TREE: usize = 16 << 20;
+    /// A `Value` tree takes about thirty times the memory of its text.
+    const MAX_TREE_SIZE: usize = 16 << 20;
     match serde_json::from_str(json) {
-        // The last of two equal keys counts, as it does in a tree.
-        Err(error) if json.len() <= LARGEST_TREE && error.to_string().starts_with("duplicate") => {
+        // Derived code rejects duplicate keys, whereas `Value` keeps the last.
+        Err(error) if json.len() <= MAX_TREE_SIZE && error.to_string().starts_with("duplicate") => {
             serde_json::from_value(serde_json::from_str::<Value>(json)?)
         }
         result => result,
     }
 }
 
-fn explain(json: &str, error: &serde_json::Error) -> Fault {
+fn describe_json_error(json: &str, error: &serde_json::Error) -> ReadError {
     #[derive(Deserialize)]
     struct Versioned {
         asset: Option<Asset>,
     }
-    // Another version's schema fails to parse, and the version is the better thing to report.
+    // A file of another glTF version fails to parse, and its version is the more useful error.
     if error.is_data()
         && let Ok(Versioned { asset }) = serde_json::from_str(json)
-        && let Err(fault) = check_version(asset.as_ref())
+        && let Err(error) = check_version(asset.as_ref())
     {
-        return fault;
+        return error;
     }
     let message = error.to_string();
     let (what, place) = message.split_at(message.rfind(" at line ").unwrap_or(message.len()));
     let (what, place) = (sanitize(what), sanitize(place));
     match error.classify() {
         Category::Eof => invalid!("its JSON is cut short{place}; {FETCH_AGAIN}"),
-        Category::Data if what.starts_with("it is past the limit") => Fault::TooLarge(what),
+        Category::Data if what.starts_with("it is past the limit") => ReadError::TooLarge(what),
         Category::Data => invalid!("it is not valid glTF{place}: {what}"),
         Category::Syntax | Category::Io => {
-            invalid!("its JSON is damaged{place}: {}", common_slip(json, error).unwrap_or(&what))
+            invalid!("its JSON is damaged{place}: {}", common_mistake(json, error).unwrap_or(&what))
         }
     }
 }
 
-/// What scripts and editors write that JSON forbids, if that is where the parser stopped.
-fn common_slip(json: &str, error: &serde_json::Error) -> Option<&'static str> {
+/// Names the mistake if the parser stopped at a NaN, an infinity or a comment.
+fn common_mistake(json: &str, error: &serde_json::Error) -> Option<&'static str> {
     let line = json.lines().nth(error.line().checked_sub(1)?)?;
     let rest = line.get(error.column().checked_sub(1)?..)?;
     if rest.starts_with("NaN") || rest.starts_with("Infinity") {
@@ -156,14 +156,14 @@ fn common_slip(json: &str, error: &serde_json::Error) -> Option<&'static str> {
 
 fn check_version(asset: Option<&Asset>) -> Result<()> {
     let asset = asset.ok_or_else(|| invalid!("it is JSON, but not glTF 2.0: it has no `asset`"))?;
-    let spelled = |version: &Value| version.as_str().map_or_else(|| version.to_string(), sanitize);
-    if let Some(version) = asset.version.as_ref().map(spelled) {
+    let to_text = |version: &Value| version.as_str().map_or_else(|| version.to_string(), sanitize);
+    if let Some(version) = asset.version.as_ref().map(to_text) {
         let major = version.split('.').next();
         ensure!(major == Some("2"), "it is glTF {}; {CONVERT}", sanitize(&version));
     }
-    if let Some(least) = asset.min_version.as_ref().map(spelled) {
-        let readable = matches!(&*least, "2" | "2.0" | "2.0.0");
-        ensure!(readable, "it needs a reader of glTF {}; {CONVERT}", sanitize(&least));
+    if let Some(minimum) = asset.min_version.as_ref().map(to_text) {
+        let readable = matches!(&*minimum, "2" | "2.0" | "2.0.0");
+        ensure!(readable, "it needs a reader of glTF {}; {CONVERT}", sanitize(&minimum));
     }
     Ok(())
 }

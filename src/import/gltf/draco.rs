@@ -3,21 +3,21 @@
 use draco_core::{DataType, DecodeLimits, DecoderBuffer, Mesh, MeshDecoder, PointIndex};
 
 use super::accessor::{Component, Format};
-use crate::import::error::{Result, contain, damaged, invalid};
+use crate::import::error::{Result, catch_panic, damaged, invalid};
 
 /// A decompressed primitive.
 pub struct Decoded(Mesh);
 
 impl Decoded {
-    /// Takes the counts that the accessors declare, which are what the budget has paid for.
+    /// Takes the counts that the accessors declare, for which budget has been reserved.
     pub fn new(bytes: &[u8], vertices: usize, indices: usize) -> Result<Self> {
-        // Encoders split vertices along seams, and not all of them correct the accessors.
+        // Encoders split vertices along seams, and some do not update the accessors' counts.
         let points = 4 * vertices as u64 + 16;
         let limits = DecodeLimits::default()
             .with_max_points(points)
             .with_max_faces(indices as u64 + 16)
             .with_max_decoded_bytes(points * 128);
-        contain("Draco", || {
+        catch_panic("Draco", || {
             let (mut stream, mut mesh) =
                 (DecoderBuffer::new(bytes).with_limits(limits), Mesh::new());
             MeshDecoder::new().decode(&mut stream, &mut mesh).map_err(|it| damaged("Draco", it))?;
@@ -33,7 +33,7 @@ impl Decoded {
         self.0.faces().as_flattened().iter().map(|point| point.0).collect()
     }
 
-    /// One attribute for every vertex, tightly packed. Its accessor gives `declared`.
+    /// Returns one attribute of every vertex, tightly packed. `declared` is its accessor's format.
     pub fn attribute(&self, id: usize, declared: Format) -> Result<(Format, Vec<u8>)> {
         let attribute = (self.0.attribute_by_unique_id(id as u32))
             .filter(|attribute| usize::from(attribute.num_components()) == declared.width)

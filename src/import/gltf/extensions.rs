@@ -33,11 +33,11 @@ fn is_supported(name: &str) -> bool {
     ALWAYS.contains(&name) || OPTIONAL.iter().any(|&(known, _, on)| on && known == name)
 }
 
-/// The names as plain text, sorted, each once.
-pub fn listed<'a>(names: impl IntoIterator<Item = &'a String>) -> Vec<String> {
+/// Returns the names escaped, sorted and without duplicates.
+pub fn sorted_names<'a>(names: impl IntoIterator<Item = &'a String>) -> Vec<String> {
     Vec::from_iter(names.into_iter().map(|name| sanitize(name)).collect::<BTreeSet<_>>())
 }
 
 pub fn unsupported(names: &[String]) -> Vec<String> {
-    listed(names.iter().filter(|name| !is_supported(name)))
+    sorted_names(names.iter().filter(|name| !is_supported(name)))
 }

@@ -1,13 +1,12 @@
 //! Materials, and the textures in their slots.
 
-use super::schema::{Document, MaterialPlan, pick, properties::TEXTURE};
+use super::schema::{Document, ParsedMaterial, lookup, properties::TEXTURE};
 use super::textures::{Images, sampler};
-use crate::import::error::{Result, Within};
+use crate::import::error::{Context, Result};
 use crate::import::io::job::Job;
 use crate::scene::{Image, Material, Slot, Texture};
 
-/// The model's materials, with the default one last if it is used. Those that no primitive uses
-/// get no textures.
+/// Builds the materials, with the default one last if it is used. Unused ones get no textures.
 pub fn finish(
     document: &Document,
     used: &[bool],
@@ -17,7 +16,7 @@ pub fn finish(
     let mut materials = Vec::with_capacity(used.len());
     for (index, plan) in document.materials.iter().enumerate() {
         materials.push(match used[index] {
-            true => bind_textures(plan, document, images, job).within("material", index)?,
+            true => bind_textures(plan, document, images, job).context("material", index)?,
             false => plan.material.clone(),
         });
     }
@@ -26,18 +25,18 @@ pub fn finish(
 }
 
 fn bind_textures(
-    parsed: &MaterialPlan,
+    parsed: &ParsedMaterial,
     document: &Document,
     images: &Images,
     job: &Job,
 ) -> Result<Material> {
     let mut material = parsed.material.clone();
     for plan in &parsed.textures {
-        let Some(image) = images.of_texture(plan.index).or_else(|| stand_in(plan.slot)) else {
+        let Some(image) = images.of_texture(plan.index).or_else(|| fallback(plan.slot)) else {
             continue;
         };
         let mut texture = Texture::new(image);
-        texture.sampler = sampler(document, pick(&document.textures, plan.index, "texture")?)?;
+        texture.sampler = sampler(document, lookup(&document.textures, plan.index, "texture")?)?;
         texture.uv_set = parsed.uv_set(plan).unwrap_or_else(|| {
             job.warn("a material uses a third set of texture coordinates, and gets its first");
             0
@@ -50,9 +49,9 @@ fn bind_textures(
     Ok(material)
 }
 
-/// What takes the place of a lost image, where an empty slot would not be neutral: its factor is
-/// usually 1, so the whole surface would glow, or turn to metal or to glass.
-fn stand_in(slot: Slot) -> Option<Image> {
+/// A fallback for an image that failed to load, in slots where no texture would not be neutral: the
+/// factor is usually 1, so the whole surface would glow, or turn to metal or glass.
+fn fallback(slot: Slot) -> Option<Image> {
     let texel = match slot {
         Slot::MetallicRoughness => [255, 255, 0, 255],
         // A dielectric's reflectance of 4%, in sRGB, and no gloss.
@@ -64,5 +63,5 @@ fn stand_in(slot: Slot) -> Option<Image> {
         | Slot::Iridescence => [0, 0, 0, 255],
         _ => return None,
     };
-    Image::from_rgba8("stand-in", [1, 1], texel.into()).ok()
+    Image::from_rgba8("fallback", [1, 1], texel.into()).ok()
 }

@@ -2,23 +2,23 @@
 
 use meshopt::ffi;
 
-use super::schema::{Packed, PackedFilter, PackedMode};
+use super::schema::{MeshoptFilter, MeshoptMode, MeshoptView};
 use crate::import::error::{Result, ensure};
 
 /// Checks the sizes that the extension prescribes. The decoders abort on any other.
-pub fn check(packed: &Packed) -> Result<()> {
-    let (count, stride) = (packed.count.get(), packed.byte_stride.get());
-    let fits_mode = match packed.mode {
-        PackedMode::Attributes => matches!(stride, 4..=256) && stride.is_multiple_of(4),
-        PackedMode::Triangles => matches!(stride, 2 | 4) && count.is_multiple_of(3),
-        PackedMode::Indices => matches!(stride, 2 | 4),
+pub fn check(encoded: &MeshoptView) -> Result<()> {
+    let (count, stride) = (encoded.count.get(), encoded.byte_stride.get());
+    let fits_mode = match encoded.mode {
+        MeshoptMode::Attributes => matches!(stride, 4..=256) && stride.is_multiple_of(4),
+        MeshoptMode::Triangles => matches!(stride, 2 | 4) && count.is_multiple_of(3),
+        MeshoptMode::Indices => matches!(stride, 2 | 4),
     };
-    let fits_filter = match packed.filter {
-        PackedFilter::None => true,
-        _ if packed.mode != PackedMode::Attributes => false,
-        PackedFilter::Octahedral | PackedFilter::Color => matches!(stride, 4 | 8),
-        PackedFilter::Quaternion => stride == 8,
-        PackedFilter::Exponential => true,
+    let fits_filter = match encoded.filter {
+        MeshoptFilter::None => true,
+        _ if encoded.mode != MeshoptMode::Attributes => false,
+        MeshoptFilter::Octahedral | MeshoptFilter::Color => matches!(stride, 4 | 8),
+        MeshoptFilter::Quaternion => stride == 8,
+        MeshoptFilter::Exponential => true,
     };
     ensure!(
         fits_mode && fits_filter,
@@ -27,25 +27,25 @@ pub fn check(packed: &Packed) -> Result<()> {
     Ok(())
 }
 
-/// The bytes of a view, or `None` if `stored` is damaged.
+/// Decompresses a buffer view. Returns `None` if `stored` is damaged.
 ///
 /// The crate's safe wrappers take the stride from a type; here it comes from the file.
-pub fn decode(packed: &Packed, stored: &[u8]) -> Option<Vec<u8>> {
-    check(packed).ok()?;
-    let (count, stride) = (packed.count.get(), packed.byte_stride.get());
-    let decode = match packed.mode {
-        PackedMode::Attributes => ffi::meshopt_decodeVertexBuffer,
-        PackedMode::Triangles => ffi::meshopt_decodeIndexBuffer,
-        PackedMode::Indices => ffi::meshopt_decodeIndexSequence,
+pub fn decode(encoded: &MeshoptView, stored: &[u8]) -> Option<Vec<u8>> {
+    check(encoded).ok()?;
+    let (count, stride) = (encoded.count.get(), encoded.byte_stride.get());
+    let decode = match encoded.mode {
+        MeshoptMode::Attributes => ffi::meshopt_decodeVertexBuffer,
+        MeshoptMode::Triangles => ffi::meshopt_decodeIndexBuffer,
+        MeshoptMode::Indices => ffi::meshopt_decodeIndexSequence,
     };
-    let filter: Option<unsafe extern "C" fn(_, _, _)> = match packed.filter {
-        PackedFilter::None => None,
-        PackedFilter::Octahedral => Some(ffi::meshopt_decodeFilterOct),
-        PackedFilter::Quaternion => Some(ffi::meshopt_decodeFilterQuat),
-        PackedFilter::Exponential => Some(ffi::meshopt_decodeFilterExp),
-        PackedFilter::Color => Some(ffi::meshopt_decodeFilterColor),
+    let filter: Option<unsafe extern "C" fn(_, _, _)> = match encoded.filter {
+        MeshoptFilter::None => None,
+        MeshoptFilter::Octahedral => Some(ffi::meshopt_decodeFilterOct),
+        MeshoptFilter::Quaternion => Some(ffi::meshopt_decodeFilterQuat),
+        MeshoptFilter::Exponential => Some(ffi::meshopt_decodeFilterExp),
+        MeshoptFilter::Color => Some(ffi::meshopt_decodeFilterColor),
     };
-    // Words, because the decoders write aligned integers.
+    // Allocate 32-bit words, because the decoders write aligned integers.
     let length = count.checked_mul(stride)?;
     let mut words = vec![0_u32; length.div_ceil(4)];
     let output = words.as_mut_ptr().cast();

@@ -19,32 +19,31 @@ mod schema;
 mod textures;
 
 use std::ops::Range;
-use std::sync::atomic::AtomicUsize;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::error::{Fault, Result, Within};
+use super::error::{Context, ReadError, Result};
 use super::info::{ImageInfo, Info};
 use super::io::{files, job::Job, limits::Budget, uri::Resolver};
 use crate::scene::{Image, Mesh, Model, ModelData};
 use crate::text::sanitize;
-use accessor::{Accessor, Data};
+use accessor::{Accessor, DecodeState};
 use buffers::View;
 use meshes::MeshPlan;
-use schema::{Document, Node, pick};
+use schema::{Document, Node, lookup};
 use textures::ImagePlan;
 
-/// The shares of the progress that reading, parsing and planning each take.
-const STEP: f64 = 0.05;
-/// The share that decoding takes.
-const DECODING: f64 = 0.8;
+/// The fraction of the progress that reading, parsing and planning each take.
+const STAGE_SHARE: f64 = 0.05;
+/// The fraction of the progress that decoding takes.
+const DECODE_SHARE: f64 = 0.8;
 
 pub fn load(job: &Job) -> Result<Model> {
     let source = Source::open(job)?;
     let missing = extensions::unsupported(&source.document.extensions_required);
     if !missing.is_empty() {
-        return Err(Fault::Unsupported(missing));
+        return Err(ReadError::Unsupported(missing));
     }
     Ok(source.assemble(job)?.0)
 }
@@ -55,15 +54,15 @@ pub fn inspect(job: &Job) -> Result<Info> {
     let mut info = summarize(&source.document);
     match source.assemble(job) {
         Ok((model, images)) => info.add_decoded(&model, images),
-        Err(fault) if info.loadable => return Err(fault),
-        Err(fault) => job.warn(format!("its contents could not be decoded: {fault}")),
+        Err(error) if info.loadable => return Err(error),
+        Err(error) => job.warn(format!("its contents could not be decoded: {error}")),
     }
     Ok(info)
 }
 
 fn summarize(document: &Document) -> Info {
     let (used, required) = (&document.extensions_used, &document.extensions_required);
-    let all = extensions::listed(used.iter().chain(required.iter()));
+    let all = extensions::sorted_names(used.iter().chain(required.iter()));
     let asset = document.asset.as_ref();
     Info {
         generator: asset.map(|it| it.generator.0.clone()).unwrap_or_default(),
@@ -76,7 +75,7 @@ fn summarize(document: &Document) -> Info {
         lights: document.lights().len(),
         scenes: document.scenes.iter().map(|scene| scene.name.0.clone()).collect(),
         variants: document.variants().iter().map(|variant| variant.name.0.clone()).collect(),
-        required_extensions: extensions::listed(required.iter()),
+        required_extensions: extensions::sorted_names(required.iter()),
         unsupported_extensions: extensions::unsupported(&all),
         extensions: all,
         ..Info::default()
@@ -93,9 +92,9 @@ struct Source {
 impl Source {
     fn open(job: &Job) -> Result<Self> {
         let bytes = files::read(job.path, job, container::check_head)?;
-        job.advance(STEP);
+        job.advance(STAGE_SHARE);
         let (document, binary_chunk) = container::parse(&bytes, job)?;
-        job.advance(STEP);
+        job.advance(STAGE_SHARE);
         let required = extensions::unsupported(&document.extensions_required);
         for name in extensions::unsupported(&document.extensions_used) {
             if required.binary_search(&name).is_err() {
@@ -111,7 +110,7 @@ impl Source {
         let scenes = nodes::scenes(&mut nodes, document, job)?;
         let default_scene =
             document.scene.filter(|_| !document.scenes.is_empty()).unwrap_or_default().get();
-        pick(&scenes, default_scene, "scene")?;
+        lookup(&scenes, default_scene, "scene")?;
 
         let mut resolver = Resolver::new(job, self.bytes.len());
         let binary_chunk = self.binary_chunk.map(|range| &self.bytes[range]);
@@ -119,28 +118,28 @@ impl Source {
         let budget = &Budget::for_geometry(resolver.input_bytes());
         let views = &View::all(document, &buffers, budget)?;
         let accessors = &Accessor::all(&document.accessors, views)?;
-        let data = &Data {
+        let state = &DecodeState {
             accessors,
             #[cfg(feature = "draco")]
             views,
             budget,
             job,
         };
-        nodes::check(&nodes, document, data)?;
-        let skins = nodes::skins(document, nodes.len(), data)?;
+        nodes::check(&nodes, document, state)?;
+        let skins = nodes::skins(document, nodes.len(), state)?;
         let mesh_plan = MeshPlan::new(document, accessors, budget, job)?;
         let used = &mesh_plan.materials_used;
         let image_plan = ImagePlan::new(document, used, views, &mut resolver, job)?;
-        job.advance(STEP);
+        job.advance(STAGE_SHARE);
 
-        let (made, decoded) = decode(&mesh_plan, &image_plan, data)?;
+        let (decoded_meshes, decoded) = decode(&mesh_plan, &image_plan, state)?;
         let images = image_plan.describe();
         let materials = materials::finish(document, used, &image_plan.finish(decoded), job)?;
-        let meshes = mesh_plan.finish(&made);
-        let carriers = carriers(&nodes, document);
+        let meshes = mesh_plan.finish(&decoded_meshes);
+        let light_nodes = light_nodes(&nodes, document);
         let mut model = ModelData {
             name: sanitize(&job.path.file_name().unwrap_or_default().to_string_lossy()),
-            nodes: nodes::finish(nodes, document, &meshes, &skins, data)?,
+            nodes: nodes::finish(nodes, document, &meshes, &skins, state)?,
             meshes,
             materials,
             skins,
@@ -149,14 +148,14 @@ impl Source {
             variants: document.variants().iter().map(|it| it.name.0.clone()).collect(),
             ..ModelData::default()
         };
-        model.clips = animation::clips(document, &model, &carriers, data)?;
-        job.proceed()?;
+        model.clips = animation::clips(document, &model, &light_nodes, state)?;
+        job.check_cancelled()?;
         job.finish();
         Ok((Model::new(model), images))
     }
 }
 
-/// A file of meshes alone gets a node for each, so that there is something to see.
+/// Takes the nodes. A file that has only meshes gets a node for each, so that they are visible.
 fn take_nodes(document: &mut Document) -> Vec<Node> {
     let mut nodes = std::mem::take(&mut document.nodes.0);
     if nodes.is_empty() && document.scenes.is_empty() {
@@ -166,43 +165,43 @@ fn take_nodes(document: &mut Document) -> Vec<Node> {
     nodes
 }
 
-fn carriers(nodes: &[Node], document: &Document) -> animation::Carriers {
-    let mut carriers = vec![Vec::new(); document.lights().len()];
+fn light_nodes(nodes: &[Node], document: &Document) -> animation::LightNodes {
+    let mut light_nodes = vec![Vec::new(); document.lights().len()];
     for (index, node) in nodes.iter().enumerate() {
         if let Some(light) = node.light.filter(|it| document.lights()[it.get()].0.is_some()) {
-            carriers[light.get()].push(index);
+            light_nodes[light.get()].push(index);
         }
     }
-    carriers
+    light_nodes
 }
 
 type Decoded = (Vec<Option<Mesh>>, Vec<Option<Image>>);
 
-/// Meshes come first: only they can still show the file to be broken.
-fn decode(meshes: &MeshPlan, images: &ImagePlan, data: &Data) -> Result<Decoded> {
-    let job = data.job;
-    let costs = meshes.recipes.iter().map(|it| it.cost);
+/// Decodes meshes before images, because only a mesh can still make the import fail.
+fn decode(meshes: &MeshPlan, images: &ImagePlan, state: &DecodeState) -> Result<Decoded> {
+    let job = state.job;
+    let costs = meshes.geometries.iter().map(|it| it.cost);
     let total: u64 = costs.chain(images.encoded.iter().map(|it| it.cost())).sum();
-    let advance = |cost: u64| job.advance(DECODING * cost as f64 / total.max(1) as f64);
-    let meshes = in_parallel(&meshes.recipes, job, |planned| {
-        planned.recipe.make(data).within("mesh", planned.mesh).inspect(|_| advance(planned.cost))
+    let advance = |cost: u64| job.advance(DECODE_SHARE * cost as f64 / total.max(1) as f64);
+    let meshes = try_par_map(&meshes.geometries, job, |it| {
+        it.geometry.decode(state).context("mesh", it.mesh).inspect(|_| advance(it.cost))
     })?;
     let images =
-        in_parallel(&images.encoded, job, |it| it.decode(job).inspect(|_| advance(it.cost())))?;
+        try_par_map(&images.encoded, job, |it| it.decode(job).inspect(|_| advance(it.cost())))?;
     Ok((meshes, images))
 }
 
-/// Fails with the fault that is first in the file, whichever thread meets one first.
-fn in_parallel<T: Sync, U: Send>(
+/// Maps in parallel. Returns the error that is first in the file, regardless of thread timing.
+fn try_par_map<T: Sync, U: Send>(
     items: &[T],
     job: &Job,
     work: impl Fn(&T) -> Result<U> + Sync,
 ) -> Result<Vec<U>> {
-    let first_fault = AtomicUsize::new(usize::MAX);
+    let first_error = AtomicUsize::new(usize::MAX);
     let attempt = |(index, item)| {
-        (index < first_fault.load(Relaxed)).then(|| {
-            let result = job.proceed().and_then(|()| work(item));
-            result.inspect_err(|_| _ = first_fault.fetch_min(index, Relaxed))
+        (index < first_error.load(Relaxed)).then(|| {
+            let result = job.check_cancelled().and_then(|()| work(item));
+            result.inspect_err(|_| _ = first_error.fetch_min(index, Relaxed))
         })
     };
     let results: Vec<_> = items.par_iter().enumerate().with_max_len(1).map(attempt).collect();

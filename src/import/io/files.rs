@@ -1,4 +1,4 @@
-//! Reads ordinary files and nothing else, and tells what a file of the wrong kind is.
+//! Reads regular files only, and identifies files of the wrong format.
 
 use std::fs::{File, Metadata};
 use std::io::{self, Read};
@@ -8,23 +8,23 @@ use super::job::Job;
 use super::limits;
 use crate::import::error::{Result, ensure, invalid};
 
-/// Enough of a file's start to tell its format.
-const HEAD: u64 = 1024;
-/// Read between two looks at whether the load is cancelled.
-const PIECE: u64 = 16 << 20;
+/// How many bytes are read to detect the format.
+const HEAD_BYTES: u64 = 1024;
+/// How many bytes are read between checks for cancellation.
+const CHUNK_BYTES: u64 = 16 << 20;
 
-/// Reads a whole file, unless `check_head` objects to how it starts.
+/// Reads a whole file, unless `check_head` rejects its first bytes.
 pub fn read(path: &Path, job: &Job, check_head: fn(&[u8]) -> Result<()>) -> Result<Vec<u8>> {
-    job.note_reading(path);
-    // Opening a pipe blocks, so look first; then look again at what was in fact opened.
-    ordinary_size(&path.metadata()?)?;
+    job.record_source(path);
+    // Opening a pipe blocks, so check before opening, and again in case the path has changed.
+    regular_file_size(&path.metadata()?)?;
     let file = File::open(path)?;
-    let size = ordinary_size(&file.metadata()?)?;
-    // The kernel's endless pseudo-files claim to be empty.
+    let size = regular_file_size(&file.metadata()?)?;
+    // The kernel's endless pseudo-files report a size of zero, so never read past the size.
     let mut file = file.take(size);
 
     let mut bytes = Vec::new();
-    file.by_ref().take(HEAD).read_to_end(&mut bytes)?;
+    file.by_ref().take(HEAD_BYTES).read_to_end(&mut bytes)?;
     ensure!(!bytes.is_empty(), "the file is empty; download or export it again");
     ensure!(
         !bytes.starts_with(b"version https://git-lfs"),
@@ -32,20 +32,20 @@ pub fn read(path: &Path, job: &Job, check_head: fn(&[u8]) -> Result<()>) -> Resu
     );
     check_head(&bytes)?;
     bytes.try_reserve_exact(file.limit() as usize).map_err(io::Error::from)?;
-    while file.by_ref().take(PIECE).read_to_end(&mut bytes)? > 0 {
-        job.proceed()?;
+    while file.by_ref().take(CHUNK_BYTES).read_to_end(&mut bytes)? > 0 {
+        job.check_cancelled()?;
     }
     Ok(bytes)
 }
 
-fn ordinary_size(metadata: &Metadata) -> Result<u64> {
+fn regular_file_size(metadata: &Metadata) -> Result<u64> {
     ensure!(!metadata.is_dir(), "it is a folder; name a file in it");
     ensure!(metadata.is_file(), "it is a device or a pipe, and only ordinary files are read");
-    limits::check(metadata.len(), limits::FILE_BYTES, "bytes in one file")?;
+    limits::check(metadata.len(), limits::MAX_FILE_BYTES, "bytes in one file")?;
     Ok(metadata.len())
 }
 
-/// Refuses a file that is not `wanted`, and says what it is instead where that shows.
+/// Returns the error for a file that is not `wanted`, naming its real format if that is known.
 pub fn wrong_format<T>(head: &[u8], wanted: &str) -> Result<T> {
     const UNPACK: &str = "unpack it first";
     const CONVERT: &str = "convert it first, with Blender for example";
@@ -77,11 +77,11 @@ pub fn wrong_format<T>(head: &[u8], wanted: &str) -> Result<T> {
     ];
     let head = head.trim_ascii_start();
     let starts =
-        |mark: &[u8]| head.get(..mark.len()).is_some_and(|it| it.eq_ignore_ascii_case(mark));
+        |magic: &[u8]| head.get(..magic.len()).is_some_and(|it| it.eq_ignore_ascii_case(magic));
     let is_obj = (head.split(|&byte| byte == b'\n'))
         .any(|line| line.starts_with(b"v ") || line.starts_with(b"mtllib "));
-    Err(match KNOWN.iter().find(|(mark, ..)| starts(mark)) {
-        Some((_, format, step)) => invalid!("it is {format}, not {wanted}; {step}"),
+    Err(match KNOWN.iter().find(|(magic, ..)| starts(magic)) {
+        Some((_, format, advice)) => invalid!("it is {format}, not {wanted}; {advice}"),
         None if is_obj => invalid!("it is an OBJ file, not {wanted}; {CONVERT}"),
         None => invalid!("it is not {wanted}; {CONVERT}"),
     })

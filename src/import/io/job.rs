@@ -2,20 +2,20 @@
 
 use std::collections::BTreeSet;
 use std::path::Path;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use parking_lot::Mutex;
 
 use super::sources::Sources;
-use crate::import::error::{Fault, Result};
+use crate::import::error::{ReadError, Result};
 
-const MOST_WARNINGS: usize = 100;
+const MAX_WARNINGS: usize = 100;
 
-/// How far one load has come, and a way to stop it. Share it with the loading thread.
+/// The progress of one load, and a way to cancel it. Share it with the loading thread.
 #[derive(Debug, Default)]
+#[doc(alias = "CancellationToken")]
 pub struct Progress {
-    /// In parts of [`Self::WHOLE`].
+    /// Fixed point, where [`Self::SCALE`] is 1.
     done: AtomicU64,
     cancelled: AtomicBool,
     sources: Mutex<Sources>,
@@ -23,15 +23,15 @@ pub struct Progress {
 }
 
 impl Progress {
-    const WHOLE: f64 = 1e15;
+    const SCALE: f64 = 1e15;
 
-    /// From 0 to 1. It never falls, and is 1 once the load has succeeded.
+    /// The fraction done, from 0 to 1. It never decreases, and is 1 once the load has succeeded.
     pub fn fraction(&self) -> f32 {
-        (self.done.load(Relaxed) as f64 / Self::WHOLE).min(1.0) as f32
+        (self.done.load(Relaxed) as f64 / Self::SCALE).min(1.0) as f32
     }
 
-    /// Makes the load end with [`ImportError::Cancelled`](crate::import::ImportError::Cancelled) as soon
-    /// as the images and meshes in hand are done.
+    /// Makes the load end with [`ImportError::Cancelled`](crate::import::ImportError::Cancelled) as
+    /// soon as the images and meshes that are being decoded are done.
     pub fn cancel(&self) {
         self.cancelled.store(true, Relaxed);
     }
@@ -46,55 +46,54 @@ impl Progress {
     }
 }
 
-/// One import.
+/// The state of one import.
 pub struct Job<'a> {
     pub path: &'a Path,
-    /// Whether meshes are worth reordering and giving levels of detail.
-    pub for_drawing: bool,
+    /// Whether to reorder meshes and build their LODs. A report needs neither.
+    pub optimize_meshes: bool,
     progress: &'a Progress,
-    /// Sorted, so that they do not depend on which thread came first.
+    /// Sorted, so that their order does not depend on thread timing.
     warnings: Mutex<BTreeSet<String>>,
 }
 
 impl<'a> Job<'a> {
     pub fn new(path: &'a Path, progress: &'a Progress) -> Self {
-        Self { path, for_drawing: true, progress, warnings: Mutex::default() }
+        Self { path, optimize_meshes: true, progress, warnings: Mutex::default() }
     }
 
-    /// Fails once the load is cancelled.
-    pub fn proceed(&self) -> Result<()> {
-        if self.progress.cancelled.load(Relaxed) { Err(Fault::Cancelled) } else { Ok(()) }
+    pub fn check_cancelled(&self) -> Result<()> {
+        if self.progress.cancelled.load(Relaxed) { Err(ReadError::Cancelled) } else { Ok(()) }
     }
 
-    /// Counts a share of the whole load as done.
+    /// Adds a fraction of the whole load to the progress.
     pub fn advance(&self, share: f64) {
-        self.progress.done.fetch_add((share * Progress::WHOLE) as u64, Relaxed);
+        self.progress.done.fetch_add((share * Progress::SCALE) as u64, Relaxed);
     }
 
     pub fn finish(&self) {
-        self.progress.done.fetch_max(Progress::WHOLE as u64, Relaxed);
+        self.progress.done.fetch_max(Progress::SCALE as u64, Relaxed);
     }
 
-    pub fn note_reading(&self, path: &Path) {
+    pub fn record_source(&self, path: &Path) {
         self.progress.sources.lock().note(path);
     }
 
-    pub fn note_lost_image(&self) {
+    pub fn record_failed_image(&self) {
         self.progress.lost_images.fetch_add(1, Relaxed);
     }
 
     pub fn warn(&self, warning: impl Into<String>) {
         let mut warnings = self.warnings.lock();
         warnings.insert(warning.into());
-        // One over the limit stays, to show that there were more.
-        if warnings.len() > MOST_WARNINGS + 1 {
+        // Keep one more than the limit, to show that some were dropped.
+        if warnings.len() > MAX_WARNINGS + 1 {
             warnings.pop_last();
         }
     }
 
     pub fn into_warnings(self) -> Vec<String> {
         let mut warnings = Vec::from_iter(self.warnings.into_inner());
-        if let Some(last) = warnings.get_mut(MOST_WARNINGS) {
+        if let Some(last) = warnings.get_mut(MAX_WARNINGS) {
             *last = "further warnings are left out".into();
         }
         warnings

@@ -1,4 +1,4 @@
-//! Finds what a URI in a file means. It is never anything but embedded data or a local file.
+//! Resolves URIs to embedded data or local files. The network is never used.
 
 use std::collections::HashMap;
 use std::ffi::OsString;
@@ -15,12 +15,12 @@ use super::{files, limits};
 use crate::import::error::{Result, damaged, ensure, invalid};
 use crate::text::sanitize;
 
-/// Fetches for one model, reading each file and listing each folder once.
+/// Resolves the URIs of one model, reading each file and listing each folder only once.
 pub struct Resolver<'a> {
     job: &'a Job<'a>,
     folder: PathBuf,
     files: HashMap<PathBuf, Arc<Vec<u8>>>,
-    /// Each folder's entries by their folded names.
+    /// Each folder's entries, keyed by [`fold_name`].
     listings: HashMap<PathBuf, HashMap<String, OsString>>,
     input_bytes: u64,
 }
@@ -43,9 +43,9 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn fetch(&mut self, uri: &str) -> Result<Arc<Vec<u8>>> {
-        self.job.proceed()?;
+        self.job.check_cancelled()?;
         if let Some(rest) = strip_scheme(uri, "data:") {
-            return embedded(rest).map(Arc::new);
+            return decode_data_uri(rest).map(Arc::new);
         }
         let path = self.locate(uri)?.canonicalize()?;
         if let Some(bytes) = self.files.get(&path) {
@@ -53,7 +53,7 @@ impl<'a> Resolver<'a> {
         }
         let bytes = Arc::new(files::read(&path, self.job, |_| Ok(()))?);
         self.input_bytes += bytes.len() as u64;
-        limits::check(self.input_bytes, limits::INPUT_BYTES, "bytes in all its files")?;
+        limits::check(self.input_bytes, limits::MAX_INPUT_BYTES, "bytes in all its files")?;
         self.files.insert(path, Arc::clone(&bytes));
         Ok(bytes)
     }
@@ -72,29 +72,29 @@ impl<'a> Resolver<'a> {
             .ok_or_else(|| invalid!("the file is missing; copy it along with the model"))
     }
 
-    /// Follows a path from the model's folder, a name at a time, whatever their letter case.
+    /// Resolves a path from the model's folder, one component at a time, ignoring letter case.
     fn walk(&mut self, path: &str) -> Option<PathBuf> {
         const SEPARATORS: [char; 2] = ['/', '\\'];
-        // An absolute path is from the author's machine, and here it might be a network share.
+        // Absolute paths come from the author's machine and may be network shares: keep the name.
         let absolute = path.starts_with(SEPARATORS) || path.as_bytes().get(1) == Some(&b':');
         let relative = if absolute { path.rsplit(SEPARATORS).next()? } else { path };
         let mut found = self.folder.clone();
         for name in relative.split(SEPARATORS).filter(|name| !matches!(*name, "" | ".")) {
-            // Windows gives names such as `COM1` and `C:x` a meaning in every folder, so there
-            // only what a folder lists is opened.
+            // On Windows, names such as `COM1` and `C:x` are special in every folder, so only
+            // entries that the folder lists are opened there.
             if name == ".." || (cfg!(unix) && found.join(name).exists()) {
                 found.push(name);
             } else {
                 let folder = found.canonicalize().ok()?;
-                let listing = self.listings.entry(folder).or_insert_with(|| list(&found));
-                found.push(listing.get(&fold(name))?);
+                let listing = self.listings.entry(folder).or_insert_with(|| list_folder(&found));
+                found.push(listing.get(&fold_name(name))?);
             }
         }
         Some(found)
     }
 }
 
-/// How a message names what a URI points at.
+/// Names a buffer or an image in messages: its index, and its URI unless that is a data URI.
 pub fn label(uri: Option<&str>, index: usize) -> String {
     match uri.filter(|uri| strip_scheme(uri, "data:").is_none()) {
         Some(uri) => format!("{index} ({})", sanitize(uri)),
@@ -102,15 +102,15 @@ pub fn label(uri: Option<&str>, index: usize) -> String {
     }
 }
 
-fn list(folder: &Path) -> HashMap<String, OsString> {
+fn list_folder(folder: &Path) -> HashMap<String, OsString> {
     let entries = folder.read_dir().into_iter().flatten().flatten();
     let mut names: Vec<_> = entries.map(|entry| entry.file_name()).collect();
     names.sort();
-    names.into_iter().map(|name| (fold(&name.to_string_lossy()), name)).collect()
+    names.into_iter().map(|name| (fold_name(&name.to_string_lossy()), name)).collect()
 }
 
-/// The same for names that Windows or macOS take for the same.
-fn fold(name: &str) -> String {
+/// Folds case and Unicode composition, as Windows and macOS do when they compare file names.
+fn fold_name(name: &str) -> String {
     name.to_lowercase().nfc().collect()
 }
 
@@ -119,7 +119,7 @@ fn strip_scheme<'a>(uri: &'a str, scheme: &str) -> Option<&'a str> {
     start.eq_ignore_ascii_case(scheme).then_some(rest)
 }
 
-fn embedded(uri: &str) -> Result<Vec<u8>> {
+fn decode_data_uri(uri: &str) -> Result<Vec<u8>> {
     const BASE64: GeneralPurpose = GeneralPurpose::new(
         &base64::alphabet::STANDARD,
         GeneralPurposeConfig::new()
@@ -131,7 +131,7 @@ fn embedded(uri: &str) -> Result<Vec<u8>> {
     if !kind.to_ascii_lowercase().ends_with("base64") {
         return Ok(unescaped.collect());
     }
-    let tidied = || {
+    let normalized = || {
         let digits = unescaped.filter(|byte| !byte.is_ascii_whitespace());
         Vec::from_iter(digits.map(|digit| match digit {
             b'-' => b'+',
@@ -141,6 +141,6 @@ fn embedded(uri: &str) -> Result<Vec<u8>> {
     };
     BASE64
         .decode(data)
-        .or_else(|_| BASE64.decode(tidied()))
+        .or_else(|_| BASE64.decode(normalized()))
         .map_err(|error| damaged("base64", error))
 }

@@ -1,4 +1,4 @@
-//! How indices join vertices.
+//! Primitive modes, and utilities for index lists.
 
 use crate::scene::{MeshData, Topology};
 
@@ -22,15 +22,15 @@ impl Mode {
         }
     }
 
-    /// Unrolls strips, fans and loops, and drops what is left over at the end.
-    pub fn list(self, mut indices: Vec<u32>) -> Vec<u32> {
+    /// Converts strips, fans and loops to lists, and drops an incomplete primitive at the end.
+    pub fn into_list(self, mut indices: Vec<u32>) -> Vec<u32> {
         if self == Self::LineLoop && indices.len() > 1 {
             indices.push(indices[0]);
         }
         let triangles = |corners: fn(usize) -> [usize; 3]| {
             let all =
                 (0..indices.len().saturating_sub(2)).map(|i| corners(i).map(|at| indices[at]));
-            // Strips are joined by triangles that have no area.
+            // Strips are stitched together with degenerate triangles.
             all.filter(|triangle| !is_degenerate(triangle)).flatten().collect()
         };
         match self {
@@ -53,8 +53,8 @@ pub fn is_degenerate(corners: &[u32]) -> bool {
     }
 }
 
-/// The vertices that `indices` use, in order; `indices` then count within those.
-pub fn renumber(indices: &mut [u32]) -> Vec<u32> {
+/// Returns the sorted vertices that `indices` use, and remaps `indices` to point into that list.
+pub fn compact(indices: &mut [u32]) -> Vec<u32> {
     let mut used = indices.to_vec();
     used.sort_unstable();
     used.dedup();
@@ -64,18 +64,18 @@ pub fn renumber(indices: &mut [u32]) -> Vec<u32> {
     used
 }
 
-/// Whether many thousands of corners meet in one place. Making tangents, reordering and
-/// simplifying all take time by the square of that number.
-pub fn is_crowded(mesh: &MeshData) -> bool {
-    /// Corners in one place, as the average corner sees it.
-    const CROWD: u64 = 2000;
+/// Whether many thousands of corners share one position. Tangent generation, reordering and
+/// simplification all take time that is quadratic in that number.
+pub fn has_high_valence(mesh: &MeshData) -> bool {
+    /// The limit on how many corners share a corner's position, averaged over all corners.
+    const MAX_VALENCE: u64 = 2000;
     let corners = mesh.indices.len();
-    let mut meeting = vec![0_u32; corners];
+    let mut counts = vec![0_u32; corners];
     for &index in &mesh.indices {
-        // Adding zero makes -0 into 0, which it equals.
-        let place = (mesh.positions[index as usize] + 0.0).to_array().map(f32::to_bits);
+        // Adding zero turns -0 into 0, so that both have the same hash.
+        let position = (mesh.positions[index as usize] + 0.0).to_array().map(f32::to_bits);
         let mix = |hash: u64, bits| (hash ^ u64::from(bits)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        meeting[(place.into_iter().fold(0, mix) >> 32) as usize % corners] += 1;
+        counts[(position.into_iter().fold(0, mix) >> 32) as usize % corners] += 1;
     }
-    meeting.iter().map(|&count| u64::from(count).pow(2)).sum::<u64>() > CROWD * corners as u64
+    counts.iter().map(|&count| u64::from(count).pow(2)).sum::<u64>() > MAX_VALENCE * corners as u64
 }

@@ -8,7 +8,7 @@ mod tangents;
 use super::error::{Result, invalid};
 use super::io::{job::Job, limits::Budget};
 use crate::scene::{Bounds, Mesh, MeshData};
-use indices::{is_crowded, is_degenerate};
+use indices::{has_high_valence, is_degenerate};
 
 /// Repairs and optimises a mesh whose indices are in range. Returns `None` if it draws nothing.
 /// Missing tangents are generated from UV set `tangent_uvs`. A `blended` mesh is not reordered.
@@ -23,14 +23,14 @@ pub fn build(
     if mesh.indices.chunks(mesh.topology.corners()).all(is_degenerate) {
         return Ok(None);
     }
-    let crowded = is_crowded(&mesh);
+    let high_valence = has_high_valence(&mesh);
     if let Some(set) = tangent_uvs {
-        tangents::generate(&mut mesh, set, crowded, budget)?;
+        tangents::generate(&mut mesh, set, high_valence, budget)?;
     }
-    // A mesh keeps a box for every joint up to the highest that it names.
+    // A mesh stores an AABB for every joint up to the highest that it uses.
     let joints = mesh.influences.iter().flat_map(|set| set.joints.as_flattened());
-    budget.spend(joints.max().copied().unwrap_or(0).into(), size_of::<Bounds>())?;
-    let optimize = job.for_drawing && !crowded && !blended;
+    budget.reserve(joints.max().copied().unwrap_or(0).into(), size_of::<Bounds>())?;
+    let optimize = job.optimize_meshes && !high_valence && !blended;
     let mesh = if optimize { Mesh::optimized(mesh) } else { Mesh::new(mesh) };
     mesh.map(Some).map_err(|error| invalid!("{error}"))
 }

@@ -1,7 +1,7 @@
 //! MikkTSpace tangents for meshes that need tangents and have none.
 //!
-//! They come from meshoptimizer's compatible mode. Ports of the reference code recurse once for
-//! each triangle round a vertex, and take quadratic time over degenerate triangles.
+//! They come from meshoptimizer's compatible mode, because ports of the reference code recurse once
+//! per triangle around a vertex, and take quadratic time on degenerate triangles.
 
 use std::collections::HashMap;
 
@@ -9,19 +9,19 @@ use bytemuck::cast_slice;
 use glam::Vec4;
 use meshopt::{TangentOptions, generate_tangents};
 
-use super::repair::usable_tangent;
+use super::repair::valid_tangent;
 use crate::import::error::Result;
 use crate::import::io::limits::Budget;
 use crate::scene::{MeshData, Topology};
 
-/// Adds tangents that follow one set of coordinates, splitting vertices where triangles disagree.
-pub fn generate(mesh: &mut MeshData, set: usize, crowded: bool, budget: &Budget) -> Result<()> {
+/// Generates tangents from one UV set, and splits vertices whose triangles need different ones.
+pub fn generate(mesh: &mut MeshData, set: usize, batched: bool, budget: &Budget) -> Result<()> {
     let possible = !mesh.normals.is_empty() && !mesh.uv_sets()[set].is_empty();
     if !possible || mesh.topology != Topology::Triangles || !mesh.tangents.is_empty() {
         return Ok(());
     }
-    budget.spend(mesh.indices.len(), size_of::<Vec4>())?;
-    let corners = corner_tangents(mesh, set, crowded);
+    budget.reserve(mesh.indices.len(), size_of::<Vec4>())?;
+    let corners = corner_tangents(mesh, set, batched);
 
     let count = mesh.positions.len();
     let mut tangents = vec![Vec4::ZERO; count];
@@ -29,7 +29,7 @@ pub fn generate(mesh: &mut MeshData, set: usize, crowded: bool, budget: &Budget)
     let mut splits = HashMap::new();
     for (index, tangent) in mesh.indices.iter_mut().zip(corners) {
         let vertex = *index as usize;
-        let tangent = usable_tangent(tangent.into(), mesh.normals[vertex]);
+        let tangent = valid_tangent(tangent.into(), mesh.normals[vertex]);
         if tangents[vertex] == Vec4::ZERO {
             tangents[vertex] = tangent;
         } else if tangents[vertex] != tangent {
@@ -42,22 +42,22 @@ pub fn generate(mesh: &mut MeshData, set: usize, crowded: bool, budget: &Budget)
         }
     }
     for (unused, &normal) in tangents.iter_mut().zip(&mesh.normals).filter(|(it, _)| it.w == 0.0) {
-        *unused = usable_tangent(Vec4::ZERO, normal);
+        *unused = valid_tangent(Vec4::ZERO, normal);
     }
     duplicate(mesh, &originals, budget)?;
     mesh.tangents = tangents;
     Ok(())
 }
 
-/// One for each index. A crowded mesh is taken in batches, which costs smoothness between them.
-fn corner_tangents(mesh: &MeshData, set: usize, crowded: bool) -> Vec<[f32; 4]> {
-    /// Few enough triangles to take no time, however they are joined.
+/// One tangent per index. A high-valence mesh is done in batches, which leaves seams between them.
+fn corner_tangents(mesh: &MeshData, set: usize, batched: bool) -> Vec<[f32; 4]> {
+    /// Few enough triangles that quadratic time does not matter.
     const BATCH: usize = 256;
     let (positions, normals) = (cast_slice(&mesh.positions), cast_slice(&mesh.normals));
     // MikkTSpace has V pointing up, and glTF has it pointing down.
     let uvs: Vec<_> = mesh.uv_sets()[set].iter().map(|uv| [uv.x, -uv.y]).collect();
     let options = TangentOptions::Compatible;
-    if !crowded {
+    if !batched {
         return generate_tangents(Some(&mesh.indices), positions, normals, &uvs, options);
     }
     let batch = |indices: &[u32]| {
@@ -75,7 +75,7 @@ fn select<T: Copy>(values: &[T], indices: &[u32]) -> Vec<T> {
 fn duplicate(mesh: &mut MeshData, originals: &[usize], budget: &Budget) -> Result<()> {
     fn extend<T: Copy>(values: &mut Vec<T>, originals: &[usize], budget: &Budget) -> Result<()> {
         if !values.is_empty() {
-            budget.spend(originals.len(), size_of::<T>())?;
+            budget.reserve(originals.len(), size_of::<T>())?;
             values.reserve_exact(originals.len());
             originals.iter().for_each(|&vertex| values.push(values[vertex]));
         }

@@ -44,7 +44,7 @@ fn a_pointer_to_a_node_is_the_same_as_a_plain_channel() {
 }
 
 #[test]
-fn visibility_is_a_switch() {
+fn visibility_is_a_stepped_boolean() {
     let mut gltf = samples::furnished();
     gltf.json["animations"][0]["samplers"][0]["interpolation"] = "LINEAR".into();
     let model = load(&gltf);
@@ -53,7 +53,7 @@ fn visibility_is_a_switch() {
 }
 
 #[test]
-fn a_lights_channel_drives_every_node_that_carries_it() {
+fn a_light_channel_targets_every_node_with_that_light() {
     let mut gltf = samples::furnished();
     gltf.place(json!({"extensions": {"KHR_lights_punctual": {"light": 0}}}));
     let color = gltf.floats(&[[0.5, 0.25, 0.]]);
@@ -74,7 +74,7 @@ fn a_lights_channel_drives_every_node_that_carries_it() {
 }
 
 #[test]
-fn a_texture_can_be_moved() {
+fn a_texture_transform_can_be_animated() {
     let model = load(&samples::textured());
     let Target::Texture(0, Slot::BaseColor, setter) = channel(&model, 0).target else { panic!() };
     let mut texture = model.data().materials[0].texture(Slot::BaseColor).unwrap().clone();
@@ -86,8 +86,8 @@ fn a_texture_can_be_moved() {
 fn keyframes_are_repaired() {
     let mut gltf = Gltf::new();
     let node = gltf.place(json!({}));
-    let turns = gltf.floats(&[[0., 3., 0., 4.], [0.; 4], [f32::NAN; 4]]);
-    gltf.animate(json!({"node": node, "path": "rotation"}), "LINEAR", &[1., 3., 2.], turns);
+    let rotations = gltf.floats(&[[0., 3., 0., 4.], [0.; 4], [f32::NAN; 4]]);
+    gltf.animate(json!({"node": node, "path": "rotation"}), "LINEAR", &[1., 3., 2.], rotations);
     let (model, warnings) = load_warned(&gltf);
     assert_eq!(*channel(&model, 0).times, [1., 3., 3.]);
     assert_eq!(*channel(&model, 0).values, [0., 0.6, 0., 0.8, 0., 0., 0., 1., 0., 0., 0., 1.]);
@@ -95,7 +95,7 @@ fn keyframes_are_repaired() {
 }
 
 #[test]
-fn a_channel_that_cannot_be_played_is_left_out_and_its_clip_keeps_its_place() {
+fn an_unsupported_channel_is_dropped_and_its_clip_is_kept() {
     let cases = [
         (pointer("/cameras/0/perspective/yfov"), "LINEAR", "/cameras/0/perspective/yfov"),
         (json!({"node": 0, "path": "scale"}), "LINEAR", "more values"),

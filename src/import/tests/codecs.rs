@@ -14,7 +14,7 @@ fn meshopt_views_decode_in_every_mode_and_filter() {
         let mut gltf = Gltf::new();
         // The accessors start as zeros, so the values can only come from the compressed views.
         let (positions, normals) = (gltf.floats(&[[0.; 3]; 3]), gltf.normalized(&[[0_i8; 4]; 3]));
-        let (colors, turns) = (gltf.normalized(&[[0_u8; 4]; 3]), gltf.normalized(&[[0_i16; 4]]));
+        let (colors, quats) = (gltf.normalized(&[[0_u8; 4]; 3]), gltf.normalized(&[[0_i16; 4]]));
         let index = gltf.scalars(&[0_u16; 3]);
         // A mantissa of 3 and an exponent of -1 make 1.5.
         let exponential = TRIANGLE.map(|it| it.map(|number| (number as u32 * 3) | (0xFF << 24)));
@@ -25,7 +25,7 @@ fn meshopt_views_decode_in_every_mode_and_filter() {
             // Luma with no chroma is grey; alpha's top bit gives the scale.
             (colors, "COLOR", encode_vertex_buffer(&[[51_u8, 0, 0, 255]; 3])),
             // The low bits of the last number say which component was left out.
-            (turns, "QUATERNION", encode_vertex_buffer(&[[0_i16, 0, 0, 0x7FFC | 1]])),
+            (quats, "QUATERNION", encode_vertex_buffer(&[[0_i16, 0, 0, 0x7FFC | 1]])),
         ] {
             gltf.pack(accessor, extension, "ATTRIBUTES", filter, &encoded.unwrap());
         }
@@ -34,7 +34,7 @@ fn meshopt_views_decode_in_every_mode_and_filter() {
         gltf.json["bufferViews"][normals]["byteStride"] = 4.into();
         let attributes = json!({"POSITION": positions, "NORMAL": normals, "COLOR_0": colors});
         let node = gltf.show(json!({"attributes": attributes, "indices": index}));
-        gltf.animate(json!({"node": node, "path": "rotation"}), "STEP", &[0.0], turns);
+        gltf.animate(json!({"node": node, "path": "rotation"}), "STEP", &[0.0], quats);
 
         let model = load(&gltf);
         let mesh = first_mesh(&model);

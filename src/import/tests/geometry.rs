@@ -5,7 +5,7 @@ use super::{assert_warns, corners, first_mesh, load, load_warned};
 use crate::scene::{MeshData, Topology};
 
 /// Loads the one primitive that `make` returns.
-fn shown(make: impl FnOnce(&mut Gltf) -> Value) -> MeshData {
+fn load_mesh(make: impl FnOnce(&mut Gltf) -> Value) -> MeshData {
     let mut gltf = Gltf::new();
     let primitive = make(&mut gltf);
     gltf.show(primitive);
@@ -14,7 +14,7 @@ fn shown(make: impl FnOnce(&mut Gltf) -> Value) -> MeshData {
 
 /// A triangle with further attributes.
 fn triangle_with(attributes: impl FnOnce(&mut Gltf) -> Value) -> MeshData {
-    shown(|gltf| {
+    load_mesh(|gltf| {
         let mut attributes = attributes(gltf);
         if attributes["POSITION"].is_null() {
             attributes["POSITION"] = gltf.floats(&TRIANGLE).into();
@@ -45,7 +45,7 @@ fn every_mode_becomes_the_list_that_the_specification_gives() {
     ];
     for (mode, (topology, expected)) in cases.into_iter().enumerate() {
         let mesh =
-            shown(|gltf| json!({"attributes": {"POSITION": numbered(gltf, 5)}, "mode": mode}));
+            load_mesh(|gltf| json!({"attributes": {"POSITION": numbered(gltf, 5)}, "mode": mode}));
         assert_eq!(mesh.topology, topology);
         assert_eq!(numbers(&mesh), expected, "mode {mode}");
         assert!(mesh.normals.is_empty());
@@ -60,7 +60,7 @@ fn indices_of_each_size_pick_the_same_vertices() {
         |gltf| gltf.scalars(&[200_u32, 7, 90]),
     ];
     for write in writers {
-        let mesh = shown(
+        let mesh = load_mesh(
             |it| json!({"attributes": {"POSITION": numbered(it, 201)}, "indices": write(it)}),
         );
         assert_eq!(numbers(&mesh), [[200, 7, 90]]);
@@ -82,7 +82,7 @@ fn quantised_numbers_follow_the_equations_of_the_specification() {
 }
 
 #[test]
-fn interleaved_attributes_are_told_apart_by_stride_and_offset() {
+fn interleaved_attributes_are_read_by_stride_and_offset() {
     let mesh = triangle_with(|gltf| {
         let rows = [
             [9., 0., 0., 0., 0.1, 0.2],
@@ -104,13 +104,13 @@ fn interleaved_attributes_are_told_apart_by_stride_and_offset() {
 
 #[test]
 fn sparse_values_replace_stored_ones_also_when_few_vertices_are_drawn() {
-    let mesh = shown(|gltf| {
+    let mesh = load_mesh(|gltf| {
         let positions = numbered(gltf, 10);
-        let places = gltf.view(bytemuck::cast_slice(&[2_u16, 8]));
+        let indices = gltf.view(bytemuck::cast_slice(&[2_u16, 8]));
         let values = gltf.view(bytemuck::cast_slice(&[[20_f32, 0., 0.], [80., 0., 0.]]));
         gltf.json["accessors"][positions]["sparse"] = json!({
             "count": 2,
-            "indices": {"bufferView": places, "componentType": 5123},
+            "indices": {"bufferView": indices, "componentType": 5123},
             "values": {"bufferView": values},
         });
         json!({"attributes": {"POSITION": positions}, "indices": gltf.scalars(&[1_u8, 8, 9])})
@@ -141,7 +141,7 @@ fn colours_get_an_alpha_and_stay_in_range() {
 }
 
 #[test]
-fn normals_and_tangents_come_out_as_directions() {
+fn normals_and_tangents_are_normalized() {
     let mesh = triangle_with(|gltf| {
         json!({
             "NORMAL": gltf.floats(&[[0., 3., 4.], [0., 0., 0.], [f32::NAN; 3]]),
@@ -158,7 +158,7 @@ fn normals_and_tangents_come_out_as_directions() {
 }
 
 #[test]
-fn weights_sum_to_one_over_all_sets_and_idle_joints_are_zeroed() {
+fn weights_sum_to_one_over_all_sets_and_unweighted_joints_are_zeroed() {
     let mesh = triangle_with(|gltf| {
         json!({
             "JOINTS_0": gltf.vectors(&[[1_u16, 2, 999, 999]; 3]),
@@ -174,7 +174,7 @@ fn weights_sum_to_one_over_all_sets_and_idle_joints_are_zeroed() {
 }
 
 #[test]
-fn triangles_at_no_finite_place_are_left_out() {
+fn triangles_with_non_finite_positions_are_dropped() {
     let mut gltf = Gltf::new();
     let positions = gltf.floats(&[TRIANGLE, [[5.; 3], [6.; 3], [f32::INFINITY; 3]]].concat());
     gltf.show(json!({"attributes": {"POSITION": positions}}));
@@ -217,7 +217,7 @@ fn equal_accessors_share_one_mesh_whatever_the_material() {
 }
 
 #[test]
-fn opaque_meshes_get_levels_of_detail_and_blended_ones_keep_their_order() {
+fn opaque_meshes_get_lods_and_blended_ones_keep_their_order() {
     let mut gltf = samples::terrain(20);
     assert!(!load(&gltf).data().meshes[0][0].mesh.lods().is_empty());
     gltf.json["materials"][0] = json!({"alphaMode": "BLEND"});

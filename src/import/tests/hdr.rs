@@ -27,7 +27,7 @@ fn pixels_are_their_mantissas_times_two_to_the_exponent_less_136() {
 }
 
 #[test]
-fn what_is_no_panorama_is_refused_with_its_cause() {
+fn an_invalid_hdr_file_is_refused_with_its_cause() {
     for (file, cause) in [
         (vec![], "empty"),
         (png(1, &[[0; 4]]), "a PNG image, not a Radiance .hdr image"),

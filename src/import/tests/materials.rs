@@ -4,9 +4,9 @@ use super::gltf_builder::{Gltf, Value, json, png, pointer, samples};
 use super::{load, rgba8};
 use crate::scene::{AlphaMode, Material, Slot, Target};
 
-fn material(written: Value) -> Material {
+fn material(raw: Value) -> Material {
     let mut gltf = Gltf::new();
-    gltf.show_material(written);
+    gltf.show_material(raw);
     load(&gltf).data().materials[0].clone()
 }
 
@@ -55,10 +55,9 @@ fn every_factor_can_be_set_and_animated() {
         ("+volume/attenuationColor", three, |m| m.attenuation_color.to_array().into()),
     ];
     for (path, numbers, read) in factors {
-        let (path, written) =
-            nested(path, if let [it] = numbers { json!(it) } else { json!(numbers) });
+        let (path, raw) = nested(path, if let [it] = numbers { json!(it) } else { json!(numbers) });
         let mut gltf = Gltf::new();
-        gltf.show_material(written);
+        gltf.show_material(raw);
         let values = gltf.scalars(numbers);
         gltf.animate(pointer(&format!("/materials/0/{path}")), "LINEAR", &[0.0], values);
         let model = load(&gltf);
@@ -106,7 +105,7 @@ fn every_texture_reaches_its_slot() {
 }
 
 #[test]
-fn switches_are_read_and_what_is_absent_takes_its_default() {
+fn flags_are_read_and_absent_properties_take_their_defaults() {
     assert_eq!(
         material(json!({"alphaMode": "OPAQUE", "emissiveFactor": null})),
         Material::default()
@@ -118,10 +117,10 @@ fn switches_are_read_and_what_is_absent_takes_its_default() {
 }
 
 #[test]
-fn specular_glossiness_takes_the_place_of_its_fallback() {
-    let (_, mut written) = nested("+pbrSpecularGlossiness", json!({}));
-    written["pbrMetallicRoughness"] = json!({"baseColorFactor": [1, 0, 0, 1]});
-    let it = material(written);
+fn specular_glossiness_overrides_its_fallback() {
+    let (_, mut raw) = nested("+pbrSpecularGlossiness", json!({}));
+    raw["pbrMetallicRoughness"] = json!({"baseColorFactor": [1, 0, 0, 1]});
+    let it = material(raw);
     assert_eq!(
         (it.base_color.truncate(), it.specular_color, it.glossiness),
         (Vec3::ONE, Vec3::ONE, Some(1.0))
@@ -129,7 +128,7 @@ fn specular_glossiness_takes_the_place_of_its_fallback() {
 }
 
 #[test]
-fn factors_are_held_to_their_range() {
+fn factors_are_clamped_to_their_range() {
     let it = material(json!({
         "pbrMetallicRoughness": {"baseColorFactor": [2, -1, 0.5], "metallicFactor": 1e300, "roughnessFactor": -1},
         "emissiveFactor": [1e300, -1, 2],

@@ -1,12 +1,12 @@
-//! What files decode to, which the public API does not show. `tests/import` has the refusals.
+//! Tests of decoded data that the public API does not expose. `tests/import` tests the errors.
 
 mod animation;
 mod codecs;
-mod contract;
 mod geometry;
 #[path = "../../../tests/gltf_builder/mod.rs"]
 mod gltf_builder;
 mod hdr;
+mod invariants;
 mod materials;
 mod mutation;
 mod nodes;
@@ -20,12 +20,12 @@ use super::io::job::{Job, Progress};
 use crate::scene::{Image, MeshData, Model, Pixels};
 use gltf_builder::Gltf;
 
-/// The model and the warnings. Every model is also held to the contract.
+/// Returns the model and the warnings, after checking the model's invariants.
 fn load_path(path: &Path) -> (Model, Vec<String>) {
     let progress = Progress::default();
     let job = Job::new(path, &progress);
     let model = super::gltf::load(&job).unwrap();
-    contract::check(&model);
+    invariants::check(&model);
     (model, job.into_warnings())
 }
 
@@ -34,7 +34,7 @@ fn load_warned(gltf: &Gltf) -> (Model, Vec<String>) {
     load_path(&gltf.save(folder.path().join("model.glb")))
 }
 
-/// For a file that must give no warning.
+/// Loads a file that must give no warning.
 fn load(gltf: &Gltf) -> Model {
     let (model, warnings) = load_warned(gltf);
     assert_eq!(warnings, [""; 0]);
@@ -58,8 +58,8 @@ fn assert_warns(warnings: &[String], words: &[&str]) {
     assert!(words.iter().all(|word| warnings[0].contains(word)), "{warnings:?}");
 }
 
-/// For each triangle, line or point, what `read` gives at its corners. The order of vertices and
-/// of triangles is the importer's to choose, so they come sorted.
+/// What `read` gives at the corners of each triangle, line or point. The result is sorted, because
+/// the importer may reorder vertices and triangles.
 fn corners<T: PartialOrd>(mesh: &MeshData, read: impl Fn(usize) -> T) -> Vec<Vec<T>> {
     let read = |shape: &[u32]| shape.iter().map(|&index| read(index as usize)).collect();
     let mut shapes: Vec<Vec<T>> = mesh.indices.chunks(mesh.topology.corners()).map(read).collect();

@@ -1,5 +1,5 @@
-//! Damages sound files at random: each must be refused in plain words, or load and keep the
-//! contract. With `PROPTEST_CASES` and `PROPTEST_RNG_SEED` set, this is also the fuzzer.
+//! Mutates valid files at random. Each must give a printable error, or a model that keeps the
+//! invariants. With `PROPTEST_CASES` and `PROPTEST_RNG_SEED` set, this is also the fuzzer.
 
 use std::path::Path;
 use std::sync::LazyLock;
@@ -8,13 +8,13 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::contract;
 use super::gltf_builder::{Gltf, Value, json, samples};
+use super::invariants;
 use crate::import::{inspect, load};
 
 static SEEDS: LazyLock<Vec<Gltf>> = LazyLock::new(samples::all);
 
-/// What to do, where, and with what. Each is taken modulo the number of choices.
+/// The kind of mutation, its place and its value. Each is taken modulo the number of choices.
 pub type Mutation = [u16; 3];
 
 #[rustfmt::skip]
@@ -24,7 +24,7 @@ const NUMBERS: [f64; 32] = [
     -1.0, 0.5, 1e-40, 1e-310, 1e17, -1e17, 1e39, 1e308,
 ];
 #[rustfmt::skip]
-const WORDS: [&str; 32] = [
+const STRINGS: [&str; 32] = [
     "SCALAR", "VEC2", "VEC3", "VEC4", "MAT3", "MAT4", "STEP", "LINEAR", "CUBICSPLINE", "weights",
     "rotation", "scale", "ATTRIBUTES", "TRIANGLES", "INDICES", "OCTAHEDRAL", "QUATERNION",
     "EXPONENTIAL", "COLOR", "point", "BLEND", "", "\u{1b}[2J", "data:,é%", "/nodes/0/weights/9",
@@ -38,10 +38,10 @@ fn choose<T: Clone>(choices: &[T], choice: usize) -> T {
 }
 
 /// The JSON pointer of everything below `value`.
-fn places(value: &Value, at: &str, all: &mut Vec<String>) {
+fn collect_pointers(value: &Value, at: &str, all: &mut Vec<String>) {
     let mut visit = |key: &dyn std::fmt::Display, child| {
         let at = format!("{at}/{}", key.to_string().replace('/', "~1"));
-        places(child, &at, all);
+        collect_pointers(child, &at, all);
         all.push(at);
     };
     match value {
@@ -54,7 +54,7 @@ fn places(value: &Value, at: &str, all: &mut Vec<String>) {
 /// Mostly keeps a value's type, so that the damage gets past the parser.
 fn mutate_json(document: &mut Value, [kind, place, choice]: [usize; 3]) {
     let mut all = vec![String::new()];
-    places(document, "", &mut all);
+    collect_pointers(document, "", &mut all);
     let other = document.pointer(&choose(&all, choice)).cloned().unwrap_or_default();
     let Some(value) = document.pointer_mut(&choose(&all, place)) else { return };
     match (kind % 8, value) {
@@ -63,7 +63,7 @@ fn mutate_json(document: &mut Value, [kind, place, choice]: [usize; 3]) {
             *value = (value.as_f64().unwrap() + choose(&[-4.0, -1.0, 1.0, 4.0], choice)).into();
         }
         (_, value @ Value::Number(_)) => *value = choose(&NUMBERS, choice).into(),
-        (_, Value::String(text)) => *text = choose(&WORDS, choice).into(),
+        (_, Value::String(text)) => *text = choose(&STRINGS, choice).into(),
         (_, Value::Bool(flag)) => *flag = !*flag,
         (1..4, Value::Array(list)) if !list.is_empty() => drop(list.remove(choice % list.len())),
         (_, Value::Array(list)) if !list.is_empty() => list.push(choose(list, choice)),
@@ -72,7 +72,7 @@ fn mutate_json(document: &mut Value, [kind, place, choice]: [usize; 3]) {
         }
         (_, Value::Object(map)) => match other {
             Value::Object(other) => map.extend(other),
-            other => drop(map.insert(choose(&WORDS[26..], kind / 8).into(), other)),
+            other => drop(map.insert(choose(&STRINGS[26..], kind / 8).into(), other)),
         },
         (_, value) => *value = other,
     }
@@ -91,29 +91,29 @@ fn mutate_bytes(bytes: &mut Vec<u8>, [kind, place, choice]: [usize; 3]) {
 
 pub fn mutated(seed: usize, mutations: &[Mutation]) -> Vec<u8> {
     let mut gltf = choose(&SEEDS, seed);
-    let mut of_the_file = Vec::new();
+    let mut file_mutations = Vec::new();
     for [kind, place, choice] in mutations.iter().map(|mutation| mutation.map(usize::from)) {
         let mutation = [kind / 16, place, choice];
         match kind % 16 {
-            0 => of_the_file.push(mutation),
+            0 => file_mutations.push(mutation),
             1..7 => mutate_bytes(&mut gltf.binary, mutation),
             _ => mutate_json(&mut gltf.json, mutation),
         }
     }
     let mut file = gltf.glb();
-    of_the_file.into_iter().for_each(|mutation| mutate_bytes(&mut file, mutation));
+    file_mutations.into_iter().for_each(|mutation| mutate_bytes(&mut file, mutation));
     file
 }
 
 pub fn exercise(path: &Path) {
     let (loaded, inspected) = (load(path), inspect(path));
-    let said = match &inspected {
+    let output = match &inspected {
         Ok(info) => info.to_string().replace('\n', " "),
         Err(error) => error.to_string(),
     };
-    assert!(said.contains("mutated.glb") && !said.contains(char::is_control), "{said:?}");
-    assert_eq!(loaded.is_ok(), inspected.is_ok_and(|info| info.loadable), "{said}");
-    loaded.iter().for_each(contract::check);
+    assert!(output.contains("mutated.glb") && !output.contains(char::is_control), "{output:?}");
+    assert_eq!(loaded.is_ok(), inspected.is_ok_and(|info| info.loadable), "{output}");
+    loaded.iter().for_each(invariants::check);
 }
 
 proptest! {
@@ -125,7 +125,7 @@ proptest! {
     })]
 
     #[test]
-    fn a_damaged_file_is_refused_or_keeps_the_contract(
+    fn a_damaged_file_is_refused_or_keeps_the_invariants(
         seed in 0..SEEDS.len(),
         mutations in vec(any::<Mutation>(), 1..5),
     ) {
@@ -137,7 +137,7 @@ proptest! {
 }
 
 #[test]
-fn the_seeds_are_sound() {
+fn the_seeds_are_valid() {
     for seed in SEEDS.iter() {
         assert!(!super::load(seed).bounds().is_empty());
     }

@@ -7,13 +7,13 @@ use super::{assert_warns, load, load_warned};
 use crate::scene::{Light, LightKind};
 
 #[track_caller]
-fn assert_takes(matrix: DAffine3, from: DVec3, to: DVec3) {
+fn assert_maps(matrix: DAffine3, from: DVec3, to: DVec3) {
     let found = matrix.transform_point3(from);
     assert!(found.abs_diff_eq(to, 1e-8), "{found} is not {to}");
 }
 
 #[test]
-fn transforms_scale_then_turn_then_move_in_double_precision() {
+fn transforms_scale_rotate_then_translate_in_double_precision() {
     let mut gltf = Gltf::new();
     let far = 6_400_000.001;
     // A quarter turn about Z, not normalised.
@@ -22,8 +22,8 @@ fn transforms_scale_then_turn_then_move_in_double_precision() {
     gltf.place(json!({"rotation": [0, 0, 0, 0]}));
     let model = load(&gltf);
     let matrix = |node: usize| model.data().nodes[node].transform.matrix();
-    assert_takes(matrix(0), DVec3::X, dvec3(far, -2.0, 0.0));
-    assert_takes(matrix(1), dvec3(0.0, 1.0, 1.0), dvec3(far + 5.0, 3.0, 2.0));
+    assert_maps(matrix(0), DVec3::X, dvec3(far, -2.0, 0.0));
+    assert_maps(matrix(1), dvec3(0.0, 1.0, 1.0), dvec3(far + 5.0, 3.0, 2.0));
     assert_eq!(matrix(2), DAffine3::IDENTITY);
 }
 
@@ -92,7 +92,7 @@ fn lights_are_read_with_their_defaults() {
 }
 
 #[test]
-fn copies_have_their_own_transforms() {
+fn instances_have_their_own_transforms() {
     let mut gltf = Gltf::new();
     let attributes = json!({
         "TRANSLATION": gltf.floats(&[[0., 0., 5.], [7., 0., 0.]]),
@@ -105,8 +105,8 @@ fn copies_have_their_own_transforms() {
         json!({"EXT_mesh_gpu_instancing": {"attributes": attributes}});
     let model = load(&gltf);
     let &[first, second] = model.data().nodes[0].copies.as_deref().unwrap() else { panic!() };
-    assert_takes(first, DVec3::X, dvec3(1.0, 0.0, 5.0));
-    assert_takes(second, DVec3::X, dvec3(7.0, 3.0, 0.0));
+    assert_maps(first, DVec3::X, dvec3(1.0, 0.0, 5.0));
+    assert_maps(second, DVec3::X, dvec3(7.0, 3.0, 0.0));
 }
 
 #[test]
@@ -124,10 +124,10 @@ fn joints_keep_their_order_and_their_bind_matrices() {
 }
 
 #[test]
-fn a_nodes_weights_override_its_meshs_and_fit_its_targets() {
-    for (written, expected) in [(json!([0.25]), [0.25, 0.0]), (json!([1, 2, 3]), [1.0, 2.0])] {
+fn node_weights_override_mesh_weights_and_match_the_target_count() {
+    for (raw, expected) in [(json!([0.25]), [0.25, 0.0]), (json!([1, 2, 3]), [1.0, 2.0])] {
         let mut gltf = samples::rigged();
-        gltf.json["nodes"][2]["weights"] = written;
+        gltf.json["nodes"][2]["weights"] = raw;
         assert_eq!(load(&gltf).data().nodes[2].weights, expected);
     }
 }

@@ -4,7 +4,7 @@ use super::gltf_builder::{Gltf, Value, json, png, samples};
 use super::{corners, first_mesh, load};
 
 /// A file whose texture 0 can serve as a normal map, and its quad.
-fn bumpy() -> (Gltf, Value) {
+fn normal_mapped() -> (Gltf, Value) {
     let mut gltf = Gltf::new();
     gltf.texture(&png(1, &[[128, 128, 255, 255]]));
     let quad = gltf.quad();
@@ -17,7 +17,7 @@ fn tangents(mut gltf: Gltf, mut quad: Value, material: Value) -> Vec<Vec4> {
     first_mesh(&load(&gltf)).tangents.clone()
 }
 
-/// On an upright picture U runs along +X, and the map's green, `normal × tangent · w`, is +Y.
+/// On an upright image U runs along +X, and the bitangent, `normal × tangent · w`, is +Y.
 const UPRIGHT: [Vec4; 4] = [vec4(1.0, 0.0, 0.0, 1.0); 4];
 
 #[test]
@@ -31,14 +31,14 @@ fn only_materials_that_need_tangents_get_them() {
         (json!({"emissiveTexture": map}), false),
     ];
     for (material, needs) in cases {
-        let (gltf, quad) = bumpy();
+        let (gltf, quad) = normal_mapped();
         assert_eq!(tangents(gltf, quad, material), if needs { &UPRIGHT[..] } else { &[] });
     }
 }
 
 #[test]
-fn a_variant_can_be_what_needs_them() {
-    let (mut gltf, mut quad) = bumpy();
+fn a_variant_material_can_require_tangents() {
+    let (mut gltf, mut quad) = normal_mapped();
     gltf.json["extensions"] = json!({"KHR_materials_variants": {"variants": [{}]}});
     let material = gltf.push("materials", json!({"normalTexture": {"index": 0}}));
     let mappings = json!({"mappings": [{"material": material, "variants": [0]}]});
@@ -47,9 +47,9 @@ fn a_variant_can_be_what_needs_them() {
 }
 
 #[test]
-fn they_follow_the_normal_textures_own_coordinates() {
-    let (mut gltf, mut quad) = bumpy();
-    // U runs along +Y and V along +X, so the picture's top is at -X.
+fn tangents_follow_the_uv_set_of_the_normal_map() {
+    let (mut gltf, mut quad) = normal_mapped();
+    // U runs along +Y and V along +X, so the top of the image is at -X.
     quad["attributes"]["TEXCOORD_1"] =
         gltf.floats(&[[0., 0.], [0., 1.], [1., 1.], [1., 0.]]).into();
     let material = json!({"normalTexture": {"index": 0, "texCoord": 1}});
@@ -58,7 +58,7 @@ fn they_follow_the_normal_textures_own_coordinates() {
 
 #[test]
 fn a_files_own_tangents_are_kept() {
-    let (mut gltf, mut quad) = bumpy();
+    let (mut gltf, mut quad) = normal_mapped();
     quad["attributes"]["TANGENT"] = gltf.floats(&[[0., -1., 0., -1.]; 4]).into();
     assert_eq!(
         tangents(gltf, quad, json!({"normalTexture": {"index": 0}})),
@@ -67,8 +67,8 @@ fn a_files_own_tangents_are_kept() {
 }
 
 #[test]
-fn a_mirror_seam_splits_its_vertices_with_all_that_they_carry() {
-    let (mut gltf, _) = bumpy();
+fn a_mirror_seam_splits_vertices_with_all_their_attributes() {
+    let (mut gltf, _) = normal_mapped();
     // Two triangles meet along X = 0, and U grows away from there on both sides.
     let positions = [[0., 0., 0.], [0., 1., 0.], [1., 0., 0.], [-1., 0., 0.]];
     let primitive = json!({
@@ -107,8 +107,8 @@ fn a_smooth_surface_is_not_split() {
 }
 
 #[test]
-fn a_fan_of_very_many_triangles_gets_them_too() {
-    let (mut gltf, _) = bumpy();
+fn a_high_valence_fan_gets_tangents() {
+    let (mut gltf, _) = normal_mapped();
     let rim = (0..50_000).map(|step| [1.0, step as f32, 0.0]);
     let positions: Vec<_> = std::iter::once([0.0; 3]).chain(rim).collect();
     let attributes = json!({

@@ -10,8 +10,8 @@ fn texture(model: &Model, slot: Slot) -> &Texture {
     model.data().materials[0].texture(slot).unwrap()
 }
 
-/// A quad that gives off texture 0.
-fn glowing(file: &[u8]) -> Gltf {
+/// A quad whose emissive texture is this image file.
+fn emissive_quad(file: &[u8]) -> Gltf {
     let mut gltf = Gltf::new();
     let index = gltf.texture(file);
     gltf.show_material(json!({"emissiveTexture": {"index": index}}));
@@ -19,7 +19,7 @@ fn glowing(file: &[u8]) -> Gltf {
 }
 
 fn decoded(file: &[u8]) -> Vec<[u8; 4]> {
-    rgba8(&texture(&load(&glowing(file)), Slot::Emissive).image).to_vec()
+    rgba8(&texture(&load(&emissive_quad(file)), Slot::Emissive).image).to_vec()
 }
 
 #[test]
@@ -31,7 +31,7 @@ fn every_kind_of_pixel_becomes_rgba8() {
 }
 
 #[test]
-fn an_image_is_told_by_its_content() {
+fn an_image_format_is_detected_by_content() {
     // The builder calls every image a PNG.
     let jpeg = encode(rgba(1, &[[200, 100, 50, 255]]).into_rgb8(), ImageFormat::Jpeg);
     let pixel = decoded(&jpeg)[0];
@@ -41,9 +41,9 @@ fn an_image_is_told_by_its_content() {
 #[test]
 fn samplers_follow_their_codes() {
     use Filter::{Linear, Nearest};
-    let sampler = |written: Value| {
-        let mut gltf = glowing(&png(2, &PIXELS));
-        gltf.json["textures"][0]["sampler"] = gltf.push("samplers", written).into();
+    let sampler = |raw: Value| {
+        let mut gltf = emissive_quad(&png(2, &PIXELS));
+        gltf.json["textures"][0]["sampler"] = gltf.push("samplers", raw).into();
         texture(&load(&gltf), Slot::Emissive).sampler
     };
     for (code, minify, mipmap) in [
@@ -98,7 +98,7 @@ fn sets_read(references: [Value; 3]) -> ([f32; 3], Vec<String>) {
 }
 
 #[test]
-fn any_two_sets_of_coordinates_can_be_used() {
+fn any_two_uv_sets_can_be_used() {
     let on = |set: u8| json!({"index": 0, "texCoord": set});
     for sets in [[0, 1, 0], [1, 0, 1], [1, 1, 1], [3, 0, 0], [1, 2, 2], [2, 1, 2], [3, 2, 3]] {
         assert_eq!(sets_read(sets.map(on)), (sets.map(f32::from), vec![]));
@@ -131,28 +131,28 @@ fn an_image_is_decoded_once_and_only_if_it_is_used() {
 }
 
 #[test]
-fn a_lost_image_is_one_warning_and_leaves_a_neutral_surface() {
-    let whole = png(2, &PIXELS);
+fn a_failed_image_is_one_warning_and_leaves_a_neutral_surface() {
+    let valid = png(2, &PIXELS);
     let jpeg = encode(rgba(2, &PIXELS).into_rgb8(), ImageFormat::Jpeg);
     let too_wide = png(16_385, &[[0; 4]; 16_385]);
     let cases = [
         (&b"nonsense"[..], "not PNG"),
-        (&whole[..20], "PNG data is damaged"),
-        (&whole[..whole.len() - 24], "PNG data is damaged"),
+        (&valid[..20], "PNG data is damaged"),
+        (&valid[..valid.len() - 24], "PNG data is damaged"),
         (&jpeg[..jpeg.len() - 9], "JPEG data is cut short"),
         (&too_wide, "16384 pixels"),
         (b"", "gone.png): the file is missing"),
     ];
     for (file, cause) in cases {
         let mut gltf = Gltf::new();
-        let lost = json!({"index": gltf.texture(file)});
+        let broken = json!({"index": gltf.texture(file)});
         if file.is_empty() {
             gltf.json["images"][0] = json!({"uri": "gone.png"});
         }
         gltf.show_material(json!({
-            "pbrMetallicRoughness": {"baseColorTexture": lost, "metallicRoughnessTexture": lost},
-            "normalTexture": lost,
-            "emissiveTexture": lost,
+            "pbrMetallicRoughness": {"baseColorTexture": broken, "metallicRoughnessTexture": broken},
+            "normalTexture": broken,
+            "emissiveTexture": broken,
             "emissiveFactor": [1, 1, 1],
         }));
         let (model, warnings) = load_warned(&gltf);

@@ -1,4 +1,4 @@
-//! Each untidy form of a file gives the very data of the clean one, with no warning.
+//! Each non-conforming form of a file must give the same data as the clean one, with no warning.
 
 use std::fmt::Write;
 use std::fs;
@@ -8,7 +8,7 @@ use super::gltf_builder::{Gltf, Value, data_uri, glb, json, png};
 use super::{assert_warns, load, load_path, rgba8};
 use crate::scene::{Model, Texture};
 
-/// Everything in a model but names of files, with contents in place of addresses.
+/// Prints everything in a model except file names, with contents in place of pointers.
 fn contents(model: &Model) -> String {
     let data = model.data();
     let mut text =
@@ -46,7 +46,7 @@ fn assert_same(clean: &Gltf, files: &[(&str, &[u8])]) {
 }
 
 #[test]
-fn text_may_be_saved_in_any_way() {
+fn text_may_be_utf8_or_utf16_with_a_bom_or_crlf() {
     let clean = samples::textured();
     let text = clean.embedded();
     for text in [
@@ -66,7 +66,7 @@ fn text_may_be_saved_in_any_way() {
 }
 
 #[test]
-fn the_format_is_told_by_content() {
+fn the_format_is_detected_by_content() {
     let clean = samples::textured();
     for name in ["A.GLB", "a.gltf", "a.glb", "a.fbx", "a"] {
         assert_same(&clean, &[(name, &clean.glb())]);
@@ -128,10 +128,10 @@ fn a_uri_may_be_spelled_in_any_way() {
             gltf.json["images"][0] = json!({"uri": format!("{uri}.jpg")});
         }
         let text = gltf.text(&format!("{uri}.bin"));
-        let (buffer, picture) = (format!("{on_disk}.bin"), format!("{on_disk}.jpg"));
+        let (buffer, image_file) = (format!("{on_disk}.bin"), format!("{on_disk}.jpg"));
         assert_same(
             &clean,
-            &[("m/a.gltf", text.as_bytes()), (&buffer, &gltf.binary), (&picture, &image)],
+            &[("m/a.gltf", text.as_bytes()), (&buffer, &gltf.binary), (&image_file, &image)],
         );
     }
 }
@@ -153,18 +153,18 @@ fn a_data_uri_may_be_spelled_in_any_way() {
 }
 
 #[test]
-fn whole_numbers_may_have_a_point() {
-    fn with_points(value: &mut Value) {
+fn integers_may_be_written_as_floats() {
+    fn to_floats(value: &mut Value) {
         match value {
             Value::Number(number) => *value = number.as_f64().into(),
-            Value::Array(list) => list.iter_mut().for_each(with_points),
-            Value::Object(map) => map.values_mut().for_each(with_points),
+            Value::Array(list) => list.iter_mut().for_each(to_floats),
+            Value::Object(map) => map.values_mut().for_each(to_floats),
             _ => {}
         }
     }
     for clean in [samples::textured(), samples::rigged(), samples::furnished()] {
         let mut gltf = clean.clone();
-        with_points(&mut gltf.json);
+        to_floats(&mut gltf.json);
         assert!(gltf.embedded().contains("\"count\": 4.0"));
         assert_same(&clean, &[("a.glb", &gltf.glb())]);
     }

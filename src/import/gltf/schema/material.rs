@@ -3,35 +3,35 @@
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::properties::{self, MATERIAL, SLOTS, TEXTURE, lookup};
-use super::values::Whole;
+use super::properties::{self, MATERIAL, SLOTS, TEXTURE, value_at};
+use super::values::Uint;
 use crate::scene::{AlphaMode, Material, Slot};
 
-/// A material that still lacks its images. Its JSON is a tree only while this is made from it.
+/// A material without its images. Its JSON `Value` is dropped as soon as this is built.
 #[derive(Deserialize)]
 #[serde(try_from = "Value")]
-pub struct MaterialPlan {
+pub struct ParsedMaterial {
     pub material: Material,
-    pub textures: Vec<TexturePlan>,
+    pub textures: Vec<TextureInfo>,
     anisotropic: bool,
-    /// Which of the file's `TEXCOORD_n` each of a mesh's two sets must hold.
+    /// For each of a mesh's two UV sets, the `n` of the `TEXCOORD_n` that it must hold.
     pub uv_sources: [Option<usize>; 2],
 }
 
-pub struct TexturePlan {
+pub struct TextureInfo {
     pub slot: Slot,
     pub index: usize,
     /// The `n` of its `TEXCOORD_n`.
     source: usize,
-    /// For each of [`TEXTURE`].
+    /// The value of each property in [`TEXTURE`], if the file gives one.
     pub transform: [Option<[f32; 4]>; 3],
 }
 
-impl TryFrom<Value> for MaterialPlan {
+impl TryFrom<Value> for ParsedMaterial {
     type Error = String;
 
     fn try_from(object: Value) -> Result<Self, String> {
-        let has = |path| lookup(&object, path).is_some();
+        let has = |path| value_at(&object, path).is_some();
         let glossy = has(properties::SPECULAR_GLOSSINESS);
         let mut material = Material::default();
         material.glossiness = glossy.then_some(1.0);
@@ -49,11 +49,11 @@ impl TryFrom<Value> for MaterialPlan {
         }
         let mut textures = Vec::new();
         for &(path, slot) in SLOTS {
-            let shows =
+            let is_used =
                 properties::applies(path, glossy) && (!material.unlit || slot == Slot::BaseColor);
-            if let Some(reference) = lookup(&object, path).filter(|_| shows) {
+            if let Some(reference) = value_at(&object, path).filter(|_| is_used) {
                 textures.extend(
-                    TexturePlan::new(slot, reference).map_err(|it| format!("{path}: {it}"))?,
+                    TextureInfo::new(slot, reference).map_err(|it| format!("{path}: {it}"))?,
                 );
             }
         }
@@ -62,36 +62,36 @@ impl TryFrom<Value> for MaterialPlan {
     }
 }
 
-impl TexturePlan {
-    /// `None` for a reference to nothing, such as `{}`.
+impl TextureInfo {
+    /// Returns `None` for a reference with no index, such as `{}`.
     fn new(slot: Slot, reference: &Value) -> Result<Option<Self>, String> {
-        let whole = |path| {
-            let number = lookup(reference, path).map(Whole::deserialize).transpose();
-            number.map(|it| it.map(Whole::get)).map_err(|error| error.to_string())
+        let uint = |path| {
+            let number = value_at(reference, path).map(Uint::deserialize).transpose();
+            number.map(|it| it.map(Uint::get)).map_err(|error| error.to_string())
         };
-        let Some(index) = whole("index")? else { return Ok(None) };
-        let source = whole("extensions/KHR_texture_transform/texCoord")?.or(whole("texCoord")?);
+        let Some(index) = uint("index")? else { return Ok(None) };
+        let source = uint("extensions/KHR_texture_transform/texCoord")?.or(uint("texCoord")?);
         let [offset, rotation, scale] = TEXTURE.each_ref().map(|it| it.read(reference));
         let transform = [offset?, rotation?, scale?];
         Ok(Some(Self { slot, index, source: source.unwrap_or(0), transform }))
     }
 }
 
-/// Picks two of the sets that the textures use. Sets 0 and 1 keep their own places.
-fn uv_sources(textures: &[TexturePlan]) -> [Option<usize>; 2] {
+/// Picks two of the UV sets that the textures use. Sets 0 and 1 keep their indices.
+fn uv_sources(textures: &[TextureInfo]) -> [Option<usize>; 2] {
     let mut sources = textures.iter().map(|texture| texture.source);
     let first = sources.next();
     let second = sources.find(|&source| Some(source) != first);
     if first == Some(1) || second == Some(0) { [second, first] } else { [first, second] }
 }
 
-impl MaterialPlan {
-    /// Which of a mesh's sets holds a texture's coordinates, if either does.
-    pub fn uv_set(&self, texture: &TexturePlan) -> Option<usize> {
+impl ParsedMaterial {
+    /// Which of a mesh's two UV sets holds a texture's coordinates, if either does.
+    pub fn uv_set(&self, texture: &TextureInfo) -> Option<usize> {
         self.uv_sources.iter().position(|&source| source == Some(texture.source))
     }
 
-    /// The set of coordinates that tangents must follow, if it needs tangents.
+    /// The UV set to generate tangents from, if the material needs tangents.
     pub fn tangent_uvs(&self) -> Option<usize> {
         let needs = |slot| matches!(slot, Slot::Normal | Slot::ClearcoatNormal | Slot::Anisotropy);
         let texture = self.textures.iter().find(|texture| needs(texture.slot));

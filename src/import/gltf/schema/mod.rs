@@ -1,6 +1,6 @@
-//! glTF's JSON as it is written. Nothing here is checked beyond its type, and what is not named
-//! here is skipped without being stored. The `gltf` crate is not used because it rounds
-//! translations to `f32`, rejects integers written as `4.0`, and lacks most extensions.
+//! glTF's JSON schema. Only types are checked here, and unknown keys are skipped. The `gltf` crate
+//! is not used: it rounds translations to `f32`, rejects `4.0` as an integer, and lacks most
+//! extensions.
 
 mod material;
 mod node;
@@ -12,13 +12,11 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use serde_json::Value;
 
-pub use material::MaterialPlan;
+pub use material::ParsedMaterial;
 pub use node::Node;
-use properties::LightPlan;
-pub use storage::{
-    Accessor, Buffer, Packed, PackedFilter, PackedMode, Shape, Sparse, SparsePart, View,
-};
-pub use values::{Attributes, List, Name, Whole, pick};
+use properties::ParsedLight;
+pub use storage::*;
+pub use values::{Attributes, List, Name, Uint, lookup};
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
@@ -32,11 +30,11 @@ pub struct Document {
     pub buffer_views: List<View>,
     pub cameras: List<IgnoredAny>,
     pub images: List<Image>,
-    pub materials: List<MaterialPlan>,
+    pub materials: List<ParsedMaterial>,
     pub meshes: List<Mesh>,
     pub nodes: List<Node>,
     pub samplers: List<Sampler>,
-    pub scene: Option<Whole>,
+    pub scene: Option<Uint>,
     pub scenes: List<Scene>,
     pub skins: List<Skin>,
     pub textures: List<Texture>,
@@ -55,7 +53,7 @@ struct DocumentExtensions {
 #[derive(Default, Deserialize)]
 #[serde(default)]
 struct Lights {
-    lights: List<LightPlan>,
+    lights: List<ParsedLight>,
 }
 
 #[derive(Default, Deserialize)]
@@ -71,7 +69,7 @@ pub struct Variant {
 }
 
 impl Document {
-    pub fn lights(&self) -> &[LightPlan] {
+    pub fn lights(&self) -> &[ParsedLight] {
         self.extensions.as_ref().map_or(&[], |extensions| &extensions.lights.lights)
     }
 
@@ -106,9 +104,9 @@ impl Mesh {
 #[serde(default)]
 pub struct Primitive {
     pub attributes: Attributes,
-    pub indices: Option<Whole>,
-    pub material: Option<Whole>,
-    pub mode: Option<Whole>,
+    pub indices: Option<Uint>,
+    pub material: Option<Uint>,
+    pub mode: Option<Uint>,
     pub targets: List<Attributes>,
     extensions: Option<Box<PrimitiveExtensions>>,
 }
@@ -125,8 +123,8 @@ struct PrimitiveExtensions {
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Draco {
-    pub buffer_view: Whole,
-    /// Draco's own ids, not accessors.
+    pub buffer_view: Uint,
+    /// The values are Draco attribute ids, not accessor indices.
     pub attributes: Attributes,
 }
 
@@ -138,12 +136,12 @@ struct Mappings {
 
 #[derive(Deserialize)]
 pub struct Mapping {
-    pub material: Whole,
-    pub variants: List<Whole>,
+    pub material: Uint,
+    pub variants: List<Uint>,
 }
 
 impl Primitive {
-    /// Its compressed form, if this build can read that.
+    /// Its Draco extension, if this build supports Draco.
     pub fn draco(&self) -> Option<&Draco> {
         self.extensions.as_ref()?.draco.as_ref().filter(|_| cfg!(feature = "draco"))
     }
@@ -158,23 +156,23 @@ impl Primitive {
 pub struct Image {
     pub name: Name,
     pub uri: Option<String>,
-    pub buffer_view: Option<Whole>,
+    pub buffer_view: Option<Uint>,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub struct Sampler {
-    pub mag_filter: Option<Whole>,
-    pub min_filter: Option<Whole>,
-    pub wrap_s: Option<Whole>,
-    pub wrap_t: Option<Whole>,
+    pub mag_filter: Option<Uint>,
+    pub min_filter: Option<Uint>,
+    pub wrap_s: Option<Uint>,
+    pub wrap_t: Option<Uint>,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct Texture {
-    pub sampler: Option<Whole>,
-    source: Option<Whole>,
+    pub sampler: Option<Uint>,
+    source: Option<Uint>,
     extensions: Option<TextureExtensions>,
 }
 
@@ -190,7 +188,7 @@ struct TextureExtensions {
 #[derive(Clone, Copy, Default, Deserialize)]
 #[serde(default)]
 struct TextureSource {
-    source: Option<Whole>,
+    source: Option<Uint>,
 }
 
 impl Texture {
@@ -199,7 +197,7 @@ impl Texture {
         let TextureExtensions { basisu, webp } = self.extensions.unwrap_or_default();
         let basisu = basisu.source.filter(|_| cfg!(feature = "basisu"));
         let webp = webp.source.filter(|_| cfg!(feature = "webp"));
-        [basisu, webp, self.source].into_iter().flatten().map(Whole::get)
+        [basisu, webp, self.source].into_iter().flatten().map(Uint::get)
     }
 }
 
@@ -207,14 +205,14 @@ impl Texture {
 #[serde(default)]
 pub struct Scene {
     pub name: Name,
-    pub nodes: List<Whole>,
+    pub nodes: List<Uint>,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub struct Skin {
-    pub joints: List<Whole>,
-    pub inverse_bind_matrices: Option<Whole>,
+    pub joints: List<Uint>,
+    pub inverse_bind_matrices: Option<Uint>,
 }
 
 #[derive(Default, Deserialize)]
@@ -222,19 +220,19 @@ pub struct Skin {
 pub struct Animation {
     pub name: Name,
     pub channels: List<Channel>,
-    pub samplers: List<Keyframes>,
+    pub samplers: List<AnimationSampler>,
 }
 
 #[derive(Deserialize)]
 pub struct Channel {
-    pub sampler: Whole,
+    pub sampler: Uint,
     pub target: ChannelTarget,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub struct ChannelTarget {
-    pub node: Option<Whole>,
+    pub node: Option<Uint>,
     pub path: String,
     extensions: Option<TargetExtensions>,
 }
@@ -257,10 +255,9 @@ impl ChannelTarget {
     }
 }
 
-/// What glTF calls an animation's sampler.
 #[derive(Deserialize)]
-pub struct Keyframes {
-    pub input: Whole,
-    pub output: Whole,
+pub struct AnimationSampler {
+    pub input: Uint,
+    pub output: Uint,
     pub interpolation: Option<String>,
 }

@@ -1,34 +1,34 @@
-//! Nodes. A file may have millions, so each takes its final form as it is parsed.
+//! Nodes. A file may have millions, so each is converted to a `ModelNode` as it is parsed.
 
 use glam::{DAffine3, DMat4, DQuat, DVec3, DVec4};
 use serde::Deserialize;
 
-use super::values::{Attributes, List, Name, Whole};
-use crate::import::io::limits::tame;
+use super::values::{Attributes, List, Name, Uint};
+use crate::import::io::limits::clamp_finite;
 use crate::scene::{ModelNode, Transform};
 
-/// A node whose indices are not checked yet, and what is still to be looked up for it.
+/// A node with unchecked indices, and the references that are still to be resolved.
 #[derive(Default, Deserialize)]
-#[serde(from = "Written")]
+#[serde(from = "RawNode")]
 pub struct Node {
     pub node: ModelNode,
-    pub camera: Option<Whole>,
-    pub light: Option<Whole>,
+    pub camera: Option<Uint>,
+    pub light: Option<Uint>,
     pub instancing: Option<Box<Attributes>>,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
-struct Written {
+struct RawNode {
     name: Name,
-    children: List<Whole>,
+    children: List<Uint>,
     matrix: Option<[f64; 16]>,
     translation: Option<[f64; 3]>,
     rotation: Option<[f64; 4]>,
     scale: Option<[f64; 3]>,
-    mesh: Option<Whole>,
-    skin: Option<Whole>,
-    camera: Option<Whole>,
+    mesh: Option<Uint>,
+    skin: Option<Uint>,
+    camera: Option<Uint>,
     weights: List<f32>,
     extensions: Option<Extensions>,
 }
@@ -47,7 +47,7 @@ struct Extensions {
 #[derive(Default, Deserialize)]
 #[serde(default)]
 struct Light {
-    light: Option<Whole>,
+    light: Option<Uint>,
 }
 
 #[derive(Default, Deserialize)]
@@ -62,9 +62,9 @@ struct Instancing {
     attributes: Attributes,
 }
 
-impl Written {
+impl RawNode {
     fn transform(&self) -> Transform {
-        // Some writers put an identity matrix beside the parts that they mean.
+        // Some exporters write an identity matrix beside the real translation, rotation and scale.
         let matrix = self.matrix.as_ref().map(DMat4::from_cols_array);
         if let Some(matrix) = matrix.filter(|matrix| *matrix != DMat4::IDENTITY) {
             return Transform::from_matrix(DAffine3::from_mat4(matrix));
@@ -76,22 +76,22 @@ impl Written {
     }
 }
 
-impl From<Written> for Node {
-    fn from(written: Written) -> Self {
-        let transform = written.transform();
-        let Extensions { light, visibility, instancing } = written.extensions.unwrap_or_default();
+impl From<RawNode> for Node {
+    fn from(raw: RawNode) -> Self {
+        let transform = raw.transform();
+        let Extensions { light, visibility, instancing } = raw.extensions.unwrap_or_default();
         let node = ModelNode {
-            name: written.name.0,
-            children: written.children.iter().map(|child| child.get()).collect(),
+            name: raw.name.0,
+            children: raw.children.iter().map(|child| child.get()).collect(),
             transform,
             hidden: visibility.visible == Some(false),
-            mesh: written.mesh.map(Whole::get),
-            skin: written.skin.map(Whole::get),
-            weights: written.weights.iter().copied().map(tame).collect(),
-            camera: written.camera.is_some(),
+            mesh: raw.mesh.map(Uint::get),
+            skin: raw.skin.map(Uint::get),
+            weights: raw.weights.iter().copied().map(clamp_finite).collect(),
+            camera: raw.camera.is_some(),
             ..ModelNode::default()
         };
         let instancing = Some(instancing.attributes).filter(|it| !it.is_empty()).map(Box::new);
-        Self { node, camera: written.camera, light: light.light, instancing }
+        Self { node, camera: raw.camera, light: light.light, instancing }
     }
 }

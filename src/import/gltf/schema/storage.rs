@@ -2,17 +2,17 @@
 
 use serde::Deserialize;
 
-use super::values::Whole;
+use super::values::Uint;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Buffer {
     pub uri: Option<String>,
-    pub byte_length: Whole,
+    pub byte_length: Uint,
     pub extensions: Option<Meshopt<Fallback>>,
 }
 
-/// The two meshopt extensions differ only in what their decoder must know.
+/// The EXT and KHR meshopt extensions have the same schema and share a decoder.
 #[derive(Deserialize)]
 pub struct Meshopt<T> {
     #[serde(rename = "EXT_meshopt_compression", alias = "KHR_meshopt_compression")]
@@ -28,33 +28,33 @@ pub struct Fallback {
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct View {
-    pub buffer: Whole,
+    pub buffer: Uint,
     #[serde(default)]
-    pub byte_offset: Whole,
-    pub byte_length: Whole,
+    pub byte_offset: Uint,
+    pub byte_length: Uint,
     #[serde(default)]
-    pub byte_stride: Whole,
-    pub extensions: Option<Meshopt<Box<Packed>>>,
+    pub byte_stride: Uint,
+    pub extensions: Option<Meshopt<Box<MeshoptView>>>,
 }
 
-/// A view's bytes as meshopt compressed them.
+/// The location and format of a buffer view's meshopt-compressed data.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub struct Packed {
-    pub buffer: Whole,
+pub struct MeshoptView {
+    pub buffer: Uint,
     #[serde(default)]
-    pub byte_offset: Whole,
-    pub byte_length: Whole,
-    pub byte_stride: Whole,
-    pub count: Whole,
-    pub mode: PackedMode,
+    pub byte_offset: Uint,
+    pub byte_length: Uint,
+    pub byte_stride: Uint,
+    pub count: Uint,
+    pub mode: MeshoptMode,
     #[serde(default)]
-    pub filter: PackedFilter,
+    pub filter: MeshoptFilter,
 }
 
 #[derive(Clone, Copy, Deserialize, PartialEq)]
 #[serde(rename_all = "UPPERCASE")]
-pub enum PackedMode {
+pub enum MeshoptMode {
     Attributes,
     Triangles,
     Indices,
@@ -62,7 +62,7 @@ pub enum PackedMode {
 
 #[derive(Clone, Copy, Default, Deserialize, PartialEq)]
 #[serde(rename_all = "UPPERCASE")]
-pub enum PackedFilter {
+pub enum MeshoptFilter {
     #[default]
     None,
     Octahedral,
@@ -74,21 +74,21 @@ pub enum PackedFilter {
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Accessor {
-    pub buffer_view: Option<Whole>,
+    pub buffer_view: Option<Uint>,
     #[serde(default)]
-    pub byte_offset: Whole,
-    pub component_type: Whole,
+    pub byte_offset: Uint,
+    pub component_type: Uint,
     #[serde(default)]
     pub normalized: bool,
-    pub count: Whole,
+    pub count: Uint,
     #[serde(rename = "type")]
-    pub shape: Shape,
+    pub kind: AccessorType,
     pub sparse: Option<Box<Sparse>>,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
 #[serde(rename_all = "UPPERCASE")]
-pub enum Shape {
+pub enum AccessorType {
     Scalar,
     Vec2,
     Vec3,
@@ -100,7 +100,7 @@ pub enum Shape {
 
 #[derive(Deserialize)]
 pub struct Sparse {
-    pub count: Whole,
+    pub count: Uint,
     pub indices: SparsePart,
     pub values: SparsePart,
 }
@@ -108,9 +108,9 @@ pub struct Sparse {
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct SparsePart {
-    pub buffer_view: Whole,
+    pub buffer_view: Uint,
     #[serde(default)]
-    pub byte_offset: Whole,
+    pub byte_offset: Uint,
     #[serde(default)]
-    pub component_type: Whole,
+    pub component_type: Uint,
 }

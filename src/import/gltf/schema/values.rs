@@ -1,4 +1,4 @@
-//! The kinds of value in the schema, read as leniently as is safe.
+//! The schema's basic value types, parsed as leniently as is safe.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -8,47 +8,47 @@ use std::ops::Deref;
 use serde::de::{Deserialize, Deserializer, Error, SeqAccess, Unexpected, Visitor};
 
 use crate::import::error::{Result, invalid};
-use crate::import::io::limits::LIST_LENGTH;
+use crate::import::io::limits::MAX_LIST_LENGTH;
 use crate::text::sanitize;
 
-/// Accessors by the name of what they hold.
-pub type Attributes = BTreeMap<String, Whole>;
+/// Accessor indices by attribute name.
+pub type Attributes = BTreeMap<String, Uint>;
 
-/// An index, a count or a code, which may be written as `4.0`. It fits in 32 bits.
+/// A 32-bit index, count or enum code, which may be written as `4.0`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Whole(u32);
+pub struct Uint(u32);
 
-impl Whole {
+impl Uint {
     pub fn get(self) -> usize {
         self.0 as usize
     }
 }
 
-impl<'de> Deserialize<'de> for Whole {
+impl<'de> Deserialize<'de> for Uint {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_f64(Number)
+        deserializer.deserialize_f64(UintVisitor)
     }
 }
 
-struct Number;
+struct UintVisitor;
 
-impl Visitor<'_> for Number {
-    type Value = Whole;
+impl Visitor<'_> for UintVisitor {
+    type Value = Uint;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "a whole number from 0 to {}", u32::MAX)
     }
 
-    fn visit_u64<E: Error>(self, number: u64) -> Result<Whole, E> {
+    fn visit_u64<E: Error>(self, number: u64) -> Result<Uint, E> {
         self.visit_f64(number as f64)
     }
 
-    fn visit_f64<E: Error>(self, number: f64) -> Result<Whole, E> {
-        let whole = number as u32;
-        if f64::from(whole) != number {
+    fn visit_f64<E: Error>(self, number: f64) -> Result<Uint, E> {
+        let integer = number as u32;
+        if f64::from(integer) != number {
             return Err(Error::invalid_value(Unexpected::Float(number), &self));
         }
-        Ok(Whole(whole))
+        Ok(Uint(integer))
     }
 }
 
@@ -83,13 +83,13 @@ impl<T> Deref for List<T> {
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for List<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(Entries(PhantomData))
+        deserializer.deserialize_any(ListVisitor(PhantomData))
     }
 }
 
-struct Entries<T>(PhantomData<T>);
+struct ListVisitor<T>(PhantomData<T>);
 
-impl<'de, T: Deserialize<'de>> Visitor<'de> for Entries<T> {
+impl<'de, T: Deserialize<'de>> Visitor<'de> for ListVisitor<T> {
     type Value = List<T>;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -103,8 +103,9 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for Entries<T> {
     fn visit_seq<A: SeqAccess<'de>>(self, mut entries: A) -> Result<List<T>, A::Error> {
         let mut list = Vec::new();
         while let Some(entry) = entries.next_element()? {
-            if list.len() == LIST_LENGTH {
-                let limit = format!("it is past the limit of {LIST_LENGTH} entries in one list");
+            if list.len() == MAX_LIST_LENGTH {
+                let limit =
+                    format!("it is past the limit of {MAX_LIST_LENGTH} entries in one list");
                 return Err(Error::custom(limit));
             }
             list.push(entry);
@@ -115,7 +116,7 @@ impl<'de, T: Deserialize<'de>> Visitor<'de> for Entries<T> {
 }
 
 /// Looks up an index from the file; `kind` names what the list holds.
-pub fn pick<'a, T>(list: &'a [T], index: usize, kind: &str) -> Result<&'a T> {
+pub fn lookup<'a, T>(list: &'a [T], index: usize, kind: &str) -> Result<&'a T> {
     let count = list.len();
     list.get(index).ok_or_else(|| invalid!("{kind} {index} is out of range: there are {count}"))
 }

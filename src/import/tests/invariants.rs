@@ -1,4 +1,4 @@
-//! All that the scene and the renderer assume of an imported model.
+//! The invariants that the scene and the renderer assume of an imported model.
 
 use crate::scene::{
     Channel, Interpolation, Material, MeshData, Model, ModelData, NodeProperty, Target,
