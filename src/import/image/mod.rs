@@ -43,6 +43,7 @@ pub fn header(bytes: &[u8]) -> Result<Header> {
 }
 
 /// Decodes the image that `header` was read from.
+#[cfg_attr(not(feature = "basisu"), expect(unused_variables, reason = "only KTX2 holds mipmaps"))]
 pub fn decode(name: &str, bytes: &[u8], header: Header, wants_mipmaps: bool) -> Result<Image> {
     let Header { format, size, .. } = header;
     let pixels = catch_panic(format, || {
