@@ -20,6 +20,7 @@ cfg_if::cfg_if! {
         pub mod scene;
 
         mod app;
+        mod bake;
         mod config;
         mod gpu;
         mod headset;

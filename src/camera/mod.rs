@@ -28,6 +28,7 @@ mod frustum;
 mod pixels;
 mod pose;
 mod projection;
+mod ray;
 mod view;
 
 pub use convention::{ClipSpace, Convention, Handedness};
@@ -38,6 +39,7 @@ pub use fov::Fov;
 pub use frustum::Frustum;
 pub use pose::Pose;
 pub use projection::Projection;
-pub use view::{Ray, View};
+pub use ray::Ray;
+pub use view::View;
 #[cfg(feature = "renderer")]
 pub(crate) use view::{StereoPair, midpoint};

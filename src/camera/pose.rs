@@ -122,6 +122,15 @@ impl Mul for Pose {
     }
 }
 
+impl Mul<Ray> for Pose {
+    type Output = Ray;
+
+    fn mul(self, ray: Ray) -> Ray {
+        let origin = self.transform_point(ray.origin);
+        Ray { origin, direction: self.orientation * ray.direction }
+    }
+}
+
 /// Normalises a finite vector of any size: squaring it unscaled could overflow, or vanish.
 pub(super) fn unit(vector: DVec4) -> Option<DVec4> {
     let largest = vector.abs().max_element();

@@ -5,6 +5,9 @@ use toml::de::{DeTable, DeValue};
 use super::{ConfigError, TomlFile, number, unknown};
 use crate::text::sanitize;
 
+/// The newest `version` that a file may declare.
+const VERSION: f64 = 1.0;
+
 /// A table of a file, from which fields are taken one by one.
 pub(crate) struct Table<'file> {
     file: &'file TomlFile,
@@ -22,16 +25,26 @@ pub(crate) struct Field<'file> {
     value: DeValue<'file>,
 }
 
-impl<'file> Table<'file> {
-    pub(super) fn new(
-        file: &'file TomlFile,
-        prefix: String,
-        offset: usize,
-        entries: DeTable<'file>,
-    ) -> Self {
-        Self { file, prefix, offset, entries }
+impl TomlFile {
+    /// The top-level table, without its `version`.
+    pub(crate) fn parse(&self) -> Result<Table<'_>, ConfigError> {
+        let mut table =
+            Table { file: self, prefix: String::new(), offset: 0, entries: self.entries()? };
+        // Before any other key, as a later version's keys would be reported as mistakes.
+        if let Some(field) = table.take("version") {
+            let version = field.number()?;
+            if version != VERSION {
+                return Err(field.error(format!(
+                    "this Vergence reads version {VERSION}, not version {version}; \
+                     update Vergence, or write the file for version {VERSION}"
+                )));
+            }
+        }
+        Ok(table)
     }
+}
 
+impl<'file> Table<'file> {
     /// Refuses the first key in the file that is not one of `known`.
     pub(crate) fn only(self, known: &[&str]) -> Result<Self, ConfigError> {
         let strangers = self.entries.keys().filter(|key| !known.contains(&key.get_ref().as_ref()));
@@ -80,7 +93,8 @@ impl<'file> Field<'file> {
 
     pub(crate) fn table(&self) -> Result<Table<'file>, ConfigError> {
         let entries = self.value.as_table().ok_or_else(|| self.expected("a table"))?;
-        Ok(Table::new(self.file, format!("{}.", self.key), self.offset, entries.clone()))
+        let prefix = format!("{}.", self.key);
+        Ok(Table { file: self.file, prefix, offset: self.offset, entries: entries.clone() })
     }
 
     pub(crate) fn text(&self) -> Result<&str, ConfigError> {

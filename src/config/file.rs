@@ -4,14 +4,11 @@ use std::path::{Path, PathBuf};
 
 use toml::de::DeTable;
 
-use super::{ConfigError, Table};
+use super::ConfigError;
 use crate::text::{decode, sanitize};
 
 /// Hundreds of times the largest file that anyone would type.
 const LARGEST_FILE: u64 = 1 << 20;
-
-/// The newest `version` that a file may declare.
-const VERSION: f64 = 1.0;
 
 /// The text of a TOML file, and the name by which errors call it.
 pub(crate) struct TomlFile {
@@ -32,21 +29,9 @@ impl TomlFile {
         Self { path: name.into(), text }
     }
 
-    /// The top-level table, without its `version`.
-    pub(crate) fn parse(&self) -> Result<Table<'_>, ConfigError> {
+    pub(super) fn entries(&self) -> Result<DeTable<'_>, ConfigError> {
         let entries = DeTable::parse(&self.text).map_err(|error| self.syntax_error(&error))?;
-        let mut table = Table::new(self, String::new(), 0, entries.into_inner());
-        // Before any other key, as a later version's keys would be reported as mistakes.
-        if let Some(field) = table.take("version") {
-            let version = field.number()?;
-            if version != VERSION {
-                return Err(field.error(format!(
-                    "this Vergence reads version {VERSION}, not version {version}; \
-                     update Vergence, or write the file for version {VERSION}"
-                )));
-            }
-        }
-        Ok(table)
+        Ok(entries.into_inner())
     }
 
     pub(super) fn error_at(&self, offset: usize, problem: String) -> ConfigError {

@@ -3,9 +3,9 @@
 mod error;
 mod field;
 mod file;
-mod words;
+mod values;
 
 pub use error::ConfigError;
 pub(crate) use field::{Field, Table};
 pub(crate) use file::TomlFile;
-pub(crate) use words::{is_path, number, resolution, string_enum, unknown};
+pub(crate) use values::{is_path, number, resolution, string_enum, unknown};

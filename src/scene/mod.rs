@@ -2,60 +2,132 @@
 //!
 //! World space is right-handed, in metres, with +Y up.
 
-mod arrival;
+// `assets` is the data that nodes share, and `animation` samples keyframes. `graph` is the node
+// tree and the models in it, and `query` finds bounds and ray hits in that tree. Each folder uses
+// only those before it. `Scene`, here, owns their state and keeps the ray index in step with edits.
+
+mod animation;
+mod assets;
 mod bounds;
 mod bvh;
-mod changes;
-mod clip;
-mod detail;
-mod environment;
 mod error;
 mod graph;
-mod image;
-mod instance;
-#[cfg(feature = "labels")]
-mod label;
-mod light;
-mod lighting;
-mod material;
-mod mesh;
-mod model;
-mod node;
-mod playback;
-mod posed;
-mod ray_index;
-mod raycast;
-mod replacement;
-mod resize;
-mod shapes;
-mod shared;
-mod texture;
-mod transform;
+mod query;
 
-pub(crate) use arrival::PendingInsert;
-pub use bounds::Bounds;
-pub(crate) use clip::{Channel, Clip, Interpolation, NodeProperty, Setter, Target, quaternion};
-pub use environment::Environment;
-pub use error::SceneError;
-pub(crate) use graph::GraphNode;
-pub use graph::Scene;
-pub use image::Image;
-pub(crate) use image::Pixels;
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use slotmap::SlotMap;
+
+pub(crate) use animation::{
+    Channel, Clip, Interpolation, NodeProperty, Setter, Target, quaternion,
+};
+pub use animation::{Clips, Pace};
 #[cfg(feature = "basisu")]
-pub(crate) use image::bc7_bytes;
-pub use light::{Light, LightKind};
-pub use lighting::{Lighting, Sun};
-pub use material::{AlphaMode, Material, Slot};
-pub(crate) use mesh::{Influences, MorphTarget};
-pub use mesh::{Mesh, MeshData, Topology};
-pub use model::Model;
-pub(crate) use model::{ModelData, ModelNode, ModelScene, Primitive, Skin};
-pub use node::{MaterialId, Node, NodeId, Part};
-pub(crate) use node::{MaterialKey, NodeKey};
-pub use playback::{Clips, Pace};
-pub(crate) use posed::MeshInstance;
-pub use raycast::Hit;
-pub(crate) use replacement::PendingReplace;
-use shared::Shared;
-pub use texture::{Filter, Sampler, Texture, Wrap};
-pub use transform::Transform;
+pub(crate) use assets::bc7_bytes;
+pub use assets::{
+    AlphaMode, Environment, Filter, Image, Light, LightKind, Lighting, Material, Mesh, MeshData,
+    Sampler, Slot, Sun, Texture, Topology, Wrap,
+};
+pub(crate) use assets::{Baked, Cube, Influences, Level, MorphTarget, Pixels};
+pub use bounds::Bounds;
+pub use error::SceneError;
+use graph::{DirtySet, Instance};
+pub(crate) use graph::{
+    GraphNode, MaterialKey, ModelData, ModelNode, ModelScene, NodeKey, PendingInsert,
+    PendingReplace, Primitive, Skin,
+};
+pub use graph::{MaterialId, Model, Node, NodeId, Part, Transform};
+pub use query::Hit;
+pub(crate) use query::MeshInstance;
+use query::RayIndex;
+
+/// A retained tree of nodes, their materials and their light.
+///
+/// A frame pays for what changed since the last one, so prefer [`Scene::node`] to
+/// [`Scene::node_mut`] when only reading.
+///
+/// Every method that takes a [`NodeId`] or a [`MaterialId`] fails, and changes nothing, if what it
+/// names was removed or is in another scene. One that takes a `root` also fails on any node but a
+/// model's root, and on an index that the model lacks.
+pub struct Scene {
+    /// Tells this scene's handles from another's.
+    id: u32,
+    nodes: SlotMap<NodeKey, GraphNode>,
+    materials: SlotMap<MaterialKey, Material>,
+    /// By their root nodes.
+    models: BTreeMap<NodeKey, Instance>,
+    /// Materials that go with one node.
+    owned_materials: BTreeMap<NodeKey, MaterialKey>,
+    changes: DirtySet,
+    /// Made for the first ray, and dropped once too much has moved.
+    ray_index: Option<RayIndex>,
+    /// Whether so much moved in the last frame that a ray index would not have survived it.
+    too_dynamic_to_index: bool,
+    /// The sun, the sky and the ambient light.
+    pub lighting: Lighting,
+}
+
+impl Scene {
+    /// An empty scene.
+    pub fn new() -> Self {
+        static NEXT_ID: AtomicU32 = AtomicU32::new(0);
+        Self {
+            id: NEXT_ID.fetch_add(1, Ordering::Relaxed),
+            nodes: SlotMap::with_key(),
+            materials: SlotMap::with_key(),
+            models: BTreeMap::new(),
+            owned_materials: BTreeMap::new(),
+            changes: DirtySet::default(),
+            ray_index: None,
+            too_dynamic_to_index: false,
+            lighting: Lighting::default(),
+        }
+    }
+
+    pub(crate) fn id(&self) -> u32 {
+        self.id
+    }
+
+    pub(crate) fn nodes(&self) -> &SlotMap<NodeKey, GraphNode> {
+        &self.nodes
+    }
+
+    pub(crate) fn materials(&self) -> &SlotMap<MaterialKey, Material> {
+        &self.materials
+    }
+
+    pub(crate) fn dirty(&self) -> &DirtySet {
+        &self.changes
+    }
+
+    /// Brings world transforms, visibility and the ray index up to date with the edits so far.
+    pub(crate) fn sync_transforms(&mut self) {
+        if self.changes.needs_sync() {
+            let first_new = self.changes.nodes.len();
+            self.propagate_transforms();
+            self.ray_index = self.ray_index.take().and_then(|mut index| {
+                index.follow(self, &self.changes.nodes[first_new..]).then_some(index)
+            });
+        }
+    }
+
+    /// Called once the renderer's copy has caught up, or when there is no renderer.
+    pub(crate) fn clear_dirty(&mut self) {
+        self.too_dynamic_to_index = RayIndex::outdated_by(self, &self.changes.nodes);
+        self.changes.nodes.clear();
+        self.changes.materials.clear();
+    }
+}
+
+impl Default for Scene {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl std::fmt::Debug for Scene {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Scene({} nodes, {} materials)", self.nodes.len(), self.materials.len())
+    }
+}

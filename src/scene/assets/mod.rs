@@ -1,0 +1,30 @@
+//! The data that nodes refer to: meshes, materials, images, lights and environments.
+//!
+//! The large ones are immutable and `shared`, so that the renderer can cache them by identity.
+
+mod environment;
+mod image;
+mod light;
+mod lighting;
+mod material;
+mod mesh;
+mod mesh_data;
+mod shapes;
+mod shared;
+mod texture;
+
+pub use environment::Environment;
+pub(crate) use environment::{Baked, Cube};
+pub use image::Image;
+pub(crate) use image::Pixels;
+#[cfg(feature = "basisu")]
+pub(crate) use image::bc7_bytes;
+pub use light::{Light, LightKind, Sun};
+pub use lighting::Lighting;
+pub use material::{AlphaMode, Material, Slot};
+pub(crate) use mesh::Level;
+pub use mesh::Mesh;
+pub(crate) use mesh_data::{Influences, MorphTarget};
+pub use mesh_data::{MeshData, Topology};
+pub(super) use shared::Shared;
+pub use texture::{Filter, Sampler, Texture, Wrap};

@@ -1,0 +1,21 @@
+//! The scene graph. `tree` adds and removes each `node`, and `dirty` tracks the edits and
+//! propagates world transforms. A `model` is a file's own tree, which is instantiated into this one.
+
+mod dirty;
+#[cfg(feature = "labels")]
+mod label;
+mod model;
+mod node;
+mod transform;
+mod tree;
+
+pub(super) use dirty::DirtySet;
+pub use model::Model;
+pub(crate) use model::{
+    Instance, ModelData, ModelNode, ModelScene, PendingInsert, PendingReplace, Primitive, Skin,
+};
+#[cfg(test)]
+pub(super) use node::Rigging;
+pub(crate) use node::{GraphNode, MaterialKey, NodeKey};
+pub use node::{MaterialId, Node, NodeId, Part};
+pub use transform::Transform;

@@ -1,0 +1,141 @@
+//! Plays a model's clips on its nodes and materials.
+
+use std::mem::take;
+
+use glam::Vec3;
+
+use super::instance::{Instance, choose};
+use crate::scene::animation::Playback;
+use crate::scene::{
+    Clips, MaterialId, NodeId, NodeProperty, Pace, Scene, SceneError, Target, quaternion,
+};
+
+impl Scene {
+    /// Chooses the clips that a model repeats, on the scene's one clock. What the earlier ones drove
+    /// returns to rest.
+    ///
+    /// # Errors
+    /// If the node is not a model's root, or the model has no such clip.
+    pub fn play(&mut self, root: NodeId, clips: Clips) -> Result<(), SceneError> {
+        let model = self.model(root)?;
+        let playback = match clips {
+            Clips::Compatible => Playback::of_default_clips(&model.data().clips),
+            Clips::Only(clip) => choose(model, "clip", &model.data().clips, clip)
+                .map(|_| Playback::of(&model.data().clips, [clip]))?,
+            Clips::Rest => Playback::default(),
+        };
+        let mut instance = self.models.remove(&root.key).ok_or(SceneError::NotAModel)?;
+        for &(clip, _) in &instance.playback.clips {
+            for channel in &instance.model.data().clips[clip].channels {
+                self.rest(&instance, channel.target);
+            }
+        }
+        (instance.playback, instance.chosen.clips) = (playback, clips);
+        self.models.insert(root.key, instance);
+        Ok(())
+    }
+
+    /// Like [`play`](Self::play), but the clips start from their beginning in the next frame drawn.
+    ///
+    /// # Errors
+    /// As [`play`](Self::play), or if the speed is not finite.
+    pub fn play_from_start(
+        &mut self,
+        root: NodeId,
+        clips: Clips,
+        pace: Pace,
+    ) -> Result<(), SceneError> {
+        let (Pace::Repeat(speed) | Pace::Once(speed)) = pace;
+        if !(0.0..=1e9).contains(&speed.abs()) {
+            return Err(SceneError::BadSpeed);
+        }
+        self.play(root, clips)?;
+        self.models.get_mut(&root.key).ok_or(SceneError::NotAModel)?.playback.pace = Some(pace);
+        Ok(())
+    }
+
+    /// False if a model is at rest, or the clips that it plays once have ended.
+    pub fn is_playing(&self, root: NodeId) -> Result<bool, SceneError> {
+        Ok(self.instance(root)?.playback.is_playing())
+    }
+
+    /// Poses every model as it is `time` seconds into its clips.
+    pub(crate) fn animate(&mut self, time: f64) {
+        let mut models = take(&mut self.models);
+        for instance in models.values_mut() {
+            if !instance.playback.advance_to(time) {
+                continue;
+            }
+            let mut value = take(&mut instance.playback.value);
+            for &(clip, duration) in &instance.playback.clips {
+                let time = instance.playback.time_in(duration.into(), time);
+                for channel in &instance.model.data().clips[clip].channels {
+                    channel.sample(time as f32, &mut value);
+                    self.drive(instance, channel.target, &value);
+                }
+            }
+            instance.playback.value = value;
+        }
+        self.models = models;
+    }
+
+    /// `None` where the program has removed the target.
+    fn drive(&mut self, instance: &Instance, target: Target, value: &[f32]) -> Option<()> {
+        let material = |index: usize| MaterialId { scene: self.id, key: instance.materials[index] };
+        match target {
+            Target::Node(index, property) => {
+                let node = &mut self.touch(instance.nodes[index])?.node;
+                let transform = &mut node.transform;
+                match property {
+                    NodeProperty::Translation => {
+                        transform.translation = Vec3::from_slice(value).into();
+                    }
+                    NodeProperty::Rotation => transform.rotation = quaternion(value),
+                    NodeProperty::Scale => transform.scale = Vec3::from_slice(value).into(),
+                    NodeProperty::Visible => node.visible = value[0] != 0.0,
+                    NodeProperty::Weights => {
+                        value.clone_into(&mut node.rigging.get_or_insert_default().weights);
+                    }
+                    NodeProperty::Weight(target) => {
+                        *node.rigging.as_mut()?.weights.get_mut(target)? = value[0];
+                    }
+                }
+            }
+            Target::Light(index, to) => {
+                (to.set)(self.touch(instance.nodes[index])?.node.light.as_mut()?, value);
+            }
+            Target::Material(index, to) => {
+                (to.set)(self.material_mut(material(index)).ok()?, value)
+            }
+            Target::Texture(index, slot, to) => {
+                (to.set)(self.material_mut(material(index)).ok()?.texture_mut(slot)?, value);
+            }
+        }
+        Some(())
+    }
+
+    fn rest(&mut self, instance: &Instance, target: Target) -> Option<()> {
+        let data = instance.model.data();
+        match target {
+            Target::Node(index, property) => {
+                let (node, rest) =
+                    (&mut self.touch(instance.nodes[index])?.node, &data.nodes[index]);
+                match property {
+                    NodeProperty::Visible => node.visible = !rest.hidden,
+                    NodeProperty::Weights | NodeProperty::Weight(_) => {
+                        node.rigging.as_mut()?.weights.clone_from(&rest.weights)
+                    }
+                    _ => node.transform = rest.transform,
+                }
+            }
+            Target::Light(index, _) => {
+                self.touch(instance.nodes[index])?.node.light = data.nodes[index].light;
+            }
+            Target::Material(index, _) | Target::Texture(index, ..) => {
+                let id = self.material_id(instance.materials[index]);
+                self.material_mut(id).ok()?.clone_from(&data.materials[index]);
+            }
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,125 @@
+//! A model is the contents of one file. `insert` copies its nodes into a scene, and `replace` swaps
+//! them for another model's. The result is an `instance`, on which `animate` plays clips.
+
+mod animate;
+mod insert;
+mod instance;
+mod replace;
+mod rescale;
+
+use std::sync::Arc;
+
+use glam::DAffine3;
+
+use crate::scene::assets::Shared;
+use crate::scene::{Clip, Light, Material, Mesh, Transform};
+pub(crate) use insert::PendingInsert;
+pub(crate) use instance::Instance;
+pub(crate) use replace::PendingReplace;
+
+/// All that one file holds, ready to be added to a [`Scene`](crate::scene::Scene) any number of times.
+/// Clones share it, and only clones are equal.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Model(Shared<ModelData>);
+
+/// Whoever builds one has checked that every index is in range and that the nodes form a forest.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ModelData {
+    pub name: String,
+    pub nodes: Vec<ModelNode>,
+    /// The nodes that have no parent, in order. [`Model::new`] finds them.
+    pub root_nodes: Vec<usize>,
+    /// Each is the primitives of one glTF mesh.
+    pub meshes: Vec<Vec<Primitive>>,
+    pub materials: Vec<Material>,
+    pub skins: Vec<Skin>,
+    pub clips: Vec<Clip>,
+    /// At least one.
+    pub scenes: Vec<ModelScene>,
+    pub default_scene: usize,
+    /// The names of the material variants.
+    pub variants: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ModelNode {
+    pub name: String,
+    pub children: Vec<usize>,
+    pub transform: Transform,
+    pub hidden: bool,
+    pub mesh: Option<usize>,
+    pub skin: Option<usize>,
+    /// One for each morph target, if any.
+    pub weights: Vec<f32>,
+    /// The mesh is drawn once with each `node_from_copy`, if there are any.
+    pub copies: Option<Arc<[DAffine3]>>,
+    pub light: Option<Light>,
+    /// Whether a camera looks along its -Z.
+    pub camera: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Primitive {
+    pub mesh: Mesh,
+    pub material: usize,
+    /// A variant, and the material that it puts here.
+    pub variants: Vec<(usize, usize)>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Skin {
+    /// A node, and its `joint_from_mesh` (the inverse bind matrix). At least one.
+    pub joints: Vec<(usize, DAffine3)>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ModelScene {
+    pub name: String,
+    /// Nodes that have no parent.
+    pub roots: Vec<usize>,
+}
+
+impl Model {
+    pub(crate) fn new(mut data: ModelData) -> Self {
+        let mut is_child = vec![false; data.nodes.len()];
+        for &child in data.nodes.iter().flat_map(|node| &node.children) {
+            is_child[child] = true;
+        }
+        data.root_nodes = (0..is_child.len()).filter(|&index| !is_child[index]).collect();
+        Self(Shared::new(data))
+    }
+
+    pub(crate) fn data(&self) -> &ModelData {
+        &self.0
+    }
+
+    /// The name of its file.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// The names of its animation clips, in the file's order. A name may be empty.
+    pub fn clips(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.0.clips.iter().map(|clip| clip.name.as_str())
+    }
+
+    /// The names of its scenes, in the file's order.
+    pub fn scenes(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.0.scenes.iter().map(|scene| scene.name.as_str())
+    }
+
+    /// Which of its [scenes](Self::scenes) shows until another is selected.
+    pub fn default_scene(&self) -> usize {
+        self.0.default_scene
+    }
+
+    /// The names of its material variants, in the file's order.
+    pub fn variants(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.0.variants.iter().map(String::as_str)
+    }
+
+    /// The names of the nodes that carry its cameras, in the file's order.
+    pub fn cameras(&self) -> impl Iterator<Item = &str> {
+        self.0.nodes.iter().filter(|node| node.camera).map(|node| node.name.as_str())
+    }
+}

@@ -1,0 +1,164 @@
+//! Adds, finds and removes nodes and materials.
+
+use glam::DAffine3;
+
+use crate::scene::{
+    GraphNode, Material, MaterialId, MaterialKey, Mesh, Node, NodeId, NodeKey, Scene, SceneError,
+    Transform,
+};
+
+impl Scene {
+    /// Adds a node whose transform is in world space.
+    pub fn add(&mut self, node: Node) -> NodeId {
+        let key = self.insert(None, node);
+        self.node_id(key)
+    }
+
+    /// Adds a node that moves, hides and is removed with `parent`.
+    pub fn add_child(&mut self, parent: NodeId, node: Node) -> Result<NodeId, SceneError> {
+        let key = self.insert(Some(self.key(parent)?), node);
+        Ok(self.node_id(key))
+    }
+
+    /// Adds a node that shows one mesh, in world space, with a material of its own. The material
+    /// is in the node's first part, and is removed when the node is.
+    pub fn add_mesh(&mut self, transform: Transform, mesh: Mesh, material: Material) -> NodeId {
+        self.add_with_material(Node::new(transform), mesh, material)
+    }
+
+    /// Adds a node with one more part, whose material is removed when the node is.
+    pub(crate) fn add_with_material(
+        &mut self,
+        node: Node,
+        mesh: Mesh,
+        material: Material,
+    ) -> NodeId {
+        let material = self.add_material(material);
+        let id = self.add(node.with_part(mesh, material));
+        self.owned_materials.insert(id.key, material.key);
+        id
+    }
+
+    /// Removes a node and all below it. A model's materials go with its root.
+    pub fn remove(&mut self, id: NodeId) -> Result<(), SceneError> {
+        let key = self.key(id)?;
+        if let Some(parent) = self.nodes[key].parent {
+            let siblings = &mut self.nodes[parent].children;
+            siblings.iter().rposition(|&child| child == key).map(|place| siblings.remove(place));
+        }
+        let mut doomed = vec![key];
+        while let Some(key) = doomed.pop() {
+            doomed.extend(
+                self.nodes.remove(key).into_iter().flat_map(|graph_node| graph_node.children),
+            );
+            self.changes.removed(key);
+            let of_model = self.models.remove(&key).into_iter().flat_map(|model| model.materials);
+            for material in of_model.chain(self.owned_materials.remove(&key)) {
+                self.materials.remove(material);
+                self.changes.materials.push(material);
+            }
+        }
+        Ok(())
+    }
+
+    /// A node, to read.
+    pub fn node(&self, id: NodeId) -> Result<&Node, SceneError> {
+        Ok(&self.nodes[self.key(id)?].node)
+    }
+
+    /// A node, to move, hide or refill.
+    pub fn node_mut(&mut self, id: NodeId) -> Result<&mut Node, SceneError> {
+        self.touch(self.key(id)?)
+            .map(|graph_node| &mut graph_node.node)
+            .ok_or(SceneError::StaleNode)
+    }
+
+    /// The node that it was added below, if any.
+    pub fn parent(&self, id: NodeId) -> Result<Option<NodeId>, SceneError> {
+        Ok(self.nodes[self.key(id)?].parent.map(|parent| self.node_id(parent)))
+    }
+
+    /// The nodes just below it, in the order in which they were added.
+    pub fn children(&self, id: NodeId) -> Result<impl Iterator<Item = NodeId>, SceneError> {
+        Ok(self.nodes[self.key(id)?].children.iter().map(|&child| self.node_id(child)))
+    }
+
+    /// A node, its parent, and so on up.
+    pub(crate) fn ancestors(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(Some(id), |&id| self.parent(id).ok()?)
+    }
+
+    /// The matrix that takes a node's points to world space.
+    pub fn world_from_node(&self, id: NodeId) -> Result<DAffine3, SceneError> {
+        let lineage = std::iter::successors(Some(self.key(id)?), |&key| self.nodes[key].parent);
+        Ok(lineage.fold(DAffine3::IDENTITY, |parent_from_node, key| {
+            self.nodes[key].node.transform.matrix() * parent_from_node
+        }))
+    }
+
+    /// A node's name or, where it has none, that of the nearest ancestor that has.
+    pub(crate) fn nearest_name(&self, id: NodeId) -> Option<&str> {
+        let mut names = self.ancestors(id).filter_map(|id| Some(self.node(id).ok()?.name.as_str()));
+        names.find(|name| !name.is_empty())
+    }
+
+    /// Adds a material for parts to name.
+    pub fn add_material(&mut self, material: Material) -> MaterialId {
+        let key = self.materials.insert(material);
+        self.changes.materials.push(key);
+        self.material_id(key)
+    }
+
+    /// Removes a material. Parts that still name it are not drawn.
+    pub fn remove_material(&mut self, id: MaterialId) -> Result<(), SceneError> {
+        self.material_mut(id)?;
+        self.materials.remove(id.key);
+        Ok(())
+    }
+
+    /// A material, to read.
+    pub fn material(&self, id: MaterialId) -> Result<&Material, SceneError> {
+        self.materials.get(id.key).filter(|_| id.scene == self.id).ok_or(SceneError::StaleMaterial)
+    }
+
+    /// A material, to change on every part that names it.
+    pub fn material_mut(&mut self, id: MaterialId) -> Result<&mut Material, SceneError> {
+        self.material(id)?;
+        self.changes.materials.push(id.key);
+        Ok(&mut self.materials[id.key])
+    }
+
+    pub(super) fn key(&self, id: NodeId) -> Result<NodeKey, SceneError> {
+        let live = id.scene == self.id && self.nodes.contains_key(id.key);
+        live.then_some(id.key).ok_or(SceneError::StaleNode)
+    }
+
+    pub(in crate::scene) fn node_id(&self, key: NodeKey) -> NodeId {
+        NodeId { scene: self.id, key }
+    }
+
+    pub(super) fn material_id(&self, key: MaterialKey) -> MaterialId {
+        MaterialId { scene: self.id, key }
+    }
+
+    pub(super) fn insert(&mut self, parent: Option<NodeKey>, node: Node) -> NodeKey {
+        let key = self.nodes.insert(GraphNode {
+            node,
+            world_from_node: DAffine3::IDENTITY,
+            visible_in_tree: false,
+            parent,
+            children: Vec::new(),
+            depth: parent.map_or(0, |parent| self.nodes[parent].depth + 1),
+            offstage: false,
+            #[cfg(feature = "labels")]
+            is_label: false,
+            touched: false,
+            changed_in: 0,
+        });
+        if let Some(parent) = parent {
+            self.nodes[parent].children.push(key);
+        }
+        self.touch(key);
+        key
+    }
+}

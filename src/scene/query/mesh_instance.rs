@@ -1,0 +1,96 @@
+//! Where a mesh's vertices are once its node's morph weights and joints have had their say.
+
+use glam::{DAffine3, DVec3};
+
+use crate::scene::{Bounds, GraphNode, Mesh, Scene};
+
+/// One mesh on one node of a settled scene.
+///
+/// Deformed vertices are in *posed space*: the node's own, or for a skin the world's moved to its
+/// first joint, which keeps them small enough for f32 however far from the origin the model is.
+#[derive(Clone, Copy)]
+pub(crate) struct MeshInstance<'a> {
+    pub scene: &'a Scene,
+    pub graph_node: &'a GraphNode,
+    pub mesh: &'a Mesh,
+}
+
+impl MeshInstance<'_> {
+    pub fn is_skinned(&self) -> bool {
+        self.mesh.joint_count() > 0 && !self.graph_node.node.joints().is_empty()
+    }
+
+    pub fn is_deformed(&self) -> bool {
+        self.is_skinned() || self.weights().next().is_some()
+    }
+
+    /// One for each morph target that the node gives a weight.
+    pub fn weights(&self) -> impl Iterator<Item = f32> {
+        self.graph_node.node.weights().iter().copied().take(self.mesh.data().targets.len())
+    }
+
+    pub fn world_from_posed(&self) -> DAffine3 {
+        if self.is_skinned() {
+            DAffine3::from_translation(self.world_from_joint(0).translation)
+        } else {
+            self.graph_node.world_from_node
+        }
+    }
+
+    /// `posed_from_mesh` for each joint that the mesh names; none without a skin.
+    pub fn palette(&self) -> impl Iterator<Item = DAffine3> {
+        let posed_from_world = DAffine3::from_translation(-self.world_from_posed().translation);
+        (0..if self.is_skinned() { self.mesh.joint_count() } else { 0 }).map(move |index| {
+            let joint = self.graph_node.node.joints().get(index);
+            let joint_from_mesh = joint.map_or(DAffine3::IDENTITY, |&(_, bind)| bind);
+            posed_from_world * self.world_from_joint(index) * joint_from_mesh
+        })
+    }
+
+    /// In posed space. It holds every vertex, since a skinned one is a mean of its joints' results.
+    pub fn bounds(&self) -> Bounds {
+        let reach = self.mesh.reach();
+        let morphed = |mut bounds: Bounds| {
+            for (weight, moves) in self.weights().zip(&reach.targets) {
+                let (a, b) = (moves.min * f64::from(weight), moves.max * f64::from(weight));
+                bounds = Bounds { min: bounds.min + a.min(b), max: bounds.max + a.max(b) };
+            }
+            bounds
+        };
+        if !self.is_skinned() {
+            return morphed(self.mesh.bounds());
+        }
+        let each = self.palette().zip(&reach.joints).map(|(to, &at)| morphed(at).transformed(&to));
+        each.fold(Bounds::EMPTY, Bounds::union)
+    }
+
+    /// Every vertex, in posed space.
+    pub(super) fn positions(&self) -> Vec<DVec3> {
+        let data = self.mesh.data();
+        let mut positions: Vec<DVec3> = data.positions.iter().map(|&at| at.into()).collect();
+        for (weight, target) in self.weights().zip(&data.targets) {
+            for (at, &by) in positions.iter_mut().zip(&target.positions) {
+                *at += by.as_dvec3() * f64::from(weight);
+            }
+        }
+        if self.is_skinned() {
+            let palette: Vec<_> = self.palette().collect();
+            for (i, at) in positions.iter_mut().enumerate() {
+                let pulls = (data.influences.iter())
+                    .flat_map(|set| set.joints[i].into_iter().zip(set.weights[i].to_array()));
+                let pulled = |joint| palette[usize::from(joint)].transform_point3(*at);
+                *at = pulls.map(|(joint, weight)| pulled(joint) * f64::from(weight)).sum();
+            }
+        }
+        positions
+    }
+
+    /// A joint that the program has removed leaves its vertices with the node.
+    fn world_from_joint(&self, index: usize) -> DAffine3 {
+        let joint = self.graph_node.node.joints().get(index);
+        joint
+            .and_then(|&(key, _)| self.scene.nodes.get(key))
+            .unwrap_or(self.graph_node)
+            .world_from_node
+    }
+}
