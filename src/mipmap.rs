@@ -1,6 +1,6 @@
 //! The sizes of an image's mip levels, on which files, the scene and Vulkan all agree.
 
-/// The levels of a whole chain, down to one pixel.
+/// The number of levels in a full mip chain, down to one pixel.
 pub(crate) fn count([width, height]: [u32; 2]) -> u32 {
     width.max(height).max(1).ilog2() + 1
 }

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-/// The most characters that [`sanitize`] keeps.
-const LONGEST_NAME: usize = 200;
+/// The maximum number of characters that [`sanitize`] keeps.
+const MAX_NAME_CHARS: usize = 200;
 
 /// Why some bytes are not text.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -57,7 +57,7 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Cow<'static, str>, Te
 pub(crate) fn sanitize(text: &str) -> String {
     let mut characters = text.chars();
     let mut safe = String::new();
-    for character in characters.by_ref().take(LONGEST_NAME) {
+    for character in characters.by_ref().take(MAX_NAME_CHARS) {
         if character.is_control() || changes_layout(character) {
             safe.extend(character.escape_default());
         } else {
@@ -78,7 +78,7 @@ fn changes_layout(character: char) -> bool {
     )
 }
 
-/// The number that prints with no more than this many significant figures.
+/// Rounds a number to this many significant figures.
 pub(crate) fn rounded(number: f64, figures: usize) -> f64 {
     format!("{number:.*e}", figures - 1).parse().unwrap_or(number)
 }
@@ -114,7 +114,7 @@ mod tests {
     }
 
     #[test]
-    fn names_cannot_drive_a_terminal() {
+    fn sanitized_names_cannot_control_a_terminal() {
         assert_eq!(sanitize("Größe \\ \"🥽\""), "Größe \\ \"🥽\"");
         assert_eq!(sanitize("a\x1B[2J\n\u{9B}\u{202E}b"), r"a\u{1b}[2J\n\u{9b}\u{202e}b");
         assert_eq!(sanitize(&"é".repeat(200)), "é".repeat(200));

@@ -4,24 +4,25 @@ use glam::{DMat4, DVec3, DVec4};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ClipSpace {
-    /// +Y down, depth from 0 to 1.
+    /// +Y is down, and depth runs from 0 to 1.
     Vulkan,
-    /// +Y up, depth from 0 to 1: WebGPU, Direct3D, Metal, and OpenGL with `glClipControl`.
+    /// +Y is up, and depth runs from 0 to 1, as in WebGPU, Direct3D, Metal, and OpenGL with
+    /// `glClipControl`.
     YUp,
-    /// +Y up, depth from -1 to 1, which throws away what reversed depth gains.
+    /// +Y is up, and depth runs from -1 to 1, which loses the precision that reverse-z gains.
     OpenGl,
 }
 
-/// Which way the eye looks in view space. +X is right and +Y up in both.
+/// The direction in which the eye looks in view space. +X is right and +Y is up in both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Handedness {
-    /// Along -Z, as in OpenXR and glTF.
+    /// The eye looks along -Z, as in OpenXR and glTF.
     Right,
-    /// Along +Z.
+    /// The eye looks along +Z.
     Left,
 }
 
-/// The spaces on either side of a projection.
+/// The view space and clip space between which a projection maps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Convention {
@@ -32,14 +33,14 @@ pub struct Convention {
 }
 
 impl Convention {
-    /// A right-handed view into [`ClipSpace::Vulkan`]: what the renderer uses.
+    /// Maps a right-handed view to [`ClipSpace::Vulkan`]. The renderer uses this.
     pub const VULKAN: Self = Self { handedness: Handedness::Right, clip: ClipSpace::Vulkan };
-    /// A right-handed view into [`ClipSpace::YUp`].
+    /// Maps a right-handed view to [`ClipSpace::YUp`].
     pub const Y_UP: Self = Self { clip: ClipSpace::YUp, ..Self::VULKAN };
-    /// A right-handed view into [`ClipSpace::OpenGl`].
+    /// Maps a right-handed view to [`ClipSpace::OpenGl`].
     pub const OPENGL: Self = Self { clip: ClipSpace::OpenGl, ..Self::VULKAN };
 
-    /// The same clip space, from a view that looks along +Z.
+    /// Returns the convention with the same clip space, and a view that looks along +Z.
     #[must_use]
     pub const fn left_handed(self) -> Self {
         Self { handedness: Handedness::Left, ..self }

@@ -1,6 +1,6 @@
 use super::error::{CameraError, finite};
 
-/// The distances that a projection keeps, and which way its stored depth runs.
+/// The near and far planes of a projection, and the direction in which its stored depth runs.
 ///
 /// Distances are metres along the view axis. In a perspective projection `near` must be positive
 /// and `far` may be [`f64::INFINITY`]; in an orthographic one `near` may be zero or negative and
@@ -16,13 +16,15 @@ pub struct DepthRange {
 }
 
 impl DepthRange {
-    /// Depth 0 at `near` and 1 at `far`: clear to 1 and test with "less".
+    /// Creates a range with depth 0 at `near` and 1 at `far`. Clear to 1 and test with "less".
     pub const fn forward(near: f64, far: f64) -> Self {
         Self { near, far, reversed: false }
     }
 
-    /// Depth 1 at `near` and 0 at `far`: clear to 0 and test with "greater". With a float depth
-    /// buffer, the relative precision is about the same at every distance.
+    /// Creates a reverse-z range, with depth 1 at `near` and 0 at `far`. Clear to 0 and test with
+    /// "greater". With a float depth buffer, the relative precision is about the same at every
+    /// distance.
+    #[doc(alias = "reverse-z")]
     pub const fn reversed(near: f64, far: f64) -> Self {
         Self { near, far, reversed: true }
     }

@@ -1,6 +1,6 @@
 use glam::DMat4;
 
-/// Input from which no camera can be made.
+/// The reason why some input does not describe a camera.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum CameraError {

@@ -1,24 +1,25 @@
 use super::error::{CameraError, finite, positive};
 
-/// A rectangle square to the view axis, in view-space metres: the sides of an orthographic box, or
-/// the near face of a frustum. It is checked where it is used.
+/// A rectangle perpendicular to the view axis, in view-space metres: the sides of an orthographic
+/// box, or the near face of a frustum. It is validated where it is used.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Extents {
-    /// The least X.
+    /// The minimum X.
     pub left: f64,
-    /// The greatest X.
+    /// The maximum X.
     pub right: f64,
-    /// The least Y.
+    /// The minimum Y.
     pub bottom: f64,
-    /// The greatest Y.
+    /// The maximum Y.
     pub top: f64,
 }
 
 impl Extents {
-    /// Centred on the view axis, from half the width in metres and `aspect = width / height`.
+    /// Creates extents centred on the view axis, from half the width in metres and `aspect = width
+    /// / height`.
     ///
     /// # Errors
-    /// Unless both are positive and finite.
+    /// Fails unless both are positive and finite.
     pub fn from_half_width(half_width: f64, aspect: f64) -> Result<Self, CameraError> {
         let right = positive("half-width", half_width)?;
         let top = right / positive("aspect ratio", aspect)?;

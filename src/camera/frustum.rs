@@ -3,7 +3,7 @@ use glam::{DVec3, DVec4};
 use super::projection::Sides;
 use super::{CameraError, Extents, Pose, Projection, View};
 
-/// The part of the world that an eye sees. Nothing about it is assumed to be symmetric.
+/// The volume of the world that an eye sees. It need not be symmetric.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Frustum {
     /// Inward unit normals along the world's axes, each with its offset from the eye. Measuring
@@ -16,19 +16,19 @@ pub struct Frustum {
 }
 
 impl Frustum {
-    /// What one eye sees from `near` metres to infinity, in the space of its pose.
+    /// Creates the frustum of one eye from `near` metres to infinity, in its pose's parent space.
     ///
     /// # Errors
-    /// If the pose is not [valid](Pose::validated), or `near` is not positive and finite.
+    /// Fails if the pose is not [valid](Pose::validated), or `near` is not positive and finite.
     pub fn from_view(view: &View, near: f64) -> Result<Self, CameraError> {
         Self::new(&Projection::headset(view.fov, near)?, view.pose)
     }
 
-    /// What a projection keeps for an eye at `pose`. The eye looks along the pose's -Z whatever the
-    /// projection's convention.
+    /// Creates the frustum of a projection for an eye at `pose`. The eye looks along the pose's -Z,
+    /// whatever the projection's convention.
     ///
     /// # Errors
-    /// If the pose is not [valid](Pose::validated).
+    /// Fails if the pose is not [valid](Pose::validated).
     pub fn new(projection: &Projection, pose: Pose) -> Result<Self, CameraError> {
         let pose = pose.validated()?;
         let (sides, near, far) = (projection.sides, projection.depth.near, projection.depth.far);
@@ -49,25 +49,27 @@ impl Frustum {
         Ok(Self { planes, pose, sides, near, far })
     }
 
-    /// Whether a world-space point is inside, or on the surface.
+    /// Returns whether a world-space point is inside the frustum or on its surface.
     pub fn contains_point(&self, point: DVec3) -> bool {
         self.intersects_sphere(point, 0.0)
     }
 
-    /// Whether a world-space sphere may be in view. It errs on the safe side for culling: never
-    /// `false` for a sphere that reaches inside, but `true` for some that just miss an edge.
+    /// Returns whether a world-space sphere may be in view. The test is conservative, for culling:
+    /// it is never `false` for a sphere that intersects the frustum, but is `true` for some that
+    /// just miss an edge.
     pub fn intersects_sphere(&self, center: DVec3, radius: f64) -> bool {
         let from_eye = (center - self.pose.position).extend(1.0);
         self.planes.iter().all(|plane| plane.dot(from_eye) >= -radius)
     }
 
-    /// The eight world-space corners, the near plane's first; `None` if the far plane is infinite.
+    /// Returns the eight world-space corners, the near plane's first, or `None` if the far plane is
+    /// infinite.
     pub fn corners(&self) -> Option<[[DVec3; 4]; 2]> {
         Some([self.corners_at(self.near)?, self.corners_at(self.far)?])
     }
 
-    /// The world-space corners of the cross-section `distance` metres along the view axis: top
-    /// left, top right, bottom right, bottom left. `None` if they are not finite.
+    /// Returns the world-space corners of the cross-section `distance` metres along the view axis:
+    /// top left, top right, bottom right, bottom left. Returns `None` if they are not finite.
     pub fn corners_at(&self, distance: f64) -> Option<[DVec3; 4]> {
         let Extents { left, right, bottom, top } = self.sides.extents();
         let spread = self.sides.spread(distance);

@@ -5,16 +5,17 @@ use super::pose::unit;
 use super::projection::Sides;
 use super::{Projection, Ray};
 
-/// Conversions between view space and a picture of `size = [width, height]` pixels.
+/// These methods convert between view space and an image of `size = [width, height]` pixels.
 ///
-/// In every convention, pixel `(0, 0)` is the picture's top left corner, so that the first pixel's
-/// centre is `(0.5, 0.5)`, and a depth is what a depth buffer stores, from 0 to 1. A distance is
-/// metres along the view axis. Input that is not finite, and a picture with no pixels, are errors.
+/// In every convention, pixel `(0, 0)` is the image's top left corner, so that the first pixel's
+/// centre is `(0.5, 0.5)`, and a depth is what a depth buffer stores, from 0 to 1. A distance is in
+/// metres along the view axis. Input that is not finite, and an image with no pixels, are errors.
 impl Projection {
-    /// Where a view-space point is drawn, which may be outside the picture.
+    /// Projects a view-space point to its pixel, which may be outside the image.
     ///
     /// # Errors
-    /// If the point is not in front of a perspective eye.
+    /// Fails if the point is not in front of a perspective eye.
+    #[doc(alias = "project")]
     pub fn pixel_from_point(&self, point: DVec3, size: [u32; 2]) -> Result<DVec2, CameraError> {
         finite("point", &point.to_array())?;
         let spread = self.sides.spread(point.z * self.convention.handedness.forward());
@@ -26,10 +27,11 @@ impl Projection {
         pixel.is_finite().then_some(pixel).ok_or(CameraError::Overflow)
     }
 
-    /// The view-space point that is drawn at a pixel with a stored depth.
+    /// Unprojects a pixel and its stored depth to a view-space point.
     ///
     /// # Errors
-    /// If the depth is outside 0 to 1, or stands for an infinite distance.
+    /// Fails if the depth is outside 0 to 1, or stands for an infinite distance.
+    #[doc(alias = "unproject")]
     pub fn point_from_pixel(
         &self,
         pixel: DVec2,
@@ -39,8 +41,8 @@ impl Projection {
         self.point_at(pixel, self.distance_from_depth(depth)?, size)
     }
 
-    /// The view-space ray through a pixel: from the eye in perspective, and from the near plane in
-    /// an orthographic projection.
+    /// Returns the view-space ray through a pixel. It starts at the eye in a perspective
+    /// projection, and on the near plane in an orthographic one.
     pub fn ray_from_pixel(&self, pixel: DVec2, size: [u32; 2]) -> Result<Ray, CameraError> {
         Ok(match self.sides {
             Sides::Perspective(_) => {
@@ -55,10 +57,11 @@ impl Projection {
         })
     }
 
-    /// The distance that a stored depth stands for: infinite at an infinite far plane.
+    /// Converts a stored depth to a distance, which is infinite at an infinite far plane.
     ///
     /// # Errors
-    /// If the depth is outside 0 to 1.
+    /// Fails if the depth is outside 0 to 1.
+    #[doc(alias = "linearize depth")]
     pub fn distance_from_depth(&self, depth: f64) -> Result<f64, CameraError> {
         if !(0.0..=1.0).contains(&depth) {
             return Err(CameraError::OutsideDepthRange(depth));
@@ -77,10 +80,10 @@ impl Projection {
         Ok(distance.clamp(self.depth.near, self.depth.far))
     }
 
-    /// The depth that is stored for a distance.
+    /// Converts a distance to the depth that is stored for it.
     ///
     /// # Errors
-    /// If the distance is not between the near and far planes.
+    /// Fails if the distance is not between the near and far planes.
     pub fn depth_from_distance(&self, distance: f64) -> Result<f64, CameraError> {
         if !(self.depth.near..=self.depth.far).contains(&distance) {
             return Err(CameraError::OutsideDepthRange(distance));

@@ -6,30 +6,32 @@ use super::Ray;
 use super::error::{CameraError, finite, representable};
 
 /// The sine of the smallest angle between `up` and the view direction that still defines a roll.
-const SMALLEST_UP_SINE: f64 = 1e-9;
+const MIN_UP_SINE: f64 = 1e-9;
 
-/// A position and an orientation: the rigid transform from a thing's own space to its parent's.
+/// A position and an orientation: the rigid transform from an object's local space to its parent's.
 ///
 /// Poses compose like matrices: `world_from_head * head_from_eye` is `world_from_eye`. The methods
 /// that cannot fail expect a unit quaternion; [`validated`](Self::validated) makes sure of one.
+#[doc(alias("rigid transform", "isometry"))]
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Pose {
-    /// Metres, in the parent's space.
+    /// The position in the parent's space, in metres.
     pub position: DVec3,
-    /// Turns the pose's own axes into the parent's. The identity looks along -Z, with +Y up.
+    /// The rotation from the pose's local axes to the parent's. The identity looks along -Z, with
+    /// +Y up.
     pub orientation: DQuat,
 }
 
 impl Pose {
-    /// At the origin, looking along -Z.
+    /// The pose at the origin that looks along -Z.
     pub const IDENTITY: Self = Self::new(DVec3::ZERO, DQuat::IDENTITY);
 
-    /// A pose from its parts, unchecked.
+    /// Creates a pose without validating it.
     pub const fn new(position: DVec3, orientation: DQuat) -> Self {
         Self { position, orientation }
     }
 
-    /// The rotation `Ry(yaw)·Rx(pitch)·Rz(roll)`, in radians.
+    /// Creates a pose with the rotation `Ry(yaw)·Rx(pitch)·Rz(roll)`, in radians.
     ///
     /// Positive yaw looks left, positive pitch looks up, and positive roll leans the head left.
     pub fn from_yaw_pitch_roll(position: DVec3, yaw: f64, pitch: f64, roll: f64) -> Self {
@@ -39,10 +41,12 @@ impl Pose {
         Self { position, orientation }
     }
 
-    /// The pose at `position` whose -Z points at `target`, with +Y as near to `up` as it can be.
+    /// Creates the pose at `position` whose -Z points at `target`, with +Y as near to `up` as it
+    /// can be.
     ///
     /// # Errors
-    /// If `target` is `position`, `up` is zero or along the view direction, or any is not finite.
+    /// Fails if `target` is `position`, `up` is zero or along the view direction, or any is not
+    /// finite.
     pub fn look_at(position: DVec3, target: DVec3, up: DVec3) -> Result<Self, CameraError> {
         finite("position", &position.to_array())?;
         finite("target", &target.to_array())?;
@@ -53,19 +57,20 @@ impl Pose {
         }
         let back = unit(offset.extend(0.0)).ok_or(CameraError::TargetAtEye)?.truncate();
         let right = unit(up.extend(0.0)).ok_or(CameraError::UpAlongView)?.truncate().cross(back);
-        if right.length() < SMALLEST_UP_SINE {
+        if right.length() < MIN_UP_SINE {
             return Err(CameraError::UpAlongView);
         }
-        // A short cross product is not quite square to `back`; crossing again makes it so.
+        // A short cross product is not quite perpendicular to `back`; crossing again makes it so.
         let up = back.cross(right).normalize();
         let axes = DMat3::from_cols(up.cross(back), up, back);
         Ok(Self { position, orientation: DQuat::from_mat3(&axes).normalize() })
     }
 
-    /// This pose with a unit orientation. One that is already unit is returned unchanged.
+    /// Returns the pose with its orientation normalised. One that is already normalised is
+    /// unchanged.
     ///
     /// # Errors
-    /// If any number is NaN or infinite, or the orientation is zero.
+    /// Fails if any number is NaN or infinite, or the orientation is zero.
     pub fn validated(self) -> Result<Self, CameraError> {
         finite("position", &self.position.to_array())?;
         finite("orientation", &self.orientation.to_array())?;
@@ -76,39 +81,41 @@ impl Pose {
         Ok(Self { orientation: DQuat::from_vec4(orientation), ..self })
     }
 
-    /// The transform from the parent's space to this pose's own.
+    /// Returns the transform from the parent's space to this pose's local space.
     #[must_use]
     pub fn inverse(&self) -> Self {
         let orientation = self.orientation.conjugate();
         Self { position: orientation * -self.position, orientation }
     }
 
-    /// Takes a point from this pose's own space to its parent's.
+    /// Transforms a point from this pose's local space to its parent's.
     pub fn transform_point(&self, point: DVec3) -> DVec3 {
         self.position + self.orientation * point
     }
 
-    /// The ray from its position along its -Z, in the parent's space.
+    /// Returns the ray from the pose's position along its -Z, in the parent's space.
     pub fn ray(&self) -> Ray {
         Ray { origin: self.position, direction: self.orientation * DVec3::NEG_Z }
     }
 
-    /// The view matrix of an eye at this pose, in the closed form `Rᵀ·T(-p)`.
+    /// Returns the view matrix of an eye at this pose, in the closed form `Rᵀ·T(-p)`.
     ///
     /// # Errors
-    /// As [`validated`](Self::validated), or if the translation overflows.
+    /// Fails as [`validated`](Self::validated) does, or if the translation overflows.
+    #[doc(alias = "view matrix")]
     pub fn view_from_world(&self) -> Result<DMat4, CameraError> {
         let Self { position, orientation } = self.validated()?.inverse();
         representable(DMat4::from_rotation_translation(orientation, position))
     }
 
-    /// The view matrix whose rows are right, up and forward, so that the eye looks along +Z.
+    /// Returns the view matrix whose rows are right, up and forward, so that the eye looks along
+    /// +Z.
     ///
     /// It goes with a projection of [`Handedness::Left`](super::Handedness::Left). The world
     /// stays right-handed.
     ///
     /// # Errors
-    /// As [`view_from_world`](Self::view_from_world).
+    /// Fails as [`view_from_world`](Self::view_from_world) does.
     pub fn left_handed_view_from_world(&self) -> Result<DMat4, CameraError> {
         Ok(super::Handedness::Left.mirror() * self.view_from_world()?)
     }

@@ -21,19 +21,20 @@ pub(super) enum Sides {
 }
 
 impl Projection {
-    /// What the renderer draws each eye with: reversed depth from `near` metres to infinity, into
-    /// Vulkan's clip space. The stored depth is `near / distance`.
+    /// Creates the projection that the renderer uses for each eye: reverse-z from `near` metres to
+    /// infinity, into Vulkan's clip space. The stored depth is `near / distance`.
     ///
     /// # Errors
-    /// Unless `near` is positive and finite.
+    /// Fails unless `near` is positive and finite.
     pub fn headset(fov: Fov, near: f64) -> Result<Self, CameraError> {
         Self::perspective(fov, DepthRange::reversed(near, f64::INFINITY), Convention::VULKAN)
     }
 
-    /// Any perspective projection, skewed or not.
+    /// Creates a perspective projection, which may be skewed (off-axis).
     ///
     /// # Errors
-    /// Unless `0 < near < far`, or if an entry of the matrix or its inverse overflows.
+    /// Fails unless `0 < near < far`, or if an entry of the matrix or its inverse overflows.
+    #[doc(alias("off-axis", "asymmetric frustum"))]
     pub fn perspective(
         fov: Fov,
         depth: DepthRange,
@@ -58,10 +59,10 @@ impl Projection {
         Self::from_vulkan(forward, inverse, sides, depth, convention)
     }
 
-    /// Any orthographic projection, over the box of `extents` and `depth`.
+    /// Creates an orthographic projection of the box that `extents` and `depth` describe.
     ///
     /// # Errors
-    /// If the box is empty or not finite, or an entry of the matrix or its inverse overflows.
+    /// Fails if the box is empty or not finite, or an entry of the matrix or its inverse overflows.
     pub fn orthographic(
         extents: Extents,
         depth: DepthRange,
@@ -86,12 +87,12 @@ impl Projection {
         Self::from_vulkan(forward, inverse, sides, depth, convention)
     }
 
-    /// The matrix that squeezes a frustum into the box over its near rectangle, leaving the planes
-    /// at `near` and `far` metres in place. A perspective projection is that box's orthographic
-    /// projection times this.
+    /// Returns the matrix that squeezes a frustum into the box over its near rectangle, leaving the
+    /// planes at `near` and `far` metres in place. A perspective projection is that box's
+    /// orthographic projection times this.
     ///
     /// # Errors
-    /// Unless `0 < near < far < ∞`, or if an entry overflows.
+    /// Fails unless `0 < near < far < ∞`, or if an entry overflows.
     pub fn squeeze(near: f64, far: f64, handedness: Handedness) -> Result<DMat4, CameraError> {
         positive("near distance", near)?;
         finite("far distance", &[far])?;
@@ -108,17 +109,18 @@ impl Projection {
         representable(handedness.mirror() * box_from_frustum * handedness.mirror())
     }
 
-    /// The projection matrix.
+    /// Returns the projection matrix.
+    #[doc(alias = "projection matrix")]
     pub fn clip_from_view(&self) -> DMat4 {
         self.clip_from_view
     }
 
-    /// Its inverse, in closed form.
+    /// Returns the inverse of the projection matrix, computed in closed form.
     pub fn view_from_clip(&self) -> DMat4 {
         self.view_from_clip
     }
 
-    /// The near and far distances, and which way depth runs.
+    /// Returns the near and far distances, and the direction in which depth runs.
     pub fn depth_range(&self) -> DepthRange {
         self.depth
     }
@@ -144,7 +146,7 @@ impl Projection {
 }
 
 impl Sides {
-    /// The picture's rectangle: tangents in perspective, and metres otherwise.
+    /// The image's rectangle: tangents in perspective, and metres otherwise.
     pub(super) fn extents(self) -> Extents {
         match self {
             Self::Perspective(fov) => {

@@ -1,6 +1,7 @@
 use super::{Fov, Pose};
 
-/// One eye: where it is, and what it sees.
+/// The pose and field of view of one eye.
+#[doc(alias = "eye")]
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct View {
     /// The eye's own pose, which on a canted headset is turned outward from the head's.

@@ -3,23 +3,23 @@ use std::path::{Path, PathBuf};
 
 use crate::text::sanitize;
 
-/// A setting, a settings file or a headset file that cannot be used.
+/// The reason why a setting, a settings file or a headset file cannot be used.
 ///
 /// Its message is complete: it names the place, the cause and the fix, and is safe to print.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum ConfigError {
     /// The file is missing, forbidden, too large, not a regular file or not text.
-    #[error("cannot read {}: {cause}", shown(path))]
+    #[error("cannot read {}: {cause}", display_path(path))]
     #[non_exhaustive]
     Unreadable {
         /// The file, as it was named.
         path: PathBuf,
-        /// Why not. Its kind is [`io::ErrorKind::NotFound`] when there is no such file.
+        /// The cause. Its kind is [`io::ErrorKind::NotFound`] when there is no such file.
         cause: io::Error,
     },
     /// Something in a file is wrong.
-    #[error("{}, line {line}: {problem}", shown(path))]
+    #[error("{}, line {line}: {problem}", display_path(path))]
     #[non_exhaustive]
     InFile {
         /// The file, as it was named.
@@ -44,8 +44,8 @@ impl ConfigError {
     }
 }
 
-fn shown(path: &Path) -> String {
-    // Cut part by part, so that a long path still shows the file's name.
+fn display_path(path: &Path) -> String {
+    // Each component is shortened separately, so that a long path still shows the file's name.
     let text = path.to_string_lossy();
     text.split_inclusive(std::path::is_separator).map(sanitize).collect()
 }

@@ -17,7 +17,7 @@ pub(crate) struct Table<'file> {
     entries: DeTable<'file>,
 }
 
-/// A value that knows its key and line, so that every complaint about it names both.
+/// A value with its key and line, so that every error about it names both.
 pub(crate) struct Field<'file> {
     file: &'file TomlFile,
     key: String,
@@ -47,8 +47,9 @@ impl TomlFile {
 impl<'file> Table<'file> {
     /// Refuses the first key in the file that is not one of `known`.
     pub(crate) fn only(self, known: &[&str]) -> Result<Self, ConfigError> {
-        let strangers = self.entries.keys().filter(|key| !known.contains(&key.get_ref().as_ref()));
-        match strangers.min_by_key(|key| key.span().start) {
+        let unknown_keys =
+            self.entries.keys().filter(|key| !known.contains(&key.get_ref().as_ref()));
+        match unknown_keys.min_by_key(|key| key.span().start) {
             Some(key) => {
                 Err(self.file.error_at(key.span().start, unknown("key", key.get_ref(), known)))
             }
@@ -120,15 +121,16 @@ impl<'file> Field<'file> {
         &self,
         parse: impl FnOnce(&str) -> Result<T, String>,
     ) -> Result<T, ConfigError> {
-        let spelling = match &self.value {
+        let flag_text = match &self.value {
             DeValue::Array(items) => {
-                let items = items.iter().map(|item| spell(item.get_ref()));
+                let items = items.iter().map(|item| to_flag_text(item.get_ref()));
                 items.collect::<Option<Vec<_>>>().map(|items| items.join(","))
             }
-            single => spell(single),
+            single => to_flag_text(single),
         };
-        let spelling = spelling.ok_or_else(|| self.expected("a value or a flat list of values"))?;
-        parse(&spelling).map_err(|problem| self.error(problem))
+        let flag_text =
+            flag_text.ok_or_else(|| self.expected("a value or a flat list of values"))?;
+        parse(&flag_text).map_err(|problem| self.error(problem))
     }
 
     fn expected(&self, what: &str) -> ConfigError {
@@ -136,7 +138,7 @@ impl<'file> Field<'file> {
     }
 }
 
-fn spell(value: &DeValue) -> Option<String> {
+fn to_flag_text(value: &DeValue) -> Option<String> {
     match value {
         DeValue::String(text) => Some(text.to_string()),
         DeValue::Boolean(switch) => Some(switch.to_string()),

@@ -8,7 +8,7 @@ use super::ConfigError;
 use crate::text::{decode, sanitize};
 
 /// Hundreds of times the largest file that anyone would type.
-const LARGEST_FILE: u64 = 1 << 20;
+const MAX_FILE_BYTES: u64 = 1 << 20;
 
 /// The text of a TOML file, and the name by which errors call it.
 pub(crate) struct TomlFile {
@@ -61,23 +61,23 @@ impl TomlFile {
 
 fn read_text(path: &Path) -> io::Result<String> {
     // Asked before opening, because opening a pipe waits for a writer.
-    let metadata = fs::metadata(path).map_err(with_next_step)?;
+    let metadata = fs::metadata(path).map_err(with_advice)?;
     if !metadata.is_file() {
         let what = if metadata.is_dir() { "a folder" } else { "a pipe or a device" };
         let cause = format!("it is {what}; name a TOML file");
         return Err(io::Error::new(ErrorKind::InvalidInput, cause));
     }
-    if metadata.len() > LARGEST_FILE {
-        let cause = format!("it is over {} MiB; is it the right file?", LARGEST_FILE >> 20);
+    if metadata.len() > MAX_FILE_BYTES {
+        let cause = format!("it is over {} MiB; is it the right file?", MAX_FILE_BYTES >> 20);
         return Err(io::Error::new(ErrorKind::FileTooLarge, cause));
     }
     let mut bytes = Vec::new();
-    File::open(path).map_err(with_next_step)?.take(metadata.len()).read_to_end(&mut bytes)?;
+    File::open(path).map_err(with_advice)?.take(metadata.len()).read_to_end(&mut bytes)?;
     let text = decode(&bytes).map_err(|error| io::Error::new(ErrorKind::InvalidData, error))?;
     Ok(text.into_owned())
 }
 
-fn with_next_step(error: io::Error) -> io::Error {
+fn with_advice(error: io::Error) -> io::Error {
     let message = match error.kind() {
         ErrorKind::NotFound => "there is no such file; check the path",
         ErrorKind::PermissionDenied => "permission denied; make the file readable",

@@ -1,4 +1,5 @@
-//! Reading the TOML files that people write, for settings and headsets alike.
+//! Reads the TOML files that people write, for settings and headsets alike. A `file` is read
+//! `field` by field, and `values` parses each as it would parse a command-line flag.
 
 mod error;
 mod field;

@@ -5,11 +5,11 @@ use std::path::Path;
 
 use crate::text::sanitize;
 
-/// The longest side of an eye's picture: the most that common GPUs can render to.
-const LONGEST_SIDE: f64 = 16384.0;
+/// The maximum side of an eye's image, which is the most that common GPUs can render to.
+const MAX_SIDE: f64 = 16384.0;
 
 /// The Jaro-Winkler similarity from which a known word is worth suggesting.
-const SIMILAR: f64 = 0.7;
+const MIN_SIMILARITY: f64 = 0.7;
 
 pub(crate) fn number(text: &str) -> Result<f64, String> {
     let number = text.trim().parse().ok().filter(|number: &f64| number.is_finite());
@@ -18,13 +18,13 @@ pub(crate) fn number(text: &str) -> Result<f64, String> {
 
 pub(crate) fn resolution(text: &str) -> Result<[u32; 2], String> {
     let side = |text| {
-        let whole = |side: &f64| side.fract() == 0.0 && (1.0..=LONGEST_SIDE).contains(side);
-        number(text).ok().filter(whole).map(|side| side as u32)
+        let is_valid = |side: &f64| side.fract() == 0.0 && (1.0..=MAX_SIDE).contains(side);
+        number(text).ok().filter(is_valid).map(|side| side as u32)
     };
     let sides = text.split_once(['x', 'X', '×', ',']);
     sides.and_then(|(width, height)| Some([side(width)?, side(height)?])).ok_or_else(|| {
         format!(
-            "`{}` is not WIDTHxHEIGHT, such as 1024x1024, with each from 1 to {LONGEST_SIDE}",
+            "`{}` is not WIDTHxHEIGHT, such as 1024x1024, with each from 1 to {MAX_SIDE}",
             sanitize(text)
         )
     })
@@ -42,7 +42,7 @@ pub(crate) fn unknown(kind: &str, word: &str, known: &[&str]) -> String {
     let nearest = known
         .iter()
         .map(|name| (strsim::jaro_winkler(&lower_case, name), name))
-        .filter(|(similarity, _)| *similarity >= SIMILAR)
+        .filter(|(similarity, _)| *similarity >= MIN_SIMILARITY)
         .max_by(|a, b| a.0.total_cmp(&b.0));
     match nearest {
         Some((_, name)) => format!("unknown {kind} `{word}`; did you mean `{name}`?"),

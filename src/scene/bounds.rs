@@ -1,54 +1,56 @@
 use glam::{DAffine3, DVec3};
 
-/// A box along the axes.
+/// An axis-aligned bounding box (AABB).
+#[doc(alias("AABB", "bounding box"))]
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bounds {
-    /// The corner with the least coordinates.
+    /// The corner with the smallest coordinates.
     pub min: DVec3,
-    /// The corner with the greatest coordinates.
+    /// The corner with the largest coordinates.
     pub max: DVec3,
 }
 
 impl Bounds {
-    /// Holds nothing.
+    /// The box that contains no point.
     pub const EMPTY: Self = Self { min: DVec3::INFINITY, max: DVec3::NEG_INFINITY };
 
-    /// The smallest box that holds these points.
+    /// Returns the smallest box that contains these points.
+    #[doc(alias = "from_points")]
     pub fn around(points: impl IntoIterator<Item = DVec3>) -> Self {
         points
             .into_iter()
             .fold(Self::EMPTY, |all, point| all.union(Self { min: point, max: point }))
     }
 
-    /// Whether it holds no point at all.
+    /// Returns whether the box contains no point at all.
     pub fn is_empty(&self) -> bool {
         !self.min.cmple(self.max).all()
     }
 
-    /// Its middle.
+    /// Returns the centre of the box.
     pub fn center(&self) -> DVec3 {
         (self.min + self.max) / 2.0
     }
 
-    /// Its extent along each axis; zero when it is empty.
+    /// Returns the extent along each axis, which is zero for an empty box.
     pub fn size(&self) -> DVec3 {
         (self.max - self.min).max(DVec3::ZERO)
     }
 
-    /// The smallest box that holds both.
+    /// Returns the smallest box that contains both boxes.
     #[must_use]
     pub fn union(self, other: Self) -> Self {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
-    /// The smallest box that holds this one once it is transformed.
+    /// Returns the smallest box that contains this one after it is transformed.
     #[must_use]
     pub fn transformed(self, matrix: &DAffine3) -> Self {
         if self.is_empty() {
             return self;
         }
         let center = matrix.transform_point3(self.center());
-        let reach = matrix.matrix3.abs() * self.size() / 2.0;
-        Self { min: center - reach, max: center + reach }
+        let half_size = matrix.matrix3.abs() * self.size() / 2.0;
+        Self { min: center - half_size, max: center + half_size }
     }
 }

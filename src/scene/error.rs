@@ -1,4 +1,4 @@
-/// Why the scene refused a handle or some data.
+/// The reason why the scene refused a handle or some data.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum SceneError {
@@ -14,7 +14,7 @@ pub enum SceneError {
          file from `App::open`, wait until it is in `Frame::opened`"
     )]
     NotAModel,
-    /// The node is not a label, or has had its plate taken away.
+    /// The node is not a label, or its parts have been removed.
     #[error("that node is not a label; use the handle that adding the label gave")]
     NotALabel,
     /// A model has no clip, scene, variant or camera of that number or name.
@@ -26,10 +26,10 @@ pub enum SceneError {
     /// A label's text has too many lines, or too long a line.
     #[error("bad label: {0}")]
     BadLabel(String),
-    /// The vertices and indices of a mesh do not fit together.
+    /// The vertices and indices of a mesh are inconsistent.
     #[error("bad mesh: {0}")]
     BadMesh(String),
-    /// The size and pixels of an image do not fit together.
+    /// The size and pixels of an image are inconsistent.
     #[error("bad image: {0}")]
     BadImage(String),
 }

@@ -1,4 +1,4 @@
-//! What is drawn, as plain CPU data. The GPU holds only a cache of it.
+//! The scene describes what is drawn, as plain CPU data. The GPU holds only a copy of it.
 //!
 //! World space is right-handed, in metres, with +Y up.
 
@@ -29,10 +29,10 @@ pub use assets::{
     AlphaMode, Environment, Filter, Image, Light, LightKind, Lighting, Material, Mesh, MeshData,
     Sampler, Slot, Sun, Texture, Topology, Wrap,
 };
-pub(crate) use assets::{Baked, Cube, Influences, Level, MorphTarget, Pixels};
+pub(crate) use assets::{CubeMap, EnvironmentMaps, Influences, Lod, MorphTarget, Pixels};
 pub use bounds::Bounds;
 pub use error::SceneError;
-use graph::{DirtySet, Instance};
+use graph::{DirtySet, ModelInstance};
 pub(crate) use graph::{
     GraphNode, MaterialKey, ModelData, ModelNode, ModelScene, NodeKey, PendingInsert,
     PendingReplace, Primitive, Skin,
@@ -42,25 +42,27 @@ pub use query::Hit;
 pub(crate) use query::MeshInstance;
 use query::RayIndex;
 
-/// A retained tree of nodes, their materials and their light.
+/// A retained scene graph: a tree of nodes, with their materials and lighting.
 ///
-/// A frame pays for what changed since the last one, so prefer [`Scene::node`] to
-/// [`Scene::node_mut`] when only reading.
+/// Moving nodes and editing a material's values is cheap. Adding or removing a node, or replacing a
+/// mesh, rebuilds the draw list and redraws the shadow maps. [`Scene::node_mut`] marks a node as
+/// changed, so prefer [`Scene::node`] when only reading.
 ///
-/// Every method that takes a [`NodeId`] or a [`MaterialId`] fails, and changes nothing, if what it
-/// names was removed or is in another scene. One that takes a `root` also fails on any node but a
-/// model's root, and on an index that the model lacks.
+/// Every method that takes a [`NodeId`] or a [`MaterialId`] fails, and changes nothing, if that
+/// node or material was removed or is in another scene. A method that takes a `root` also fails if
+/// the node is not a model's root, or if the model has no item at the given index.
+#[doc(alias("scene graph", "World"))]
 pub struct Scene {
-    /// Tells this scene's handles from another's.
+    /// Distinguishes this scene's handles from another's.
     id: u32,
     nodes: SlotMap<NodeKey, GraphNode>,
     materials: SlotMap<MaterialKey, Material>,
-    /// By their root nodes.
-    models: BTreeMap<NodeKey, Instance>,
-    /// Materials that go with one node.
+    /// Keyed by their root nodes.
+    models: BTreeMap<NodeKey, ModelInstance>,
+    /// Materials that are removed with their node.
     owned_materials: BTreeMap<NodeKey, MaterialKey>,
-    changes: DirtySet,
-    /// Made for the first ray, and dropped once too much has moved.
+    dirty: DirtySet,
+    /// Built for the first ray, and dropped once too much has moved.
     ray_index: Option<RayIndex>,
     /// Whether so much moved in the last frame that a ray index would not have survived it.
     too_dynamic_to_index: bool,
@@ -69,7 +71,7 @@ pub struct Scene {
 }
 
 impl Scene {
-    /// An empty scene.
+    /// Creates an empty scene.
     pub fn new() -> Self {
         static NEXT_ID: AtomicU32 = AtomicU32::new(0);
         Self {
@@ -78,7 +80,7 @@ impl Scene {
             materials: SlotMap::with_key(),
             models: BTreeMap::new(),
             owned_materials: BTreeMap::new(),
-            changes: DirtySet::default(),
+            dirty: DirtySet::default(),
             ray_index: None,
             too_dynamic_to_index: false,
             lighting: Lighting::default(),
@@ -98,25 +100,25 @@ impl Scene {
     }
 
     pub(crate) fn dirty(&self) -> &DirtySet {
-        &self.changes
+        &self.dirty
     }
 
     /// Brings world transforms, visibility and the ray index up to date with the edits so far.
     pub(crate) fn sync_transforms(&mut self) {
-        if self.changes.needs_sync() {
-            let first_new = self.changes.nodes.len();
+        if self.dirty.needs_sync() {
+            let first_new = self.dirty.nodes.len();
             self.propagate_transforms();
             self.ray_index = self.ray_index.take().and_then(|mut index| {
-                index.follow(self, &self.changes.nodes[first_new..]).then_some(index)
+                index.note_changes(self, &self.dirty.nodes[first_new..]).then_some(index)
             });
         }
     }
 
     /// Called once the renderer's copy has caught up, or when there is no renderer.
     pub(crate) fn clear_dirty(&mut self) {
-        self.too_dynamic_to_index = RayIndex::outdated_by(self, &self.changes.nodes);
-        self.changes.nodes.clear();
-        self.changes.materials.clear();
+        self.too_dynamic_to_index = RayIndex::invalidated_by(self, &self.dirty.nodes);
+        self.dirty.nodes.clear();
+        self.dirty.materials.clear();
     }
 }
 

@@ -1,4 +1,4 @@
-//! Blurs an environment as rough surfaces do.
+//! Prefilters an environment with the GGX lobe, for specular image-based lighting.
 //!
 //! Each texel gathers from the whole sphere: finely near the middle of its lobe, and in ever larger
 //! cells away from it. Nothing is sampled, so there is no noise, and cells know only their
@@ -8,20 +8,20 @@ use glam::{Vec3, Vec3A};
 use half::f16;
 use rayon::prelude::*;
 
-use super::faces::{Faces, quarters};
+use super::cube_faces::{CubeFaces, child_texels};
 use super::luminance;
 
-/// How wide a cell may be, as a share of the angle over which the lobe changes there.
-pub(super) const FOR_ANY_LIGHT: f32 = 0.25;
-/// The same, where there is no small bright source to show the cells.
-pub(super) const FOR_SOFT_LIGHT: f32 = 0.9;
+/// How wide a cell may be, as a fraction of the angle over which the lobe changes there.
+pub(super) const FINE_CELLS: f32 = 0.25;
+/// The same, for an environment with no small bright source that would reveal the cells.
+pub(super) const COARSE_CELLS: f32 = 0.9;
 
-const LAST_SIDE: usize = 8;
+const MIN_SIDE: usize = 8;
 
-/// From `light` itself, for a mirror, to the roughest.
-pub(super) fn levels(light: Faces, coarseness: f32) -> Vec<Vec<[f16; 4]>> {
-    let tree = Tree::of(&light);
-    let last = (light.side / LAST_SIDE).ilog2();
+/// The mip chain, from `light` itself at roughness 0 to roughness 1.
+pub(super) fn levels(light: CubeFaces, coarseness: f32) -> Vec<Vec<[f16; 4]>> {
+    let tree = Quadtree::of(&light);
+    let last = (light.side / MIN_SIDE).ilog2();
     let blurred = (1..=last).map(|level| {
         let roughness = 1.0 - (1.0 - level as f32 / last as f32).sqrt();
         let gather = |axis: Vec3| {
@@ -29,14 +29,14 @@ pub(super) fn levels(light: Faces, coarseness: f32) -> Vec<Vec<[f16; 4]>> {
             (0..6).for_each(|face| lobe.gather(&tree, 0, face));
             Vec3::from(lobe.flux / lobe.solid_angle)
         };
-        Faces::from_fn(light.side >> level, 1, gather).encode()
+        CubeFaces::from_fn(light.side >> level, 1, gather).encode()
     });
     [light.encode()].into_iter().chain(blurred).collect()
 }
 
 #[derive(Clone, Copy)]
 struct Cell {
-    /// Towards the middle of its light, so that a lamp stays in place however large its cell.
+    /// Towards the centroid of its light, so that a lamp stays in place however large its cell.
     direction: Vec3A,
     /// Radiance times solid angle.
     flux: Vec3A,
@@ -44,18 +44,19 @@ struct Cell {
 }
 
 /// Cells laid out like texels: entry `depth` has a side of `2^depth`.
-struct Tree(Vec<Vec<Cell>>);
+struct Quadtree(Vec<Vec<Cell>>);
 
-impl Tree {
-    fn of(light: &Faces) -> Self {
+impl Quadtree {
+    fn of(light: &CubeFaces) -> Self {
         let leaves = light.texels.par_iter().enumerate().map(|(index, &radiance)| {
-            let (direction, solid_angle) = light.patch(index);
+            let (direction, solid_angle) = light.direction_and_solid_angle(index);
             Cell { direction: direction.into(), flux: (radiance * solid_angle).into(), solid_angle }
         });
         let mut depths = vec![leaves.collect::<Vec<_>>()];
         for side in (0..light.side.ilog2()).rev().map(|depth| 1 << depth) {
             let finer = &depths[0];
-            let merged = (0..6 * side * side).map(|i| merge(quarters(side, i).map(|i| finer[i])));
+            let merged =
+                (0..6 * side * side).map(|i| merge(child_texels(side, i).map(|i| finer[i])));
             depths.insert(0, merged.collect());
         }
         Self(depths)
@@ -71,7 +72,7 @@ fn merge(cells: [Cell; 4]) -> Cell {
     }
 }
 
-/// GGX seen head-on, and the weighted sums of what it has gathered.
+/// The GGX lobe at normal incidence, and the weighted sums of what it has gathered.
 struct Lobe {
     axis: Vec3A,
     alpha_squared: f32,
@@ -86,7 +87,7 @@ impl Lobe {
         Self { axis: axis.into(), alpha_squared, coarseness, flux: Vec3A::ZERO, solid_angle: 0.0 }
     }
 
-    fn gather(&mut self, tree: &Tree, depth: usize, index: usize) {
+    fn gather(&mut self, tree: &Quadtree, depth: usize, index: usize) {
         let cell = &tree.0[depth][index];
         let cosine = self.axis.dot(cell.direction);
         // GGX is one over the square of this, for the half vector between the axis and the cell.
@@ -94,10 +95,10 @@ impl Lobe {
         // However wide the lobe, the cosine still changes within a radian or so.
         let scale_squared = (4.0 * spread).min(1.0);
         let too_large = cell.solid_angle > self.coarseness * self.coarseness * scale_squared;
-        let out_of_sight = cosine < 0.0 && cosine * cosine > 2.0 * cell.solid_angle;
-        if too_large && !out_of_sight && depth + 1 < tree.0.len() {
-            for quarter in quarters(1 << depth, index) {
-                self.gather(tree, depth + 1, quarter);
+        let below_horizon = cosine < 0.0 && cosine * cosine > 2.0 * cell.solid_angle;
+        if too_large && !below_horizon && depth + 1 < tree.0.len() {
+            for child in child_texels(1 << depth, index) {
+                self.gather(tree, depth + 1, child);
             }
         } else if cosine > 0.0 {
             let weight = cosine / (spread * spread);

@@ -1,4 +1,4 @@
-//! The built-in sky. It is painted rather than simulated, to keep its light nearly white.
+//! The built-in sky. It is procedural rather than physically based, to keep its light nearly white.
 
 use glam::{Vec2, Vec3};
 
@@ -15,7 +15,7 @@ const CLOUD: Vec3 = Vec3::new(0.98, 0.95, 0.9);
 const CLOUD_SHADE: Vec3 = Vec3::new(0.7, 0.7, 0.73);
 const GLOW: Vec3 = Vec3::new(0.75, 0.65, 0.48);
 
-/// Towards a unit direction, without the sun's own disc.
+/// The radiance from a unit direction, without the sun's disc.
 pub(super) fn radiance(direction: Vec3) -> Vec3 {
     let height = direction.y;
     if height <= 0.0 {
@@ -24,41 +24,41 @@ pub(super) fn radiance(direction: Vec3) -> Vec3 {
     }
     let clear = ZENITH.lerp(HAZE, (1.0 - height).powi(4));
     // Where the line of sight meets a layer of cloud that curves down with the Earth.
-    let density = billows(Vec2::new(direction.x, direction.z) * (2.0 / (height + 0.22)));
-    let cover = ease((density - 0.47) / 0.2) * ease(height / 0.22);
-    let cloud = CLOUD.lerp(CLOUD_SHADE, ease((density - 0.62) / 0.22));
+    let density = fbm(Vec2::new(direction.x, direction.z) * (2.0 / (height + 0.22)));
+    let cover = smoothstep((density - 0.47) / 0.2) * smoothstep(height / 0.22);
+    let cloud = CLOUD.lerp(CLOUD_SHADE, smoothstep((density - 0.62) / 0.22));
     let from_sun = 1.0 - direction.dot(SUN.direction);
-    clear.lerp(cloud, 0.92 * cover) + GLOW * (ease(height / 0.3) / (1.0 + 45.0 * from_sun))
+    clear.lerp(cloud, 0.92 * cover) + GLOW * (smoothstep(height / 0.3) / (1.0 + 45.0 * from_sun))
 }
 
 /// Four octaves of noise, from 0 to 1.
-fn billows(mut point: Vec2) -> f32 {
-    let (mut sum, mut share) = (0.0, 8.0 / 15.0);
+fn fbm(mut point: Vec2) -> f32 {
+    let (mut sum, mut amplitude) = (0.0, 8.0 / 15.0);
     for _ in 0..4 {
-        // Turned and shifted, so that no two lattices line up.
-        sum += share * noise(point + Vec2::new(512.3, 517.6));
+        // Rotated and offset, so that no two lattices line up.
+        sum += amplitude * value_noise(point + Vec2::new(512.3, 517.6));
         point = point.rotate(Vec2::new(1.7, 1.3));
-        share /= 2.0;
+        amplitude /= 2.0;
     }
     sum
 }
 
 /// Smooth, from 0 to 1, for positive coordinates.
-fn noise(Vec2 { x, y }: Vec2) -> f32 {
+fn value_noise(Vec2 { x, y }: Vec2) -> f32 {
     let (column, row) = (x as u32, y as u32);
-    let (across, down) = (ease(x - column as f32), ease(y - row as f32));
-    let along = |row| random(column, row) * (1.0 - across) + random(column + 1, row) * across;
+    let (across, down) = (smoothstep(x - column as f32), smoothstep(y - row as f32));
+    let along = |row| hash(column, row) * (1.0 - across) + hash(column + 1, row) * across;
     along(row) * (1.0 - down) + along(row + 1) * down
 }
 
-fn random(column: u32, row: u32) -> f32 {
+fn hash(column: u32, row: u32) -> f32 {
     const GOLDEN: u32 = 0x9e37_79b9;
     let mixed = (column << 16 | row).wrapping_mul(GOLDEN);
     let mixed = (mixed ^ mixed >> 15).wrapping_mul(GOLDEN);
     ((mixed ^ mixed >> 13).wrapping_mul(GOLDEN) >> 8) as f32 / (1 << 24) as f32
 }
 
-fn ease(x: f32) -> f32 {
+fn smoothstep(x: f32) -> f32 {
     let x = x.clamp(0.0, 1.0);
     x * x * (3.0 - 2.0 * x)
 }

@@ -17,13 +17,13 @@ fn patches() -> impl Iterator<Item = (Vec3, f32)> {
     })
 }
 
-fn painted(radiance: impl Fn(Vec3) -> Vec3) -> Environment {
+fn from_radiance(radiance: impl Fn(Vec3) -> Vec3) -> Environment {
     let pixels: Vec<_> = patches().map(|(direction, _)| radiance(direction)).collect();
     Environment::from_panorama(SIZE, &pixels).unwrap()
 }
 
 /// The nearest texel, by the Vulkan specification's table of cube map faces.
-fn look(cube: &Cube, level: usize, direction: Vec3) -> Vec3 {
+fn sample(cube: &CubeMap, level: usize, direction: Vec3) -> Vec3 {
     let Vec3 { x, y, z } = direction / direction.abs().max_element();
     let faces = [(x, -z, -y), (-x, z, -y), (y, x, z), (-y, x, -z), (z, x, -y), (-z, -x, -y)];
     let face = faces.iter().position(|face| face.0 == 1.0).unwrap();
@@ -49,7 +49,7 @@ fn lamp(towards: Vec3, direction: Vec3) -> Vec3 {
 }
 
 #[test]
-fn even_light_stays_exactly_even() {
+fn uniform_light_stays_exactly_uniform() {
     for (size, color) in [([1, 1], Vec3::ZERO), ([200, 77], Vec3::new(1.0, 0.3, 7.0))] {
         let pixels = vec![color; (size[0] * size[1]) as usize];
         let even = Environment::from_panorama(size, &pixels).unwrap();
@@ -66,10 +66,10 @@ fn even_light_stays_exactly_even() {
 
 #[test]
 fn every_direction_shows_its_own_part_of_the_panorama() {
-    let environment = painted(|direction| direction + 1.0);
+    let environment = from_radiance(|direction| direction + 1.0);
     for direction in some_directions() {
         for cube in [environment.skybox(), environment.prefiltered()] {
-            assert!(look(cube, 0, direction).abs_diff_eq(direction + 1.0, 0.02));
+            assert!(sample(cube, 0, direction).abs_diff_eq(direction + 1.0, 0.02));
         }
     }
 }
@@ -81,7 +81,7 @@ fn irradiance_is_the_cosine_weighted_mean() {
     let light = |to: Vec3, linear: f32, square: f32| {
         Vec3::splat(2.0 + linear * to.dot(a) + square * (to.dot(b).powi(2) - 1.0 / 3.0))
     };
-    let environment = painted(|to| light(to, 1.0, 1.0));
+    let environment = from_radiance(|to| light(to, 1.0, 1.0));
     for normal in some_directions() {
         assert!(diffuse(&environment, normal).abs_diff_eq(light(normal, 2.0 / 3.0, 0.25), 1e-3));
     }
@@ -91,14 +91,14 @@ fn irradiance_is_the_cosine_weighted_mean() {
 fn a_lone_lamp_becomes_the_sun_with_all_its_energy() {
     // On a corner of the cube, where three faces share it.
     let towards = Vec3::new(-1.0, 1.0, 1.0).normalize();
-    let environment = painted(|to| lamp(towards, to));
+    let environment = from_radiance(|to| lamp(towards, to));
     let flux: Vec3 = patches().map(|(to, size)| (lamp(towards, to) - 0.125) * size).sum();
     let sun = environment.sun().unwrap();
     assert!(sun.direction.angle_between(towards) < 0.005);
     assert!((sun.illuminance / flux).abs_diff_eq(Vec3::ONE, 0.02), "{sun:?} is not {flux}");
     assert!(diffuse(&environment, towards).abs_diff_eq(Vec3::splat(0.125), 1e-4));
-    assert_eq!(look(environment.prefiltered(), 0, towards), Vec3::splat(0.125));
-    assert!(look(environment.skybox(), 0, towards).x > 900.0 && !environment.needs_sun_disc());
+    assert_eq!(sample(environment.prefiltered(), 0, towards), Vec3::splat(0.125));
+    assert!(sample(environment.skybox(), 0, towards).x > 900.0 && !environment.needs_sun_disc());
 
     let lighting = Lighting::from_environment(environment.clone());
     assert_eq!((lighting.sun, lighting.environment), (Some(sun), Some(environment)));
@@ -106,20 +106,22 @@ fn a_lone_lamp_becomes_the_sun_with_all_its_energy() {
 
 #[test]
 fn a_wide_lamp_is_no_sun() {
-    assert_eq!(painted(|to| Vec3::splat(if to.x > 0.97 { 100.0 } else { 0.1 })).sun(), None);
+    assert_eq!(from_radiance(|to| Vec3::splat(if to.x > 0.97 { 100.0 } else { 0.1 })).sun(), None);
 }
 
 #[test]
 fn two_lamps_stay_in_the_reflections_and_blur_as_the_ggx_integral_says() {
     let light = |to| lamp(Vec3::ONE, to) + lamp(Vec3::new(-1.0, 0.1, -0.3), to);
-    let environment = painted(light);
+    let environment = from_radiance(light);
     assert_eq!(environment.sun(), None);
     let sources: Vec<_> = patches().map(|(to, size)| (to, size, light(to).x)).collect();
     // These roughnesses solve level = 3 r (2 - r).
     for (level, roughness) in [(1, 0.1835_f32), (2, 0.4226), (3, 1.0)] {
-        let layout = Faces { side: 64 >> level, texels: Vec::new() };
+        let layout = CubeFaces { side: 64 >> level, texels: Vec::new() };
         let texels = 6 * layout.side * layout.side;
-        for normal in (0..texels).step_by(texels / 50).map(|index| layout.patch(index).0) {
+        for normal in
+            (0..texels).step_by(texels / 50).map(|index| layout.direction_and_solid_angle(index).0)
+        {
             let (mut sum, mut weights) = (0.0, 0.0);
             for &(to, size, radiance) in sources.iter().filter(|s| s.0.dot(normal) > 0.0) {
                 let half = (to + normal).normalize().dot(normal);
@@ -127,7 +129,7 @@ fn two_lamps_stay_in_the_reflections_and_blur_as_the_ggx_integral_says() {
                 sum += ggx * to.dot(normal) * size * radiance;
                 weights += ggx * to.dot(normal) * size;
             }
-            let ratio = look(environment.prefiltered(), level, normal).x / (sum / weights);
+            let ratio = sample(environment.prefiltered(), level, normal).x / (sum / weights);
             assert!((ratio - 1.0).abs() < 0.05, "level {level} is {ratio} times it at {normal}");
         }
     }

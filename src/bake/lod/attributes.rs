@@ -31,15 +31,17 @@ impl Attributes {
         let mut values = Vec::with_capacity(data.positions.len() * weights.len());
         for vertex in 0..data.positions.len() {
             for &(source, width, _) in &sources {
-                values.extend(source[vertex * width..][..width].iter().map(|&value| tame(value)));
+                values.extend(
+                    source[vertex * width..][..width].iter().map(|&value| clamp_finite(value)),
+                );
             }
         }
         Self { values, weights }
     }
 
     /// Writes the rows back into the mesh that they came from.
-    pub fn put_into(&self, data: &mut MeshData) {
-        let mut values = self.values.iter().map(|&value| tame(value));
+    pub fn write_back(&self, data: &mut MeshData) {
+        let mut values = self.values.iter().map(|&value| clamp_finite(value));
         let mut next = || values.next().unwrap_or_default();
         for vertex in 0..data.positions.len() {
             if let Some(normal) = data.normals.get_mut(vertex) {
@@ -55,15 +57,16 @@ impl Attributes {
     }
 }
 
-/// Marks where texture, colour or handedness jumps: the two sides must never be merged.
+/// Marks the seams at which UVs, colour or handedness jump. Their two sides must never be merged.
 pub fn seams(data: &MeshData, positions: &VertexDataAdapter<'_>) -> Vec<SimplifyVertex> {
-    let look = |i: usize| {
+    let attributes = |i: usize| {
         let handedness = data.tangents.get(i).map(|tangent| tangent.w);
         (data.uvs.get(i), data.second_uvs.get(i), data.colors.get(i), handedness)
     };
-    let twins = meshopt::generate_position_remap(positions).into_iter().enumerate();
-    let jumps = twins.map(|(i, twin)| i != twin as usize && look(i) != look(twin as usize));
-    jumps.map(|jump| if jump { SimplifyVertex::Protect } else { SimplifyVertex::None }).collect()
+    let remap = meshopt::generate_position_remap(positions).into_iter().enumerate();
+    let is_seam =
+        remap.map(|(i, first)| i != first as usize && attributes(i) != attributes(first as usize));
+    is_seam.map(|seam| if seam { SimplifyVertex::Protect } else { SimplifyVertex::None }).collect()
 }
 
 /// The simplifier multiplies a change by the size of the patch that it touches. Dividing by that
@@ -73,12 +76,12 @@ fn uv_weight(uvs: &[Vec2], indices: &[u32]) -> f32 {
     let triangles = if uvs.is_empty() { &[] } else { indices.as_chunks::<3>().0 };
     let areas = triangles.iter().map(|corners| {
         let [a, b, c] = corners.map(|index| uvs[index as usize]);
-        f64::from(tame((b - a).perp_dot(c - a)).abs() / 2.0)
+        f64::from(clamp_finite((b - a).perp_dot(c - a)).abs() / 2.0)
     });
     let patch = TRIANGLES_AT_A_VERTEX * areas.sum::<f64>().max(1e-3) / triangles.len() as f64;
     patch.sqrt().recip().min(100.0) as f32
 }
 
-fn tame(value: f32) -> f32 {
+fn clamp_finite(value: f32) -> f32 {
     if value.is_nan() { 0.0 } else { value.clamp(-1e6, 1e6) }
 }

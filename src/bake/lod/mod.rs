@@ -1,4 +1,5 @@
-//! Makes a mesh's levels of detail.
+//! Generates a mesh's levels of detail (LODs) with meshoptimizer. `attributes` weights what the
+//! simplifier must preserve, and `order` sorts the results for the GPU.
 
 mod attributes;
 mod order;
@@ -8,77 +9,81 @@ use meshopt::{SimplifyOptions, VertexDataAdapter};
 
 use self::attributes::{Attributes, seams};
 use self::order::reorder;
-use crate::scene::{Bounds, Level, Mesh, MeshData, SceneError, Topology};
+use crate::scene::{Bounds, Lod, Mesh, MeshData, SceneError, Topology};
 
 impl Mesh {
-    /// Like [`Mesh::new`], but slower to make and quicker to draw: triangles and vertices are
-    /// reordered, unused vertices are dropped, and coarser versions are made for the distance.
+    /// Works like [`Mesh::new`], but the mesh is slower to create and quicker to draw. Triangles
+    /// and vertices are reordered, unused vertices are dropped, and levels of detail (LODs) are
+    /// generated.
     ///
-    /// Triangles blend in their order, so prefer [`Mesh::new`] under a blended material. Prefer it
-    /// too for a curved decal: a coarser version strays by about a pixel, in depth as well, and can
+    /// Triangles blend in index order, so prefer [`Mesh::new`] with a blended material. Prefer it
+    /// too for a curved decal: a coarser LOD deviates by about a pixel, in depth as well, and can
     /// sink into the surface under it.
     ///
     /// # Errors
-    /// As [`Mesh::new`].
+    /// Fails as [`Mesh::new`] does.
+    #[doc(alias("LOD", "level of detail", "simplify"))]
     pub fn optimized(mut data: MeshData) -> Result<Self, SceneError> {
-        data.check().map_err(SceneError::BadMesh)?;
+        data.validate().map_err(SceneError::BadMesh)?;
         reorder(&mut data);
-        Ok(Self::with_lods(data, levels))
+        Ok(Self::with_lods(data, generate_lods))
     }
 }
 
-/// One level made from the last, and what that step alone cost.
+/// One LOD simplified from the previous one, and the error of that step alone.
 struct Step {
     data: MeshData,
     cost: f32,
-    lift: f32,
+    displacement: f32,
 }
 
-const MOST_LEVELS: usize = 7;
-/// Below this, a level saves less than choosing it costs.
-const FEWEST_TRIANGLES: usize = 8;
-/// No one step may stray by more than this share of the mesh's size: it would lose its shape.
-const LARGEST_STEP: f32 = 0.3;
-/// The simplifier reports a step's cost before it moves the vertices, which takes some of it back.
-const LEFT_AFTER_MOVING: f32 = 0.85;
+const MAX_LODS: usize = 7;
+/// Below this, a LOD saves less than selecting it costs.
+const MIN_TRIANGLES: usize = 8;
+/// The maximum error of one step, as a fraction of the mesh's size. More would lose the shape.
+const MAX_STEP_ERROR: f32 = 0.3;
+/// The simplifier reports its error before it moves the vertices, which leaves this fraction of it.
+const ERROR_AFTER_UPDATE: f32 = 0.85;
 
-/// From fine to coarse, each made from the one before. The data must be checked.
-fn levels(data: &MeshData, bounds: Bounds) -> Vec<Level> {
-    let mut levels = Vec::<Level>::new();
+/// From fine to coarse, each made from the one before. The data must be valid.
+fn generate_lods(data: &MeshData, bounds: Bounds) -> Vec<Lod> {
+    let mut lods = Vec::<Lod>::new();
     let size = bounds.size().max_element() as f32;
     let rigid = data.influences.is_empty() && data.targets.is_empty();
     // The simplifier squares sizes, in f32.
-    let measurable = (1e-15..1e15).contains(&size);
-    if !rigid || !measurable || data.topology != Topology::Triangles {
-        return levels;
+    let fits_f32 = (1e-15..1e15).contains(&size);
+    if !rigid || !fits_f32 || data.topology != Topology::Triangles {
+        return lods;
     }
-    for kept in strides(data.indices.len() / 3) {
+    for ratio in reduction_ratios(data.indices.len() / 3) {
         let (finer, error, bulge) =
-            levels.last().map_or((data, 0.0, 0.0), |it| (&it.data, it.error, it.bulge));
-        let Some(Step { mut data, cost, lift }) = simplify(finer, kept, LARGEST_STEP * size) else {
+            lods.last().map_or((data, 0.0, 0.0), |it| (&it.data, it.error, it.bulge));
+        let Some(Step { mut data, cost, displacement }) =
+            simplify(finer, ratio, MAX_STEP_ERROR * size)
+        else {
             break;
         };
-        // Two steps seldom have their worst points in one place, so they add as squares.
-        let error = error.hypot(LEFT_AFTER_MOVING * cost).max(error + 1e-6 * size);
-        let (least, most) = (bounds.min.as_vec3() - error, bounds.max.as_vec3() + error);
-        data.positions.iter_mut().for_each(|at| *at = at.clamp(least, most));
-        levels.push(Level { data, error, bulge: (bulge + lift).min(error) });
+        // Two steps seldom have their worst points in one place, so their errors add in quadrature.
+        let error = error.hypot(ERROR_AFTER_UPDATE * cost).max(error + 1e-6 * size);
+        let (min, max) = (bounds.min.as_vec3() - error, bounds.max.as_vec3() + error);
+        data.positions.iter_mut().for_each(|at| *at = at.clamp(min, max));
+        lods.push(Lod { data, error, bulge: (bulge + displacement).min(error) });
     }
-    levels
+    lods
 }
 
-/// The share of its triangles that each step keeps, so that the last level has a few dozen. The
-/// first steps are the shortest: that is where a level too fine wastes the most.
-fn strides(triangles: usize) -> [f32; MOST_LEVELS] {
-    let lengths: [f32; MOST_LEVELS] = std::array::from_fn(|step| step as f32 + 5.0);
-    let whole: f32 = lengths.iter().sum();
-    lengths.map(|length| (32.0 / triangles as f32).powf(length / whole).clamp(0.25, 0.7))
+/// The fraction of triangles that each step keeps, so that the last LOD has a few dozen. The first
+/// steps are the smallest, because there a LOD that is too fine wastes the most.
+fn reduction_ratios(triangles: usize) -> [f32; MAX_LODS] {
+    let lengths: [f32; MAX_LODS] = std::array::from_fn(|step| step as f32 + 5.0);
+    let total: f32 = lengths.iter().sum();
+    lengths.map(|length| (32.0 / triangles as f32).powf(length / total).clamp(0.25, 0.7))
 }
 
-/// With about the share `kept` of the triangles; `None` if too few would go.
-fn simplify(finer: &MeshData, kept: f32, dearest: f32) -> Option<Step> {
-    let target = ((finer.indices.len() / 3) as f32 * kept) as usize;
-    if target < FEWEST_TRIANGLES {
+/// Keeps about `ratio` of the triangles. Returns `None` if too few would be removed.
+fn simplify(finer: &MeshData, ratio: f32, max_error: f32) -> Option<Step> {
+    let target = ((finer.indices.len() / 3) as f32 * ratio) as usize;
+    if target < MIN_TRIANGLES {
         return None;
     }
     let bytes = bytemuck::cast_slice(&finer.positions);
@@ -92,25 +97,25 @@ fn simplify(finer: &MeshData, kept: f32, dearest: f32) -> Option<Step> {
         size_of_val(&attributes.weights[..]),
         Some(&seams),
         target * 3,
-        dearest,
+        max_error,
         // A border may meet another mesh's, which is simplified apart from this one.
         SimplifyOptions::LockBorder | SimplifyOptions::Permissive | SimplifyOptions::ErrorAbsolute,
         Some(&mut cost),
     );
-    let sound = cost.is_finite() && data.positions.iter().all(|at| at.is_finite());
-    if !sound || count == 0 || count * 5 > finer.indices.len() * 4 {
+    let finite = cost.is_finite() && data.positions.iter().all(|at| at.is_finite());
+    if !finite || count == 0 || count * 5 > finer.indices.len() * 4 {
         return None;
     }
     data.indices.truncate(count);
     data.indices.shrink_to_fit();
-    attributes.put_into(&mut data);
-    let lift = greatest_lift(&data, &finer.positions);
+    attributes.write_back(&mut data);
+    let displacement = max_displacement(&data, &finer.positions);
     reorder(&mut data);
-    Some(Step { data, cost, lift })
+    Some(Step { data, cost, displacement })
 }
 
-/// The most that any triangle was moved out of its plane. Sliding within it counts for nothing.
-fn greatest_lift(moved: &MeshData, before: &[Vec3]) -> f32 {
+/// The farthest that any triangle moved along its normal. Sliding within its plane is ignored.
+fn max_displacement(moved: &MeshData, before: &[Vec3]) -> f32 {
     let each = moved.indices.as_chunks::<3>().0.iter().map(|corners| {
         let [a, b, c] = corners.map(|index| moved.positions[index as usize]);
         let was: Vec3 = corners.iter().map(|&index| before[index as usize]).sum();

@@ -2,7 +2,7 @@ use std::collections::BTreeSet;
 
 use glam::{DVec3, Vec2, Vec3, Vec4};
 
-use crate::scene::{Bounds, Influences, Level, Mesh, MeshData, MorphTarget, Topology};
+use crate::scene::{Bounds, Influences, Lod, Mesh, MeshData, MorphTarget, Topology};
 
 /// A flat square of `cells` by `cells` unit squares.
 fn grid(cells: u32) -> MeshData {
@@ -21,37 +21,37 @@ fn triangles(data: &MeshData) -> impl Iterator<Item = [Vec3; 3]> {
         .map(|corners| corners.map(|i| data.positions[i as usize]))
 }
 
-/// How far the corners and the middles of the triangles are outside a sphere, least and most.
+/// The minimum and maximum height above a sphere of the triangles' corners and centroids.
 fn heights(data: &MeshData, radius: f32) -> (f32, f32) {
     let points = triangles(data).flat_map(|[a, b, c]| [a, b, c, (a + b + c) / 3.0]);
     let heights = points.map(|point| point.length() - radius);
-    heights.fold((0.0, 0.0), |(least, most), it| (it.min(least), it.max(most)))
+    heights.fold((0.0, 0.0), |(min, max), it| (it.min(min), it.max(max)))
 }
 
 #[test]
-fn each_level_of_a_sphere_knows_how_far_it_strays_from_the_surface() {
+fn each_lod_of_a_sphere_bounds_its_own_error() {
     let mesh = Mesh::optimized(MeshData::sphere(5.0, 96)).unwrap();
-    let levels = mesh.lods();
-    assert!((5..=7).contains(&levels.len()));
-    assert!(levels.last().unwrap().data.indices.len() / 3 < 100);
-    for level in levels {
-        let (least, most) = heights(&level.data, 5.0);
-        let (real, told) = (most.max(heights(mesh.data(), 5.0).0 - least), level.error);
-        assert!(real <= told && told < 5.0 * real, "strays by {real}, and says {told}");
+    let lods = mesh.lods();
+    assert!((5..=7).contains(&lods.len()));
+    assert!(lods.last().unwrap().data.indices.len() / 3 < 100);
+    for lod in lods {
+        let (min, max) = heights(&lod.data, 5.0);
+        let (real, reported) = (max.max(heights(mesh.data(), 5.0).0 - min), lod.error);
+        assert!(real <= reported && reported < 5.0 * real, "the error is {real}, not {reported}");
     }
-    let size = |level: &Level| level.data.indices.len();
-    assert!(levels.is_sorted_by(|a, b| a.error < b.error && size(a) > size(b)));
-    assert_eq!(levels, Mesh::optimized(MeshData::sphere(5.0, 96)).unwrap().lods());
+    let size = |lod: &Lod| lod.data.indices.len();
+    assert!(lods.is_sorted_by(|a, b| a.error < b.error && size(a) > size(b)));
+    assert_eq!(lods, Mesh::optimized(MeshData::sphere(5.0, 96)).unwrap().lods());
 }
 
 #[test]
 fn a_coarse_ball_keeps_more_volume_than_any_with_its_corners_on_the_sphere() {
     let ball = MeshData { uvs: Vec::new(), ..MeshData::sphere(1.0, 48) };
-    for level in &Mesh::optimized(ball).unwrap().lods()[4..] {
-        let volume: f32 = triangles(&level.data).map(|[a, b, c]| a.cross(b).dot(c) / 6.0).sum();
+    for lod in &Mesh::optimized(ball).unwrap().lods()[4..] {
+        let volume: f32 = triangles(&lod.data).map(|[a, b, c]| a.cross(b).dot(c) / 6.0).sum();
         let lost = 1.0 - volume / (4.0 / 3.0 * std::f32::consts::PI);
         // An icosahedron loses 7.9 over its 20 triangles, and finer solids tend to 10.9 over theirs.
-        let count = triangles(&level.data).count() as f32;
+        let count = triangles(&lod.data).count() as f32;
         assert!(lost.abs() < 6.0 / count, "{lost} with {count} triangles");
     }
 }
@@ -73,7 +73,7 @@ fn a_moved_vertex_takes_the_attributes_of_where_it_lands() {
 }
 
 #[test]
-fn a_small_ball_has_a_level_too() {
+fn a_small_ball_has_a_lod_too() {
     let ball = MeshData { uvs: Default::default(), ..MeshData::sphere(1.0, 6) };
     assert_eq!(ball.indices.len() / 3, 24);
     assert!(!Mesh::optimized(ball).unwrap().lods().is_empty());
@@ -83,13 +83,13 @@ fn a_small_ball_has_a_level_too() {
 fn an_open_border_keeps_every_vertex_and_the_area_inside_it() {
     let mesh = Mesh::optimized(grid(16)).unwrap();
     assert!(mesh.lods().len() >= 2);
-    for level in mesh.lods() {
+    for lod in mesh.lods() {
         let on_border = |p: &Vec3| p.x % 16.0 == 0.0 || p.y % 16.0 == 0.0;
-        let border = triangles(&level.data).flatten().filter(on_border);
+        let border = triangles(&lod.data).flatten().filter(on_border);
         assert_eq!(border.map(|p| (p.x as u32, p.y as u32)).collect::<BTreeSet<_>>().len(), 64);
-        let corners = triangles(&level.data).map(|it| it.map(DVec3::from));
+        let corners = triangles(&lod.data).map(|it| it.map(DVec3::from));
         let area: f64 = corners.map(|[a, b, c]| (b - a).cross(c - a).z / 2.0).sum();
-        assert_eq!((area as f32, level.bulge), (256.0, 0.0));
+        assert_eq!((area as f32, lod.bulge), (256.0, 0.0));
     }
 }
 
@@ -140,7 +140,7 @@ fn every_attribute_follows_its_vertex_and_unused_vertices_go() {
 }
 
 #[test]
-fn only_rigid_optimized_triangles_have_levels() {
+fn only_rigid_optimized_triangles_have_lods() {
     let skin = Influences { joints: vec![[0; 4]; 81], weights: vec![Vec4::X; 81] };
     for data in [
         MeshData { topology: Topology::Lines, ..grid(8) },
@@ -156,7 +156,7 @@ fn only_rigid_optimized_triangles_have_levels() {
 
 proptest::proptest! {
     #[test]
-    fn any_checked_data_gives_usable_levels(
+    fn any_valid_data_gives_usable_lods(
         size in proptest::sample::select(vec![0.0, 1e-40, 1e-12, 1.0, 1e12, f32::MAX]),
         junk in proptest::sample::select(vec![0.0, f32::NAN, f32::INFINITY, f32::MIN]),
         rewired in proptest::collection::vec((0..2000_usize, 0..2000_u32), 0..400),
@@ -174,13 +174,13 @@ proptest::proptest! {
         }
         let mesh = Mesh::optimized(data).unwrap();
         let mut error = 0.0;
-        for level in mesh.lods() {
-            assert!(level.error > error && level.error.is_finite());
-            assert!(triangles(&level.data).count() > 0);
+        for lod in mesh.lods() {
+            assert!(lod.error > error && lod.error.is_finite());
+            assert!(triangles(&lod.data).count() > 0);
             let Bounds { min, max } = mesh.bounds();
-            let (min, max) = (min.as_vec3() - level.error, max.as_vec3() + level.error);
-            assert!(level.data.positions.iter().all(|at| at.cmpge(min).all() && at.cmple(max).all()));
-            error = level.error;
+            let (min, max) = (min.as_vec3() - lod.error, max.as_vec3() + lod.error);
+            assert!(lod.data.positions.iter().all(|at| at.cmpge(min).all() && at.cmple(max).all()));
+            error = lod.error;
         }
     }
 }

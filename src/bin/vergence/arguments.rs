@@ -64,13 +64,13 @@ pub enum Command {
     Man,
 }
 
-/// What belongs to one run, and so is not a setting.
+/// The arguments that apply to one run only, and so are not settings.
 #[derive(Args)]
 pub struct Show {
     /// glTF files to show together; with none, the built-in scene
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
-    /// Exit after this many frames that show the whole scene
+    /// Exit after this many frames that show the fully loaded scene
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     pub frames: Option<u64>,
     /// Save the last frame: left eye, then right

@@ -1,7 +1,7 @@
 use std::io::Write;
 use std::process::ExitCode;
 
-/// Why the command stops, and whose fault that is.
+/// Why the command stops. The variant decides the exit status.
 #[derive(Debug)]
 pub enum Failure {
     Machine(String),
@@ -14,7 +14,7 @@ impl Failure {
             Self::Machine(message) => (message, 1),
             Self::Input(message) => (message, 2),
         };
-        let _nobody_listens = writeln!(std::io::stderr(), "error: {message}");
+        let _stderr_closed = writeln!(std::io::stderr(), "error: {message}");
         ExitCode::from(status)
     }
 }

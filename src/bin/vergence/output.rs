@@ -7,7 +7,7 @@ use tempfile::NamedTempFile;
 
 use crate::failure::Failure;
 
-/// To standard output. A reader that has seen enough is no error.
+/// Prints to standard output. A broken pipe is not an error.
 pub fn print(text: &str) -> Result<(), Failure> {
     match writeln!(io::stdout(), "{}", text.trim_end()) {
         Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
@@ -18,16 +18,16 @@ pub fn print(text: &str) -> Result<(), Failure> {
 }
 
 /// Refuses outputs that would destroy a model, as `--record model.glb` would, or one another.
-pub fn check_apart<'a>(
+pub fn check_distinct<'a>(
     inputs: impl IntoIterator<Item = &'a PathBuf>,
     outputs: impl IntoIterator<Item = &'a PathBuf>,
 ) -> Result<(), Failure> {
-    let real = |path: &PathBuf| path.canonicalize().or(std::path::absolute(path)).ok();
-    let mut taken: Vec<_> = inputs.into_iter().filter_map(real).collect();
+    let resolve = |path: &PathBuf| path.canonicalize().or(std::path::absolute(path)).ok();
+    let mut taken: Vec<_> = inputs.into_iter().filter_map(resolve).collect();
     for output in outputs.into_iter().filter(|path| !path.starts_with("/dev")) {
-        let ending = output.extension().unwrap_or_default().to_ascii_lowercase();
-        let problem = match real(output) {
-            _ if ending == "glb" || ending == "gltf" => "that is a model's name",
+        let extension = output.extension().unwrap_or_default().to_ascii_lowercase();
+        let problem = match resolve(output) {
+            _ if extension == "glb" || extension == "gltf" => "that is a model's name",
             Some(path) if taken.contains(&path) => "this run uses it for something else",
             path => {
                 taken.extend(path);
@@ -40,7 +40,7 @@ pub fn check_apart<'a>(
     Ok(())
 }
 
-/// A file that will be written whole, or not at all.
+/// A file that is written atomically.
 pub struct Output {
     path: PathBuf,
     /// Such as `/dev/stdout`, which must be written to and not replaced.
@@ -70,18 +70,18 @@ impl Output {
         if existing.is_some_and(|it| it.permissions().readonly()) {
             return Err(refuse(&"it is read-only"));
         }
-        // Through a link, to the file that it names.
+        // Follows a symbolic link to its target.
         let path = given.canonicalize().ok().filter(|_| !is_stream).unwrap_or_else(|| given.into());
         let output = Self { path, is_stream };
         if !is_stream {
-            output.draft().map_err(|cause| refuse(&cause.kind()))?;
+            output.temp_file().map_err(|cause| refuse(&cause.kind()))?;
         }
         Ok(output)
     }
 
-    fn draft(&self) -> io::Result<NamedTempFile> {
+    fn temp_file(&self) -> io::Result<NamedTempFile> {
         let folder = self.path.parent().filter(|folder| !folder.as_os_str().is_empty());
-        // Made as any new file is, not private as a temporary one would be.
+        // Created with normal permissions, not the private ones of a temporary file.
         let create = |path: &Path| std::fs::File::create_new(path);
         tempfile::Builder::new()
             .prefix(".vergence-")
@@ -100,10 +100,10 @@ impl Output {
             true => {
                 std::fs::File::options().append(true).open(&self.path).and_then(|file| fill(&file))
             }
-            false => self.draft().and_then(|draft| {
-                fill(draft.as_file())?;
-                draft.as_file().sync_all()?;
-                draft.persist(&self.path).map(drop).map_err(|refusal| refusal.error)
+            false => self.temp_file().and_then(|temp_file| {
+                fill(temp_file.as_file())?;
+                temp_file.as_file().sync_all()?;
+                temp_file.persist(&self.path).map(drop).map_err(|error| error.error)
             }),
         };
         written.map_err(|cause| {

@@ -11,7 +11,7 @@ pub fn info(file: &Path, json: bool) -> Result<(), Failure> {
     report(&vergence::import::inspect(file)?, json)
 }
 
-/// What is missing is the report's subject, and no failure, unless a headset was to be saved.
+/// A missing component is reported, and is a failure only if a headset was to be saved.
 pub fn doctor(json: bool, headset_file: Option<&Path>) -> Result<(), Failure> {
     let output = headset_file.map(Output::reserve).transpose()?;
     let diagnosis = Diagnosis::run();
@@ -38,7 +38,7 @@ pub fn headsets() -> Result<(), Failure> {
     for headset in HeadsetGeometry::built_in() {
         let [width, height] = headset.resolution;
         let (size, rate) = (format!("{width}x{height}"), headset.refresh_hz.to_string());
-        // Adding zero keeps a hair below it from printing as -0.
+        // Adding zero turns -0 into 0.
         let (ipd, cant) = (
             format!("{:.1}", headset.ipd() * 1e3),
             (headset.cant().to_degrees().round() + 0.0).to_string(),

@@ -7,7 +7,7 @@ use vergence::{App, Error, Settings, Step};
 
 use crate::arguments::Show;
 use crate::failure::Failure;
-use crate::output::{Output, check_apart};
+use crate::output::{Output, check_distinct};
 use crate::terminal::Terminal;
 use crate::viewer::Viewer;
 
@@ -15,10 +15,10 @@ static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 pub fn show(arguments: &Show, settings: Settings, terminal: &Terminal) -> Result<(), Failure> {
     let outputs = [&arguments.screenshot, &arguments.stats, &arguments.record];
-    check_apart(arguments.files.iter().chain(&arguments.replay), outputs.into_iter().flatten())?;
+    check_distinct(arguments.files.iter().chain(&arguments.replay), outputs.into_iter().flatten())?;
     let screenshot = arguments.screenshot.as_deref().map(Output::reserve).transpose()?;
     let stats = arguments.stats.as_deref().map(Output::reserve).transpose()?;
-    // A second one does not wait for a runtime that has hung.
+    // A second Ctrl-C exits at once, in case the runtime has hung.
     let interrupt = || {
         if INTERRUPTED.swap(true, Ordering::Relaxed) {
             std::process::exit(130);
@@ -39,22 +39,22 @@ pub fn show(arguments: &Show, settings: Settings, terminal: &Terminal) -> Result
     terminal.show_progress(None);
     let reached_last_frame = ran?;
 
-    // Each is tried, whatever became of the others.
-    let pictured = screenshot.map_or(Ok(()), |output| {
+    // Each output is attempted even if another fails.
+    let saved_screenshot = screenshot.map_or(Ok(()), |output| {
         if !reached_last_frame {
             capture_one_more(&mut app, &mut viewer)?;
         }
         save_screenshot(&mut app, output, reached_last_frame)
     });
-    let counted = stats.map_or(Ok(()), |output| save_statistics(&mut app, output));
+    let saved_stats = stats.map_or(Ok(()), |output| save_statistics(&mut app, output));
     let recorded = app.finish_recording().map_err(|error| Failure::Machine(error.to_string()));
-    pictured.and(counted).and(recorded)
+    saved_screenshot.and(saved_stats).and(recorded)
 }
 
-/// A run that was cut short may have had no whole frame, which is no failure.
+/// An interrupted run may have had no fully loaded frame, which is not a failure.
 fn save_screenshot(app: &mut App, output: Output, expected: bool) -> Result<(), Failure> {
     match app.take_screenshot() {
-        Ok(picture) => return output.write(|file| picture.write_png(file)),
+        Ok(image) => return output.write(|file| image.write_png(file)),
         Err(error) if expected => return Err(error.into()),
         Err(error) => log::warn!("{error}"),
     }
@@ -92,7 +92,7 @@ fn run(
     Ok(true)
 }
 
-/// Which frame is the last is not known until it has gone, so one more is drawn.
+/// An interrupted run's last frame was not captured, so one more is drawn.
 fn capture_one_more(app: &mut App, viewer: &mut Viewer<'_>) -> Result<(), Error> {
     app.request_screenshot();
     let start = Instant::now();

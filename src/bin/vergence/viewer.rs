@@ -28,12 +28,12 @@ const KINDS: [(Kind, &str, char); 4] = [
 ];
 
 pub struct Viewer<'a> {
-    /// Until the files of the command line have arrived. Failing to open those is fatal.
+    /// Set until the command line's files have loaded. Failing to open those is fatal.
     flags: Option<&'a Choices>,
     /// What a dropped file replaces.
     roots: Vec<NodeId>,
     showcase: Option<Showcase>,
-    /// By kind; `None` is as the file came.
+    /// Indexed by `Kind`. `None` is the file's default.
     chosen: [Option<usize>; 4],
     dropped: Vec<PathBuf>,
     awaiting_drop: bool,
@@ -93,8 +93,8 @@ impl<'a> Viewer<'a> {
             self.awaiting_drop = true;
         }
         match app.step(|frame| self.update(frame)) {
-            Err(Error::Import(refusal)) if std::mem::take(&mut self.awaiting_drop) => {
-                log::error!("{refusal}");
+            Err(Error::Import(error)) if std::mem::take(&mut self.awaiting_drop) => {
+                log::error!("{error}");
                 Ok(Step::Waiting)
             }
             step => step,
@@ -104,12 +104,12 @@ impl<'a> Viewer<'a> {
     fn update(&mut self, frame: &mut Frame<'_>) -> Result<(), Error> {
         if !frame.opened.is_empty() {
             match self.flags.take() {
-                Some(flags) => self.follow(frame, flags)?,
+                Some(flags) => self.apply_flags(frame, flags)?,
                 None => self.replace(frame)?,
             }
         }
         if Side::BOTH.into_iter().any(|side| frame.input.pressed(side, Button::Primary)) {
-            self.showcase.iter().try_for_each(|showcase| showcase.tidy(frame.scene))?;
+            self.showcase.iter().try_for_each(|showcase| showcase.reset_grabbables(frame.scene))?;
         }
         for event in frame.events {
             match event {
@@ -141,18 +141,18 @@ impl<'a> Viewer<'a> {
     }
 
     /// A flag applies to each file that has what it names, and it is an error if none has.
-    fn follow(&mut self, frame: &mut Frame<'_>, flags: &Choices) -> Result<(), Error> {
+    fn apply_flags(&mut self, frame: &mut Frame<'_>, flags: &Choices) -> Result<(), Error> {
         let models = self.models(frame);
-        for ((kind, word, _), wish) in
+        for ((kind, word, _), requested) in
             KINDS.into_iter().zip([&flags.clip, &flags.scene, &flags.variant, &flags.camera])
         {
-            let Some(wish) = wish else { continue };
+            let Some(requested) = requested else { continue };
             for (root, model) in &models {
                 let names = kind.names(model);
                 let index = names
                     .iter()
-                    .position(|name| name == wish)
-                    .or(wish.parse().ok().filter(|&n| n < names.len()));
+                    .position(|name| name == requested)
+                    .or(requested.parse().ok().filter(|&n| n < names.len()));
                 if index.is_some() {
                     kind.apply(frame, *root, index)?;
                     self.chosen[kind as usize] = index;
@@ -160,7 +160,7 @@ impl<'a> Viewer<'a> {
             }
             match self.chosen[kind as usize] {
                 Some(_) => {}
-                None if kind == Kind::Clip && wish == "none" => {
+                None if kind == Kind::Clip && requested == "none" => {
                     models.iter().try_for_each(|(root, _)| frame.scene.play(*root, Clips::Rest))?;
                 }
                 None => {
@@ -175,7 +175,7 @@ impl<'a> Viewer<'a> {
                         format!("choose from {}", known.join(", "))
                     };
                     return Err(Error::program(format!(
-                        "--{word}: no {word} is {wish:?}; {known}"
+                        "--{word}: no {word} is {requested:?}; {known}"
                     )));
                 }
             }
@@ -186,11 +186,14 @@ impl<'a> Viewer<'a> {
     fn choose_next(&mut self, frame: &mut Frame<'_>, kind: Kind, word: &str) -> Result<(), Error> {
         let models = self.models(frame);
         let each = models.iter().map(|(_, model)| model);
-        let Some(richest) = each.max_by_key(|model| kind.names(model).len()) else { return Ok(()) };
-        // The default scene is one of the list, and comes round as `None`.
-        let default = (kind == Kind::Scene).then(|| richest.default_scene());
+        let Some(with_most_choices) = each.max_by_key(|model| kind.names(model).len()) else {
+            return Ok(());
+        };
+        // The default scene is skipped in the list, because `None` stands for it in the cycle.
+        let default = (kind == Kind::Scene).then(|| with_most_choices.default_scene());
         let first = self.chosen[kind as usize].map_or(0, |index| index + 1);
-        let next = (first..kind.names(richest).len()).find(|&index| Some(index) != default);
+        let next =
+            (first..kind.names(with_most_choices).len()).find(|&index| Some(index) != default);
         self.chosen[kind as usize] = next;
         for (root, model) in &models {
             match next.map(|index| (index, kind.names(model).get(index).copied())) {

@@ -4,7 +4,7 @@ use glam::DQuat;
 
 use crate::scene::{Light, Material, Slot, Texture};
 
-/// Keyframed changes to a model, which play together and repeat.
+/// An animation clip: channels of keyframes that play together.
 #[derive(Clone, Debug)]
 pub(crate) struct Clip {
     pub name: String,
@@ -18,7 +18,7 @@ pub(crate) struct Channel {
     pub interpolation: Interpolation,
     /// Seconds: finite, never decreasing, at least one.
     pub times: Arc<[f32]>,
-    /// The numbers in one value: as many as the target takes, and at least one.
+    /// The components in one value: as many as the target takes, and at least one.
     pub width: usize,
     /// One value for each time; for a cubic spline, an in-tangent, a value and an out-tangent.
     pub values: Arc<[f32]>,
@@ -31,7 +31,7 @@ pub(crate) enum Interpolation {
     CubicSpline,
 }
 
-/// What a channel drives. Indices are into the model's nodes or materials.
+/// What a channel animates. Indices are into the model's nodes or materials.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Target {
     Node(usize, NodeProperty),
@@ -54,7 +54,7 @@ pub(crate) enum NodeProperty {
 /// Writes a sampled value of the channel's width to one property.
 #[derive(Debug)]
 pub(crate) struct Setter<T> {
-    /// Tells two channels that drive the same property.
+    /// Identifies the property, to detect two channels that animate the same one.
     pub property: &'static str,
     pub set: fn(&mut T, &[f32]),
 }
@@ -91,10 +91,10 @@ impl Channel {
         let t = (time - self.times[previous]) / span;
         let (from, to) = (value(previous), value(next));
         if cubic {
-            let (leaving, arriving) = (element(previous * 3 + 2), element(next * 3));
+            let (out_tangent, in_tangent) = (element(previous * 3 + 2), element(next * 3));
             let blend = t * t * (3.0 - 2.0 * t);
             out.extend((0..self.width).map(|i| {
-                let slopes = leaving[i] * (1.0 - t) - arriving[i] * t;
+                let slopes = out_tangent[i] * (1.0 - t) - in_tangent[i] * t;
                 from[i] + (to[i] - from[i]) * blend + span * t * (1.0 - t) * slopes
             }));
         } else if matches!(self.target, Target::Node(_, NodeProperty::Rotation)) {
@@ -105,7 +105,7 @@ impl Channel {
     }
 }
 
-/// The rotation nearest to four numbers.
+/// Normalises four components to a unit quaternion, or to the identity if that fails.
 pub(crate) fn quaternion(xyzw: &[f32]) -> DQuat {
     let unit = glam::Vec4::from_slice(xyzw).as_dvec4().try_normalize();
     unit.map_or(DQuat::IDENTITY, DQuat::from_vec4)
@@ -142,7 +142,7 @@ mod tests {
     }
 
     #[test]
-    fn a_line_runs_between_keyframes_and_jumps_where_two_coincide() {
+    fn linear_interpolation_jumps_where_two_keyframes_coincide() {
         let line = weights(Interpolation::Linear, &[1., 5., 5.], 2, &[0., 8., 4., 0., 7., 7.]);
         assert_samples(&line, &[(0., &[0., 8.]), (2., &[1., 6.]), (5., &[7., 7.])]);
     }
@@ -157,7 +157,7 @@ mod tests {
     }
 
     #[test]
-    fn a_rotation_turns_evenly_and_the_short_way() {
+    fn a_rotation_is_slerped_along_the_shortest_arc() {
         // To 120° about Z, whichever sign it is written with. A quarter of the way is 30°.
         let (sin, cos) = 15_f32.to_radians().sin_cos();
         for sign in [1.0, -1.0] {

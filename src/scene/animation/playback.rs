@@ -5,33 +5,38 @@ use std::collections::HashSet;
 use super::clip::{Clip, NodeProperty, Target};
 use crate::scene::Slot;
 
-/// Which of a model's clips play.
+/// Selects which of a model's animation clips play.
+#[doc(alias = "animation")]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Clips {
-    /// The first, and each later one that drives nothing that is already driven. So a file with a
-    /// clip for each moving part plays them all, and one with a walk and a run plays the walk.
+    /// Plays the first clip, and each later one that animates no property that is already animated.
+    /// So a file with a clip for each moving part plays them all, and one with a walk and a run
+    /// plays the walk.
     #[default]
     Compatible,
-    /// One, by its place in [`Model::clips`](crate::scene::Model::clips).
+    /// Plays one clip, given by its index in [`Model::clips`](crate::scene::Model::clips).
     Only(usize),
-    /// None: the model is at rest.
+    /// Plays no clip, so that the model is in its rest pose.
     Rest,
 }
 
-/// How clips run once they are started.
+/// The loop mode and speed with which clips play.
+#[doc(alias("loop mode", "playback speed"))]
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Pace {
-    /// Again and again, at this speed: 1 is as authored, and below 0 runs back from the end.
+    /// Loops at this speed. A speed of 1 is as authored, and a negative one plays backwards from
+    /// the end.
+    #[doc(alias = "Loop")]
     Repeat(f64),
-    /// Once at this speed, and then the last pose is held.
+    /// Plays once at this speed, and then holds the last pose.
     Once(f64),
 }
 
 #[derive(Default)]
 pub(crate) struct Playback {
-    /// `None` repeats on the scene's one clock.
+    /// `None` loops on the scene's shared clock.
     pub pace: Option<Pace>,
     /// When it was first posed, on that clock.
     started: Option<f64>,
@@ -43,38 +48,38 @@ pub(crate) struct Playback {
 }
 
 #[derive(PartialEq, Eq, Hash)]
-enum Driven {
+enum AnimatedProperty {
     Node(usize, NodeProperty),
     Light(usize, &'static str),
     Material(usize, Option<Slot>, &'static str),
 }
 
 impl Playback {
-    pub fn of_default_clips(all: &[Clip]) -> Self {
-        let mut driven = HashSet::new();
+    pub fn from_compatible_clips(all: &[Clip]) -> Self {
+        let mut animated = HashSet::new();
         let compatible = (0..all.len()).filter(|&clip| {
-            let drives = all[clip].channels.iter().map(|channel| match channel.target {
-                Target::Node(node, property) => Driven::Node(node, property),
-                Target::Light(node, to) => Driven::Light(node, to.property),
-                Target::Material(index, to) => Driven::Material(index, None, to.property),
+            let properties = all[clip].channels.iter().map(|channel| match channel.target {
+                Target::Node(node, property) => AnimatedProperty::Node(node, property),
+                Target::Light(node, to) => AnimatedProperty::Light(node, to.property),
+                Target::Material(index, to) => AnimatedProperty::Material(index, None, to.property),
                 Target::Texture(index, slot, to) => {
-                    Driven::Material(index, Some(slot), to.property)
+                    AnimatedProperty::Material(index, Some(slot), to.property)
                 }
             });
-            let free = !drives.clone().any(|property| driven.contains(&property));
-            driven.extend(drives.filter(|_| free));
+            let free = !properties.clone().any(|property| animated.contains(&property));
+            animated.extend(properties.filter(|_| free));
             free
         });
-        Self::of(all, compatible)
+        Self::new(all, compatible)
     }
 
-    /// Goes on from where another has come to.
-    pub fn keep_time(&mut self, other: &Self) {
+    /// Takes over another playback's pace and start time.
+    pub fn continue_from(&mut self, other: &Self) {
         (self.pace, self.started) = (other.pace, other.started);
     }
 
     /// Seconds into a clip, when the scene's clock says `time`.
-    pub fn time_in(&self, duration: f64, time: f64) -> f64 {
+    pub fn clip_time(&self, duration: f64, time: f64) -> f64 {
         let elapsed = time - self.started.unwrap_or(time);
         let run = |speed: f64| elapsed * speed + if speed < 0.0 { duration } else { 0.0 };
         let time = match self.pace {
@@ -82,7 +87,7 @@ impl Playback {
             Some(Pace::Repeat(speed)) => run(speed),
             Some(Pace::Once(speed)) => run(speed).clamp(0.0, duration),
         };
-        // The very end is a pose of its own, which a held clock can ask for.
+        // The end time itself does not wrap, so that a paused clock can show the last pose.
         let repeating = !(0.0..=duration).contains(&time) && duration > 0.0;
         if repeating { time.rem_euclid(duration) } else { time }
     }
@@ -106,7 +111,7 @@ impl Playback {
         })
     }
 
-    pub fn of(all: &[Clip], clips: impl IntoIterator<Item = usize>) -> Self {
+    pub fn new(all: &[Clip], clips: impl IntoIterator<Item = usize>) -> Self {
         let clips = clips.into_iter().map(|clip| (clip, all[clip].duration())).collect();
         Self { clips, ..Self::default() }
     }

@@ -2,14 +2,15 @@ use super::Shared;
 use crate::mipmap;
 use crate::scene::SceneError;
 
-/// Unchanging pixels, top row first. Clones share them, on the GPU too, and only clones are equal.
+/// An immutable image, stored top row first. Clones share the pixels, on the GPU too, and only
+/// clones compare equal.
 ///
 /// An image has no colour space of its own: the [`Slot`](super::Slot) that it fills says whether
 /// it is read as sRGB or as linear.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Image(Shared<Checked>);
+pub struct Image(Shared<ImageInner>);
 
-struct Checked {
+struct ImageInner {
     name: String,
     size: [u32; 2],
     pixels: Pixels,
@@ -24,10 +25,11 @@ pub(crate) enum Pixels {
 }
 
 impl Image {
-    /// From four bytes a pixel, alpha not premultiplied. The name labels it in GPU debuggers.
+    /// Creates an image from four bytes a pixel, with alpha not premultiplied. The name labels it
+    /// in GPU debuggers.
     ///
     /// # Errors
-    /// If the bytes do not fill `size = [width, height]`, or that has no pixels.
+    /// Fails if the bytes do not fill `size = [width, height]`, or that has no pixels.
     pub fn from_rgba8(name: &str, size: [u32; 2], pixels: Vec<u8>) -> Result<Self, SceneError> {
         Self::new(name, size, Pixels::Rgba8(pixels))
     }
@@ -47,15 +49,15 @@ impl Image {
         if !fits {
             return Err(SceneError::BadImage(format!("the data do not fill {width}x{height}")));
         }
-        Ok(Self(Shared::new(Checked { name: name.into(), size, pixels })))
+        Ok(Self(Shared::new(ImageInner { name: name.into(), size, pixels })))
     }
 
     pub(crate) fn white() -> Self {
         let pixels = Pixels::Rgba8(vec![255; 4]);
-        Self(Shared::new(Checked { name: "white".into(), size: [1, 1], pixels }))
+        Self(Shared::new(ImageInner { name: "white".into(), size: [1, 1], pixels }))
     }
 
-    /// Width and height in pixels.
+    /// Returns the width and height in pixels.
     pub fn size(&self) -> [u32; 2] {
         self.0.size
     }
@@ -69,8 +71,8 @@ impl Image {
     }
 }
 
-/// What one mip level takes as BC7.
+/// The size in bytes of one mip level as BC7.
 pub(crate) fn bc7_bytes(size: [u32; 2], level: u32) -> u128 {
-    let [across, down] = mipmap::size(size, level).map(|side| u128::from(side.div_ceil(4)));
-    across * down * 16
+    let [columns, rows] = mipmap::size(size, level).map(|side| u128::from(side.div_ceil(4)));
+    columns * rows * 16
 }

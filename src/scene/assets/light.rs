@@ -1,65 +1,69 @@
 use glam::Vec3;
 
-/// A light on a node, as in `KHR_lights_punctual`. It shines along the node's -Z, and casts no
-/// shadows.
+/// A punctual light on a node, as in `KHR_lights_punctual`. It shines along the node's -Z, and
+/// casts no shadows.
+#[doc(alias("punctual light", "lamp"))]
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Light {
-    /// How it spreads.
+    /// Whether it is a directional, point or spot light.
     pub kind: LightKind,
-    /// Linear RGB.
+    /// The colour, in linear RGB.
     pub color: Vec3,
-    /// Candela, or lux for a directional light. At exposure 0, π lux shows a white wall as white.
+    /// The intensity in candela, or in lux for a directional light. At exposure 0, π lux shows a
+    /// white wall as white.
     pub intensity: f32,
-    /// Metres at which it has faded to nothing; may be infinite.
+    /// The distance in metres at which the light has faded to nothing. It may be infinite.
     pub range: f32,
 }
 
-/// How a light spreads.
+/// The type of a punctual light.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum LightKind {
-    /// In parallel, from infinitely far.
+    /// Shines in parallel rays, from infinitely far away.
     Directional,
-    /// In all directions.
+    /// Shines in all directions.
     Point,
-    /// In a cone. [`LightKind::spot`] makes one.
+    /// Shines in a cone. [`LightKind::spot`] creates one.
     #[non_exhaustive]
     Spot {
-        /// Radians from the axis at which it starts to fade.
+        /// The angle from the axis, in radians, at which the light starts to fade.
         inner_angle: f32,
-        /// Radians from the axis at which it has faded to nothing.
+        /// The angle from the axis, in radians, at which the light has faded to nothing.
         outer_angle: f32,
     },
 }
 
 impl LightKind {
-    /// A cone that fades between two angles, in radians from its axis: `inner_angle` is the smaller,
-    /// and `outer_angle` at most a quarter turn.
+    /// Creates a spot light that fades between two angles, in radians from its axis. `inner_angle`
+    /// is the smaller, and `outer_angle` is at most π/2.
     pub const fn spot(inner_angle: f32, outer_angle: f32) -> Self {
         Self::Spot { inner_angle, outer_angle }
     }
 }
 
 impl Light {
-    /// A white light of this [`intensity`](Self::intensity), with no limit to its range.
+    /// Creates a white light of this [`intensity`](Self::intensity), with unlimited range.
     pub fn new(kind: LightKind, intensity: f32) -> Self {
         Self { kind, color: Vec3::ONE, intensity, range: f32::INFINITY }
     }
 }
 
-/// Parallel light.
+/// The directional light that casts shadows.
+#[doc(alias = "directional light")]
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Sun {
-    /// Towards the sun, in world space.
+    /// The direction towards the sun, in world space.
     pub direction: Vec3,
-    /// Lux on a surface that faces it, in linear RGB.
+    /// The illuminance on a surface that faces the sun, in lux, as linear RGB.
     pub illuminance: Vec3,
 }
 
 impl Sun {
-    /// A sun that lies in `direction`, which need not be a unit vector, and gives this many lux.
+    /// Creates a sun that lies in `direction`, which need not be a unit vector, and gives this many
+    /// lux.
     pub fn new(direction: Vec3, illuminance: Vec3) -> Self {
         Self { direction, illuminance }
     }

@@ -10,22 +10,25 @@ use super::{Environment, Sun};
 pub struct Lighting {
     /// The one light that casts shadows.
     pub sun: Option<Sun>,
-    /// Radiance from all directions alike, in linear RGB, while there is no environment.
+    /// The uniform ambient radiance, in linear RGB. It applies only while there is no environment.
     pub ambient: Vec3,
-    /// What surrounds the scene: it lights it, and is seen behind it.
+    /// The surroundings, which light the scene and are seen behind it.
     pub environment: Option<Environment>,
-    /// Exactly what is displayed behind the scene instead, in linear RGB.
+    /// A colour in linear RGB that is displayed exactly, behind the scene, in place of the
+    /// environment.
+    #[doc(alias = "clear color")]
     pub background: Option<Vec3>,
 }
 
 impl Lighting {
-    /// All the light of an environment: itself, and its sun if it has one.
+    /// Creates lighting from an environment, and from its sun if it has one.
     pub fn from_environment(environment: Environment) -> Self {
         Self { sun: environment.sun(), environment: Some(environment), ..Self::default() }
     }
 }
 
-/// A white sun over the right shoulder of someone who looks along -Z, and a flat ambient term.
+/// The default is a white sun over the right shoulder of someone who looks along -Z, and a flat
+/// ambient term.
 impl Default for Lighting {
     fn default() -> Self {
         let sun = Sun::new(Vec3::new(0.4, 0.8, 0.45).normalize(), Vec3::splat(2.5));

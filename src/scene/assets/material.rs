@@ -2,19 +2,21 @@ use glam::{Vec3, Vec4};
 
 use super::Texture;
 
-/// A surface, in the terms of glTF 2.0 and its `KHR_materials_*` extensions.
+/// A physically based material, in the terms of glTF 2.0 and its `KHR_materials_*` extensions.
 ///
 /// Colours are linear RGB. A layer whose strength is zero costs nothing to draw.
+#[doc(alias = "PBR")]
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Material {
-    /// Colour and alpha.
+    /// The base colour and alpha.
+    #[doc(alias = "albedo")]
     pub base_color: Vec4,
-    /// 0 for a dielectric, 1 for a metal.
+    /// The metalness: 0 for a dielectric and 1 for a metal.
     pub metallic: f32,
-    /// 0 for a mirror, 1 for chalk.
+    /// The perceptual roughness: 0 for a mirror and 1 for chalk.
     pub roughness: f32,
-    /// The colour of the light that it gives off.
+    /// The colour of the emitted light.
     pub emissive: Vec3,
     /// Multiplies `emissive`.
     pub emissive_strength: f32,
@@ -22,108 +24,114 @@ pub struct Material {
     pub normal_scale: f32,
     /// How much of the occlusion texture applies, from 0 to 1.
     pub occlusion_strength: f32,
-    /// What alpha means.
+    /// How alpha is interpreted.
     pub alpha_mode: AlphaMode,
-    /// The least alpha that [`AlphaMode::Mask`] draws.
+    /// The lowest alpha that [`AlphaMode::Mask`] draws.
     pub alpha_cutoff: f32,
-    /// Whether the backs of triangles are drawn.
+    /// Whether back faces are drawn.
     pub double_sided: bool,
-    /// Shows the base colour exactly: no light, exposure or tone mapping.
+    /// Whether the base colour is shown exactly, with no lighting, exposure or tone mapping.
     pub unlit: bool,
-    /// Index of refraction.
+    /// The index of refraction.
     pub ior: f32,
-    /// Strength of a dielectric's reflection, from 0 to 1.
+    /// The strength of a dielectric's specular reflection, from 0 to 1.
     pub specular: f32,
-    /// Tint of a dielectric's reflection, seen head-on.
+    /// The tint of a dielectric's specular reflection at normal incidence.
     pub specular_color: Vec3,
-    /// Strength of a clear varnish, from 0 to 1.
+    /// The strength of the clearcoat layer, from 0 to 1.
     pub clearcoat: f32,
-    /// The varnish's roughness.
+    /// The roughness of the clearcoat.
     pub clearcoat_roughness: f32,
-    /// Multiplies the slopes of the varnish's normal texture.
+    /// Multiplies the slopes of the clearcoat's normal texture.
     pub clearcoat_normal_scale: f32,
-    /// Colour of a cloth's fuzz; black for none.
+    /// The colour of the sheen layer, as on cloth. Black turns it off.
     pub sheen_color: Vec3,
-    /// The fuzz's roughness.
+    /// The roughness of the sheen.
     pub sheen_roughness: f32,
-    /// The share of diffuse light that passes through instead, from 0 to 1.
+    /// The fraction of diffuse light that is transmitted instead, from 0 to 1.
     pub transmission: f32,
-    /// Of the volume behind the surface, in the mesh's units; 0 for a thin wall.
+    /// The thickness of the volume behind the surface, in the mesh's units. It is 0 for a thin
+    /// wall.
     pub thickness: f32,
-    /// What white light has become after `attenuation_distance` in the volume.
+    /// The colour that white light has after `attenuation_distance` in the volume.
     pub attenuation_color: Vec3,
-    /// Metres; infinite for a clear volume.
+    /// The attenuation distance in metres. It is infinite for a clear volume.
     pub attenuation_distance: f32,
-    /// 20 divided by the Abbe number.
+    /// The strength of dispersion: 20 divided by the Abbe number.
     pub dispersion: f32,
-    /// Strength of a thin film's colours, from 0 to 1.
+    /// The strength of thin-film iridescence, from 0 to 1.
     pub iridescence: f32,
     /// The film's index of refraction.
     pub iridescence_ior: f32,
-    /// Nanometres, where the thickness texture is 0 and where it is 1 or absent.
+    /// The film's thickness in nanometres, first where the thickness texture is 0, and then where
+    /// it is 1 or absent.
     pub iridescence_thickness: [f32; 2],
     /// How far highlights stretch, from 0 to 1.
     pub anisotropy: f32,
     /// The direction of the stretch, in radians counter-clockwise from the tangent.
     pub anisotropy_rotation: f32,
-    /// When set, the older workflow applies: `base_color` is the diffuse colour and
-    /// `specular_color` the whole reflectance, and `metallic` and `roughness` are not used.
+    /// When set, the specular-glossiness workflow applies: `base_color` is the diffuse colour,
+    /// `specular_color` is the full specular reflectance, and `metallic` and `roughness` are not
+    /// used.
     pub glossiness: Option<f32>,
     textures: Vec<(Slot, Texture)>,
 }
 
-/// What a material's alpha means.
+/// How a material's alpha is interpreted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum AlphaMode {
-    /// Nothing.
+    /// Alpha is ignored.
     #[default]
     Opaque,
-    /// The surface is cut away below [`Material::alpha_cutoff`].
+    /// The surface is discarded where alpha is below [`Material::alpha_cutoff`].
+    #[doc(alias("alpha test", "cutout"))]
     Mask,
-    /// The surface is mixed with what lies behind it.
+    /// The surface is blended with what lies behind it.
     Blend,
 }
 
-/// What a texture does in a material, with glTF's channels. It multiplies the factor of its name.
+/// The role of a texture in a material. Channels are as in glTF, and each texture multiplies the
+/// material's factor of the same name.
+#[doc(alias("texture slot", "texture map"))]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Slot {
-    /// sRGB and alpha.
+    /// The base colour is in RGB, as sRGB, with alpha.
     BaseColor,
-    /// Roughness in green, metallic in blue.
+    /// Roughness is in the green channel, and metalness in the blue.
     MetallicRoughness,
-    /// In tangent space.
+    /// The normal map is in tangent space.
     Normal,
-    /// Red.
+    /// Ambient occlusion is in the red channel.
     Occlusion,
-    /// sRGB.
+    /// The emitted colour is in RGB, as sRGB.
     Emissive,
-    /// Alpha.
+    /// Specular strength is in the alpha channel.
     Specular,
-    /// sRGB.
+    /// The specular tint is in RGB, as sRGB.
     SpecularColor,
-    /// Red.
+    /// Clearcoat strength is in the red channel.
     Clearcoat,
-    /// Green.
+    /// Clearcoat roughness is in the green channel.
     ClearcoatRoughness,
-    /// In tangent space.
+    /// The clearcoat's normal map is in tangent space.
     ClearcoatNormal,
-    /// sRGB.
+    /// The sheen colour is in RGB, as sRGB.
     SheenColor,
-    /// Alpha.
+    /// Sheen roughness is in the alpha channel.
     SheenRoughness,
-    /// Red.
+    /// Transmission is in the red channel.
     Transmission,
-    /// Green.
+    /// The volume's thickness is in the green channel.
     Thickness,
-    /// Red.
+    /// Iridescence strength is in the red channel.
     Iridescence,
-    /// Green.
+    /// The film's thickness is in the green channel.
     IridescenceThickness,
-    /// Direction in red and green, strength in blue.
+    /// The direction is in the red and green channels, and the strength in the blue.
     Anisotropy,
-    /// Specular colour in sRGB, glossiness in alpha.
+    /// The specular colour is in RGB, as sRGB, and glossiness is in the alpha channel.
     SpecularGlossiness,
 }
 
@@ -135,27 +143,28 @@ impl Slot {
 }
 
 impl Material {
-    /// A lit, opaque surface of a linear colour. `metallic` and `roughness` run from 0 to 1.
+    /// Creates a lit, opaque material of a linear colour. `metallic` and `roughness` run from 0 to
+    /// 1.
     pub fn new(color: Vec3, metallic: f32, roughness: f32) -> Self {
         Self { base_color: color.extend(1.0), metallic, roughness, ..Self::default() }
     }
 
-    /// A surface that shows exactly this linear colour.
+    /// Creates a material that shows exactly this linear colour.
     pub fn unlit(color: Vec3) -> Self {
         Self { base_color: color.extend(1.0), unlit: true, ..Self::default() }
     }
 
-    /// The texture in a slot.
+    /// Returns the texture in a slot.
     pub fn texture(&self, slot: Slot) -> Option<&Texture> {
         self.textures().find(|&(filled, _)| filled == slot).map(|(_, texture)| texture)
     }
 
-    /// The texture in a slot, to change.
+    /// Returns the texture in a slot, for editing.
     pub fn texture_mut(&mut self, slot: Slot) -> Option<&mut Texture> {
         self.textures.iter_mut().find(|(filled, _)| *filled == slot).map(|(_, texture)| texture)
     }
 
-    /// Fills or empties a slot.
+    /// Sets or clears the texture in a slot.
     pub fn set_texture(&mut self, slot: Slot, texture: Option<Texture>) {
         self.textures.retain(|(filled, _)| *filled != slot);
         self.textures.extend(texture.map(|texture| (slot, texture)));
@@ -163,13 +172,13 @@ impl Material {
         self.textures.sort_unstable_by_key(|&(slot, _)| slot as usize);
     }
 
-    /// Every filled slot.
+    /// Iterates over the slots that have a texture.
     pub fn textures(&self) -> impl Iterator<Item = (Slot, &Texture)> {
         self.textures.iter().map(|(slot, texture)| (*slot, texture))
     }
 }
 
-/// glTF's default: a rough white metal.
+/// The default is glTF's: a rough white metal.
 impl Default for Material {
     fn default() -> Self {
         Self {

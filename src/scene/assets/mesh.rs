@@ -6,44 +6,44 @@ use super::{MeshData, Shared, Topology};
 use crate::scene::bvh::Bvh;
 use crate::scene::{Bounds, SceneError};
 
-/// Checked, unchanging geometry. Clones share it, on the GPU too, and are drawn instanced.
-/// Only clones are equal.
+/// Validated, immutable geometry. Clones share it, on the GPU too, and are drawn instanced. Only
+/// clones compare equal.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Mesh(Shared<Checked>);
+pub struct Mesh(Shared<MeshInner>);
 
 #[derive(Debug)]
-struct Checked {
+struct MeshInner {
     data: MeshData,
     bounds: Bounds,
-    reach: Reach,
-    levels: Vec<Level>,
+    deform_bounds: DeformBounds,
+    lods: Vec<Lod>,
     bvh: OnceLock<Bvh>,
 }
 
-/// Fewer triangles, on vertices of their own. Those are moved to where they best keep the shape:
-/// on the whole mesh's vertices, a coarse level of anything round would lie wholly inside it.
+/// A level of detail. It has its own vertices, moved to where they best keep the shape: on the
+/// original vertices, a coarse LOD of anything round would lie wholly inside it.
 #[derive(Debug, PartialEq)]
-pub(crate) struct Level {
+pub(crate) struct Lod {
     pub data: MeshData,
-    /// How far it strays from the whole mesh, in the mesh's own units; it never reaches farther
-    /// than this beyond the bounds. A change of normal, colour or texture counts as the distance
-    /// that would be as easy to see.
+    /// Its deviation from the full mesh, in the mesh's units. It extends no farther than this
+    /// beyond the bounds. A change of normal, colour or UV counts as the distance that would be as
+    /// easy to see.
     pub error: f32,
-    /// The part of that which comes of moving the vertices: how far it may stand proud of the whole
-    /// mesh. It is drawn that much deeper, so that it does not come through a decal.
+    /// The part of the error that comes from moving vertices: how far the LOD may protrude from the
+    /// full mesh. It is drawn with that depth bias, so that it does not poke through a decal.
     pub bulge: f32,
 }
 
-/// Enough to bound a deformed mesh without visiting its vertices.
+/// The AABBs from which a deformed mesh is bounded without visiting its vertices.
 #[derive(Debug, Default)]
-pub(crate) struct Reach {
-    /// Of the vertices that each joint pulls on, undeformed.
+pub(crate) struct DeformBounds {
+    /// Of the vertices that each joint influences, in the bind pose.
     pub joints: Vec<Bounds>,
     /// Of each morph target's displacements.
     pub targets: Vec<Bounds>,
 }
 
-impl Reach {
+impl DeformBounds {
     fn of(data: &MeshData) -> Self {
         let mut joints = Vec::new();
         for set in &data.influences {
@@ -59,9 +59,9 @@ impl Reach {
                 }
             }
         }
-        let around = |moves: &[Vec3]| match moves {
+        let around = |offsets: &[Vec3]| match offsets {
             [] => Bounds::around([DVec3::ZERO]),
-            _ => Bounds::around(moves.iter().map(|&by| by.into())),
+            _ => Bounds::around(offsets.iter().map(|&by| by.into())),
         };
         Self {
             joints,
@@ -71,52 +71,52 @@ impl Reach {
 }
 
 impl Mesh {
-    /// Takes the data as it is.
+    /// Creates a mesh from the data, without reordering or simplifying it.
     ///
     /// # Errors
-    /// If there are no indices or one is out of range, a position is not finite, or an attribute is
-    /// neither empty nor whole.
+    /// Fails if there are no indices or one is out of range, a position is not finite, or an
+    /// attribute is neither empty nor as long as the positions.
     pub fn new(data: MeshData) -> Result<Self, SceneError> {
-        data.check().map_err(SceneError::BadMesh)?;
+        data.validate().map_err(SceneError::BadMesh)?;
         Ok(Self::new_unchecked(data))
     }
 
-    /// For geometry that is right by construction.
+    /// For geometry that is valid by construction.
     pub(crate) fn new_unchecked(data: MeshData) -> Self {
         Self::with_lods(data, |_, _| Vec::new())
     }
 
     /// From valid data, with the LODs that `generate` makes from it and its bounds.
-    pub(crate) fn with_lods(data: MeshData, generate: fn(&MeshData, Bounds) -> Vec<Level>) -> Self {
+    pub(crate) fn with_lods(data: MeshData, generate: fn(&MeshData, Bounds) -> Vec<Lod>) -> Self {
         let used = data.indices.iter().map(|&index| data.positions[index as usize].into());
-        let (bounds, reach) = (Bounds::around(used), Reach::of(&data));
-        let levels = generate(&data, bounds);
-        Self(Shared::new(Checked { data, bounds, reach, levels, bvh: OnceLock::new() }))
+        let (bounds, deform_bounds) = (Bounds::around(used), DeformBounds::of(&data));
+        let lods = generate(&data, bounds);
+        Self(Shared::new(MeshInner { data, bounds, deform_bounds, lods, bvh: OnceLock::new() }))
     }
 
-    /// What it was made from.
+    /// Returns the vertices and indices.
     pub fn data(&self) -> &MeshData {
         &self.0.data
     }
 
-    /// In the node's space, before any skin or morph.
+    /// Returns the bounding box in the node's space, before skinning or morphing.
     pub fn bounds(&self) -> Bounds {
         self.0.bounds
     }
 
-    /// Zero for lines and points.
+    /// Returns the number of triangles, which is zero for lines and points.
     pub fn triangle_count(&self) -> usize {
         if self.data().topology == Topology::Triangles { self.data().indices.len() / 3 } else { 0 }
     }
 
     /// At most seven, each with fewer triangles and a greater error.
-    pub(crate) fn lods(&self) -> &[Level] {
-        &self.0.levels
+    pub(crate) fn lods(&self) -> &[Lod] {
+        &self.0.lods
     }
 
-    /// One more than the highest joint that a vertex names.
+    /// One more than the highest joint index that a vertex uses.
     pub(crate) fn joint_count(&self) -> usize {
-        self.0.reach.joints.len()
+        self.0.deform_bounds.joints.len()
     }
 
     pub(in crate::scene) fn triangle(&self, index: usize) -> [DVec3; 3] {
@@ -124,7 +124,7 @@ impl Mesh {
         indices.as_chunks().0[index].map(|vertex| positions[vertex as usize].into())
     }
 
-    /// Over its triangles at rest. It is built when first asked for.
+    /// The BVH of its undeformed triangles, built on first use.
     pub(in crate::scene) fn bvh(&self) -> &Bvh {
         // Large leaves keep it under 28 bytes a triangle.
         let build = || Bvh::new(self.triangle_count(), 8, |i| Bounds::around(self.triangle(i)));
@@ -135,7 +135,7 @@ impl Mesh {
         self.0.bvh.get().is_some()
     }
 
-    pub(in crate::scene) fn reach(&self) -> &Reach {
-        &self.0.reach
+    pub(in crate::scene) fn deform_bounds(&self) -> &DeformBounds {
+        &self.0.deform_bounds
     }
 }

@@ -1,15 +1,16 @@
 use glam::{Vec2, Vec3, Vec4};
 
-/// How indices join vertices.
+/// The kind of primitive that a mesh's indices form.
+#[doc(alias = "primitive type")]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Topology {
-    /// Three indices each, counter-clockwise seen from the front.
+    /// Each triangle has three indices, counter-clockwise when seen from the front.
     #[default]
     Triangles,
-    /// Two indices each.
+    /// Each line has two indices.
     Lines,
-    /// One index each.
+    /// Each point has one index.
     Points,
 }
 
@@ -23,25 +24,28 @@ impl Topology {
     }
 }
 
-/// What a [`Mesh`] is made from. Each attribute is empty, or as long as `positions`.
+/// The vertices and indices from which a [`Mesh`](super::Mesh) is made. Each attribute is either
+/// empty or as long as `positions`.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct MeshData {
-    /// How `indices` join the vertices.
+    /// The kind of primitive that `indices` form.
     pub topology: Topology,
-    /// Metres, in the node's space.
+    /// The positions, in metres, in the node's space.
     pub positions: Vec<Vec3>,
-    /// Without them, triangles are shaded flat, and lines and points are unlit.
+    /// The normals. Without them, triangles are shaded flat, and lines and points are unlit.
     pub normals: Vec<Vec3>,
-    /// Along increasing U, with the sign of the bitangent in `w`, as in glTF.
+    /// The tangents, which point along increasing U, with the sign of the bitangent in `w`, as in
+    /// glTF.
     pub tangents: Vec<Vec4>,
-    /// Texture coordinates; (0, 0) is an image's top left corner.
+    /// The texture coordinates. (0, 0) is an image's top left corner.
+    #[doc(alias = "texcoords")]
     pub uvs: Vec<Vec2>,
-    /// For textures whose [`uv_set`](super::Texture::uv_set) is 1.
+    /// The coordinates for textures whose [`uv_set`](super::Texture::uv_set) is 1.
     pub second_uvs: Vec<Vec2>,
-    /// Linear RGB and alpha, from 0 to 1. They multiply the base colour.
+    /// The vertex colours, as linear RGB and alpha from 0 to 1. They multiply the base colour.
     pub colors: Vec<Vec4>,
-    /// Into the vertices.
+    /// The vertex indices of each primitive in turn.
     pub indices: Vec<u32>,
     pub(crate) influences: Vec<Influences>,
     pub(crate) targets: Vec<MorphTarget>,
@@ -63,7 +67,7 @@ pub(crate) struct MorphTarget {
 }
 
 impl MeshData {
-    /// Triangles with no other attribute yet.
+    /// Creates triangles that have positions and no other attribute.
     pub fn new(positions: Vec<Vec3>, indices: Vec<u32>) -> Self {
         Self { positions, indices, ..Self::default() }
     }
@@ -77,7 +81,7 @@ impl MeshData {
         [&mut self.uvs, &mut self.second_uvs]
     }
 
-    pub(crate) fn check(&self) -> Result<(), String> {
+    pub(crate) fn validate(&self) -> Result<(), String> {
         let count = self.positions.len();
         let corners = self.topology.corners();
         if self.indices.is_empty() || !self.indices.len().is_multiple_of(corners) {

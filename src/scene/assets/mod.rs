@@ -14,7 +14,7 @@ mod shared;
 mod texture;
 
 pub use environment::Environment;
-pub(crate) use environment::{Baked, Cube};
+pub(crate) use environment::{CubeMap, EnvironmentMaps};
 pub use image::Image;
 pub(crate) use image::Pixels;
 #[cfg(feature = "basisu")]
@@ -22,7 +22,7 @@ pub(crate) use image::bc7_bytes;
 pub use light::{Light, LightKind, Sun};
 pub use lighting::Lighting;
 pub use material::{AlphaMode, Material, Slot};
-pub(crate) use mesh::Level;
+pub(crate) use mesh::Lod;
 pub use mesh::Mesh;
 pub(crate) use mesh_data::{Influences, MorphTarget};
 pub use mesh_data::{MeshData, Topology};

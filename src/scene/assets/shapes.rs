@@ -1,4 +1,4 @@
-//! Shapes made in code.
+//! Procedural shapes.
 
 use std::f32::consts::{PI, TAU};
 
@@ -7,9 +7,11 @@ use glam::{Mat3, Mat4, Vec2, Vec3};
 use super::{MeshData, Topology};
 
 /// Each shape is centred on the origin, measured in metres, and has normals, tangents and one set
-/// of texture coordinates. `segments` counts the steps around Y, and is held between 3 and 1024.
+/// of texture coordinates. `segments` is the number of steps around Y, and is clamped to between 3
+/// and 1024.
 impl MeshData {
-    /// A box, with the whole texture on each face.
+    /// Creates a box, with the whole texture on each face.
+    #[doc(alias("box", "cube"))]
     pub fn cuboid(size: Vec3) -> Self {
         let (x, y, z) = (Vec3::X, Vec3::Y, Vec3::Z);
         let mut data = Self::default();
@@ -19,22 +21,25 @@ impl MeshData {
         data
     }
 
-    /// A rectangle that faces +Y, `size.x` along X and `size.y` along Z. The texture's top is
-    /// towards -Z.
+    /// Creates a rectangle that faces +Y, and measures `size.x` along X and `size.y` along Z. The
+    /// texture's top is towards -Z.
+    #[doc(alias = "quad")]
     pub fn plane(size: Vec2) -> Self {
         let mut data = Self::default();
         data.add_face(Vec3::Y, Vec3::X, Vec3::new(size.x, 0.0, size.y));
         data
     }
 
-    /// A disc that faces +Y, textured like the [plane](Self::plane) that just holds it.
+    /// Creates a disc that faces +Y, textured like the smallest [plane](Self::plane) that contains
+    /// it.
     pub fn disc(radius: f32, segments: u32) -> Self {
         let mut data = Self::default();
         data.add_cap(radius, 0.0, Vec3::Y, steps(segments));
         data
     }
 
-    /// A ball with its poles on Y, for an equirectangular texture whose centre faces +Z.
+    /// Creates a UV sphere with its poles on Y, for an equirectangular texture whose centre faces
+    /// +Z.
     pub fn sphere(radius: f32, segments: u32) -> Self {
         let rings = steps(segments).div_ceil(2);
         let mut data = Self::default();
@@ -46,7 +51,7 @@ impl MeshData {
         data
     }
 
-    /// A closed cylinder along Y.
+    /// Creates a closed cylinder along Y.
     pub fn cylinder(radius: f32, height: f32, segments: u32) -> Self {
         let mut data = Self::default();
         let side = |ring| (Vec2::new(radius, height * (0.5 - ring as f32)), Vec2::X);
@@ -56,7 +61,7 @@ impl MeshData {
         data
     }
 
-    /// A ring around Y: a tube of radius `minor`, whose middle is `major` from the axis.
+    /// Creates a torus around Y: a tube of radius `minor`, whose centre is `major` from the axis.
     pub fn torus(major: f32, minor: f32, segments: u32) -> Self {
         let rings = steps(segments / 2);
         let mut data = Self::default();
@@ -67,27 +72,28 @@ impl MeshData {
         data
     }
 
-    /// The same, moved by an affine matrix. Through a mirror, fronts stay fronts.
+    /// Returns the data transformed by an affine matrix. If the matrix mirrors, the winding is
+    /// flipped so that front faces stay front faces.
     #[must_use]
     pub fn transformed(mut self, new_from_old: impl Into<Mat4>) -> Self {
         let matrix: Mat4 = new_from_old.into();
         let linear @ Mat3 { x_axis: x, y_axis: y, z_axis: z } = Mat3::from_mat4(matrix);
         let handedness = linear.determinant().signum();
-        // The inverse transpose but for its scale, so that a matrix that flattens has one too.
-        let for_normals = Mat3::from_cols(y.cross(z), z.cross(x), x.cross(y)) * handedness;
+        // The cofactor matrix: the inverse transpose up to scale, which a singular matrix has too.
+        let normal_matrix = Mat3::from_cols(y.cross(z), z.cross(x), x.cross(y)) * handedness;
 
         self.positions.iter_mut().for_each(|p| *p = matrix.transform_point3(*p));
         for target in &mut self.targets {
             target.positions.iter_mut().for_each(|by| *by = linear * *by);
             // A displaced direction shrinks by as much as the direction that it is added to.
             for (by, &normal) in target.normals.iter_mut().zip(&self.normals) {
-                *by = for_normals * *by * (for_normals * normal).length_recip();
+                *by = normal_matrix * *by * (normal_matrix * normal).length_recip();
             }
             for (by, tangent) in target.tangents.iter_mut().zip(&self.tangents) {
                 *by = linear * *by * (linear * tangent.truncate()).length_recip();
             }
         }
-        self.normals.iter_mut().for_each(|n| *n = (for_normals * *n).normalize_or(*n));
+        self.normals.iter_mut().for_each(|n| *n = (normal_matrix * *n).normalize_or(*n));
         for tangent in &mut self.tangents {
             let along = tangent.truncate();
             *tangent = (linear * along).normalize_or(along).extend(tangent.w * handedness);
@@ -128,20 +134,20 @@ impl MeshData {
         }
     }
 
-    /// Turns an outline about Y. It gives each ring's place and normal, as (outward, up).
-    fn add_lathed(&mut self, segments: u32, rings: u32, outline: impl Fn(u32) -> (Vec2, Vec2)) {
+    /// Revolves a profile about Y. It gives each ring's position and normal, as (outward, up).
+    fn add_lathed(&mut self, segments: u32, rings: u32, profile: impl Fn(u32) -> (Vec2, Vec2)) {
         let first = self.positions.len() as u32;
         for ring in 0..=rings {
-            let (place, normal) = outline(ring);
+            let (position, normal) = profile(ring);
             for step in 0..=segments {
                 let out = outward(step, segments);
                 let turned = |v: Vec2| out * v.x + Vec3::Y * v.y;
                 let uv = Vec2::new(step as f32 / segments as f32, ring as f32 / rings as f32);
-                self.add_vertex(turned(place), turned(normal), Vec3::Y.cross(out), uv);
+                self.add_vertex(turned(position), turned(normal), Vec3::Y.cross(out), uv);
             }
         }
         for ring in 0..rings {
-            let [top_is_pole, bottom_is_pole] = [ring, ring + 1].map(|r| outline(r).1.x == 0.0);
+            let [top_is_pole, bottom_is_pole] = [ring, ring + 1].map(|r| profile(r).1.x == 0.0);
             for step in 0..segments {
                 let top = first + ring * (segments + 1) + step;
                 let bottom = top + segments + 1;

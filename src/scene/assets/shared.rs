@@ -2,7 +2,7 @@ use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 use std::sync::Arc;
 
-/// Unchanging data that is compared and hashed by identity, so that a cache can key on it.
+/// Immutable data that is compared and hashed by identity, so that a cache can key on it.
 pub(crate) struct Shared<T>(Arc<T>);
 
 impl<T> Shared<T> {

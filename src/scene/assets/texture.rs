@@ -2,27 +2,27 @@ use glam::{Affine2, Vec2};
 
 use super::Image;
 
-/// An image as a material reads it.
+/// An image, with the sampler and UV transform through which a material reads it.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Texture {
     /// The pixels.
     pub image: Image,
-    /// How they are filtered and repeated.
+    /// How the image is filtered and wrapped.
     pub sampler: Sampler,
-    /// 0 follows the mesh's [`uvs`](super::MeshData::uvs), and 1 its
-    /// [`second_uvs`](super::MeshData::second_uvs). Other values are reserved.
+    /// Selects the mesh's [`uvs`](super::MeshData::uvs) if 0, and its
+    /// [`second_uvs`](super::MeshData::second_uvs) if 1. Other values are reserved.
     pub uv_set: u8,
-    /// Multiplies the coordinates, first.
+    /// The scale of the coordinates, which is applied first.
     pub scale: Vec2,
-    /// Radians, as in `KHR_texture_transform`, second.
+    /// The rotation in radians, as in `KHR_texture_transform`, which is applied second.
     pub rotation: f32,
-    /// Is added to the coordinates, last.
+    /// The offset of the coordinates, which is applied last.
     pub offset: Vec2,
 }
 
 impl Texture {
-    /// Repeating, smoothly filtered, on the first set of coordinates.
+    /// Creates a repeating, linearly filtered texture that uses the first set of coordinates.
     pub fn new(image: Image) -> Self {
         let sampler = Sampler::default();
         Self { image, sampler, uv_set: 0, scale: Vec2::ONE, rotation: 0.0, offset: Vec2::ZERO }
@@ -34,17 +34,20 @@ impl Texture {
     }
 }
 
-/// How a texture is filtered and repeated. A wholly linear one is also anisotropic.
+/// How a texture is filtered and wrapped. If all three filters are linear, filtering is also
+/// anisotropic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Sampler {
-    /// Where a texel is larger than a pixel.
+    /// The filter that is used where a texel is larger than a pixel.
+    #[doc(alias = "mag_filter")]
     pub magnify: Filter,
-    /// Where it is smaller.
+    /// The filter that is used where a texel is smaller than a pixel.
+    #[doc(alias = "min_filter")]
     pub minify: Filter,
-    /// Between mip levels; `None` reads the largest alone.
+    /// The filter between mip levels. `None` reads only the largest level.
     pub mipmap: Option<Filter>,
-    /// Outside 0 to 1, along U and V.
+    /// The wrap modes along U and V.
     pub wrap: [Wrap; 2],
 }
 
@@ -55,24 +58,25 @@ impl Default for Sampler {
     }
 }
 
-/// How neighbouring texels are mixed.
+/// How neighbouring texels are interpolated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Filter {
-    /// They are not.
+    /// Uses the nearest texel.
     Nearest,
-    /// By distance.
+    /// Interpolates linearly between texels.
     Linear,
 }
 
-/// What lies beyond an image's edge.
+/// How coordinates outside 0 to 1 are treated.
+#[doc(alias = "address mode")]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Wrap {
-    /// The image again.
+    /// The image repeats.
     Repeat,
-    /// The image again, mirrored each time.
+    /// The image repeats, mirrored each time.
     Mirror,
-    /// The edge's own colour.
+    /// Coordinates are clamped to the image's edge.
     Clamp,
 }

@@ -1,4 +1,4 @@
-//! Keeps track of what changed, so that a frame never walks the whole scene.
+//! Tracks what changed, so that a frame never walks the whole scene.
 
 use std::collections::BTreeSet;
 use std::mem::take;
@@ -7,21 +7,21 @@ use glam::DAffine3;
 
 use crate::scene::{GraphNode, MaterialKey, NodeKey, Scene};
 
-/// What a cache of the scene has not seen yet. A key that is no longer in the scene was removed.
+/// Changes that the renderer has not seen yet. A key that is no longer in the scene was removed.
 #[derive(Default)]
 pub(crate) struct DirtySet {
     pub nodes: Vec<NodeKey>,
     pub materials: Vec<MaterialKey>,
-    /// Edited, with their depth in the tree; their descendants follow when the scene settles.
-    touched: Vec<(u32, NodeKey)>,
-    /// These change when a joint does, wherever in the tree that is.
+    /// Edited nodes, with their depth in the tree. Their descendants are added at the next sync.
+    edited: Vec<(u32, NodeKey)>,
+    /// Skinned nodes, which are dirty whenever one of their joints is, wherever it is in the tree.
     skinned: BTreeSet<NodeKey>,
-    settlings: u64,
+    sync_count: u64,
 }
 
 impl DirtySet {
     pub(in crate::scene) fn needs_sync(&self) -> bool {
-        !self.touched.is_empty()
+        !self.edited.is_empty()
     }
 
     pub(super) fn removed(&mut self, key: NodeKey) {
@@ -31,59 +31,58 @@ impl DirtySet {
 }
 
 impl Scene {
-    /// A node, noted as changed.
-    pub(super) fn touch(&mut self, key: NodeKey) -> Option<&mut GraphNode> {
+    /// Marks a node as dirty, and returns it for editing.
+    pub(super) fn mark_dirty(&mut self, key: NodeKey) -> Option<&mut GraphNode> {
         let graph_node = self.nodes.get_mut(key)?;
-        if !std::mem::replace(&mut graph_node.touched, true) {
-            self.changes.touched.push((graph_node.depth, key));
+        if !std::mem::replace(&mut graph_node.dirty, true) {
+            self.dirty.edited.push((graph_node.depth, key));
         }
         Some(graph_node)
     }
 
-    /// Brings world transforms and visibility up to date, below each node that was touched.
+    /// Updates world transforms and visibility below each edited node.
     pub(in crate::scene) fn propagate_transforms(&mut self) {
-        self.changes.settlings += 1;
-        let mut touched = take(&mut self.changes.touched);
-        // Ancestors first, so that no node is worked out twice.
-        touched.sort_unstable();
-        for (_, key) in touched.drain(..) {
-            if self.nodes.get(key).is_some_and(|graph_node| graph_node.touched) {
-                self.settle_below(key);
+        self.dirty.sync_count += 1;
+        let mut edited = take(&mut self.dirty.edited);
+        // Ancestors first, so that no node is computed twice.
+        edited.sort_unstable();
+        for (_, key) in edited.drain(..) {
+            if self.nodes.get(key).is_some_and(|it| it.dirty) {
+                self.propagate_subtree(key);
             }
         }
-        self.changes.touched = touched;
+        self.dirty.edited = edited;
 
-        let now = self.changes.settlings;
-        let changed =
-            |key| self.nodes.get(key).is_some_and(|graph_node| graph_node.changed_in == now);
-        self.changes.nodes.extend(self.changes.skinned.iter().filter(|&&key| {
+        let now = self.dirty.sync_count;
+        let changed = |key| self.nodes.get(key).is_some_and(|it| it.last_sync == now);
+        self.dirty.nodes.extend(self.dirty.skinned.iter().filter(|&&key| {
             !changed(key) && self.nodes[key].node.joints().iter().any(|&(joint, _)| changed(joint))
         }));
     }
 
     /// Breadth first, with the list of changed nodes as the queue.
-    fn settle_below(&mut self, top: NodeKey) {
-        let mut next = self.changes.nodes.len();
-        self.changes.nodes.push(top);
-        while let Some(&key) = self.changes.nodes.get(next) {
+    fn propagate_subtree(&mut self, root: NodeKey) {
+        let mut next = self.dirty.nodes.len();
+        self.dirty.nodes.push(root);
+        while let Some(&key) = self.dirty.nodes.get(next) {
             next += 1;
             let parent = self.nodes[key].parent.map(|parent| &self.nodes[parent]);
-            let (world_from_parent, parent_shown) = parent
+            let (world_from_parent, parent_visible) = parent
                 .map_or((DAffine3::IDENTITY, true), |parent| {
                     (parent.world_from_node, parent.visible_in_tree)
                 });
             let graph_node = &mut self.nodes[key];
             graph_node.world_from_node = world_from_parent * graph_node.node.transform.matrix();
-            graph_node.visible_in_tree = parent_shown
+            graph_node.visible_in_tree = parent_visible
                 && graph_node.node.visible
-                && !graph_node.offstage
+                && !graph_node.in_inactive_scene
                 && graph_node.world_from_node.is_finite();
-            graph_node.touched = false;
-            graph_node.changed_in = self.changes.settlings;
+            graph_node.dirty = false;
+            graph_node.last_sync = self.dirty.sync_count;
             if !graph_node.node.joints().is_empty() {
-                self.changes.skinned.insert(key);
+                self.dirty.skinned.insert(key);
             }
-            self.changes.nodes.extend(&graph_node.children);
+            self.dirty.nodes.extend(&graph_node.children);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Text on a plate.
+//! Text labels, each drawn as a textured quad.
 
 use std::f32::consts::FRAC_PI_2;
 
@@ -13,21 +13,23 @@ use crate::scene::{
 /// A line's height, in pixels and in metres.
 const LINE: (f32, f32) = (48.0, 0.1);
 const MARGIN: f32 = 12.0;
-/// Characters across, and lines down, that fit the smallest texture limit that Vulkan allows.
-const MOST: [usize; 2] = [160, 80];
-/// The plate's shade, in sRGB.
-const PLATE: f32 = 24.0;
+/// As many as fit the smallest texture size limit that Vulkan allows.
+const MAX_COLUMNS_AND_ROWS: [usize; 2] = [160, 80];
+/// The background's grey level, in sRGB.
+const BACKGROUND: f32 = 24.0;
 
 impl Scene {
-    /// Adds white monospaced text on a dark plate, centred on the node and facing its +Z. A line is
-    /// 0.1 m high, before the transform's scale. It casts no shadow, and rays pass through it.
+    /// Adds white monospaced text on a dark rectangle, centred on the node and facing its +Z. A
+    /// line is 0.1 m high, before the transform's scale. The label casts no shadow, and rays pass
+    /// through it.
     ///
     /// The font, Hack, has Latin, Greek and Cyrillic letters.
     ///
     /// # Errors
-    /// If the text has more than 80 lines, or a line has more than 160 characters.
+    /// Fails if the text has more than 80 lines, or a line has more than 160 characters.
+    #[doc(alias = "text")]
     pub fn add_label(&mut self, transform: Transform, text: &str) -> Result<NodeId, SceneError> {
-        let (mesh, texture) = plate(text)?;
+        let (mesh, texture) = textured_quad(text)?;
         let mut material = Material::unlit(Vec3::ONE);
         material.set_texture(Slot::BaseColor, Some(texture));
         let node =
@@ -37,16 +39,17 @@ impl Scene {
         Ok(label)
     }
 
-    /// Changes a label's text, which is also its node's name. The same text again costs nothing.
+    /// Changes a label's text, which is also its node's name. Setting the same text again costs
+    /// nothing.
     ///
     /// # Errors
-    /// As [`add_label`](Self::add_label), or if the node is not a label.
+    /// Fails as [`add_label`](Self::add_label) does, or if the node is not a label.
     pub fn set_label(&mut self, label: NodeId, text: &str) -> Result<(), SceneError> {
         let node = self.node(label)?;
         let part = node.parts.first().filter(|_| self.nodes[label.key].is_label);
         let material = part.ok_or(SceneError::NotALabel)?.material;
         if node.name != text {
-            let (mesh, texture) = plate(text)?;
+            let (mesh, texture) = textured_quad(text)?;
             self.material_mut(material)?.set_texture(Slot::BaseColor, Some(texture));
             let node = self.node_mut(label)?;
             (node.name, node.parts[0].mesh) = (text.into(), mesh);
@@ -55,21 +58,21 @@ impl Scene {
     }
 }
 
-fn plate(text: &str) -> Result<(Mesh, Texture), SceneError> {
-    let mut texture = Texture::new(typeset(text)?);
+fn textured_quad(text: &str) -> Result<(Mesh, Texture), SceneError> {
+    let mut texture = Texture::new(rasterize(text)?);
     texture.sampler.wrap = [Wrap::Clamp; 2];
     let size = Vec2::from(texture.image.size().map(|pixels| pixels as f32 / LINE.0 * LINE.1));
     let upright = MeshData::plane(size).transformed(Mat4::from_rotation_x(FRAC_PI_2));
     Ok((Mesh::new_unchecked(upright), texture))
 }
 
-fn typeset(text: &str) -> Result<Image, SceneError> {
+fn rasterize(text: &str) -> Result<Image, SceneError> {
     let columns = text.lines().map(|line| line.chars().count()).max().unwrap_or(0);
     let rows = text.lines().count().max(1);
-    if columns > MOST[0] || rows > MOST[1] {
+    if columns > MAX_COLUMNS_AND_ROWS[0] || rows > MAX_COLUMNS_AND_ROWS[1] {
         return Err(SceneError::BadLabel(format!(
             "it holds {} lines of {} characters, not {rows} of {columns}; split the text",
-            MOST[1], MOST[0]
+            MAX_COLUMNS_AND_ROWS[1], MAX_COLUMNS_AND_ROWS[0]
         )));
     }
     let font = FontRef::try_from_slice(epaint_default_fonts::HACK_REGULAR);
@@ -78,7 +81,7 @@ fn typeset(text: &str) -> Result<Image, SceneError> {
     let [width, height] =
         [columns as f32 * advance, rows as f32 * LINE.0].map(|side| (side + 2.0 * MARGIN) as u32);
 
-    let mut shades = vec![PLATE as u8; (width * height) as usize];
+    let mut shades = vec![BACKGROUND as u8; (width * height) as usize];
     for (row, line) in text.lines().enumerate() {
         for (column, letter) in line.chars().enumerate().filter(|(_, it)| !it.is_whitespace()) {
             let mut glyph = font.scaled_glyph(letter);
@@ -92,7 +95,7 @@ fn typeset(text: &str) -> Result<Image, SceneError> {
                 let (x, y) = ((corner.x + x as f32) as u32, (corner.y + y as f32) as u32);
                 if x < width && y < height {
                     let shade = &mut shades[(y * width + x) as usize];
-                    *shade = (*shade).max((PLATE + coverage * (255.0 - PLATE)) as u8);
+                    *shade = (*shade).max((BACKGROUND + coverage * (255.0 - BACKGROUND)) as u8);
                 }
             });
         }
@@ -106,7 +109,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_a_label_can_be_written_on() {
+    fn set_label_refuses_a_node_that_is_not_a_label() {
         let (mut scene, cube) = (Scene::new(), Mesh::new_unchecked(MeshData::cuboid(Vec3::ONE)));
         let node = scene.add_mesh(Transform::IDENTITY, cube.clone(), Material::default());
         assert_eq!(scene.set_label(node, "text"), Err(SceneError::NotALabel));

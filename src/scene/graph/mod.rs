@@ -1,5 +1,5 @@
 //! The scene graph. `tree` adds and removes each `node`, and `dirty` tracks the edits and
-//! propagates world transforms. A `model` is a file's own tree, which is instantiated into this one.
+//! propagates world transforms. A `model` is a file's own tree, instantiated into this one.
 
 mod dirty;
 #[cfg(feature = "labels")]
@@ -12,7 +12,7 @@ mod tree;
 pub(super) use dirty::DirtySet;
 pub use model::Model;
 pub(crate) use model::{
-    Instance, ModelData, ModelNode, ModelScene, PendingInsert, PendingReplace, Primitive, Skin,
+    ModelData, ModelInstance, ModelNode, ModelScene, PendingInsert, PendingReplace, Primitive, Skin,
 };
 #[cfg(test)]
 pub(super) use node::Rigging;

@@ -9,96 +9,99 @@ slotmap::new_key_type! {
     pub(crate) struct MaterialKey;
 }
 
-/// Names a node of one scene. Once the node is removed it is an error to use, and never names
-/// another.
+/// A handle to a node of one scene. Once the node is removed, using the handle is an error; it
+/// never refers to another node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodeId {
     pub(super) scene: u32,
     pub(in crate::scene) key: NodeKey,
 }
 
-/// Names a material of one scene, in the way that a [`NodeId`] names a node.
+/// A handle to a material of one scene. It behaves as a [`NodeId`] does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct MaterialId {
     pub(super) scene: u32,
     pub(crate) key: MaterialKey,
 }
 
-/// A mesh, and the material that covers it.
+/// A mesh with its material, like a glTF primitive.
+#[doc(alias("primitive", "submesh"))]
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Part {
-    /// The shape. Put another here to change it: it is drawn in the same frame, however large,
-    /// if it has the same attributes.
+    /// The geometry. Assign another mesh to change it. One with the same attributes and up to 4 MiB
+    /// of vertex and index data is drawn in the same frame. A larger one may take several frames to
+    /// upload, so if it is replaced in every frame it may never be drawn.
     pub mesh: Mesh,
-    /// The surface. While it is stale, the part is not drawn.
+    /// The material. If it has been removed, the part is not drawn.
     pub material: MaterialId,
 }
 
 impl Part {
-    /// Covers `mesh` with `material`.
+    /// Creates a part that draws `mesh` with `material`.
     pub fn new(mesh: Mesh, material: MaterialId) -> Self {
         Self { mesh, material }
     }
 }
 
-/// A place in the scene's tree, and what is there.
+/// A node of the scene graph: a transform, with the meshes and the light that it carries.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Node {
-    /// For people; it need not be unique.
+    /// A name for people to read. It need not be unique.
     pub name: String,
-    /// Relative to its parent. While this is not finite, the node is not drawn.
+    /// The transform relative to the parent. While it is not finite, the node is not drawn.
     pub transform: Transform,
-    /// What is drawn here.
+    /// The meshes that are drawn at this node.
     pub parts: Vec<Part>,
-    /// What shines from here.
+    /// The light at this node, if any.
     pub light: Option<Light>,
-    /// False hides it and all below it.
+    /// Whether the node is shown. Hiding it also hides its descendants.
     pub visible: bool,
-    /// Whether its own opaque parts block the sun.
+    /// Whether its own opaque parts cast shadows from the sun.
     pub casts_shadow: bool,
     /// Whether rays hit its own parts, and so whether they can be stood on and grabbed by.
+    #[doc(alias("collidable", "pickable", "raycastable"))]
     pub solid: bool,
-    /// Whether the viewer can pick it up, by any part of it or below it. Only the nodes that
-    /// [`App::open`](crate::App::open) gives start out so.
+    /// Whether the viewer can pick it up, by any of its own or its descendants' parts. Only the
+    /// nodes that [`App::open`](crate::App::open) returns are grabbable by default.
     pub grabbable: bool,
-    /// Few nodes have any, and a scene may have a million nodes.
+    /// Boxed, because few nodes have any and a scene may have a million nodes.
     pub(crate) rigging: Option<Box<Rigging>>,
 }
 
-/// A node, with what follows from its place in the tree as of the last [`Scene::sync_transforms`].
+/// A node, with its links and the state that it inherits, as of the last `sync_transforms`.
 pub(crate) struct GraphNode {
     pub node: Node,
     pub world_from_node: DAffine3,
-    /// Whether it and all its ancestors are visible, and it is at a finite place.
+    /// Whether it and all its ancestors are visible, and its world transform is finite.
     pub visible_in_tree: bool,
     pub(super) parent: Option<NodeKey>,
     pub(super) children: Vec<NodeKey>,
     pub(super) depth: u32,
-    /// A root of one of its model's other scenes.
-    pub(super) offstage: bool,
-    /// Whether its first part is a plate that text may be written on.
+    /// Whether it is a root of one of its model's scenes that is not selected.
+    pub(super) in_inactive_scene: bool,
+    /// Whether its first part is a label's quad.
     #[cfg(feature = "labels")]
     pub(super) is_label: bool,
-    pub(super) touched: bool,
-    /// The settling in which it last changed.
-    pub(super) changed_in: u64,
+    pub(super) dirty: bool,
+    /// The `sync_count` at which it last changed.
+    pub(super) last_sync: u64,
 }
 
-/// The ways in which a file can repeat and deform a node's parts.
+/// A node's instancing, morph weights and skin, as a file gives them.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Rigging {
-    /// The parts are drawn once with each `node_from_copy`, if there are any.
-    pub copies: Option<Arc<[DAffine3]>>,
+    /// If present, the parts are drawn once with each `node_from_instance`.
+    pub instances: Option<Arc<[DAffine3]>>,
     /// One for each morph target.
     pub weights: Vec<f32>,
-    /// Each joint, and its `joint_from_mesh`.
+    /// Each joint, and its `joint_from_mesh` (the inverse bind matrix).
     pub joints: Vec<(NodeKey, DAffine3)>,
 }
 
 impl Node {
-    /// An empty node, to group others or to carry a light.
+    /// Creates an empty node, which can group others or carry a light.
     pub fn new(transform: Transform) -> Self {
         Self {
             name: String::new(),
@@ -113,17 +116,17 @@ impl Node {
         }
     }
 
-    /// The same, with one more part.
+    /// Returns the node with one more part.
     #[must_use]
     pub fn with_part(mut self, mesh: Mesh, material: MaterialId) -> Self {
         self.parts.push(Part::new(mesh, material));
         self
     }
 
-    /// `node_from_copy` for each time that its parts are drawn.
+    /// `node_from_instance` for each time that its parts are drawn.
     pub(crate) fn instance_transforms(&self) -> &[DAffine3] {
-        let copies = self.rigging.as_ref().and_then(|rigging| rigging.copies.as_deref());
-        copies.unwrap_or(&[DAffine3::IDENTITY])
+        let instances = self.rigging.as_ref().and_then(|rigging| rigging.instances.as_deref());
+        instances.unwrap_or(&[DAffine3::IDENTITY])
     }
 
     pub(crate) fn weights(&self) -> &[f32] {

@@ -2,24 +2,26 @@ use glam::{DAffine3, DMat3, DQuat, DVec2, DVec3};
 
 use crate::camera::Pose;
 
-/// Where a node is in its parent's space: scaled, then rotated, then translated.
+/// A node's transform in its parent's space. It scales, then rotates, then translates.
+#[doc(alias = "TRS")]
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Transform {
-    /// Metres.
+    /// The translation, in metres.
     pub translation: DVec3,
-    /// A unit quaternion.
+    /// The rotation, as a unit quaternion.
     pub rotation: DQuat,
-    /// Along the node's own axes. Negative values mirror.
+    /// The scale along the node's own axes. Negative values mirror.
     pub scale: DVec3,
-    /// Where the Y and Z axes point before the rotation. Only a matrix can make them lean.
+    /// The shear: where the Y and Z axes point before the rotation. Only `from_matrix` sets it.
     axes: (DVec2, DVec3),
 }
 
 impl Transform {
-    /// Changes nothing.
+    /// The transform that changes nothing.
     pub const IDENTITY: Self = Self::at(DVec3::ZERO);
 
-    /// A translation, in metres.
+    /// Creates a translation, in metres.
+    #[doc(alias = "from_translation")]
     pub const fn at(translation: DVec3) -> Self {
         Self {
             translation,
@@ -29,30 +31,31 @@ impl Transform {
         }
     }
 
-    /// The same, with this rotation.
+    /// Returns the transform with this rotation.
     #[must_use]
     pub const fn with_rotation(self, rotation: DQuat) -> Self {
         Self { rotation, ..self }
     }
 
-    /// The same, with this scale along each axis.
+    /// Returns the transform with this scale along each axis.
     #[must_use]
     pub const fn with_scale(self, scale: DVec3) -> Self {
         Self { scale, ..self }
     }
 
-    /// Takes any affine matrix apart, sheared, mirrored or flattened ones too.
+    /// Decomposes any affine matrix, including a sheared, mirrored or singular one.
+    #[doc(alias = "decompose")]
     pub fn from_matrix(parent_from_node: DAffine3) -> Self {
         let DMat3 { x_axis: a, y_axis: b, z_axis: c } = parent_from_node.matrix3;
-        let square_to = |axis: DVec3, v: DVec3| {
+        let orthogonal_to = |axis: DVec3, v: DVec3| {
             let rest = v.reject_from_normalized(axis);
             (rest.length() > 1e-9 * v.length()).then(|| rest.normalize())
         };
-        // Where a column is flattened, any axis that keeps the other columns whole will do.
+        // Where a column is degenerate, any axis that preserves the other columns will do.
         let x = (a.try_normalize().or(b.cross(c).try_normalize()))
             .or((b.try_normalize().or(c.try_normalize())).map(|v| v.any_orthonormal_vector()))
             .unwrap_or(DVec3::X);
-        let y = (square_to(x, b).or(square_to(x, c).map(|z| z.cross(x))))
+        let y = (orthogonal_to(x, b).or(orthogonal_to(x, c).map(|z| z.cross(x))))
             .unwrap_or(x.any_orthonormal_vector());
         let z = x.cross(y);
         let (b, c) = (DVec2::new(x.dot(b), y.dot(b)), DVec3::new(x.dot(c), y.dot(c), z.dot(c)));
@@ -65,7 +68,7 @@ impl Transform {
         }
     }
 
-    /// The matrix that takes the node's points to its parent's space.
+    /// Returns the matrix that takes the node's points to its parent's space.
     pub fn matrix(&self) -> DAffine3 {
         let Self { scale, axes: (y, z), .. } = *self;
         let stretch = DMat3::from_cols(DVec3::X * scale.x, y.extend(0.0) * scale.y, z * scale.z);
@@ -91,8 +94,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_matrix_of_small_whole_numbers_survives_being_taken_apart_and_scaled() {
-        // This covers shears, mirrors and every way of being flat.
+    fn every_small_integer_matrix_survives_decomposition_and_scaling() {
+        // This covers shears, mirrors and every kind of singular matrix.
         for code in 0..3_i32.pow(9) {
             let entries = std::array::from_fn(|i| f64::from(code / 3_i32.pow(i as u32) % 3 - 1));
             let matrix =
@@ -103,8 +106,8 @@ mod tests {
 
             let factors = DVec3::new(2.0, -3.0, 0.5);
             parts.scale *= factors;
-            let (scaled, wanted) = (parts.matrix(), matrix * DAffine3::from_scale(factors));
-            assert!(scaled.abs_diff_eq(wanted, 1e-12), "{matrix} was scaled to {scaled}");
+            let (scaled, expected) = (parts.matrix(), matrix * DAffine3::from_scale(factors));
+            assert!(scaled.abs_diff_eq(expected, 1e-12), "{matrix} was scaled to {scaled}");
         }
     }
 }

@@ -39,46 +39,43 @@ impl Scene {
         id
     }
 
-    /// Removes a node and all below it. A model's materials go with its root.
+    /// Removes a node and its descendants. Removing a model's root also removes the model's
+    /// materials.
     pub fn remove(&mut self, id: NodeId) -> Result<(), SceneError> {
         let key = self.key(id)?;
         if let Some(parent) = self.nodes[key].parent {
             let siblings = &mut self.nodes[parent].children;
-            siblings.iter().rposition(|&child| child == key).map(|place| siblings.remove(place));
+            siblings.iter().rposition(|&child| child == key).map(|index| siblings.remove(index));
         }
-        let mut doomed = vec![key];
-        while let Some(key) = doomed.pop() {
-            doomed.extend(
-                self.nodes.remove(key).into_iter().flat_map(|graph_node| graph_node.children),
-            );
-            self.changes.removed(key);
+        let mut stack = vec![key];
+        while let Some(key) = stack.pop() {
+            stack.extend(self.nodes.remove(key).into_iter().flat_map(|it| it.children));
+            self.dirty.removed(key);
             let of_model = self.models.remove(&key).into_iter().flat_map(|model| model.materials);
             for material in of_model.chain(self.owned_materials.remove(&key)) {
                 self.materials.remove(material);
-                self.changes.materials.push(material);
+                self.dirty.materials.push(material);
             }
         }
         Ok(())
     }
 
-    /// A node, to read.
+    /// Returns a node.
     pub fn node(&self, id: NodeId) -> Result<&Node, SceneError> {
         Ok(&self.nodes[self.key(id)?].node)
     }
 
-    /// A node, to move, hide or refill.
+    /// Returns a node for editing, and marks it as changed.
     pub fn node_mut(&mut self, id: NodeId) -> Result<&mut Node, SceneError> {
-        self.touch(self.key(id)?)
-            .map(|graph_node| &mut graph_node.node)
-            .ok_or(SceneError::StaleNode)
+        self.mark_dirty(self.key(id)?).map(|it| &mut it.node).ok_or(SceneError::StaleNode)
     }
 
-    /// The node that it was added below, if any.
+    /// Returns a node's parent, if it has one.
     pub fn parent(&self, id: NodeId) -> Result<Option<NodeId>, SceneError> {
         Ok(self.nodes[self.key(id)?].parent.map(|parent| self.node_id(parent)))
     }
 
-    /// The nodes just below it, in the order in which they were added.
+    /// Returns a node's children, in the order in which they were added.
     pub fn children(&self, id: NodeId) -> Result<impl Iterator<Item = NodeId>, SceneError> {
         Ok(self.nodes[self.key(id)?].children.iter().map(|&child| self.node_id(child)))
     }
@@ -88,10 +85,11 @@ impl Scene {
         std::iter::successors(Some(id), |&id| self.parent(id).ok()?)
     }
 
-    /// The matrix that takes a node's points to world space.
+    /// Returns the matrix that takes a node's points to world space.
+    #[doc(alias("world transform", "global transform"))]
     pub fn world_from_node(&self, id: NodeId) -> Result<DAffine3, SceneError> {
-        let lineage = std::iter::successors(Some(self.key(id)?), |&key| self.nodes[key].parent);
-        Ok(lineage.fold(DAffine3::IDENTITY, |parent_from_node, key| {
+        let ancestors = std::iter::successors(Some(self.key(id)?), |&key| self.nodes[key].parent);
+        Ok(ancestors.fold(DAffine3::IDENTITY, |parent_from_node, key| {
             self.nodes[key].node.transform.matrix() * parent_from_node
         }))
     }
@@ -102,29 +100,29 @@ impl Scene {
         names.find(|name| !name.is_empty())
     }
 
-    /// Adds a material for parts to name.
+    /// Adds a material for parts to use.
     pub fn add_material(&mut self, material: Material) -> MaterialId {
         let key = self.materials.insert(material);
-        self.changes.materials.push(key);
+        self.dirty.materials.push(key);
         self.material_id(key)
     }
 
-    /// Removes a material. Parts that still name it are not drawn.
+    /// Removes a material. Parts that still use it are not drawn.
     pub fn remove_material(&mut self, id: MaterialId) -> Result<(), SceneError> {
         self.material_mut(id)?;
         self.materials.remove(id.key);
         Ok(())
     }
 
-    /// A material, to read.
+    /// Returns a material.
     pub fn material(&self, id: MaterialId) -> Result<&Material, SceneError> {
         self.materials.get(id.key).filter(|_| id.scene == self.id).ok_or(SceneError::StaleMaterial)
     }
 
-    /// A material, to change on every part that names it.
+    /// Returns a material for editing. The change shows on every part that uses it.
     pub fn material_mut(&mut self, id: MaterialId) -> Result<&mut Material, SceneError> {
         self.material(id)?;
-        self.changes.materials.push(id.key);
+        self.dirty.materials.push(id.key);
         Ok(&mut self.materials[id.key])
     }
 
@@ -149,16 +147,16 @@ impl Scene {
             parent,
             children: Vec::new(),
             depth: parent.map_or(0, |parent| self.nodes[parent].depth + 1),
-            offstage: false,
+            in_inactive_scene: false,
             #[cfg(feature = "labels")]
             is_label: false,
-            touched: false,
-            changed_in: 0,
+            dirty: false,
+            last_sync: 0,
         });
         if let Some(parent) = parent {
             self.nodes[parent].children.push(key);
         }
-        self.touch(key);
+        self.mark_dirty(key);
         key
     }
 }

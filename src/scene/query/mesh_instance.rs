@@ -1,18 +1,25 @@
-//! Where a mesh's vertices are once its node's morph weights and joints have had their say.
+//! A mesh's vertices and bounds after morphing and skinning.
 
 use glam::{DAffine3, DVec3};
 
 use crate::scene::{Bounds, GraphNode, Mesh, Scene};
 
-/// One mesh on one node of a settled scene.
+/// One mesh on one node of a scene whose transforms are in sync.
 ///
-/// Deformed vertices are in *posed space*: the node's own, or for a skin the world's moved to its
-/// first joint, which keeps them small enough for f32 however far from the origin the model is.
+/// Deformed vertices are in *posed space*. That is the node's own space or, for a skinned mesh,
+/// world space with its origin at the first joint, which keeps coordinates small enough for f32.
 #[derive(Clone, Copy)]
 pub(crate) struct MeshInstance<'a> {
     pub scene: &'a Scene,
     pub graph_node: &'a GraphNode,
     pub mesh: &'a Mesh,
+}
+
+impl GraphNode {
+    pub(super) fn meshes<'a>(&'a self, scene: &'a Scene) -> impl Iterator<Item = MeshInstance<'a>> {
+        let parts = self.node.parts.iter();
+        parts.map(move |part| MeshInstance { scene, graph_node: self, mesh: &part.mesh })
+    }
 }
 
 impl MeshInstance<'_> {
@@ -37,7 +44,8 @@ impl MeshInstance<'_> {
         }
     }
 
-    /// `posed_from_mesh` for each joint that the mesh names; none without a skin.
+    /// The matrix palette: `posed_from_mesh` for each joint that the mesh uses. Empty without a
+    /// skin.
     pub fn palette(&self) -> impl Iterator<Item = DAffine3> {
         let posed_from_world = DAffine3::from_translation(-self.world_from_posed().translation);
         (0..if self.is_skinned() { self.mesh.joint_count() } else { 0 }).map(move |index| {
@@ -47,12 +55,13 @@ impl MeshInstance<'_> {
         })
     }
 
-    /// In posed space. It holds every vertex, since a skinned one is a mean of its joints' results.
+    /// A conservative AABB in posed space: a skinned vertex is a weighted mean of its joints'
+    /// results.
     pub fn bounds(&self) -> Bounds {
-        let reach = self.mesh.reach();
+        let deform_bounds = self.mesh.deform_bounds();
         let morphed = |mut bounds: Bounds| {
-            for (weight, moves) in self.weights().zip(&reach.targets) {
-                let (a, b) = (moves.min * f64::from(weight), moves.max * f64::from(weight));
+            for (weight, offsets) in self.weights().zip(&deform_bounds.targets) {
+                let (a, b) = (offsets.min * f64::from(weight), offsets.max * f64::from(weight));
                 bounds = Bounds { min: bounds.min + a.min(b), max: bounds.max + a.max(b) };
             }
             bounds
@@ -60,7 +69,8 @@ impl MeshInstance<'_> {
         if !self.is_skinned() {
             return morphed(self.mesh.bounds());
         }
-        let each = self.palette().zip(&reach.joints).map(|(to, &at)| morphed(at).transformed(&to));
+        let each =
+            self.palette().zip(&deform_bounds.joints).map(|(to, &at)| morphed(at).transformed(&to));
         each.fold(Bounds::EMPTY, Bounds::union)
     }
 
@@ -76,16 +86,16 @@ impl MeshInstance<'_> {
         if self.is_skinned() {
             let palette: Vec<_> = self.palette().collect();
             for (i, at) in positions.iter_mut().enumerate() {
-                let pulls = (data.influences.iter())
+                let influences = (data.influences.iter())
                     .flat_map(|set| set.joints[i].into_iter().zip(set.weights[i].to_array()));
-                let pulled = |joint| palette[usize::from(joint)].transform_point3(*at);
-                *at = pulls.map(|(joint, weight)| pulled(joint) * f64::from(weight)).sum();
+                let skin = |joint| palette[usize::from(joint)].transform_point3(*at);
+                *at = influences.map(|(joint, weight)| skin(joint) * f64::from(weight)).sum();
             }
         }
         positions
     }
 
-    /// A joint that the program has removed leaves its vertices with the node.
+    /// A joint that the program has removed falls back to the node's own transform.
     fn world_from_joint(&self, index: usize) -> DAffine3 {
         let joint = self.graph_node.node.joints().get(index);
         joint

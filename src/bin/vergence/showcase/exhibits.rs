@@ -29,8 +29,9 @@ fn materials() -> [Material; 8] {
 }
 
 pub fn add(builder: &mut Builder<'_>) -> Result {
-    let places = [-62.0, -47.0, -32.0, -17.0, 17.0, 32.0, 47.0, 62.0].map(|at| bearing(at) * 2.5);
-    let outline = [
+    let transforms =
+        [-62.0, -47.0, -32.0, -17.0, 17.0, 32.0, 47.0, 62.0].map(|at| bearing(at) * 2.5);
+    let profile = [
         [0.0, PEDESTAL],
         [0.13, PEDESTAL],
         [0.13, PEDESTAL - 0.04],
@@ -40,10 +41,14 @@ pub fn add(builder: &mut Builder<'_>) -> Result {
         [0.16, 0.0],
     ];
     let stone = builder.plain(STONE, 0.0, 0.8);
-    builder.repeat(lathe(&outline, 32), stone, places.map(|at| Transform::at(at.into())))?;
-    materials().into_iter().zip(places).try_for_each(|(material, at)| {
+    builder.add_instances(
+        lathe(&profile, 32),
+        stone,
+        transforms.map(|at| Transform::at(at.into())),
+    )?;
+    materials().into_iter().zip(transforms).try_for_each(|(material, at)| {
         let material = builder.material(material);
         let centre = at + Vec3::Y * (PEDESTAL + BALL);
-        builder.loose(|builder| builder.put(MeshData::sphere(BALL, 48), material, centre))
+        builder.grabbable(|builder| builder.add_mesh(MeshData::sphere(BALL, 48), material, centre))
     })
 }

@@ -6,15 +6,15 @@
 use vergence::glam::{Vec2, Vec3, Vec3Swizzles};
 use vergence::scene::{Material, MeshData, Slot, Transform, Wrap};
 
-use super::noise::{emboss, mix, mottle, paint, ramp, smooth};
-use super::shapes::{bearing, lattice};
+use super::noise::{color_texture, lerp, normal_map, smoothstep, tiling_fbm, value_noise};
+use super::shapes::{bearing, grid_indices};
 use super::{Builder, Result, terrace};
 
 /// Metres, from the terrace's floor.
 pub const SEA_LEVEL: f32 = -140.0;
 const FARTHEST_LAND: f32 = 30e3;
 const FARTHEST_SEA: f32 = 150e3;
-/// Those behind the viewer are culled.
+/// The land is split into sectors so that those behind the viewer can be culled.
 const SECTORS: u32 = 12;
 const STEPS_IN_SECTOR: u32 = 30;
 /// How often the ground's texture repeats, round a ring.
@@ -24,18 +24,18 @@ const REPEATS: f32 = 12.0;
 const NEAR_HAZE: Vec3 = Vec3::new(0.3, 0.45, 0.75);
 const FAR_HAZE: Vec3 = Vec3::new(0.68, 0.71, 0.76);
 
-/// The share of a surface's light that the air replaces with its own.
+/// The fraction of a surface's light that aerial perspective replaces.
 fn haze(metres: f32) -> f32 {
     1.0 - (-metres / 17e3).exp()
 }
 
 /// From 0 to 1, with sharp crests.
-fn ridges(mut point: Vec2) -> f32 {
-    let (mut sum, mut share) = (0.0, 0.55);
+fn ridged_noise(mut point: Vec2) -> f32 {
+    let (mut sum, mut amplitude) = (0.0, 0.55);
     for _ in 0..6 {
-        let crest = 1.0 - (2.0 * smooth(point) - 1.0).abs();
-        sum += share * crest * crest;
-        share *= mix(0.35, 0.55, crest);
+        let crest = 1.0 - (2.0 * value_noise(point) - 1.0).abs();
+        sum += amplitude * crest * crest;
+        amplitude *= lerp(0.35, 0.55, crest);
         point = point.rotate(Vec2::new(1.7, 1.2)) + 7.3;
     }
     sum
@@ -49,33 +49,36 @@ pub fn height(at: Vec2) -> f32 {
     let ahead = (-at.y).max(0.0);
     let off_course =
         Vec2::new(at.x + 0.16 * ahead + 350.0 * (ahead / 1500.0).sin(), (at.y + 1100.0).max(0.0));
-    let inland = off_course.length() - 0.05 * ahead + 700.0 * (smooth(at / 700.0) - 0.5);
-    let relief = mix(260.0, 2100.0, ramp(900.0, 7500.0, distance)) * ramp(30.0, 1200.0, distance);
-    let mountains =
-        relief * ridges(at / 3300.0 + 41.0) * ramp(300.0, 1400.0 + 0.2 * distance, inland);
-    let depth = 70.0 * ramp(900.0, 200.0, inland) * ramp(150.0, 700.0, distance);
+    let inland = off_course.length() - 0.05 * ahead + 700.0 * (value_noise(at / 700.0) - 0.5);
+    let relief = lerp(260.0, 2100.0, smoothstep(900.0, 7500.0, distance))
+        * smoothstep(30.0, 1200.0, distance);
+    let mountains = relief
+        * ridged_noise(at / 3300.0 + 41.0)
+        * smoothstep(300.0, 1400.0 + 0.2 * distance, inland);
+    let depth = 70.0 * smoothstep(900.0, 200.0, inland) * smoothstep(150.0, 700.0, distance);
     SEA_LEVEL + knoll + mountains - depth
 }
 
 /// From 0 in a meadow to 1 in a wood.
 pub fn woodland(at: Vec2) -> f32 {
-    ramp(0.35, 0.55, 0.6 * smooth(at / 260.0) + 0.4 * smooth(at / 70.0))
+    smoothstep(0.35, 0.55, 0.6 * value_noise(at / 260.0) + 0.4 * value_noise(at / 70.0))
 }
 
 fn ground_color(at: Vec3, normal: Vec3) -> Vec3 {
-    let altitude = at.y - SEA_LEVEL + 300.0 * (smooth(at.xz() / 400.0) - 0.5);
+    let altitude = at.y - SEA_LEVEL + 300.0 * (value_noise(at.xz() / 400.0) - 0.5);
     let green = Vec3::new(0.17, 0.23, 0.06).lerp(Vec3::new(0.05, 0.1, 0.04), woodland(at.xz()));
-    let bare = ramp(450.0, 800.0, altitude).max(ramp(0.8, 0.65, normal.y));
-    let snow = ramp(950.0, 1150.0, altitude) * ramp(0.55, 0.75, normal.y);
+    let bare = smoothstep(450.0, 800.0, altitude).max(smoothstep(0.8, 0.65, normal.y));
+    let snow = smoothstep(950.0, 1150.0, altitude) * smoothstep(0.55, 0.75, normal.y);
     green.lerp(Vec3::new(0.2, 0.18, 0.17), bare).lerp(Vec3::ONE, snow)
 }
 
-/// Adds the haze as emission, which the second coordinates look up.
+/// Adds the haze as emission, which the second UV set looks up.
 fn hazy(mut material: Material) -> Result<Material> {
-    let mut air = paint("haze", [256, 1], |uv| NEAR_HAZE.lerp(FAR_HAZE, uv.x * uv.x) * uv.x)?;
+    let mut air =
+        color_texture("haze", [256, 1], |uv| NEAR_HAZE.lerp(FAR_HAZE, uv.x * uv.x) * uv.x)?;
     (air.uv_set, air.sampler.wrap, air.sampler.mipmap) = (1, [Wrap::Clamp; 2], None);
     material.set_texture(Slot::Emissive, Some(air));
-    // Reflection is not dimmed by the vertices' colours, as all else is.
+    // Specular is off because, unlike the diffuse term, vertex colours do not dim it.
     (material.emissive, material.specular) = (Vec3::ONE, 0.0);
     Ok(material)
 }
@@ -100,7 +103,8 @@ fn sector(index: u32, radii: &[f32]) -> MeshData {
         level.with_y(height(level.xz()))
     };
     let points: Vec<_> = (0..columns * radii.len()).map(point).collect();
-    let mut mesh = MeshData::new(Vec::new(), lattice(STEPS_IN_SECTOR + 1, radii.len() as u32 - 2));
+    let mut mesh =
+        MeshData::new(Vec::new(), grid_indices(STEPS_IN_SECTOR + 1, radii.len() as u32 - 2));
     for (row, radius) in radii.iter().enumerate().take(radii.len() - 1).skip(1) {
         for column in 1..columns - 1 {
             let i = row * columns + column;
@@ -117,7 +121,7 @@ fn sector(index: u32, radii: &[f32]) -> MeshData {
 fn sea() -> MeshData {
     const STEPS: u32 = 48;
     let radii = std::iter::successors(Some(200.0), |&r| (r < FARTHEST_SEA).then_some(r * 1.35));
-    let mut mesh = MeshData::new(Vec::new(), lattice(STEPS + 1, radii.clone().count() as u32));
+    let mut mesh = MeshData::new(Vec::new(), grid_indices(STEPS + 1, radii.clone().count() as u32));
     for radius in radii {
         for step in 0..=STEPS {
             let at = bearing(360.0 * (step % STEPS) as f32 / STEPS as f32) * radius;
@@ -134,20 +138,25 @@ fn sea() -> MeshData {
 
 pub fn add(builder: &mut Builder<'_>) -> Result {
     let mut ground = hazy(Material::new(Vec3::ONE, 0.0, 1.0))?;
-    let speckle =
-        paint("ground", [256; 2], |uv| Vec3::splat(mix(0.4, 1.15, mottle(uv, 16, 4)).min(1.0)))?;
+    let speckle = color_texture("ground", [256; 2], |uv| {
+        Vec3::splat(lerp(0.4, 1.15, tiling_fbm(uv, 16, 4)).min(1.0))
+    })?;
     ground.set_texture(Slot::BaseColor, Some(speckle));
-    ground.set_texture(Slot::Normal, Some(emboss("crags", 256, |uv| 0.05 * mottle(uv, 16, 4))?));
+    ground.set_texture(
+        Slot::Normal,
+        Some(normal_map("crags", 256, |uv| 0.05 * tiling_fbm(uv, 16, 4))?),
+    );
     let mut water = ground.clone();
     water.normal_scale = 0.2;
     let (ground, water) = (builder.material(ground), builder.material(water));
 
     // Closest together where the mountains make the skyline.
-    let next =
-        |&r: &f32| (r < FARTHEST_LAND).then_some(r * mix(1.14, 1.035, ramp(50.0, 1500.0, r)));
+    let next = |&r: &f32| {
+        (r < FARTHEST_LAND).then_some(r * lerp(1.14, 1.035, smoothstep(50.0, 1500.0, r)))
+    };
     let radii: Vec<_> = std::iter::successors(Some(0.85 * terrace::RADIUS), next).collect();
     for index in 0..SECTORS {
-        builder.put_backdrop(sector(index, &radii), ground, Transform::IDENTITY)?;
+        builder.add_backdrop(sector(index, &radii), ground, Transform::IDENTITY)?;
     }
-    builder.put_backdrop(sea(), water, Transform::IDENTITY)
+    builder.add_backdrop(sea(), water, Transform::IDENTITY)
 }

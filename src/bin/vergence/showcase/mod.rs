@@ -22,27 +22,29 @@ type Result<T = ()> = std::result::Result<T, SceneError>;
 pub struct Showcase {
     root: NodeId,
     materials: Vec<MaterialId>,
-    /// What a hand can pick up. Each is in its place while it has no transform.
-    loose: Vec<NodeId>,
+    /// The nodes that a hand can pick up. Each starts with the identity transform.
+    grabbable: Vec<NodeId>,
 }
 
 impl Showcase {
     pub fn add(scene: &mut Scene) -> Result<Self> {
         let root = scene.add(Node::default());
-        let mut builder =
-            Builder { scene, made: Self { root, materials: Vec::new(), loose: Vec::new() } };
+        let mut builder = Builder {
+            scene,
+            showcase: Self { root, materials: Vec::new(), grabbable: Vec::new() },
+        };
         for add in
             [terrace::add, instruments::add, exhibits::add, land::add, forest::add, moon::add]
         {
             add(&mut builder)?;
         }
-        Ok(builder.made)
+        Ok(builder.showcase)
     }
 
-    /// Puts back all that was picked up.
-    pub fn tidy(&self, scene: &mut Scene) -> Result {
-        for &thing in &self.loose {
-            scene.node_mut(thing)?.transform = Transform::IDENTITY;
+    /// Returns everything that was picked up to its starting place.
+    pub fn reset_grabbables(&self, scene: &mut Scene) -> Result {
+        for &node in &self.grabbable {
+            scene.node_mut(node)?.transform = Transform::IDENTITY;
         }
         Ok(())
     }
@@ -55,53 +57,58 @@ impl Showcase {
 
 struct Builder<'a> {
     scene: &'a mut Scene,
-    made: Showcase,
+    showcase: Showcase,
 }
 
 impl Builder<'_> {
     fn material(&mut self, material: Material) -> MaterialId {
-        *self.made.materials.push_mut(self.scene.add_material(material))
+        *self.showcase.materials.push_mut(self.scene.add_material(material))
     }
 
     fn plain(&mut self, color: [f32; 3], metallic: f32, roughness: f32) -> MaterialId {
         self.material(Material::new(Vec3::from(color), metallic, roughness))
     }
 
-    /// Draws one mesh at each of these places.
-    fn repeat(
+    /// Draws one mesh with each of these transforms.
+    fn add_instances(
         &mut self,
         shape: MeshData,
         material: MaterialId,
-        places: impl IntoIterator<Item = Transform>,
+        transforms: impl IntoIterator<Item = Transform>,
     ) -> Result {
         let mesh = Mesh::optimized(shape)?;
-        places.into_iter().try_for_each(|place| {
-            let node = Node::new(place).with_part(mesh.clone(), material);
-            self.scene.add_child(self.made.root, node).map(drop)
+        transforms.into_iter().try_for_each(|transform| {
+            let node = Node::new(transform).with_part(mesh.clone(), material);
+            self.scene.add_child(self.showcase.root, node).map(drop)
         })
     }
 
-    fn put(&mut self, shape: MeshData, material: MaterialId, at: Vec3) -> Result {
-        self.repeat(shape, material, [Transform::at(at.into())])
+    fn add_mesh(&mut self, shape: MeshData, material: MaterialId, at: Vec3) -> Result {
+        self.add_instances(shape, material, [Transform::at(at.into())])
     }
 
-    /// All that `add` adds is picked up as one thing.
-    fn loose(&mut self, add: impl FnOnce(&mut Self) -> Result) -> Result {
+    /// Groups all that `add` adds under one grabbable node.
+    fn grabbable(&mut self, add: impl FnOnce(&mut Self) -> Result) -> Result {
         let mut group = Node::default();
         group.grabbable = true;
-        let group = self.scene.add_child(self.made.root, group)?;
-        self.made.loose.push(group);
-        let root = std::mem::replace(&mut self.made.root, group);
+        let group = self.scene.add_child(self.showcase.root, group)?;
+        self.showcase.grabbable.push(group);
+        let root = std::mem::replace(&mut self.showcase.root, group);
         let added = add(self);
-        self.made.root = root;
+        self.showcase.root = root;
         added
     }
 
-    /// For what has nothing to cast a shadow on, and is already as coarse as it may be.
-    fn put_backdrop(&mut self, shape: MeshData, material: MaterialId, place: Transform) -> Result {
-        let mut node = Node::new(place).with_part(Mesh::new(shape)?, material);
+    /// Adds a mesh that casts no shadow and needs no LODs.
+    fn add_backdrop(
+        &mut self,
+        shape: MeshData,
+        material: MaterialId,
+        transform: Transform,
+    ) -> Result {
+        let mut node = Node::new(transform).with_part(Mesh::new(shape)?, material);
         node.casts_shadow = false;
-        self.scene.add_child(self.made.root, node).map(drop)
+        self.scene.add_child(self.showcase.root, node).map(drop)
     }
 }
 
@@ -113,7 +120,7 @@ mod tests {
     use super::*;
 
     /// What a hand that points straight down at this spot would pick up.
-    fn loose_at(scene: &mut Scene, spot: Vec3) -> Option<NodeId> {
+    fn grabbable_at(scene: &mut Scene, spot: Vec3) -> Option<NodeId> {
         let ray = Ray { origin: spot.as_dvec3().with_y(2.0), direction: DVec3::NEG_Y };
         let hit = scene.cast_ray(ray).map(|hit| hit.node);
         std::iter::successors(hit, |&id| scene.parent(id).unwrap())
@@ -125,14 +132,14 @@ mod tests {
         let mut scene = Scene::new();
         let showcase = Showcase::add(&mut scene).unwrap();
         let (ball, rule) = (shapes::bearing(17.0) * 2.5, terrace::TABLE + Vec3::Z * 0.31);
-        let things = [ball, rule].map(|spot| loose_at(&mut scene, spot).unwrap());
-        assert_ne!(things[0], things[1]);
+        let nodes = [ball, rule].map(|spot| grabbable_at(&mut scene, spot).unwrap());
+        assert_ne!(nodes[0], nodes[1]);
 
-        for thing in things {
-            scene.node_mut(thing).unwrap().transform.translation.x = 20.0;
+        for node in nodes {
+            scene.node_mut(node).unwrap().transform.translation.x = 20.0;
         }
-        assert_eq!([ball, rule, Vec3::ZERO].map(|spot| loose_at(&mut scene, spot)), [None; 3]);
-        showcase.tidy(&mut scene).unwrap();
-        assert_eq!(loose_at(&mut scene, ball), Some(things[0]));
+        assert_eq!([ball, rule, Vec3::ZERO].map(|spot| grabbable_at(&mut scene, spot)), [None; 3]);
+        showcase.reset_grabbables(&mut scene).unwrap();
+        assert_eq!(grabbable_at(&mut scene, ball), Some(nodes[0]));
     }
 }

@@ -3,7 +3,7 @@
 use vergence::glam::{DVec3, Vec2, Vec3};
 use vergence::scene::{AlphaMode, Material, MeshData, Transform};
 
-use super::noise::{mix, ramp, smooth};
+use super::noise::{lerp, smoothstep, value_noise};
 use super::shapes::bearing;
 use super::{Builder, Result};
 
@@ -19,15 +19,19 @@ pub fn add(builder: &mut Builder<'_>) -> Result {
     let mut ball = MeshData::sphere(1.0, 64);
     let light = |&normal: &Vec3| {
         let face = Vec2::new(normal.x, normal.y);
-        let highland = ramp(0.35, 0.6, 0.7 * smooth(face * 2.6 + 9.0) + 0.3 * smooth(face * 7.0));
+        let highland = smoothstep(
+            0.35,
+            0.6,
+            0.7 * value_noise(face * 2.6 + 9.0) + 0.3 * value_noise(face * 7.0),
+        );
         // Dust throws light back, so the disc is evenly bright almost to the edge of night.
         Vec3::new(1.0, 0.98, 0.93)
-            .extend(ramp(0.0, 0.25, normal.dot(to_sun)) * mix(0.55, 0.95, highland))
+            .extend(smoothstep(0.0, 0.25, normal.dot(to_sun)) * lerp(0.55, 0.95, highland))
     };
     ball.colors = ball.normals.iter().map(light).collect();
     let mut material = Material::unlit(Vec3::ONE);
     material.alpha_mode = AlphaMode::Blend;
     let material = builder.material(material);
-    let place = Transform::at(direction.as_dvec3() * DISTANCE).with_scale(DVec3::splat(RADIUS));
-    builder.put_backdrop(ball, material, place)
+    let transform = Transform::at(direction.as_dvec3() * DISTANCE).with_scale(DVec3::splat(RADIUS));
+    builder.add_backdrop(ball, material, transform)
 }

@@ -4,41 +4,43 @@ use std::mem::take;
 
 use glam::Vec3;
 
-use super::instance::{Instance, choose};
+use super::instance::{ModelInstance, choice_at};
 use crate::scene::animation::Playback;
 use crate::scene::{
     Clips, MaterialId, NodeId, NodeProperty, Pace, Scene, SceneError, Target, quaternion,
 };
 
 impl Scene {
-    /// Chooses the clips that a model repeats, on the scene's one clock. What the earlier ones drove
-    /// returns to rest.
+    /// Selects the clips that a model loops, on the scene's shared clock. Whatever the previous
+    /// clips animated returns to its rest pose.
     ///
     /// # Errors
-    /// If the node is not a model's root, or the model has no such clip.
+    /// Fails if the node is not a model's root, or the model has no such clip.
+    #[doc(alias = "animate")]
     pub fn play(&mut self, root: NodeId, clips: Clips) -> Result<(), SceneError> {
         let model = self.model(root)?;
         let playback = match clips {
-            Clips::Compatible => Playback::of_default_clips(&model.data().clips),
-            Clips::Only(clip) => choose(model, "clip", &model.data().clips, clip)
-                .map(|_| Playback::of(&model.data().clips, [clip]))?,
+            Clips::Compatible => Playback::from_compatible_clips(&model.data().clips),
+            Clips::Only(clip) => choice_at(model, "clip", &model.data().clips, clip)
+                .map(|_| Playback::new(&model.data().clips, [clip]))?,
             Clips::Rest => Playback::default(),
         };
         let mut instance = self.models.remove(&root.key).ok_or(SceneError::NotAModel)?;
         for &(clip, _) in &instance.playback.clips {
             for channel in &instance.model.data().clips[clip].channels {
-                self.rest(&instance, channel.target);
+                self.reset_to_rest(&instance, channel.target);
             }
         }
-        (instance.playback, instance.chosen.clips) = (playback, clips);
+        (instance.playback, instance.selection.clips) = (playback, clips);
         self.models.insert(root.key, instance);
         Ok(())
     }
 
-    /// Like [`play`](Self::play), but the clips start from their beginning in the next frame drawn.
+    /// Works like [`play`](Self::play), but the clips start from their beginning in the next frame
+    /// drawn.
     ///
     /// # Errors
-    /// As [`play`](Self::play), or if the speed is not finite.
+    /// Fails as [`play`](Self::play) does, or if the speed is not finite.
     pub fn play_from_start(
         &mut self,
         root: NodeId,
@@ -54,7 +56,7 @@ impl Scene {
         Ok(())
     }
 
-    /// False if a model is at rest, or the clips that it plays once have ended.
+    /// Returns false if a model is at rest, or if the clips that it plays once have ended.
     pub fn is_playing(&self, root: NodeId) -> Result<bool, SceneError> {
         Ok(self.instance(root)?.playback.is_playing())
     }
@@ -68,10 +70,10 @@ impl Scene {
             }
             let mut value = take(&mut instance.playback.value);
             for &(clip, duration) in &instance.playback.clips {
-                let time = instance.playback.time_in(duration.into(), time);
+                let time = instance.playback.clip_time(duration.into(), time);
                 for channel in &instance.model.data().clips[clip].channels {
                     channel.sample(time as f32, &mut value);
-                    self.drive(instance, channel.target, &value);
+                    self.apply_sample(instance, channel.target, &value);
                 }
             }
             instance.playback.value = value;
@@ -79,12 +81,17 @@ impl Scene {
         self.models = models;
     }
 
-    /// `None` where the program has removed the target.
-    fn drive(&mut self, instance: &Instance, target: Target, value: &[f32]) -> Option<()> {
+    /// Returns `None` if the program has removed the target.
+    fn apply_sample(
+        &mut self,
+        instance: &ModelInstance,
+        target: Target,
+        value: &[f32],
+    ) -> Option<()> {
         let material = |index: usize| MaterialId { scene: self.id, key: instance.materials[index] };
         match target {
             Target::Node(index, property) => {
-                let node = &mut self.touch(instance.nodes[index])?.node;
+                let node = &mut self.mark_dirty(instance.nodes[index])?.node;
                 let transform = &mut node.transform;
                 match property {
                     NodeProperty::Translation => {
@@ -102,7 +109,7 @@ impl Scene {
                 }
             }
             Target::Light(index, to) => {
-                (to.set)(self.touch(instance.nodes[index])?.node.light.as_mut()?, value);
+                (to.set)(self.mark_dirty(instance.nodes[index])?.node.light.as_mut()?, value);
             }
             Target::Material(index, to) => {
                 (to.set)(self.material_mut(material(index)).ok()?, value)
@@ -114,12 +121,12 @@ impl Scene {
         Some(())
     }
 
-    fn rest(&mut self, instance: &Instance, target: Target) -> Option<()> {
+    fn reset_to_rest(&mut self, instance: &ModelInstance, target: Target) -> Option<()> {
         let data = instance.model.data();
         match target {
             Target::Node(index, property) => {
                 let (node, rest) =
-                    (&mut self.touch(instance.nodes[index])?.node, &data.nodes[index]);
+                    (&mut self.mark_dirty(instance.nodes[index])?.node, &data.nodes[index]);
                 match property {
                     NodeProperty::Visible => node.visible = !rest.hidden,
                     NodeProperty::Weights | NodeProperty::Weight(_) => {
@@ -129,7 +136,7 @@ impl Scene {
                 }
             }
             Target::Light(index, _) => {
-                self.touch(instance.nodes[index])?.node.light = data.nodes[index].light;
+                self.mark_dirty(instance.nodes[index])?.node.light = data.nodes[index].light;
             }
             Target::Material(index, _) | Target::Texture(index, ..) => {
                 let id = self.material_id(instance.materials[index]);

@@ -1,33 +1,35 @@
 //! Puts a model's nodes in a scene, over several frames if there are many.
 
-use super::instance::{Chosen, Instance};
+use super::instance::{ModelInstance, Selection};
 use crate::scene::animation::Playback;
 use crate::scene::graph::node::Rigging;
 use crate::scene::{MaterialKey, Model, Node, NodeId, NodeKey, Scene, SceneError};
 
-/// A model that is on its way in. Every node goes in, whichever of its scenes it is in: a joint may
-/// be in none, and a change of scene then has nothing to upload.
+/// A model that is partly inserted. Every node is inserted, whichever of the model's scenes it is
+/// in: a joint may be in none, and a change of scene then has nothing to upload.
 pub(crate) struct PendingInsert {
     scene: u32,
     root: NodeKey,
     model: Model,
     materials: Vec<MaterialKey>,
     nodes: Vec<NodeKey>,
-    /// Each with its parent; the next is last.
-    waiting: Vec<(NodeKey, usize)>,
-    chosen: Chosen,
-    /// For each of its nodes: whether it is a root of the scene that shows.
-    onstage: Vec<bool>,
+    /// A stack of the nodes still to insert, each after its parent's key.
+    pending: Vec<(NodeKey, usize)>,
+    selection: Selection,
+    /// For each of the model's nodes: whether it is a root of the selected scene.
+    in_active_scene: Vec<bool>,
     skinned: Vec<(NodeKey, usize)>,
 }
 
 impl Scene {
     /// Adds a model at the origin, showing its default scene and playing its default clips.
     /// Move, hide or remove it through the node that this returns.
+    #[doc(alias("instantiate", "spawn"))]
     pub fn add_model(&mut self, model: &Model) -> NodeId {
         let root = self.add(Node { name: model.name().into(), ..Node::default() });
         let mut unlimited = usize::MAX;
-        PendingInsert::new(self, root.key, model, Chosen::default()).advance(self, &mut unlimited);
+        PendingInsert::new(self, root.key, model, Selection::default())
+            .advance(self, &mut unlimited);
         root
     }
 
@@ -38,22 +40,28 @@ impl Scene {
         model: &Model,
     ) -> Result<PendingInsert, SceneError> {
         let root = self.key(root)?;
-        Ok(PendingInsert::new(self, root, model, Chosen::default()))
+        Ok(PendingInsert::new(self, root, model, Selection::default()))
     }
 }
 
 impl PendingInsert {
-    /// It comes in the `wanted` scene and variant, where it has them, playing its default clips.
-    pub(super) fn new(scene: &mut Scene, root: NodeKey, model: &Model, wanted: Chosen) -> Self {
+    /// The model gets the `requested` scene and variant if it has them, and plays its default
+    /// clips.
+    pub(super) fn new(
+        scene: &mut Scene,
+        root: NodeKey,
+        model: &Model,
+        requested: Selection,
+    ) -> Self {
         let data = model.data();
-        let chosen = Chosen {
-            scene: wanted.scene.filter(|&index| index < data.scenes.len()),
-            variant: wanted.variant.filter(|&index| index < data.variants.len()),
-            ..Chosen::default()
+        let selection = Selection {
+            scene: requested.scene.filter(|&index| index < data.scenes.len()),
+            variant: requested.variant.filter(|&index| index < data.variants.len()),
+            ..Selection::default()
         };
-        let mut onstage = vec![false; data.nodes.len()];
-        for &index in &data.scenes[chosen.scene.unwrap_or(data.default_scene)].roots {
-            onstage[index] = true;
+        let mut in_active_scene = vec![false; data.nodes.len()];
+        for &index in &data.scenes[selection.scene.unwrap_or(data.default_scene)].roots {
+            in_active_scene[index] = true;
         }
         scene.nodes.reserve(data.nodes.len());
         Self {
@@ -62,15 +70,15 @@ impl PendingInsert {
             model: model.clone(),
             materials: data.materials.iter().map(|it| scene.add_material(it.clone()).key).collect(),
             nodes: vec![NodeKey::default(); data.nodes.len()],
-            waiting: data.root_nodes.iter().rev().map(|&index| (root, index)).collect(),
-            chosen,
-            onstage,
+            pending: data.root_nodes.iter().rev().map(|&index| (root, index)).collect(),
+            selection,
+            in_active_scene,
             skinned: Vec::new(),
         }
     }
 
-    /// Adds nodes while `allowance` lasts, and gives itself back if there are more.
-    pub fn advance(mut self, scene: &mut Scene, allowance: &mut usize) -> Option<Self> {
+    /// Adds nodes while `budget` lasts, and returns itself if there are more.
+    pub fn advance(mut self, scene: &mut Scene, budget: &mut usize) -> Option<Self> {
         if scene.id != self.scene {
             return None;
         }
@@ -80,24 +88,24 @@ impl PendingInsert {
                 .for_each(|&key| drop(scene.remove_material(scene.material_id(key))));
             return None;
         }
-        while let Some((parent, index)) = self.waiting.pop_if(|_| *allowance > 0) {
-            *allowance -= 1;
+        while let Some((parent, index)) = self.pending.pop_if(|_| *budget > 0) {
+            *budget -= 1;
             self.add(scene, parent, index);
         }
-        if !self.waiting.is_empty() {
+        if !self.pending.is_empty() {
             return Some(self);
         }
 
-        let Self { root, model, materials, nodes, skinned, chosen, .. } = self;
+        let Self { root, model, materials, nodes, skinned, selection, .. } = self;
         for (key, skin) in skinned {
             let joints =
                 model.data().skins[skin].joints.iter().map(|&(joint, bind)| (nodes[joint], bind));
-            if let Some(graph_node) = scene.touch(key) {
+            if let Some(graph_node) = scene.mark_dirty(key) {
                 graph_node.node.rigging.get_or_insert_default().joints = joints.collect();
             }
         }
-        let playback = Playback::of_default_clips(&model.data().clips);
-        scene.models.insert(root, Instance { model, nodes, materials, playback, chosen });
+        let playback = Playback::from_compatible_clips(&model.data().clips);
+        scene.models.insert(root, ModelInstance { model, nodes, materials, playback, selection });
         None
     }
 
@@ -110,23 +118,23 @@ impl PendingInsert {
         let source = &data.nodes[index];
         let rigged = source.copies.is_some() || !source.weights.is_empty();
         let rigging = || Rigging {
-            copies: source.copies.clone(),
+            instances: source.copies.clone(),
             weights: source.weights.clone(),
             joints: Vec::new(),
         };
         let node = Node {
             name: source.name.clone(),
-            parts: scene.parts(data, source, &self.materials, self.chosen.variant),
+            parts: scene.parts(data, source, &self.materials, self.selection.variant),
             light: source.light,
             visible: !source.hidden,
             rigging: rigged.then(|| Box::new(rigging())),
             ..Node::new(source.transform)
         };
         let key = scene.insert(Some(parent), node);
-        scene.nodes[key].offstage = parent == self.root && !self.onstage[index];
+        scene.nodes[key].in_inactive_scene = parent == self.root && !self.in_active_scene[index];
         self.nodes[index] = key;
         self.skinned.extend(source.skin.map(|skin| (key, skin)));
-        self.waiting.extend(source.children.iter().rev().map(|&child| (key, child)));
+        self.pending.extend(source.children.iter().rev().map(|&child| (key, child)));
     }
 }
 
@@ -145,32 +153,29 @@ mod tests {
     }
 
     #[test]
-    fn each_frame_pays_only_for_its_own_share_of_the_nodes() {
+    fn each_frame_inserts_only_its_budget_of_nodes() {
         let mut scene = Scene::new();
         let root = scene.add(Node::default());
         scene.sync_transforms();
-        let mut arrival = scene.begin_insert(root, &model()).ok();
-        for share in [4, 4, 2] {
+        let mut insert = scene.begin_insert(root, &model()).ok();
+        for added in [4, 4, 2] {
             scene.clear_dirty();
             assert!(scene.model(root).is_err());
-            arrival = arrival.unwrap().advance(&mut scene, &mut 4);
+            insert = insert.unwrap().advance(&mut scene, &mut 4);
             scene.sync_transforms();
-            assert_eq!(scene.dirty().nodes.len(), share);
+            assert_eq!(scene.dirty().nodes.len(), added);
         }
-        assert!(arrival.is_none() && scene.model(root).is_ok());
-        assert_eq!(
-            scene.nodes().values().filter(|graph_node| graph_node.visible_in_tree).count(),
-            1 + 9
-        );
+        assert!(insert.is_none() && scene.model(root).is_ok());
+        assert_eq!(scene.nodes().values().filter(|it| it.visible_in_tree).count(), 1 + 9);
     }
 
     #[test]
     fn a_root_that_is_removed_halfway_leaves_nothing() {
         let mut scene = Scene::new();
         let root = scene.add(Node::default());
-        let arrival = scene.begin_insert(root, &model()).unwrap().advance(&mut scene, &mut 4);
+        let insert = scene.begin_insert(root, &model()).unwrap().advance(&mut scene, &mut 4);
         scene.remove(root).unwrap();
-        assert!(arrival.unwrap().advance(&mut scene, &mut 4).is_none());
+        assert!(insert.unwrap().advance(&mut scene, &mut 4).is_none());
         assert_eq!((scene.nodes().len(), scene.materials().len()), (0, 0));
     }
 }

@@ -5,25 +5,25 @@ use crate::scene::{
     Clips, MaterialKey, Model, ModelData, ModelNode, NodeId, NodeKey, Part, Scene, SceneError,
 };
 
-pub(crate) struct Instance {
+pub(crate) struct ModelInstance {
     pub model: Model,
     /// In the model's order. A program may have removed some since.
     pub nodes: Vec<NodeKey>,
     pub materials: Vec<MaterialKey>,
     pub playback: Playback,
-    pub(super) chosen: Chosen,
+    pub(super) selection: Selection,
 }
 
-/// What the program chose, for a model that takes this one's place.
+/// What the program selected, kept for a model that replaces this one.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Chosen {
+pub(super) struct Selection {
     pub scene: Option<usize>,
     pub variant: Option<usize>,
     pub clips: Clips,
 }
 
 impl Scene {
-    /// The model whose root this is.
+    /// Returns the model whose root this is.
     pub fn model(&self, root: NodeId) -> Result<&Model, SceneError> {
         Ok(&self.instance(root)?.model)
     }
@@ -31,47 +31,49 @@ impl Scene {
     /// Shows one of a model's [scenes](Model::scenes), and hides the others.
     pub fn select_scene(&mut self, root: NodeId, index: usize) -> Result<(), SceneError> {
         let model = self.model(root)?.clone();
-        choose(&model, "scene", &model.data().scenes, index)?;
-        self.stage(root.key, index);
-        self.models.entry(root.key).and_modify(|instance| instance.chosen.scene = Some(index));
+        choice_at(&model, "scene", &model.data().scenes, index)?;
+        self.activate_scene(root.key, index);
+        self.models.entry(root.key).and_modify(|instance| instance.selection.scene = Some(index));
         Ok(())
     }
 
-    /// Dresses a model in one of its [variants](Model::variants), or with `None` as it came.
+    /// Applies one of a model's material [variants](Model::variants). `None` restores its default
+    /// materials.
     pub fn select_variant(&mut self, root: NodeId, index: Option<usize>) -> Result<(), SceneError> {
         let model = self.model(root)?.clone();
         let data = model.data();
-        index.map(|index| choose(&model, "variant", &data.variants, index)).transpose()?;
-        self.models.entry(root.key).and_modify(|instance| instance.chosen.variant = index);
+        index.map(|index| choice_at(&model, "variant", &data.variants, index)).transpose()?;
+        self.models.entry(root.key).and_modify(|instance| instance.selection.variant = index);
         for (i, source) in data.nodes.iter().enumerate().filter(|(_, node)| node.mesh.is_some()) {
             let instance = self.instance(root)?;
             let parts = self.parts(data, source, &instance.materials, index);
-            if let Some(graph_node) = self.touch(instance.nodes[i]) {
+            if let Some(graph_node) = self.mark_dirty(instance.nodes[i]) {
                 graph_node.node.parts = parts;
             }
         }
         Ok(())
     }
 
-    /// The node that carries one of a model's [cameras](Model::cameras). It looks along its -Z.
+    /// Returns the node that carries one of a model's [cameras](Model::cameras). The camera looks
+    /// along the node's -Z.
     pub fn camera(&self, root: NodeId, index: usize) -> Result<NodeId, SceneError> {
-        let Instance { model, nodes, .. } = self.instance(root)?;
-        let carriers = model.data().nodes.iter().zip(nodes).filter(|(node, _)| node.camera);
-        let cameras: Vec<_> = carriers.map(|(_, &key)| self.node_id(key)).collect();
-        choose(model, "camera", &cameras, index).copied()
+        let ModelInstance { model, nodes, .. } = self.instance(root)?;
+        let camera_nodes = model.data().nodes.iter().zip(nodes).filter(|(node, _)| node.camera);
+        let cameras: Vec<_> = camera_nodes.map(|(_, &key)| self.node_id(key)).collect();
+        choice_at(model, "camera", &cameras, index).copied()
     }
 
-    pub(super) fn instance(&self, root: NodeId) -> Result<&Instance, SceneError> {
+    pub(super) fn instance(&self, root: NodeId) -> Result<&ModelInstance, SceneError> {
         self.models.get(&self.key(root)?).ok_or(SceneError::NotAModel)
     }
 
-    fn stage(&mut self, root: NodeKey, scene: usize) {
+    fn activate_scene(&mut self, root: NodeKey, scene: usize) {
         let model = self.models[&root].model.clone();
         let off = model.data().root_nodes.iter().map(|&index| (index, true));
         let on = model.data().scenes[scene].roots.iter().map(|&index| (index, false));
-        for (index, offstage) in off.chain(on) {
-            if let Some(graph_node) = self.touch(self.models[&root].nodes[index]) {
-                graph_node.offstage = offstage;
+        for (index, in_inactive_scene) in off.chain(on) {
+            if let Some(graph_node) = self.mark_dirty(self.models[&root].nodes[index]) {
+                graph_node.in_inactive_scene = in_inactive_scene;
             }
         }
     }
@@ -94,7 +96,7 @@ impl Scene {
     }
 }
 
-pub(super) fn choose<'a, T>(
+pub(super) fn choice_at<'a, T>(
     model: &Model,
     kind: &str,
     choices: &'a [T],

@@ -14,11 +14,12 @@ use glam::DAffine3;
 use crate::scene::assets::Shared;
 use crate::scene::{Clip, Light, Material, Mesh, Transform};
 pub(crate) use insert::PendingInsert;
-pub(crate) use instance::Instance;
+pub(crate) use instance::ModelInstance;
 pub(crate) use replace::PendingReplace;
 
-/// All that one file holds, ready to be added to a [`Scene`](crate::scene::Scene) any number of times.
-/// Clones share it, and only clones are equal.
+/// The contents of one file, which can be added to a [`Scene`](crate::scene::Scene) any number of
+/// times. Clones share the data, and only clones compare equal.
+#[doc(alias("prefab", "asset"))]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Model(Shared<ModelData>);
 
@@ -51,7 +52,7 @@ pub(crate) struct ModelNode {
     pub skin: Option<usize>,
     /// One for each morph target, if any.
     pub weights: Vec<f32>,
-    /// The mesh is drawn once with each `node_from_copy`, if there are any.
+    /// Instancing: if present, the mesh is drawn once with each `node_from_instance`.
     pub copies: Option<Arc<[DAffine3]>>,
     pub light: Option<Light>,
     /// Whether a camera looks along its -Z.
@@ -93,32 +94,32 @@ impl Model {
         &self.0
     }
 
-    /// The name of its file.
+    /// Returns the name of the model's file.
     pub fn name(&self) -> &str {
         &self.0.name
     }
 
-    /// The names of its animation clips, in the file's order. A name may be empty.
+    /// Returns the names of its animation clips, in the file's order. A name may be empty.
     pub fn clips(&self) -> impl ExactSizeIterator<Item = &str> {
         self.0.clips.iter().map(|clip| clip.name.as_str())
     }
 
-    /// The names of its scenes, in the file's order.
+    /// Returns the names of its scenes, in the file's order.
     pub fn scenes(&self) -> impl ExactSizeIterator<Item = &str> {
         self.0.scenes.iter().map(|scene| scene.name.as_str())
     }
 
-    /// Which of its [scenes](Self::scenes) shows until another is selected.
+    /// Returns the index of the [scene](Self::scenes) that shows until another is selected.
     pub fn default_scene(&self) -> usize {
         self.0.default_scene
     }
 
-    /// The names of its material variants, in the file's order.
+    /// Returns the names of its material variants, in the file's order.
     pub fn variants(&self) -> impl ExactSizeIterator<Item = &str> {
         self.0.variants.iter().map(String::as_str)
     }
 
-    /// The names of the nodes that carry its cameras, in the file's order.
+    /// Returns the names of the nodes that carry its cameras, in the file's order.
     pub fn cameras(&self) -> impl Iterator<Item = &str> {
         self.0.nodes.iter().filter(|node| node.camera).map(|node| node.name.as_str())
     }

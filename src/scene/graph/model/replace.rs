@@ -3,71 +3,75 @@
 use std::mem::take;
 
 use super::insert::PendingInsert;
-use super::instance::Instance;
+use super::instance::ModelInstance;
 use crate::scene::{MaterialKey, Model, NodeId, NodeKey, Scene, SceneError};
 
-/// The new nodes go in before the old ones go out, so that the root is a whole model in every frame.
+/// The new nodes are inserted before the old ones are removed, so that the root has a complete
+/// model in every frame.
 ///
-/// The root's own state stays, with the nodes that the program hung on it, and so do the chosen
-/// scene, variant and clips where the new model has them.
+/// The root keeps its own state and the children that the program added. The selected scene,
+/// variant and clips are kept too, where the new model has them.
 pub(crate) struct PendingReplace {
     root: NodeId,
-    arrival: Option<PendingInsert>,
-    /// What is left of the old model. The next is last.
+    insert: Option<PendingInsert>,
+    /// A stack of the old model's nodes that are still to be removed.
     nodes: Vec<NodeKey>,
     materials: Vec<MaterialKey>,
 }
 
 impl PendingReplace {
     pub fn new(scene: &mut Scene, root: NodeId, model: &Model) -> Result<Self, SceneError> {
-        let chosen = scene.instance(root)?.chosen;
-        let arrival = Some(PendingInsert::new(scene, root.key, model, chosen));
-        Ok(Self { root, arrival, nodes: Vec::new(), materials: Vec::new() })
+        let selection = scene.instance(root)?.selection;
+        let insert = Some(PendingInsert::new(scene, root.key, model, selection));
+        Ok(Self { root, insert, nodes: Vec::new(), materials: Vec::new() })
     }
 
-    /// Adds or removes nodes while `allowance` lasts, and gives itself back if there are more.
-    pub fn advance(mut self, scene: &mut Scene, allowance: &mut usize) -> Option<Self> {
+    /// Adds or removes nodes while `budget` lasts, and returns itself if there are more.
+    pub fn advance(mut self, scene: &mut Scene, budget: &mut usize) -> Option<Self> {
         if scene.id != self.root.scene {
             return None;
         }
-        if let Some(arrival) = self.arrival.take() {
+        if let Some(insert) = self.insert.take() {
             let old = scene.models.remove(&self.root.key);
-            self.arrival = arrival.advance(scene, allowance);
-            match self.arrival {
+            self.insert = insert.advance(scene, budget);
+            match self.insert {
                 Some(_) => scene.models.extend(old.map(|old| (self.root.key, old))),
-                None => self.hand_over(scene, old?),
+                None => self.swap_models(scene, old?),
             }
         }
-        while let Some(&key) = self.nodes.last().filter(|_| *allowance > 0) {
-            match scene.nodes.get(key).and_then(|graph_node| graph_node.children.last()) {
+        while let Some(&key) = self.nodes.last().filter(|_| *budget > 0) {
+            match scene.nodes.get(key).and_then(|it| it.children.last()) {
                 Some(&child) => self.nodes.push(child),
                 None => {
                     let _already_gone = scene.remove(scene.node_id(key));
                     self.nodes.pop();
-                    *allowance -= 1;
+                    *budget -= 1;
                 }
             }
         }
-        if self.arrival.is_some() || !self.nodes.is_empty() {
+        if self.insert.is_some() || !self.nodes.is_empty() {
             return Some(self);
         }
         self.materials.iter().for_each(|&key| drop(scene.remove_material(scene.material_id(key))));
         None
     }
 
-    /// Once the new model is all in.
-    fn hand_over(&mut self, scene: &mut Scene, mut old: Instance) {
+    /// Called once the new model is fully inserted.
+    fn swap_models(&mut self, scene: &mut Scene, mut old: ModelInstance) {
         let root = self.root;
-        // The program may have chosen again meanwhile. What the new model lacks is refused.
-        let arrived = scene.models[&root.key].chosen;
-        if let Some(index) = old.chosen.scene.filter(|&index| arrived.scene != Some(index)) {
+        // The selection may have changed meanwhile. A choice that the new model lacks is ignored.
+        let inserted = scene.models[&root.key].selection;
+        if let Some(index) = old.selection.scene.filter(|&index| inserted.scene != Some(index)) {
             let _no_such_scene = scene.select_scene(root, index);
         }
-        if old.chosen.variant != arrived.variant {
-            let _no_such_variant = scene.select_variant(root, old.chosen.variant);
+        if old.selection.variant != inserted.variant {
+            let _no_such_variant = scene.select_variant(root, old.selection.variant);
         }
-        if scene.play(root, old.chosen.clips).is_ok() {
-            scene.models.entry(root.key).and_modify(|new| new.playback.keep_time(&old.playback));
+        if scene.play(root, old.selection.clips).is_ok() {
+            scene
+                .models
+                .entry(root.key)
+                .and_modify(|new| new.playback.continue_from(&old.playback));
         }
 
         // The old ones go to the end of the root's children, from where they are quick to remove.

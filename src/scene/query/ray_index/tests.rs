@@ -24,7 +24,7 @@ fn end_frame(scene: &mut Scene) {
     scene.clear_dirty();
 }
 
-fn finish_preparing(scene: &mut Scene) {
+fn finish_building(scene: &mut Scene) {
     let start = Instant::now();
     while scene.build_ray_index() {
         assert!(start.elapsed() < Duration::from_secs(120), "it never ends");
@@ -42,54 +42,58 @@ fn index(scene: &Scene) -> &RayIndex {
 }
 
 #[test]
-fn a_frame_measures_its_share_alone_and_the_first_ray_has_nothing_left_to_build() {
-    let (mut scene, tiles) = row(2 * SHARE + 10);
+fn each_frame_keeps_to_its_budget_and_the_first_ray_has_nothing_left_to_build() {
+    let (mut scene, tiles) = row(2 * FRAME_BUDGET + 10);
     let ball = Mesh::new_unchecked(MeshData::sphere(0.5, 128));
-    scene.node_mut(tiles[SHARE]).unwrap().parts[0].mesh = ball.clone();
-    for measured in [SHARE, 2 * SHARE] {
+    scene.node_mut(tiles[FRAME_BUDGET]).unwrap().parts[0].mesh = ball.clone();
+    for collected in [FRAME_BUDGET, 2 * FRAME_BUDGET] {
         assert!(scene.build_ray_index());
-        assert_eq!(index(&scene).items.len(), measured);
+        assert_eq!(index(&scene).items.len(), collected);
     }
-    finish_preparing(&mut scene);
-    assert!(ball.has_bvh() && LazyLock::get(index(&scene).tree.as_ref().unwrap()).is_some());
-    assert_eq!([0, 1, 2 * SHARE].map(|x| height(&mut scene, x)), [Some(0.0), None, Some(0.5)]);
+    finish_building(&mut scene);
+    assert!(ball.has_bvh() && LazyLock::get(index(&scene).bvh.as_ref().unwrap()).is_some());
+    assert_eq!(
+        [0, 1, 2 * FRAME_BUDGET].map(|x| height(&mut scene, x)),
+        [Some(0.0), None, Some(0.5)]
+    );
 
     let later = Mesh::new_unchecked(MeshData::sphere(0.5, 128));
     scene.add_mesh(Transform::IDENTITY, later.clone(), Material::default());
-    finish_preparing(&mut scene);
+    finish_building(&mut scene);
     assert!(later.has_bvh());
 }
 
 #[test]
-fn one_nodes_copies_are_shared_out_too() {
+fn the_instances_of_one_node_are_spread_over_frames_too() {
     let (mut scene, tiles) = row(1);
-    let places = (0..2 * SHARE).map(|i| DAffine3::from_translation(DVec3::X * 2.0 * i as f64));
-    let rigging = Rigging { copies: Some(places.collect()), ..Rigging::default() };
+    let places =
+        (0..2 * FRAME_BUDGET).map(|i| DAffine3::from_translation(DVec3::X * 2.0 * i as f64));
+    let rigging = Rigging { instances: Some(places.collect()), ..Rigging::default() };
     scene.node_mut(tiles[0]).unwrap().rigging = Some(Box::new(rigging));
     assert!(scene.build_ray_index());
-    assert_eq!(index(&scene).items.len(), SHARE);
-    finish_preparing(&mut scene);
-    assert_eq!(index(&scene).items.len(), 2 * SHARE);
-    assert!((0..2 * SHARE).all(|i| height(&mut scene, 2 * i) == Some(0.0)));
+    assert_eq!(index(&scene).items.len(), FRAME_BUDGET);
+    finish_building(&mut scene);
+    assert_eq!(index(&scene).items.len(), 2 * FRAME_BUDGET);
+    assert!((0..2 * FRAME_BUDGET).all(|i| height(&mut scene, 2 * i) == Some(0.0)));
 }
 
 #[test]
 fn a_ray_sees_the_edits_that_were_made_halfway() {
-    let (mut scene, tiles) = row(2 * SHARE);
+    let (mut scene, tiles) = row(2 * FRAME_BUDGET);
     assert!(scene.build_ray_index());
-    // On either side of where the measuring has stopped.
-    for i in [0, SHARE + 8] {
+    // On either side of where the index's build has stopped.
+    for i in [0, FRAME_BUDGET + 8] {
         scene.node_mut(tiles[i]).unwrap().transform.translation += DVec3::new(1.0, 3.0, 0.0);
         scene.remove(tiles[i + 1]).unwrap();
     }
-    for x in [0, 2 * SHARE + 16] {
+    for x in [0, 2 * FRAME_BUDGET + 16] {
         let seen = [0, 1, 2, 4].map(|along| height(&mut scene, x + along));
         assert_eq!(seen, [None, Some(3.0), None, Some(0.0)]);
     }
 }
 
 #[test]
-fn nothing_is_prepared_while_most_of_the_scene_moves() {
+fn no_index_is_built_while_most_of_the_scene_moves() {
     let (mut scene, tiles) = row(200);
     assert!(!scene.build_ray_index() && scene.ray_index.is_some());
     for _ in 0..3 {
@@ -102,7 +106,7 @@ fn nothing_is_prepared_while_most_of_the_scene_moves() {
 }
 
 #[test]
-fn moving_what_rays_pass_through_does_not_hold_preparing_up() {
+fn changes_to_nodes_that_are_not_solid_do_not_delay_the_index() {
     let (mut scene, fingers) = row(200);
     fingers.iter().for_each(|&finger| scene.node_mut(finger).unwrap().solid = false);
     end_frame(&mut scene);

@@ -23,7 +23,7 @@ fn down(x: f64, z: f64) -> Ray {
     Ray { origin: DVec3::new(x, 10.0, z), direction: DVec3::NEG_Y }
 }
 
-/// Of what is seen from above.
+/// The height of the first hit from above.
 fn height(scene: &mut Scene, x: f64) -> Option<f64> {
     scene.cast_ray(down(x, 0.0)).map(|hit| hit.position.y)
 }
@@ -45,7 +45,7 @@ fn a_ball_far_from_the_origin_is_hit_where_a_sphere_is() {
 }
 
 #[test]
-fn no_ray_slips_out_of_a_ball_through_an_edge_or_a_corner() {
+fn a_sphere_is_watertight_at_edges_and_vertices() {
     let (mut scene, ball) = (Scene::new(), MeshData::sphere(1.0, 24));
     add(&mut scene, ball.clone(), Transform::IDENTITY);
     for edge in ball.indices.windows(2) {
@@ -58,7 +58,7 @@ fn no_ray_slips_out_of_a_ball_through_an_edge_or_a_corner() {
 }
 
 #[test]
-fn mirrored_and_flattened_nodes_keep_their_fronts() {
+fn mirrored_and_flattened_nodes_keep_their_front_faces() {
     for (scale, top) in [([-1.0, 1.0, 1.0], 0.5), ([1.0, -4.0, 1.0], 2.0), ([1.0, 0.0, 1.0], 0.0)] {
         let (mut scene, transform) = (Scene::new(), Transform::IDENTITY.with_scale(scale.into()));
         add(&mut scene, if top > 0.0 { MeshData::cuboid(Vec3::ONE) } else { tile() }, transform);
@@ -101,12 +101,13 @@ fn rays_see_every_edit_whether_or_not_a_frame_came_between() {
 }
 
 #[test]
-fn each_copy_is_hit() {
+fn each_instance_is_hit() {
     let mut scene = Scene::new();
     let node = add(&mut scene, tile(), at(0.0, 1.0, 0.0));
-    let copies = Some((1..9).map(|i| at(f64::from(i) * 2.0, f64::from(i), 0.0).matrix()).collect());
+    let instances =
+        Some((1..9).map(|i| at(f64::from(i) * 2.0, f64::from(i), 0.0).matrix()).collect());
     scene.node_mut(node).unwrap().rigging =
-        Some(Box::new(Rigging { copies, ..Rigging::default() }));
+        Some(Box::new(Rigging { instances, ..Rigging::default() }));
     assert_eq!([0.0, 2.0, 14.0].map(|x| height(&mut scene, x)), [None, Some(2.0), Some(8.0)]);
 }
 
@@ -126,7 +127,7 @@ fn a_mesh_is_morphed_and_then_skinned() {
     scene.node_mut(node).unwrap().rigging = Some(Box::new(rigging.clone()));
     assert_eq!(height(&mut scene, 50.0), Some(1.0));
 
-    // A skin ignores its own node's place.
+    // A skinned mesh ignores its own node's transform.
     let rigging = Rigging { joints: joints.map(|j| (j.key, DAffine3::IDENTITY)).into(), ..rigging };
     scene.node_mut(node).unwrap().rigging = Some(Box::new(rigging));
     assert_eq!(height(&mut scene, 0.0), Some(0.75 * 2.0 + 0.25 * 5.0));

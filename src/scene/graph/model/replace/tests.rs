@@ -47,8 +47,8 @@ fn begin(scene: &mut Scene, root: NodeId) -> Option<PendingReplace> {
 /// The name, colour and X of each cube that is drawn.
 fn drawn(scene: &mut Scene) -> Vec<(String, Vec3, f64)> {
     scene.sync_transforms();
-    let each = scene.drawn().map(|(posed, world_from_posed)| {
-        let Node { name, parts, .. } = &posed.graph_node.node;
+    let each = scene.visible_instances().map(|(instance, world_from_posed)| {
+        let Node { name, parts, .. } = &instance.graph_node.node;
         let color = scene.material(parts[0].material).unwrap().base_color.truncate();
         (name.clone(), color, world_from_posed.translation.x)
     });
@@ -56,16 +56,16 @@ fn drawn(scene: &mut Scene) -> Vec<(String, Vec3, f64)> {
 }
 
 #[test]
-fn each_frame_pays_for_its_share_alone_and_finds_a_whole_model() {
+fn each_frame_keeps_to_its_budget_and_sees_a_complete_model() {
     let mut scene = Scene::new();
     let root = scene.add_model(&model("old"));
     let own = scene.add_child(root, Node::default()).unwrap();
     let mut replacement = begin(&mut scene, root);
-    for (share, name) in [(5, "old"), (5, "new"), (5, "new"), (1, "new")] {
+    for (changed, name) in [(5, "old"), (5, "new"), (5, "new"), (1, "new")] {
         scene.clear_dirty();
         replacement = replacement.unwrap().advance(&mut scene, &mut 5);
         scene.sync_transforms();
-        assert_eq!(scene.dirty().nodes.len(), share);
+        assert_eq!(scene.dirty().nodes.len(), changed);
         assert_eq!(scene.model(root).unwrap().name(), name);
         for camera in 0..4 {
             assert_eq!(scene.node(scene.camera(root, camera).unwrap()).unwrap().name, name);
@@ -77,7 +77,7 @@ fn each_frame_pays_for_its_share_alone_and_finds_a_whole_model() {
 }
 
 #[test]
-fn what_was_chosen_before_or_meanwhile_is_kept() {
+fn selections_made_before_or_during_a_replacement_are_kept() {
     for nodes_before_choosing in [None, Some(3)] {
         let mut scene = Scene::new();
         let root = scene.add_model(&model("old"));
@@ -95,18 +95,18 @@ fn what_was_chosen_before_or_meanwhile_is_kept() {
 }
 
 #[test]
-fn whatever_the_program_removes_at_any_stage_leaves_nothing() {
-    for allowance in [0, 3, 11] {
-        for whole in [false, true] {
+fn removing_nodes_at_any_stage_leaks_nothing() {
+    for budget in [0, 3, 11] {
+        for remove_root in [false, true] {
             let mut scene = Scene::new();
             let root = scene.add_model(&model("old"));
-            let victim = if whole { root } else { scene.camera(root, 1).unwrap() };
+            let removed = if remove_root { root } else { scene.camera(root, 1).unwrap() };
             let replacement = begin(&mut scene, root).unwrap();
-            let replacement = replacement.advance(&mut scene, &mut { allowance }).unwrap();
-            scene.remove(victim).unwrap();
+            let replacement = replacement.advance(&mut scene, &mut { budget }).unwrap();
+            scene.remove(removed).unwrap();
             assert!(replacement.advance(&mut scene, &mut 99).is_none());
             let left = (scene.nodes().len(), scene.materials().len());
-            assert_eq!(left, if whole { (0, 0) } else { (1 + 8, 2) });
+            assert_eq!(left, if remove_root { (0, 0) } else { (1 + 8, 2) });
         }
     }
 }

@@ -4,13 +4,13 @@ use half::slice::HalfFloatSliceExt;
 use rayon::prelude::*;
 
 /// One level of a cube map, at full precision. Its side is a power of two.
-pub(super) struct Faces {
+pub(super) struct CubeFaces {
     pub side: usize,
     /// Row by row, through +X, -X, +Y, -Y, +Z and -Z.
     pub texels: Vec<Vec3>,
 }
 
-impl Faces {
+impl CubeFaces {
     /// Each texel is the mean of `samples` by `samples` unit directions.
     pub fn from_fn(side: usize, samples: usize, radiance: impl Fn(Vec3) -> Vec3 + Sync) -> Self {
         let mut texels = vec![Vec3::ZERO; 6 * side * side];
@@ -27,22 +27,25 @@ impl Faces {
     }
 
     /// A texel's unit direction, and the steradians that it covers.
-    pub fn patch(&self, index: usize) -> (Vec3, f32) {
+    pub fn direction_and_solid_angle(&self, index: usize) -> (Vec3, f32) {
         let point = on_cube(self.side, index % self.side, index / self.side);
-        let nearness = point.length_recip();
-        (point * nearness, 4.0 * nearness * nearness * nearness / (self.side * self.side) as f32)
+        let inverse_length = point.length_recip();
+        (
+            point * inverse_length,
+            4.0 * inverse_length * inverse_length * inverse_length / (self.side * self.side) as f32,
+        )
     }
 
-    /// Halves it until its side is no more than this, keeping its energy.
-    pub fn shrunk_to(mut self, most: usize) -> Self {
-        while self.side > most {
+    /// Halves it until its side is at most `max_side`, conserving energy.
+    pub fn downsampled(mut self, max_side: usize) -> Self {
+        while self.side > max_side {
             let side = self.side / 2;
             let mean = |index| {
                 let (mut mean, mut covered) = (Vec3::ZERO, 0.0);
-                for quarter in quarters(side, index) {
-                    let solid_angle = self.patch(quarter).1;
+                for child in child_texels(side, index) {
+                    let solid_angle = self.direction_and_solid_angle(child).1;
                     covered += solid_angle;
-                    mean += (self.texels[quarter] - mean) * (solid_angle / covered);
+                    mean += (self.texels[child] - mean) * (solid_angle / covered);
                 }
                 mean
             };
@@ -55,9 +58,9 @@ impl Faces {
     pub fn encode(&self) -> Vec<[f16; 4]> {
         let mut encoded = vec![[f16::ZERO; 4]; self.texels.len()];
         let rows = encoded.par_chunks_mut(self.side).zip(self.texels.par_chunks(self.side));
-        let most = Vec3::splat(f16::MAX.to_f32());
+        let max = Vec3::splat(f16::MAX.to_f32());
         rows.for_each(|(encoded, texels)| {
-            let wide: Vec<_> = texels.iter().map(|texel| texel.min(most).extend(1.0)).collect();
+            let wide: Vec<_> = texels.iter().map(|texel| texel.min(max).extend(1.0)).collect();
             encoded.as_flattened_mut().convert_from_f32_slice(bytemuck::cast_slice(&wide));
         });
         encoded
@@ -65,7 +68,7 @@ impl Faces {
 }
 
 /// The four texels that make up one of a cube with this side, in a cube with twice the side.
-pub(super) fn quarters(side: usize, index: usize) -> [usize; 4] {
+pub(super) fn child_texels(side: usize, index: usize) -> [usize; 4] {
     let first = index / side * 4 * side + index % side * 2;
     [first, first + 1, first + 2 * side, first + 2 * side + 1]
 }
