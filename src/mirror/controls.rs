@@ -8,40 +8,40 @@ use winit::keyboard::KeyCode;
 use crate::input::{DesktopInput, DesktopKeys};
 
 const WALKING_SPEED: f64 = 1.4;
-const HURRY: f64 = 6.0;
-/// Radians a second for the arrow keys, and for each point dragged.
+const SPRINT_FACTOR: f64 = 6.0;
+/// Radians per second for the arrow keys, and radians per logical pixel of a drag.
 const TURNING_SPEED: f64 = 1.2;
-const TURN_PER_POINT: f64 = 0.003;
+const DRAG_SENSITIVITY: f64 = 0.003;
 /// The hands move apart by a factor of e in this many seconds.
 const SPREADING_TIME: f64 = 1.5;
-/// Seconds that a press counts for at once, so that the shortest tap does something.
-const TAP: f64 = 0.05;
+/// A key press counts for this many seconds at once, so that the shortest tap has an effect.
+const TAP_SECONDS: f64 = 0.05;
 
 /// Movement follows how long keys were held, not how many frames saw them.
 #[derive(Default)]
 pub struct Controls {
-    /// Each with the time up to which it has been counted.
+    /// Each held key, with the time up to which its movement has been applied.
     held: Vec<(KeyCode, Instant)>,
-    hurrying: bool,
+    sprinting: bool,
     dragging: bool,
     pointer: Option<DVec2>,
     desktop_input: DesktopInput,
-    /// Pressed since the last frame, which must see even the shortest tap. `None` until one is used.
+    /// Keys pressed since the last frame, so that no tap is missed. `None` until the first one.
     tapped: Option<DesktopKeys>,
 }
 
 impl Controls {
     pub fn key(&mut self, key: KeyCode, pressed: bool) {
-        self.catch_up();
+        self.advance();
         self.held.retain(|&(held, _)| held != key);
         match key {
-            KeyCode::ShiftLeft | KeyCode::ShiftRight => self.hurrying = pressed,
+            KeyCode::ShiftLeft | KeyCode::ShiftRight => self.sprinting = pressed,
             KeyCode::Home => self.desktop_input.reset |= pressed,
             _ if pressed => {
-                if let Some(part) = controller_part(key) {
-                    *self.tapped.get_or_insert_default() |= part;
+                if let Some(button) = controller_key(key) {
+                    *self.tapped.get_or_insert_default() |= button;
                 }
-                self.hold(key, TAP);
+                self.apply_key(key, TAP_SECONDS);
                 self.held.push((key, Instant::now()));
             }
             _ => {}
@@ -52,36 +52,36 @@ impl Controls {
         self.dragging = pressed;
     }
 
-    pub fn point_at(&mut self, point: DVec2) {
+    pub fn move_pointer(&mut self, point: DVec2) {
         if let (Some(before), true) = (self.pointer.replace(point), self.dragging) {
-            self.desktop_input.turn += (before - point) * TURN_PER_POINT;
+            self.desktop_input.turn += (before - point) * DRAG_SENSITIVITY;
         }
     }
 
-    /// When the window loses the keyboard, releases never arrive.
-    pub fn let_go(&mut self) {
-        self.catch_up();
+    /// For when the window loses focus, after which no key release arrives.
+    pub fn release_all(&mut self) {
+        self.advance();
         *self = Self { desktop_input: self.desktop_input, tapped: self.tapped, ..Self::default() };
     }
 
     pub fn take_desktop_input(&mut self) -> DesktopInput {
-        self.catch_up();
+        self.advance();
         let held: DesktopKeys =
-            self.held.iter().filter_map(|&(key, _)| controller_part(key)).collect();
+            self.held.iter().filter_map(|&(key, _)| controller_key(key)).collect();
         let controllers = self.tapped.as_mut().map(|tapped| std::mem::take(tapped) | held);
         DesktopInput { controllers, ..std::mem::take(&mut self.desktop_input) }
     }
 
-    fn catch_up(&mut self) {
+    fn advance(&mut self) {
         for i in 0..self.held.len() {
             let (now, (key, since)) = (Instant::now(), self.held[i]);
             self.held[i].1 = now;
-            self.hold(key, (now - since).as_secs_f64());
+            self.apply_key(key, (now - since).as_secs_f64());
         }
     }
 
-    fn hold(&mut self, key: KeyCode, seconds: f64) {
-        let step = seconds * WALKING_SPEED * if self.hurrying { HURRY } else { 1.0 };
+    fn apply_key(&mut self, key: KeyCode, seconds: f64) {
+        let step = seconds * WALKING_SPEED * if self.sprinting { SPRINT_FACTOR } else { 1.0 };
         let (DesktopInput { walk, turn, spread, .. }, angle) =
             (&mut self.desktop_input, seconds * TURNING_SPEED);
         match key {
@@ -102,7 +102,7 @@ impl Controls {
     }
 }
 
-fn controller_part(key: KeyCode) -> Option<DesktopKeys> {
+fn controller_key(key: KeyCode) -> Option<DesktopKeys> {
     Some(match key {
         KeyCode::KeyF => DesktopKeys::TRIGGER,
         KeyCode::KeyG => DesktopKeys::SQUEEZE,

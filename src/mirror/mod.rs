@@ -1,32 +1,27 @@
 //! The desktop window.
 //!
-//! It lives on a thread of its own, and is given pictures that the GPU has already brought to the
-//! CPU. It shares no queue, swapchain or blocking lock with the headset, so a window that is slow,
-//! dragged, minimised or on another GPU cannot hold a frame up, and it outlives a lost device.
+//! It runs on its own thread, and shows images that have already been read back from the GPU. It
+//! shares no queue, swapchain or blocking lock with the headset, so a window that is slow, dragged,
+//! minimised or on another GPU cannot delay a frame, and it outlives a lost device.
+//!
+//! The frame loop holds a [`Mirror`] (`handle`) and reads frames back with `capture`. They pass
+//! through `shared` to the `window`, which composes one of the `views` and draws the `panel` over
+//! it, both from its `state`. Input returns the same way, and `controls` turns it into movement.
 
-mod canvas;
-mod compose;
+mod capture;
 mod controls;
-mod crop;
-mod desk;
-mod feed;
-mod host;
-mod link;
-#[cfg(target_os = "linux")]
-mod linux;
+mod handle;
 mod mode;
-mod orbit;
-mod outside;
-#[cfg_attr(not(feature = "panel"), path = "no_overlay.rs")]
-mod overlay;
-mod probe;
-mod report;
-mod spectator;
-mod warp;
+#[cfg_attr(not(feature = "panel"), path = "no_panel.rs")]
+mod panel;
+mod shared;
+mod state;
+mod views;
 mod window;
 
-pub use feed::MirrorCapture;
-pub use host::find_display;
-pub use link::Mirror;
+pub use capture::MirrorCapture;
+pub use handle::Mirror;
 pub use mode::MirrorMode;
-pub use report::{FrameCost, FrameInfo, PanelInfo, PanelRequest};
+pub use shared::{FrameCost, PanelInfo, PanelRequest};
+pub use views::snapshot::FrameInfo;
+pub use window::find_display;

@@ -40,7 +40,7 @@ impl MirrorMode {
     /// All but `Off`, in the order of their keys, from 1.
     pub(super) const SHOWN: &[Self] = Self::ALL.split_at(1).1;
 
-    /// The eyes that it is made from.
+    /// The eyes that the view is composed from.
     pub(super) fn eyes(self) -> std::ops::Range<u32> {
         match self {
             Self::Left | Self::Spectator => 0..1,

@@ -1,5 +1,5 @@
-//! The thread that runs the windows. winit allows one event loop in the life of a process, so it
-//! is started once and stays.
+//! The thread that runs the windows. winit allows a process only one event loop, ever, so the
+//! thread is started once and never ends.
 
 use std::sync::mpsc::channel;
 use std::sync::{OnceLock, Weak};
@@ -12,31 +12,31 @@ use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, EventLoop, EventLoopProxy};
 use winit::window::WindowId;
 
-use super::link::Shared;
-use super::window::MirrorWindow;
+use super::mirror_window::MirrorWindow;
+use crate::mirror::shared::Shared;
 
-pub struct Host {
+pub struct WindowThread {
     proxy: EventLoopProxy<Message>,
     display: String,
 }
 
-pub(super) enum Message {
+pub enum Message {
     Open {
         shared: Weak<Mutex<Shared>>,
         size: [u32; 2],
     },
-    /// Something that is shared has changed.
-    Look,
+    /// The shared state has changed.
+    Update,
 }
 
-/// Its name, or why there can be no window.
+/// Returns the display's name, or the reason why no window can be opened.
 pub fn find_display() -> Result<&'static str, String> {
-    Host::get().map(|host| host.display.as_str())
+    WindowThread::get().map(|thread| thread.display.as_str())
 }
 
-impl Host {
+impl WindowThread {
     pub fn get() -> Result<&'static Self, String> {
-        static HOST: OnceLock<Result<Host, String>> = OnceLock::new();
+        static HOST: OnceLock<Result<WindowThread, String>> = OnceLock::new();
         HOST.get_or_init(Self::start).as_ref().map_err(String::clone)
     }
 
@@ -46,7 +46,7 @@ impl Host {
             windows => Ok::<_, String>(String::from("the desktop")),
             _ => Err::<String, _>("it needs Linux or Windows"),
         }?;
-        let (tell, told) = channel();
+        let (sender, receiver) = channel();
         let run = move || {
             let mut builder = EventLoop::with_user_event();
             #[cfg(target_os = "linux")]
@@ -58,38 +58,39 @@ impl Host {
             );
             let built = builder.build();
             #[cfg(target_os = "linux")]
-            super::linux::outlive_the_server();
-            let _too_late = tell.send(built.as_ref().map(EventLoop::create_proxy).map_err(cause));
+            super::linux::install_x11_error_handler();
+            let _timed_out =
+                sender.send(built.as_ref().map(EventLoop::create_proxy).map_err(cause));
             if let Ok(Err(error)) = built.map(|events| events.run_app(&mut Windows::default())) {
-                log::warn!("the mirror window was lost ({}); going on without it", cause(&error));
+                log::warn!("the mirror window was lost ({}); continuing without it", cause(&error));
             }
         };
         std::thread::Builder::new()
             .name("mirror".into())
             .spawn(run)
             .map_err(|cause| cause.to_string())?;
-        match told.recv_timeout(Duration::from_secs(5)).unwrap_or(Err("no answer".into())) {
+        match receiver.recv_timeout(Duration::from_secs(5)).unwrap_or(Err("no answer".into())) {
             Ok(proxy) => Ok(Self { proxy, display }),
             Err(cause) => Err(format!("{display} would not open ({cause})")),
         }
     }
 
-    pub(super) fn send(&self, message: Message) {
+    pub fn send(&self, message: Message) {
         let _display_lost = self.proxy.send_event(message);
     }
 }
 
-/// Without the place in winit's source that it starts with.
+/// The error's message, without the location in winit's source that it starts with.
 fn cause(error: &EventLoopError) -> String {
-    let whole = error.to_string();
-    let place = whole.split_once(": ").filter(|_| matches!(error, EventLoopError::Os(_)));
-    place.map_or(whole.as_str(), |(_, cause)| cause).into()
+    let message = error.to_string();
+    let split = message.split_once(": ").filter(|_| matches!(error, EventLoopError::Os(_)));
+    split.map_or(message.as_str(), |(_, cause)| cause).into()
 }
 
 #[derive(Default)]
 struct Windows {
     open: Vec<MirrorWindow>,
-    has_news: bool,
+    dirty: bool,
 }
 
 impl ApplicationHandler<Message> for Windows {
@@ -102,24 +103,24 @@ impl ApplicationHandler<Message> for Windows {
                 Err(cause) => log::warn!("no mirror window: {cause}"),
             }
         }
-        // Not here: winit gives every waiting message before any key, so while pictures came faster
-        // than they were composed, no key would ever be heard.
-        self.has_news = true;
+        // The update waits for `about_to_wait`. winit delivers all user events before any input, so
+        // composing here would starve the keyboard whenever images arrive faster than that.
+        self.dirty = true;
     }
 
     fn window_event(&mut self, _: &ActiveEventLoop, id: WindowId, event: WindowEvent) {
         if let Some(index) = self.open.iter().position(|window| window.id() == id) {
             match event {
-                WindowEvent::Destroyed => self.open.remove(index).note_lost(),
+                WindowEvent::Destroyed => self.open.remove(index).handle_destroyed(),
                 _ => self.open[index].handle(event),
             }
         }
     }
 
     fn about_to_wait(&mut self, _: &ActiveEventLoop) {
-        if std::mem::take(&mut self.has_news) {
-            self.open.retain_mut(MirrorWindow::catch_up);
+        if std::mem::take(&mut self.dirty) {
+            self.open.retain_mut(MirrorWindow::update);
         }
-        self.open.iter_mut().for_each(MirrorWindow::finish_drop);
+        self.open.iter_mut().for_each(MirrorWindow::flush_dropped_files);
     }
 }

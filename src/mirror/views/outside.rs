@@ -15,7 +15,7 @@ pub struct OutsideView {
 }
 
 impl OutsideView {
-    /// `size` is of one half.
+    /// `size` is the size of one half.
     pub fn new(
         gpu: &Arc<Gpu>,
         renderer: &mut Renderer,
@@ -25,7 +25,7 @@ impl OutsideView {
         let ImageDesc { format, size: eye_size, .. } = eyes.color.desc;
         let desc = ImageDesc::stereo(size, format, Usage::COLOR_ATTACHMENT | Usage::TRANSFER_SRC);
         Ok(Self {
-            // Its depth prepass is drawn at the eyes' size, so that it hides just what theirs does.
+            // The depth prepass runs at the eyes' size, so that it culls exactly what theirs does.
             view: RenderView::new(renderer, [0, 1].map(|axis| size[axis].max(eye_size[axis])))?,
             color: Image::new(gpu, "outside view", desc)?,
         })

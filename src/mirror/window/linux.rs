@@ -8,10 +8,10 @@ use x11_dl::xlib::{Display, Xlib};
 
 type Handler = unsafe extern "C" fn(*mut Display) -> c_int;
 
-/// The windows' thread, and the handler that the rest of the process had.
-static GUARDED: OnceLock<(ThreadId, Option<Handler>)> = OnceLock::new();
+/// The window thread's ID, and the previous I/O error handler, which other threads still get.
+static HANDLER_STATE: OnceLock<(ThreadId, Option<Handler>)> = OnceLock::new();
 
-/// Names the display that winit will choose, unless it would fail or panic for a reason known here.
+/// Names the display that winit will choose, or says why winit would fail or panic on it.
 pub fn display() -> Result<String, String> {
     let named = |variable| std::env::var(variable).ok().filter(|value| !value.is_empty());
     let (name, lacks_x11) = match named("WAYLAND_DISPLAY").or_else(|| named("WAYLAND_SOCKET")) {
@@ -28,25 +28,25 @@ pub fn display() -> Result<String, String> {
     }
 }
 
-/// From now on, losing the X server stops the calling thread and nothing else. Xlib would end the
-/// process, unless its handler never returns.
-pub fn outlive_the_server() {
+/// After this, losing the X server parks the calling thread and leaves the others running. Xlib
+/// exits the process if its I/O error handler returns, so ours never does.
+pub fn install_x11_error_handler() {
     let Ok(xlib) = Xlib::open() else { return };
     // SAFETY: the handler is a plain function, and x11-dl never unloads Xlib.
-    let before = unsafe { (xlib.XSetIOErrorHandler)(Some(on_loss)) };
-    GUARDED.get_or_init(|| (thread::current().id(), before));
+    let previous = unsafe { (xlib.XSetIOErrorHandler)(Some(on_io_error)) };
+    HANDLER_STATE.get_or_init(|| (thread::current().id(), previous));
 }
 
-unsafe extern "C" fn on_loss(display: *mut Display) -> c_int {
-    match GUARDED.get() {
-        Some((guarded, _)) if *guarded == thread::current().id() => {
-            log::warn!("the mirror window was lost with its X server; going on without it");
+unsafe extern "C" fn on_io_error(display: *mut Display) -> c_int {
+    match HANDLER_STATE.get() {
+        Some((window_thread, _)) if *window_thread == thread::current().id() => {
+            log::warn!("the mirror window was lost with its X server; continuing without it");
             loop {
                 thread::park();
             }
         }
         // SAFETY: this is the call that Xlib would have made.
-        Some((_, Some(before))) => unsafe { before(display) },
+        Some((_, Some(previous))) => unsafe { previous(display) },
         _ => 0,
     }
 }

@@ -2,11 +2,10 @@ use std::collections::VecDeque;
 
 use egui::{Color32, Rect, Sense, Ui, pos2, vec2};
 
-use crate::mirror::link::PLOTTED_FRAMES;
-use crate::mirror::report::FrameCost;
+use crate::mirror::shared::{FrameCost, PLOTTED_FRAMES};
 
-const WITHIN: Color32 = Color32::from_rgb(90, 190, 120);
-const OVER: Color32 = Color32::from_rgb(240, 170, 50);
+const WITHIN_BUDGET: Color32 = Color32::from_rgb(90, 190, 120);
+const OVER_BUDGET: Color32 = Color32::from_rgb(240, 170, 50);
 const MISSED: Color32 = Color32::from_rgb(240, 60, 60);
 
 /// A bar for each frame. The line halfway up is the budget, and a red mark is a missed refresh.
@@ -26,9 +25,10 @@ pub fn show(
     for (age, cost) in costs.iter().rev().enumerate() {
         let right = area.right() - age as f32 * step;
         let bar = |top, bottom| Rect::from_min_max(pos2(right - step, top), pos2(right, bottom));
-        let share = (time(cost).unwrap_or(0.0) / cost.budget_ms) as f32;
-        let top = area.bottom() - share.min(2.0) * area.height() / 2.0;
-        painter.rect_filled(bar(top, area.bottom()), 0.0, if share > 1.0 { OVER } else { WITHIN });
+        let fraction = (time(cost).unwrap_or(0.0) / cost.budget_ms) as f32;
+        let top = area.bottom() - fraction.min(2.0) * area.height() / 2.0;
+        let color = if fraction > 1.0 { OVER_BUDGET } else { WITHIN_BUDGET };
+        painter.rect_filled(bar(top, area.bottom()), 0.0, color);
         if cost.missed {
             painter.rect_filled(bar(area.top(), area.top() + 5.0), 0.0, MISSED);
         }

@@ -12,19 +12,19 @@ use winit::event_loop::ActiveEventLoop;
 use winit::keyboard::{KeyCode, PhysicalKey};
 use winit::window::{Window, WindowId};
 
-use super::canvas::fit;
-use super::desk::Desk;
-use super::link::Shared;
-use super::overlay::Overlay;
 use crate::input::Event;
+use crate::mirror::panel::Panel;
+use crate::mirror::shared::Shared;
+use crate::mirror::state::WindowState;
+use crate::mirror::views::compose::fit;
 
-/// One window, on the windows' thread.
-pub(super) struct MirrorWindow {
-    overlay: Overlay,
+/// One window. It lives on the window thread.
+pub struct MirrorWindow {
+    panel: Panel,
     window: Rc<Window>,
     surface: softbuffer::Surface<Rc<Window>, Rc<Window>>,
     shared: Weak<Mutex<Shared>>,
-    desk: Desk,
+    state: WindowState,
     size: [u32; 2],
     title: String,
     occluded: bool,
@@ -36,16 +36,16 @@ impl MirrorWindow {
     pub fn open(
         events: &ActiveEventLoop,
         shared: Weak<Mutex<Shared>>,
-        wanted: [u32; 2],
+        ideal: [u32; 2],
     ) -> Result<Self, Box<dyn Error>> {
         let screen = events.primary_monitor().or_else(|| events.available_monitors().next());
-        // In points, so that it looks as large on a dense screen as on any other.
+        // In logical pixels, so that the window looks the same size on a HiDPI screen.
         let screen: [u32; 2] = screen
             .map(|it| it.size().to_logical::<u32>(it.scale_factor()).into())
             .filter(|it: &[u32; 2]| it[1] > 200)
             .unwrap_or([1920, 1080]);
-        let room = [0, 1].map(|axis| wanted[axis].clamp(480, 1600).min(screen[axis] * 4 / 5));
-        let [width, height] = fit(f64::from(wanted[0]) / f64::from(wanted[1]), room);
+        let limit = [0, 1].map(|axis| ideal[axis].clamp(480, 1600).min(screen[axis] * 4 / 5));
+        let [width, height] = fit(f64::from(ideal[0]) / f64::from(ideal[1]), limit);
         let attributes = Window::default_attributes()
             .with_title("Vergence")
             .with_inner_size(LogicalSize::new(width, height));
@@ -54,69 +54,71 @@ impl MirrorWindow {
             &softbuffer::Context::new(Rc::clone(&window))?,
             Rc::clone(&window),
         )?;
-        let desk = Desk::new(shared.upgrade().ok_or("it is no longer wanted")?.lock().wanted);
-        let (size, (overlay, title, dropped)) = (window.inner_size().into(), Default::default());
-        Ok(Self { overlay, window, surface, shared, desk, size, title, occluded: false, dropped })
+        let state =
+            WindowState::new(shared.upgrade().ok_or("it was already closed")?.lock().settings);
+        let (size, (panel, title, dropped)) = (window.inner_size().into(), Default::default());
+        Ok(Self { panel, window, surface, shared, state, size, title, occluded: false, dropped })
     }
 
     pub fn id(&self) -> WindowId {
         self.window.id()
     }
 
-    fn share<T>(&self, change: impl FnOnce(&mut Shared) -> T) -> Option<T> {
+    fn with_shared<T>(&self, change: impl FnOnce(&mut Shared) -> T) -> Option<T> {
         self.shared.upgrade().map(|shared| change(&mut shared.lock()))
     }
 
-    /// The part of the window that the panel leaves to the picture.
-    fn room(&self, [width, height]: [u32; 2]) -> [u32; 2] {
-        let panel = if self.desk.wanted.panel { Overlay::panel_width(&self.window) } else { 0 };
-        [width.saturating_sub(panel).max(width.min(1)), height]
+    /// The part of the window that the panel leaves for the image.
+    fn viewport(&self, [width, height]: [u32; 2]) -> [u32; 2] {
+        let taken = if self.state.settings.panel { Panel::width(&self.window) } else { 0 };
+        [width.saturating_sub(taken).max(width.min(1)), height]
     }
 
-    /// Tells the frame loop what is wanted now, and keeps the title up to date.
-    fn ask(&mut self) {
-        self.desk.wanted.size = if self.occluded { [0, 0] } else { self.room(self.size) };
-        self.desk.aim_probe();
-        let (wanted, changes) = (self.desk.wanted, std::mem::take(&mut self.desk.changes));
-        self.share(|shared| {
-            shared.wanted = wanted;
-            shared.changes.extend(changes);
+    /// Sends the settings and the panel's requests to the frame loop, and updates the title.
+    fn publish(&mut self) {
+        self.state.settings.size = if self.occluded { [0, 0] } else { self.viewport(self.size) };
+        self.state.update_probe();
+        let (settings, panel_requests) =
+            (self.state.settings, std::mem::take(&mut self.state.panel_requests));
+        self.with_shared(|shared| {
+            shared.settings = settings;
+            shared.panel_requests.extend(panel_requests);
         });
         let hint = if cfg!(feature = "panel") { "; Tab: panel" } else { "" };
-        let title = format!("Vergence: {} ({}{hint})", self.desk.status.text, wanted.mode);
+        let title = format!("Vergence: {} ({}{hint})", self.state.status.text, settings.mode);
         if title != self.title {
             self.window.set_title(&title);
             self.title = title;
         }
     }
 
-    /// Takes in what the frame loop has sent. False once the window is no longer wanted.
-    pub fn catch_up(&mut self) -> bool {
+    /// Takes what the frame loop has sent. Returns false once the window should close.
+    pub fn update(&mut self) -> bool {
         let Some(shared) = self.shared.upgrade() else { return false };
         let composing = std::sync::Arc::clone(&shared.lock().composing);
         let composing = composing.lock();
-        let (mut shared, desk) = (shared.lock(), &mut self.desk);
+        let (mut shared, state) = (shared.lock(), &mut self.state);
         let (close, snapshot, status) =
-            (shared.close, shared.picture.take(), shared.status.clone());
-        shared.setup.take().into_iter().for_each(|setup| desk.setup = setup);
-        if desk.wanted.panel {
-            desk.costs.clone_from(&shared.costs);
-            desk.rendered = shared.rendered;
+            (shared.close, shared.snapshot.take(), shared.status.clone());
+        shared.panel_info.take().into_iter().for_each(|panel_info| state.panel_info = panel_info);
+        if state.settings.panel {
+            state.costs.clone_from(&shared.costs);
+            state.stats = shared.stats;
         }
         drop(shared);
-        snapshot.into_iter().for_each(|snapshot| desk.take_in(snapshot));
+        snapshot.into_iter().for_each(|snapshot| state.receive(snapshot));
         drop(composing);
-        if desk.status.live && !status.live {
-            desk.canvas.dim();
+        if state.status.live && !status.live {
+            state.canvas.dim();
         }
-        desk.status = status;
-        self.ask();
+        state.status = status;
+        self.publish();
         self.window.request_redraw();
         !close
     }
 
     pub fn handle(&mut self, event: WindowEvent) {
-        self.overlay.handle(&self.window, &event, &self.desk);
+        self.panel.handle(&self.window, &event, &self.state);
         let scale = self.window.scale_factor();
         match event {
             WindowEvent::RedrawRequested => {
@@ -131,46 +133,46 @@ impl MirrorWindow {
                 event: KeyEvent { physical_key: PhysicalKey::Code(key), state, repeat: false, .. },
                 is_synthetic: false,
                 ..
-            } if state.is_pressed() && self.desk.press(key) => self.window.request_redraw(),
-            _ if self.desk.point(&event, scale) => {}
-            other => drop(self.share(|shared| note(shared, other, scale))),
+            } if state.is_pressed() && self.state.handle_key(key) => self.window.request_redraw(),
+            _ if self.state.handle_pointer(&event, scale) => {}
+            other => drop(self.with_shared(|shared| forward_input(shared, other, scale))),
         }
-        self.ask();
+        self.publish();
     }
 
-    pub fn finish_drop(&mut self) {
+    pub fn flush_dropped_files(&mut self) {
         if !self.dropped.is_empty() {
             let paths = std::mem::take(&mut self.dropped);
-            self.share(|shared| shared.events.push(Event::Dropped(paths)));
+            self.with_shared(|shared| shared.events.push(Event::Dropped(paths)));
         }
     }
 
-    /// Something else destroyed it, which is as good as closing it.
-    pub fn note_lost(self) {
-        self.share(|shared| shared.close = true);
+    /// Something else destroyed the window, which counts as closing it.
+    pub fn handle_destroyed(self) {
+        self.with_shared(|shared| shared.close = true);
     }
 
     fn paint(&mut self) -> Result<(), softbuffer::SoftBufferError> {
-        // Not asked of the window: winit panics if the X server dies before it answers.
+        // The size is cached, because winit panics if the X server dies during a query.
         let size = self.size;
         let [Some(width), Some(height)] = size.map(NonZeroU32::new) else { return Ok(()) };
         self.surface.resize(width, height)?;
-        let room = self.room(size);
+        let viewport = self.viewport(size);
         let mut buffer = self.surface.buffer_mut()?;
-        self.desk.canvas.paint(&mut buffer, size[0], room);
-        self.overlay.paint(&self.window, &mut buffer, size, &mut self.desk);
+        self.state.canvas.paint(&mut buffer, size[0], viewport);
+        self.panel.paint(&self.window, &mut buffer, size, &mut self.state);
         self.window.pre_present_notify();
         buffer.present()
     }
 }
 
-/// What the person at the desk did. A point is `scale` pixels.
-fn note(shared: &mut Shared, event: WindowEvent, scale: f64) {
+/// Passes the user's input on to the frame loop. `scale` is the window's scale factor.
+fn forward_input(shared: &mut Shared, event: WindowEvent, scale: f64) {
     match event {
         WindowEvent::CloseRequested => shared.close = true,
-        WindowEvent::Focused(false) => shared.controls.let_go(),
+        WindowEvent::Focused(false) => shared.controls.release_all(),
         WindowEvent::CursorMoved { position, .. } => {
-            shared.controls.point_at(DVec2::new(position.x, position.y) / scale)
+            shared.controls.move_pointer(DVec2::new(position.x, position.y) / scale)
         }
         WindowEvent::MouseInput {
             state, button: MouseButton::Left | MouseButton::Right, ..

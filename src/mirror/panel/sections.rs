@@ -4,8 +4,9 @@ use glam::{DMat4, DVec3, EulerRot};
 use super::plot;
 use crate::camera::{Projection, View};
 use crate::mirror::MirrorMode;
-use crate::mirror::desk::Desk;
-use crate::mirror::report::{FrameInfo, PanelRequest};
+use crate::mirror::shared::PanelRequest;
+use crate::mirror::state::WindowState;
+use crate::mirror::views::snapshot::FrameInfo;
 
 const KEYS: [(&str, &str); 15] = [
     ("1 to 8", "the views above"),
@@ -25,16 +26,16 @@ const KEYS: [(&str, &str); 15] = [
     ("Esc", "quit"),
 ];
 
-pub fn show(ui: &mut Ui, desk: &mut Desk) {
-    let mut section = |name, open, fill: fn(&mut Ui, &mut Desk)| {
-        CollapsingHeader::new(name).default_open(open).show(ui, |ui| fill(ui, desk));
+pub fn show(ui: &mut Ui, state: &mut WindowState) {
+    let mut section = |name, open, fill: fn(&mut Ui, &mut WindowState)| {
+        CollapsingHeader::new(name).default_open(open).show(ui, |ui| fill(ui, state));
     };
     section("Headset", true, headset);
     section("Optimisations", true, switches);
     section("View", true, view);
     section("Cost", true, cost);
-    section("Left eye", false, |ui, desk| eye(ui, desk, 0));
-    section("Right eye", false, |ui, desk| eye(ui, desk, 1));
+    section("Left eye", false, |ui, state| eye(ui, state, 0));
+    section("Right eye", false, |ui, state| eye(ui, state, 1));
     section("Keys", false, |ui, _| {
         Grid::new("keys").max_col_width(190.0).show(ui, |ui| {
             for (keys, meaning) in KEYS {
@@ -46,93 +47,97 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) {
     });
 }
 
-fn headset(ui: &mut Ui, Desk { setup, status, report, changes, .. }: &mut Desk) {
-    if setup.headsets.is_empty() {
+fn headset(
+    ui: &mut Ui,
+    WindowState { panel_info, status, frame, panel_requests, .. }: &mut WindowState,
+) {
+    if panel_info.headsets.is_empty() {
         ui.strong(&status.text);
     } else {
         let list = ComboBox::from_id_salt("headset").width(280.0).height(400.0);
         list.selected_text(&status.text).show_ui(ui, |ui| {
-            for (index, name) in setup.headsets.iter().enumerate() {
+            for (index, name) in panel_info.headsets.iter().enumerate() {
                 if ui.selectable_label(false, name).clicked() {
-                    changes.push(PanelRequest::Headset(index));
+                    panel_requests.push(PanelRequest::Headset(index));
                 }
             }
         });
     }
-    if let Some(FrameInfo { eyes: [left, right], head, .. }) = report {
-        let mut apart = left.pose.position.distance(right.pose.position) * 1e3;
+    if let Some(FrameInfo { eyes: [left, right], head, .. }) = frame {
+        let mut ipd_mm = left.pose.position.distance(right.pose.position) * 1e3;
         let [left, right] = [left, right].map(|eye| {
             let back = head.orientation.inverse() * eye.pose.orientation * DVec3::Z;
             back.x.atan2(back.z).to_degrees()
         });
-        ui.label(format!("Eyes {apart:.1} mm apart, each canted {:.1}°", (left - right) / 2.0));
-        if !setup.headsets.is_empty() {
+        ui.label(format!("Eyes {ipd_mm:.1} mm apart, each canted {:.1}°", (left - right) / 2.0));
+        if !panel_info.headsets.is_empty() {
             ui.spacing_mut().slider_width = 280.0;
-            let slider = Slider::new(&mut apart, 0.0..=140.0).clamping(egui::SliderClamping::Edits);
+            let slider =
+                Slider::new(&mut ipd_mm, 0.0..=140.0).clamping(egui::SliderClamping::Edits);
             if ui.add(slider.step_by(0.5).show_value(false)).changed() {
-                changes.push(PanelRequest::EyeDistance(apart / 1e3));
+                panel_requests.push(PanelRequest::EyeDistance(ipd_mm / 1e3));
             }
         }
     }
-    let state = if status.live { setup.state } else { "none" };
-    ui.label(format!("Runtime: {}; session: {state}", setup.runtime));
-    ui.add(egui::Label::new(&setup.gpu).truncate());
+    let session = if status.live { panel_info.state } else { "none" };
+    ui.label(format!("Runtime: {}; session: {session}", panel_info.runtime));
+    ui.add(egui::Label::new(&panel_info.gpu).truncate());
 }
 
-fn switches(ui: &mut Ui, Desk { setup, changes, .. }: &mut Desk) {
+fn switches(ui: &mut Ui, WindowState { panel_info, panel_requests, .. }: &mut WindowState) {
     ui.horizontal_wrapped(|ui| {
-        for (index, (name, on)) in setup.switches.iter_mut().enumerate() {
+        for (index, (name, on)) in panel_info.switches.iter_mut().enumerate() {
             if ui.checkbox(on, name.as_str()).changed() {
-                changes.push(PanelRequest::Switch(index, *on));
+                panel_requests.push(PanelRequest::Switch(index, *on));
             }
         }
     });
 }
 
-fn view(ui: &mut Ui, desk: &mut Desk) {
+fn view(ui: &mut Ui, state: &mut WindowState) {
     ui.horizontal_wrapped(|ui| {
         for (key, &mode) in (1..).zip(MirrorMode::SHOWN) {
-            ui.selectable_value(&mut desk.wanted.mode, mode, format!("{key} {mode}"));
+            ui.selectable_value(&mut state.settings.mode, mode, format!("{key} {mode}"));
         }
     });
-    ui.add_enabled_ui(desk.wanted.mode == MirrorMode::Outside, |ui| {
+    ui.add_enabled_ui(state.settings.mode == MirrorMode::Outside, |ui| {
         ui.horizontal(|ui| {
-            let mut frozen = desk.wanted.frozen.is_some();
+            let mut frozen = state.settings.frozen.is_some();
             if ui.checkbox(&mut frozen, "freeze culling").changed() {
-                desk.freeze(frozen);
+                state.freeze(frozen);
             }
-            ui.checkbox(&mut desk.wanted.color_levels, "colour by detail");
+            ui.checkbox(&mut state.settings.show_lods, "colour by detail");
         });
     });
     ui.horizontal_wrapped(|ui| {
         if ui.button("Screenshot").clicked() {
-            desk.save_screenshot();
+            state.save_screenshot();
         }
-        ui.label(&desk.saved);
+        ui.label(&state.screenshot_status);
     });
 }
 
-fn cost(ui: &mut Ui, Desk { costs, rendered, .. }: &mut Desk) {
+fn cost(ui: &mut Ui, WindowState { costs, stats, .. }: &mut WindowState) {
     plot::show(ui, "CPU", costs, |cost| Some(cost.cpu_ms));
     plot::show(ui, "GPU", costs, |cost| cost.gpu_ms);
     let missed = costs.iter().filter(|cost| cost.missed).count();
-    let ([width, height], memory) = (rendered.size, costs.back().map_or(0, |it| it.memory_bytes));
+    let ([width, height], memory) = (stats.size, costs.back().map_or(0, |it| it.memory_bytes));
     ui.label(format!(
         "{missed} of the last {} frames were late\n{} draws, {} objects, {} triangles\n\
          {width}x{height} an eye, {} MiB of GPU memory",
         costs.len(),
-        rendered.draw_calls,
-        rendered.objects,
-        rendered.triangles,
+        stats.draw_calls,
+        stats.objects,
+        stats.triangles,
         memory >> 20
     ));
 }
 
-fn eye(ui: &mut Ui, desk: &mut Desk, index: usize) {
-    let Some(report) = &desk.report else { return };
-    let text = |number| describe(&report.eyes[index], report.near, number);
+fn eye(ui: &mut Ui, state: &mut WindowState, index: usize) {
+    let Some(frame) = &state.frame else { return };
+    let text = |number| describe(&frame.eyes[index], frame.near, number);
     if ui.button("Copy, with every digit").clicked() {
-        desk.copied = Some(text(|number| number.to_string()));
+        state.clipboard = Some(text(|number| number.to_string()));
     }
     ui.label(RichText::new(text(|number| format!("{number:8.3}"))).monospace().size(10.0));
 }

@@ -1,0 +1,14 @@
+//! What each mirror mode shows. `compose` turns a `snapshot` into an image, with `crop`, `warp` and
+//! the `spectator` camera; `canvas` fits that to the window, and `probe` measures a pixel of it.
+//! Only `outside` draws on the GPU, from the `orbit` camera, and `gizmos` adds its wireframes.
+
+pub mod canvas;
+pub mod compose;
+pub mod crop;
+mod gizmos;
+mod orbit;
+pub mod outside;
+pub mod probe;
+pub mod snapshot;
+mod spectator;
+mod warp;
