@@ -47,9 +47,9 @@ fn label(x: f64, y: f64, anchor: &str, text: &str) {
     println!(r#"<text x="{x}" y="{y}" text-anchor="{anchor}">{text}</text>"#);
 }
 
-fn line(points: &str, colour: &str, width: f64) {
+fn line(points: &str, color: &str, width: f64) {
     println!(
-        r#"<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="{width}" stroke-linejoin="round"/>"#
+        r#"<polyline points="{points}" fill="none" stroke="{color}" stroke-width="{width}" stroke-linejoin="round"/>"#
     );
 }
 
@@ -74,11 +74,11 @@ fn main() -> Result<(), CameraError> {
     );
     println!(r#"<rect width="750" height="400" fill="white"/>"#);
     axes();
-    for (row, (name, depth, colour)) in (0..).zip(MODES) {
+    for (row, (name, depth, color)) in (0..).zip(MODES) {
         let width = if depth.far.is_finite() { 6.0 } else { 1.5 };
-        line(&curve(&Projection::perspective(fov, depth, Convention::VULKAN)?), colour, width);
+        line(&curve(&Projection::perspective(fov, depth, Convention::VULKAN)?), color, width);
         let legend = y(-3.0) + 22.0 * f64::from(row);
-        line(&format!("{},{legend} {},{legend}", x(4.9), x(5.3)), colour, width);
+        line(&format!("{},{legend} {},{legend}", x(4.9), x(5.3)), color, width);
         label(x(5.4), legend + 4.0, "start", name);
     }
     println!("</svg>");

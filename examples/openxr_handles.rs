@@ -8,7 +8,7 @@ use vergence::glam::DVec3;
 use vergence::scene::Transform;
 use vergence::{App, Error, OpenXrHandles, Settings};
 
-/// They tell the time by the runtime's clock. Whichever it offers is enabled.
+/// These extensions read the runtime's clock. Whichever of them it offers is enabled.
 const CLOCKS: [&str; 2] =
     ["XR_KHR_convert_timespec_time", "XR_KHR_win32_convert_performance_counter_time"];
 
@@ -25,7 +25,7 @@ fn main() -> Result<(), Error> {
         println!("a new session, with {:?}", handles.extensions);
         let lead = Rc::clone(&shared);
         Ok(move |handles: &OpenXrHandles<'_>| {
-            // A runtime that is going away fails every call. Vergence will see to that.
+            // A runtime that is being lost fails every call. Vergence handles that itself.
             lead.set(handles.instance.now().ok().map(|now| handles.display_time - now));
             Ok(())
         })

@@ -1,13 +1,13 @@
-//! A program with a loop of its own: it drops a ball, and saves `landed.png` once that lies still.
+//! A program with its own loop. It drops a ball, and saves `landed.png` once the ball is at rest.
 //!
-//! A lost headset or device asks nothing of it. Steps say `Waiting` until the scene is back.
+//! It need not handle a lost headset or device: `step` returns `Waiting` until they are back.
 
 use vergence::glam::{DVec3, Vec3};
 use vergence::scene::{Material, Mesh, MeshData, Transform};
 use vergence::{App, Settings, Step};
 
 const RADIUS: f64 = 0.25;
-/// Seconds. The physics keeps its own pace, whatever the headset's is.
+/// The physics runs at this fixed timestep in seconds, whatever the headset's refresh rate.
 const TICK: f64 = 0.001;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {

@@ -1,5 +1,5 @@
 //! A scene made in code: a ball to grab, a flag that waves, a label, a lamp, and a pointer that
-//! leaves marks where the trigger is pulled. At the desk, F is the trigger and G the squeeze.
+//! leaves marks where the trigger is pulled. On the desktop, F is the trigger and G the squeeze.
 
 use vergence::glam::{DVec3, Vec2, Vec3};
 use vergence::scene::{

@@ -1,4 +1,4 @@
-//! Records a Vulkan draw of its own into the multiview pass: a triangle, behind the scene's ball.
+//! Records a custom Vulkan draw into the multiview pass: a triangle, behind the scene's ball.
 
 use vergence::ash::prelude::VkResult;
 use vergence::ash::{self, vk};
@@ -71,7 +71,7 @@ impl Triangle {
             .color_write_mask(vk::ColorComponentFlags::RGBA)];
         let blend = vk::PipelineColorBlendStateCreateInfo::default().attachments(&write);
 
-        // These four must suit the pass.
+        // These four must be compatible with the pass.
         let multisample = vk::PipelineMultisampleStateCreateInfo::default()
             .rasterization_samples(handles.samples);
         let depth = vk::PipelineDepthStencilStateCreateInfo::default()

@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Parser, ValueEnum};
 
-use measure::{Figures, Subject};
+use measure::{Measurements, Workload};
 use rig::{Compositor, Driver, Monado, Xvfb};
 
 #[derive(Parser)]
@@ -41,7 +41,7 @@ struct Arguments {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Suite {
-    /// The picture that LÖVR draws too
+    /// The image that LÖVR draws too
     Plain,
     /// MSAA, shadows, the sky and the depth layer
     Defaults,
@@ -101,7 +101,7 @@ fn main() {
         let lovr = arguments.lovr.as_deref().filter(|_| !scenes::MOVING.contains(&&*name));
         compare(
             &name,
-            &Subject { file: &file, fit, frames: arguments.frames },
+            &Workload { file: &file, fit, frames: arguments.frames },
             lovr,
             &arguments,
             &monado,
@@ -111,45 +111,48 @@ fn main() {
 
 fn compare(
     name: &str,
-    subject: &Subject<'_>,
+    workload: &Workload<'_>,
     lovr: Option<&Path>,
     arguments: &Arguments,
     monado: &Monado,
 ) {
     let ours = arguments.suite.programs();
-    // In turns, so that a slow spell of the machine falls on all alike.
+    // The runs are interleaved, so that background load affects every program alike.
     let (mut our_runs, mut their_runs): (Vec<Vec<_>>, Vec<_>) =
         (ours.iter().map(|_| Vec::new()).collect(), Vec::new());
     for _ in 0..arguments.rounds {
         for ((_, flags), runs) in ours.iter().zip(&mut our_runs) {
             runs.push(
-                measure::vergence(&arguments.vergence, monado, subject, flags)
+                measure::vergence(&arguments.vergence, monado, workload, flags)
                     .expect("Vergence to finish"),
             );
         }
-        their_runs.extend(lovr.and_then(|lovr| measure::lovr(lovr, monado, subject)));
+        their_runs.extend(lovr.and_then(|lovr| measure::lovr(lovr, monado, workload)));
     }
     let row = |program: &str, cell: &dyn Fn(&str) -> Option<f64>| {
-        let cells =
-            COLUMNS.map(|(_, pointer)| cell(pointer).map(three_figures).unwrap_or_default());
+        let cells = COLUMNS
+            .map(|(_, pointer)| cell(pointer).map(three_significant_digits).unwrap_or_default());
         println!("| {name} | {program} | {} |", cells.join(" | "));
     };
     for ((program, _), runs) in ours.iter().zip(&our_runs) {
-        row(program, &|pointer| Figures::median(runs, pointer));
+        row(program, &|pointer| Measurements::median(runs, pointer));
     }
     match (lovr, their_runs.is_empty()) {
         (None, _) => {}
         (Some(_), true) => row("LÖVR failed", &|_| None),
         (Some(_), false) => {
-            row("LÖVR", &|pointer| Figures::median(&their_runs, pointer));
+            row("LÖVR", &|pointer| Measurements::median(&their_runs, pointer));
             row("LÖVR ÷ Vergence", &|at| {
-                Some(Figures::median(&their_runs, at)? / Figures::median(&our_runs[0], at)?)
+                Some(
+                    Measurements::median(&their_runs, at)?
+                        / Measurements::median(&our_runs[0], at)?,
+                )
             });
         }
     }
 }
 
-fn three_figures(value: f64) -> String {
+fn three_significant_digits(value: f64) -> String {
     let decimals = if value > 0.0 { (2.0 - value.log10().floor()).max(0.0) as usize } else { 0 };
     format!("{value:.decimals$}")
 }

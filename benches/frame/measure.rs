@@ -9,10 +9,10 @@ use serde_json::Value;
 
 use crate::rig::Monado;
 
-/// What a program reported, under the names of `--stats`, with `peak_mib` added.
-pub struct Figures(Value);
+/// A program's measurements, under the names that `--stats` uses, with `peak_mib` added.
+pub struct Measurements(Value);
 
-impl Figures {
+impl Measurements {
     /// The median over several runs of the number at a JSON pointer.
     pub fn median(runs: &[Self], pointer: &str) -> Option<f64> {
         let mut values: Vec<_> =
@@ -22,9 +22,9 @@ impl Figures {
     }
 }
 
-pub struct Subject<'a> {
+pub struct Workload<'a> {
     pub file: &'a Path,
-    /// Scaled to stand just ahead, rather than left as authored.
+    /// Whether the model is scaled to stand just ahead of the viewer, or left as authored.
     pub fit: bool,
     pub frames: u32,
 }
@@ -32,27 +32,27 @@ pub struct Subject<'a> {
 pub fn vergence(
     binary: &Path,
     monado: &Monado,
-    subject: &Subject<'_>,
+    workload: &Workload<'_>,
     flags: &str,
-) -> Option<Figures> {
-    let placement = if subject.fit { "fit" } else { "world" };
+) -> Option<Measurements> {
+    let placement = if workload.fit { "fit" } else { "world" };
     let common = format!(
         "--backend openxr --mirror off --placement {placement} \
          --frames {} --stats /dev/stdout {flags}",
-        subject.frames
+        workload.frames
     );
-    run(Command::new(binary).arg(subject.file).args(common.split_whitespace()), monado)
+    run(Command::new(binary).arg(workload.file).args(common.split_whitespace()), monado)
 }
 
-pub fn lovr(binary: &Path, monado: &Monado, subject: &Subject<'_>) -> Option<Figures> {
+pub fn lovr(binary: &Path, monado: &Monado, workload: &Workload<'_>) -> Option<Measurements> {
     let program = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/frame/lovr");
     let now = SystemTime::UNIX_EPOCH.elapsed().unwrap().as_secs_f64();
-    let arguments = [subject.frames.to_string(), subject.fit.to_string(), now.to_string()];
-    run(Command::new(binary).arg(program).arg(subject.file).args(arguments), monado)
+    let arguments = [workload.frames.to_string(), workload.fit.to_string(), now.to_string()];
+    run(Command::new(binary).arg(program).arg(workload.file).args(arguments), monado)
 }
 
 /// `None` if the program fails, as LÖVR does with too many draws.
-fn run(command: &mut Command, monado: &Monado) -> Option<Figures> {
+fn run(command: &mut Command, monado: &Monado) -> Option<Measurements> {
     let mut child =
         command.envs(monado.env()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
     let mut peak_kib = 0.0;
@@ -65,7 +65,7 @@ fn run(command: &mut Command, monado: &Monado) -> Option<Figures> {
         std::thread::sleep(Duration::from_millis(50));
     }
     let output = String::from_utf8(child.wait_with_output().unwrap().stdout).ok()?;
-    let mut figures: Value = serde_json::from_str(&output[output.find('{')?..]).ok()?;
-    figures["peak_mib"] = (peak_kib / 1024.0).into();
-    Some(Figures(figures))
+    let mut measurements: Value = serde_json::from_str(&output[output.find('{')?..]).ok()?;
+    measurements["peak_mib"] = (peak_kib / 1024.0).into();
+    Some(Measurements(measurements))
 }

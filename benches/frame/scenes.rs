@@ -20,7 +20,7 @@ pub fn generate(name: &str) -> Option<Gltf> {
             scene.place(cube, Vec3::new(0.0, 1.6, 10.0), Vec3::ONE);
         }
         "crowd-10k" => scene.crowd(10_000, 0),
-        // What drawing the crowd costs before any light falls on it.
+        // The cost of drawing the crowd with no lighting.
         "crowd-10k-unlit" => {
             scene.crowd(10_000, 0);
             scene.gltf.push("extensionsUsed", "KHR_materials_unlit".into());
@@ -45,8 +45,8 @@ struct Builder {
     random: Rng,
 }
 
-/// A unit ball with no seam, and lumps of this height.
-fn ball(rings: u32, segments: u32, lumps: f32) -> MeshData {
+/// A seamless unit sphere, displaced by bumps of this amplitude.
+fn sphere(rings: u32, segments: u32, amplitude: f32) -> MeshData {
     let mut normals = vec![Vec3::Y, Vec3::NEG_Y];
     normals.extend((segments..rings * segments).map(|i| {
         let (down, round) =
@@ -64,16 +64,17 @@ fn ball(rings: u32, segments: u32, lumps: f32) -> MeshData {
         [[a, b, c], [a, c, d]]
     });
     let indices = triangles.filter(|[a, b, c]| b != c && a != c).flatten().collect();
-    let lumpy =
-        |&normal: &Vec3| normal * (1.0 + lumps * (normal * 9.0).map(f32::sin).element_product());
-    let mut data = MeshData::new(normals.iter().map(lumpy).collect(), indices);
+    let displace = |&normal: &Vec3| {
+        normal * (1.0 + amplitude * (normal * 9.0).map(f32::sin).element_product())
+    };
+    let mut data = MeshData::new(normals.iter().map(displace).collect(), indices);
     data.normals = normals;
     data
 }
 
 impl Builder {
-    fn between(&mut self, least: f32, most: f32) -> f32 {
-        least + (most - least) * self.random.f32()
+    fn between(&mut self, min: f32, max: f32) -> f32 {
+        min + (max - min) * self.random.f32()
     }
 
     fn any_of(&mut self, meshes: &[usize]) -> usize {
@@ -86,9 +87,9 @@ impl Builder {
         let surface = json!({"baseColorFactor": [red, green, blue, 1], "metallicFactor": 0, "roughnessFactor": 0.6});
         let [positions, normals] =
             [&data.positions, &data.normals].map(|it| gltf.floats::<3>(bytemuck::cast_slice(it)));
-        let reach = data.positions.iter().fold(Vec3::ZERO, |reach, at| reach.max(at.abs()));
-        gltf.json["accessors"][positions]["min"] = json!((-reach).to_array());
-        gltf.json["accessors"][positions]["max"] = json!(reach.to_array());
+        let extent = data.positions.iter().fold(Vec3::ZERO, |extent, at| extent.max(at.abs()));
+        gltf.json["accessors"][positions]["min"] = json!((-extent).to_array());
+        gltf.json["accessors"][positions]["max"] = json!(extent.to_array());
         let primitive = json!({
             "attributes": {"POSITION": positions, "NORMAL": normals},
             "indices": gltf.scalars(&data.indices),
@@ -105,14 +106,14 @@ impl Builder {
     /// Small balls of 16 kinds all round the viewer, at one density. A clip turns `moving` of them.
     fn crowd(&mut self, count: usize, moving: usize) {
         let kinds: Vec<_> = (0..16)
-            .map(|kind| self.mesh(&ball(3 + 2 * (kind % 4), 6 + 2 * (kind / 4), 0.0)))
+            .map(|kind| self.mesh(&sphere(3 + 2 * (kind % 4), 6 + 2 * (kind / 4), 0.0)))
             .collect();
-        let reach = 30.0 * (count as f32 / 10_000.0).cbrt();
+        let extent = 30.0 * (count as f32 / 10_000.0).cbrt();
         for _ in 0..count {
             let tries = std::iter::repeat_with(|| {
-                Vec3::from_array([(); 3].map(|()| self.between(-reach, reach)))
+                Vec3::from_array([(); 3].map(|()| self.between(-extent, extent)))
             });
-            let at = { tries }.find(|at| (3.0..reach).contains(&at.length())).unwrap();
+            let at = { tries }.find(|at| (3.0..extent).contains(&at.length())).unwrap();
             let (kind, size) = (self.any_of(&kinds), self.between(0.1, 0.3));
             self.place(kind, at + Vec3::Y * 1.6, Vec3::splat(size));
         }
@@ -133,7 +134,8 @@ impl Builder {
 
     /// 300 rocks of 20,000 triangles, spread evenly over the ground from 3 m to 150 m.
     fn rocks(&mut self) {
-        let kinds = [0.04, 0.06, 0.08, 0.1].map(|lumps| self.mesh(&ball(101, 100, lumps)));
+        let kinds =
+            [0.04, 0.06, 0.08, 0.1].map(|amplitude| self.mesh(&sphere(101, 100, amplitude)));
         for _ in 0..300 {
             let (distance, bearing) =
                 (3.0 + 147.0 * self.random.f32().sqrt(), self.between(0.0, TAU));
@@ -149,7 +151,7 @@ impl Builder {
     /// 900 buildings with 20 props round each, in no useful order, seen from a crossroads.
     fn city(&mut self) {
         let walls = [(); 8].map(|()| self.mesh(&MeshData::cuboid(Vec3::splat(2.0))));
-        let props = [(); 8].map(|()| self.mesh(&ball(10, 16, 0.1)));
+        let props = [(); 8].map(|()| self.mesh(&sphere(10, 16, 0.1)));
         let mut all = vec![(walls[0], Vec3::NEG_Y * 0.5, Vec3::new(460.0, 0.5, 460.0))];
         for block in 0..900 {
             let middle =

@@ -36,7 +36,7 @@ pub fn pose() -> impl Strategy<Value = Pose> {
         .prop_map(|(at, [yaw, pitch, roll])| Pose::from_yaw_pitch_roll(at, yaw, pitch, roll))
 }
 
-/// Two edges in order, which half of the time are on one side of the axis.
+/// Two edges in order. Half of the time, both are on the same side of the axis.
 fn edges() -> impl Strategy<Value = (f64, f64)> {
     (-1.4..1.3f64, -1.4..1.3f64).prop_map(|(a, b)| (a.min(b), a.max(b) + 0.1))
 }

@@ -55,7 +55,7 @@ fn conversions_refuse_what_has_no_answer() {
     assert!(matches!(projection.ray_from_pixel(DVec2::ONE, [0, 8]), Err(NotPositive(_))));
 }
 
-fn awkward() -> impl Strategy<Value = f64> {
+fn extreme_float() -> impl Strategy<Value = f64> {
     let sizes =
         vec![0.0, 5e-324, 1e-308, 1e-160, 0.5, 1.0, 1e160, f64::MAX, f64::INFINITY, f64::NAN];
     (prop::sample::select(sizes), prop_oneof![3 => Just(1.0), 1 => Just(-1.0)])
@@ -67,7 +67,7 @@ proptest! {
 
     #[test]
     fn whatever_is_accepted_is_finite(
-        [a, b, c, d, near, far, x, y, z] in prop::array::uniform9(awkward()),
+        [a, b, c, d, near, far, x, y, z] in prop::array::uniform9(extreme_float()),
         reversed: bool,
         convention in convention(),
     ) {

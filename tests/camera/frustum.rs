@@ -29,7 +29,7 @@ proptest! {
     }
 
     #[test]
-    fn a_sphere_is_kept_from_the_moment_that_it_touches_a_side(
+    fn a_sphere_intersects_as_soon_as_it_touches_a_side(
         view in view(), distance in 10.0..1e4, radius in 0.001..0.1,
     ) {
         let frustum = Frustum::from_view(&view, NEAR)?;

@@ -42,7 +42,7 @@ macro_rules! assert_matches_glam {
 }
 
 #[test]
-fn the_headset_matrix_is_the_one_on_paper() {
+fn the_headset_matrix_matches_the_derivation() {
     let fov = Fov::from_tangents(-3.0, 1.0, 0.5, -2.0).unwrap();
     let rows = [
         [0.5, 0.0, -0.5, 0.0],
@@ -71,14 +71,14 @@ proptest! {
     #![proptest_config(seeded())]
 
     #[test]
-    fn a_runtimes_angles_come_back_bit_for_bit(fov in fov()) {
+    fn a_runtimes_angles_round_trip_bit_for_bit(fov in fov()) {
         let given = fov.angles().map(|angle| f64::from(angle as f32));
         let [left, right, up, down] = given;
         assert_eq!(Fov::from_angles(left, right, up, down)?.angles().map(f64::to_bits), given.map(f64::to_bits));
     }
 
     #[test]
-    fn the_volumes_corners_are_the_clip_volumes_and_the_pictures(case in bounded()) {
+    fn the_view_volumes_corners_map_to_the_corners_of_clip_space_and_of_the_image(case in bounded()) {
         let Bounded { projection, convention, corners } = case;
         let top = if convention.clip == ClipSpace::Vulkan { -1.0 } else { 1.0 };
         let clip = [(-1.0, top), (1.0, top), (1.0, -top), (-1.0, -top)];

@@ -5,7 +5,7 @@ use crate::markers::canted_eyes;
 use crate::rig::{Compositor, Driver, Finished, Monado, Vergence, Xvfb};
 
 fn report(finished: &Finished) -> Value {
-    // The rig has the loader and its validation layer print there too.
+    // In the rig, the loader and its validation layer also print to standard output.
     let (from, to) = (finished.stdout.find("{\n").unwrap(), finished.stdout.rfind("\n}").unwrap());
     serde_json::from_str(&finished.stdout[from..to + 2]).unwrap()
 }
@@ -16,7 +16,7 @@ fn assert_finding(finding: &Value, ok: bool, words: &str) {
 }
 
 #[test]
-fn with_nothing_there_it_says_what_to_do() {
+fn with_nothing_installed_it_says_what_to_do() {
     let bare = |arguments| {
         let command = Vergence::new(arguments).env("XR_RUNTIME_JSON", "gone.json");
         command.env("VK_DRIVER_FILES", "gone.json").env("VK_ICD_FILENAMES", "gone.json")

@@ -7,13 +7,13 @@ mod gltf_builder;
 #[path = "../rig/mod.rs"]
 mod rig;
 
-mod desk;
+mod desktop;
 mod displays;
 mod doctor;
 mod markers;
 #[cfg(feature = "panel")]
 mod panel;
-mod pictures;
+mod picture_test;
 mod reload;
 mod replay;
 mod views;

@@ -1,4 +1,4 @@
-//! Flat coloured squares, a canted headset, and where the one should be seen by the other.
+//! Unlit coloured squares, a canted headset, and the pixels at which the squares should appear.
 
 use image::RgbImage;
 use vergence::camera::{Fov, Pose, View};
@@ -12,7 +12,7 @@ pub const BLUE: [u8; 3] = [0, 0, 255];
 pub const MAGENTA: [u8; 3] = [255, 0, 255];
 pub const WHITE: [u8; 3] = [255; 3];
 
-/// Slow, to spare the CPU.
+/// The refresh rate is low, to save CPU time.
 pub const CANTED: &str = "refresh-hz = 15\nresolution = [240, 240]\n[left]\nyaw = 10\n\
     position = [-0.032, 0, 0]\nfov = { left = -50, right = 40, up = 45, down = -40 }";
 
@@ -25,8 +25,7 @@ pub fn canted_eyes() -> [View; 2] {
     })
 }
 
-/// Each has a colour, a centre, and half its width and height. They face +Z, and are named by their
-/// places in the list.
+/// Each square has a colour, a centre and half extents. It faces +Z, and is named by its index.
 pub fn squares(list: &[([u8; 3], [f64; 3], [f64; 2])]) -> Gltf {
     let mut gltf = Gltf::new();
     for (index, &(color, centre, [width, height])) in list.iter().enumerate() {
@@ -53,7 +52,7 @@ pub fn with_variant(mut gltf: Gltf, color: [u8; 3]) -> Gltf {
     gltf
 }
 
-/// Where a point is in a square picture from an eye of a head, by plain trigonometry.
+/// Projects a point into one eye's square image, by plain trigonometry.
 pub fn expected_pixel(head: Pose, eye: View, point: DVec3, side: u32) -> DVec2 {
     let from_head = head.orientation.inverse() * (point - head.position);
     let seen = eye.pose.orientation.inverse() * (from_head - eye.pose.position);
@@ -62,9 +61,14 @@ pub fn expected_pixel(head: Pose, eye: View, point: DVec3, side: u32) -> DVec2 {
     DVec2::new((x - left) / (right - left), (up - y) / (up - down)) * f64::from(side)
 }
 
-/// The centre of one channel's light, among the pixels that `counts` by their row.
-pub fn centroid(picture: &RgbImage, channel: usize, counts: impl Fn(u32) -> bool) -> Option<DVec2> {
-    let lit = picture.enumerate_pixels().filter(|(_, y, pixel)| counts(*y) && pixel[channel] > 30);
+/// The centroid of one channel's linear intensity, over the rows that `include_row` accepts.
+pub fn centroid(
+    image: &RgbImage,
+    channel: usize,
+    include_row: impl Fn(u32) -> bool,
+) -> Option<DVec2> {
+    let lit =
+        image.enumerate_pixels().filter(|(_, y, pixel)| include_row(*y) && pixel[channel] > 30);
     let weighted = lit.map(|(x, y, pixel)| {
         let light = (f64::from(pixel[channel]) / 255.0).powf(2.2);
         DVec3::new(f64::from(x) + 0.5, f64::from(y) + 0.5, 1.0) * light
@@ -73,6 +77,6 @@ pub fn centroid(picture: &RgbImage, channel: usize, counts: impl Fn(u32) -> bool
     (sum.z > 0.0).then(|| sum.truncate() / sum.z)
 }
 
-pub fn count(picture: &RgbImage, color: [u8; 3]) -> usize {
-    picture.pixels().filter(|pixel| (0..3).all(|i| pixel[i].abs_diff(color[i]) <= 3)).count()
+pub fn count(image: &RgbImage, color: [u8; 3]) -> usize {
+    image.pixels().filter(|pixel| (0..3).all(|i| pixel[i].abs_diff(color[i]) <= 3)).count()
 }

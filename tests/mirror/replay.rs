@@ -10,12 +10,12 @@ use crate::gltf_builder::samples;
 use crate::markers::*;
 use crate::rig::{Compositor, Driver, Monado, Running, Stage, Vergence, signal};
 
-/// `--record` wrote it, on a Monado with the canted eyes. The head was at 0.25, 1.5, 0, and V was
-/// pressed in the window. Then the head rose to 1.75, and a left hand with joints appeared at
-/// x = -0.25, and a right controller at x = 0.5 with its trigger pulled. Never write it anew.
+/// Written by `--record` on Monado with the canted eyes. The head was at 0.25, 1.5, 0, and V was
+/// pressed in the window. Then the head rose to 1.75, a left hand with joints appeared at x =
+/// -0.25, and a right controller at x = 0.5 with its trigger pulled. Never regenerate it.
 const FIRST_VERSION: &[u8] = include_bytes!("first-version.recording");
 
-/// Each record's kind and fields, by the documented format alone.
+/// Splits a file into records, using only the documented format.
 fn records(file: &[u8]) -> Vec<&[u8]> {
     let mut rest = &file[12..];
     Vec::from_iter(std::iter::from_fn(|| {
@@ -24,8 +24,8 @@ fn records(file: &[u8]) -> Vec<&[u8]> {
     }))
 }
 
-/// One of the `f64` that a frame starts with.
-fn double(frame: &[u8], index: usize) -> f64 {
+/// Reads one of the `f64` fields that a frame starts with.
+fn read_f64(frame: &[u8], index: usize) -> f64 {
     f64::from_le_bytes(*frame[1 + 8 * index..].first_chunk().unwrap())
 }
 
@@ -38,15 +38,15 @@ fn assert_plays_as_recorded(file: &Path, copy: Option<&Path>) {
     let (mut inputs, mut events) = (Vec::new(), Vec::new());
     for bytes in frames {
         let mut seen = None;
-        let look = |frame: &mut vergence::Frame<'_>| {
+        let update = |frame: &mut vergence::Frame<'_>| {
             seen.get_or_insert(([frame.time, frame.delta], frame.input.clone()));
             events.extend_from_slice(frame.events);
             Ok(())
         };
-        stage.test.advance(look).unwrap();
+        stage.test.advance(update).unwrap();
         let (times, input) = seen.unwrap();
-        assert_eq!(times, [0, 1].map(|index| double(bytes, index)));
-        assert_eq!(input.eyes[0].pose.position.y, double(bytes, 11));
+        assert_eq!(times, [0, 1].map(|index| read_f64(bytes, index)));
+        assert_eq!(input.eyes[0].pose.position.y, read_f64(bytes, 11));
         inputs.push(input);
     }
     assert_eq!(stage.step(|_| Ok(())).unwrap(), Step::Ended);
@@ -76,17 +76,17 @@ fn a_recording_of_the_first_version_plays_and_records_again() {
 }
 
 #[test]
-fn fields_and_records_that_a_later_vergence_adds_are_passed_over() {
-    let mut grown = FIRST_VERSION[..12].to_vec();
+fn fields_and_records_that_a_later_vergence_adds_are_skipped() {
+    let mut extended = FIRST_VERSION[..12].to_vec();
     for record in records(FIRST_VERSION) {
         for content in [&[record, b"a new field"].concat()[..], b"\x09a new kind of record"] {
-            let start = grown.len();
-            grown.extend((content.len() as u32).to_le_bytes().iter().chain(content));
-            grown.extend(crc32fast::hash(&grown[start..]).to_le_bytes());
+            let start = extended.len();
+            extended.extend((content.len() as u32).to_le_bytes().iter().chain(content));
+            extended.extend(crc32fast::hash(&extended[start..]).to_le_bytes());
         }
     }
     let file = tempfile::NamedTempFile::new().unwrap();
-    fs::write(&file, grown).unwrap();
+    fs::write(&file, extended).unwrap();
     assert_plays_as_recorded(file.path(), None);
 }
 
@@ -112,7 +112,7 @@ fn a_screenshot_leaves_a_real_headsets_clock_alone() {
     let mut running = command.with_file("a.glb", samples::textured().glb()).on(&monado).start();
     let deltas = |it: &Running| {
         let file = fs::read(it.path("run")).ok().filter(|file| file.len() > 12)?;
-        Some(Vec::from_iter(records(&file).iter().skip(1).map(|frame| double(frame, 1))))
+        Some(Vec::from_iter(records(&file).iter().skip(1).map(|frame| read_f64(frame, 1))))
     };
     running.wait_for("some frames", |it| deltas(it).filter(|all| all.len() > 2));
     signal(running.pid(), "STOP");
@@ -135,15 +135,15 @@ fn replay(bytes: &[u8]) -> crate::rig::Finished {
 }
 
 #[test]
-fn a_damaged_recording_plays_its_whole_frames_or_is_refused_with_the_cause() {
+fn a_damaged_recording_plays_its_complete_frames_or_is_refused_with_the_cause() {
     let end = FIRST_VERSION.len();
     let zeroed = [&FIRST_VERSION[..end - 50], &[0; 4096]].concat();
     for cut in [&FIRST_VERSION[..end - 1], &zeroed] {
         let played = replay(cut).succeeded();
         // All but the headset's record and the last.
-        let whole = records(FIRST_VERSION).len() - 2;
-        assert_eq!(played.stats()["frames"], whole);
-        assert!(played.stderr.contains(&format!("after {whole} whole frames")));
+        let complete = records(FIRST_VERSION).len() - 2;
+        assert_eq!(played.stats()["frames"], complete);
+        assert!(played.stderr.contains(&format!("after {complete} whole frames")));
     }
     let mut later = FIRST_VERSION.to_vec();
     later[8] = 2;
@@ -187,7 +187,7 @@ fn motion_recorded_on_monado_with_canted_eyes_replays_with_no_runtime() {
     let mut running = command.with_file("a.glb", scene.glb()).on(&monado).start();
     for head in heads {
         monado.remote().set_head(head);
-        // Three writes on, a frame that began after the change is on the disk.
+        // After three more writes, a frame that began after the change is on disk.
         for _ in 0..3 {
             let length = |it: &Running| fs::metadata(it.path("run")).map_or(0, |it| it.len());
             let before = length(&running);
@@ -201,12 +201,12 @@ fn motion_recorded_on_monado_with_canted_eyes_replays_with_no_runtime() {
     let frames = stage.replay(recorded.path("run")).unwrap();
     stage.open(recorded.path("a.glb")).unwrap();
     let mut order = Vec::from_iter((0..frames).map(|frame| {
-        let pictures = stage.eyes();
+        let images = stage.eyes();
         let errors = heads.map(|head| {
             let each = (0..2).flat_map(|eye| (0..3).map(move |marker| (eye, marker)));
             let error = |(eye, marker): (usize, usize)| {
                 let expected = expected_pixel(head, canted_eyes()[eye], points[marker], 160);
-                centroid(&pictures[eye], marker, |_| true).unwrap().distance(expected)
+                centroid(&images[eye], marker, |_| true).unwrap().distance(expected)
             };
             each.map(error).fold(0.0, f64::max)
         });

@@ -1,11 +1,11 @@
-//! Where skins and morph targets put vertices at a held time. A small square marks each vertex.
+//! Where skins and morph targets put vertices at a fixed time. A small square marks each vertex.
 
 use std::f32::consts::FRAC_1_SQRT_2;
 
 use vergence::glam::{Mat4, Quat, Vec3, vec3};
 
+use crate::fixture::{assert_centred, command, unlit};
 use crate::gltf_builder::{Gltf, Value, json};
-use crate::studio::{assert_centred, command, unlit};
 
 fn marker(gltf: &mut Gltf, at: Vec3) -> Value {
     let mut primitive = gltf.quad();
@@ -24,7 +24,7 @@ fn a_skinned_vertex_is_the_weighted_sum_of_where_its_joints_put_it() {
     primitive["attributes"]["JOINTS_0"] = gltf.vectors(&[[0_u8, 1, 0, 0]; 4]).into();
     primitive["attributes"]["WEIGHTS_0"] = gltf.floats(&[[0.25, 0.75, 0.0, 0.0]; 4]).into();
     let mesh = gltf.mesh(primitive);
-    // The skinned node's own transform must count for nothing.
+    // The skinned node's own transform must be ignored.
     gltf.place(json!({"mesh": mesh, "skin": 0, "translation": [5, 5, 5]}));
     let lower = gltf.push("nodes", json!({"translation": knee.to_array()}));
     let upper = gltf.place(json!({"translation": hip.to_array(), "children": [lower]}));

@@ -5,11 +5,11 @@ use std::f32::consts::PI;
 use vergence::glam::{DVec3, Vec3, vec3};
 use vergence::scene::Environment;
 
+use crate::fixture::{Fixture, assert_shows, card_center, command, matte, ray, to_srgb, unlit};
 use crate::gltf_builder::{Gltf, json};
-use crate::studio::{Studio, assert_shows, command, encoded, matte, ray, slot, unlit};
 
-/// A card that gives off each radiance, and then an unlit one.
-fn lamps(radiances: &[Vec3]) -> Gltf {
+/// An emissive card for each radiance, and then an unlit one.
+fn emissive_cards(radiances: &[Vec3]) -> Gltf {
     let mut gltf = Gltf::new();
     for (card, radiance) in radiances.iter().enumerate() {
         let mut material = matte(0.0);
@@ -23,9 +23,9 @@ fn lamps(radiances: &[Vec3]) -> Gltf {
 
 #[track_caller]
 fn assert_curve(settings: &str, radiances: &[Vec3], curve: impl Fn(Vec3) -> Vec3) {
-    let eyes = Studio::new(settings).shoot(&lamps(radiances));
-    (0..).zip(radiances).for_each(|(card, &it)| assert_shows(&eyes, slot(card), curve(it)));
-    assert_shows(&eyes, slot(radiances.len()), [0.9, 0.5, 0.02]);
+    let eyes = Fixture::new(settings).render(&emissive_cards(radiances));
+    (0..).zip(radiances).for_each(|(card, &it)| assert_shows(&eyes, card_center(card), curve(it)));
+    assert_shows(&eyes, card_center(radiances.len()), [0.9, 0.5, 0.02]);
 }
 
 const COLORS: [Vec3; 5] = [
@@ -45,9 +45,8 @@ fn each_stop_of_exposure_doubles_the_light() {
 #[test]
 fn neutral_is_the_khronos_curve_and_comes_after_exposure() {
     assert_curve("tonemap=neutral exposure=1", &COLORS, |radiance| {
-        let least = 2.0 * radiance.min_element();
-        let color =
-            2.0 * radiance - if least <= 0.08 { least - 6.25 * least * least } else { 0.04 };
+        let min = 2.0 * radiance.min_element();
+        let color = 2.0 * radiance - if min <= 0.08 { min - 6.25 * min * min } else { 0.04 };
         let peak = color.max_element();
         if peak <= 0.76 {
             return color;
@@ -78,34 +77,34 @@ fn aces_and_agx_follow_their_published_fits_on_grey() {
 #[test]
 fn the_background_is_exact_whatever_the_sky_the_curve_and_the_exposure() {
     let arguments = "--background 01807f --environment sky --tonemap aces --exposure 3 --msaa 4";
-    for picture in command(&Gltf::new(), arguments).run().eyes() {
-        assert!(picture.pixels().all(|pixel| pixel.0 == [0x01, 0x80, 0x7f]));
+    for image in command(&Gltf::new(), arguments).run().eyes() {
+        assert!(image.pixels().all(|pixel| pixel.0 == [0x01, 0x80, 0x7f]));
     }
 }
 
 #[test]
 fn the_sky_has_no_disparity_and_no_parallax() {
-    let mut studio = Studio::new("background=none environment=sky");
-    let [left, right] = studio.eyes();
+    let mut fixture = Fixture::new("background=none environment=sky");
+    let [left, right] = fixture.eyes();
     assert!(left == right);
     assert!(left[(64, 0)][2] > left[(64, 127)][2] + 30, "the sky is bluer than the ground");
-    studio.player_mut().origin.position = DVec3::new(300.0, 20.0, -5e6);
-    assert!(studio.eyes()[0] == left);
+    fixture.player_mut().origin.position = DVec3::new(300.0, 20.0, -5e6);
+    assert!(fixture.eyes()[0] == left);
 }
 
 #[test]
-fn the_sky_is_dithered_so_that_patches_of_it_average_to_shades_between_the_displays() {
-    // Over the view it changes by a few steps only: without dither, bands 20 pixels high.
+fn the_sky_is_dithered_so_that_patches_average_to_values_between_8_bit_steps() {
+    // The sky changes by only a few steps, so without dither it would have bands 20 pixels high.
     let radiance = |latitude: f32| 0.2 + 0.007 * latitude;
     let rows = (0..64).map(|row| radiance(PI * (0.5 - (row as f32 + 0.5) / 64.0)));
     let pixels: Vec<_> = rows.flat_map(|it| [Vec3::splat(it); 128]).collect();
-    let mut studio = Studio::new("background=none");
-    studio.scene_mut().lighting.environment =
+    let mut fixture = Fixture::new("background=none");
+    fixture.scene_mut().lighting.environment =
         Some(Environment::from_panorama([128, 64], &pixels).unwrap());
-    let [left, _] = studio.eyes();
+    let [left, _] = fixture.eyes();
     for top in (0..128).step_by(4) {
         let errors = (0..4 * 32).map(|i| (48 + i % 32, top + i / 32)).map(|(x, y)| {
-            f32::from(left[(x, y)][1]) - encoded(radiance(ray(x, y).normalize().y.asin()))
+            f32::from(left[(x, y)][1]) - to_srgb(radiance(ray(x, y).normalize().y.asin()))
         });
         let mean = errors.clone().sum::<f32>() / 128.0;
         assert!(mean.abs() < 0.25, "the patch at row {top} is off by {mean} steps");
@@ -118,7 +117,7 @@ fn a_point_is_large_enough_to_see_at_a_headsets_resolution() {
     let mut gltf = Gltf::new();
     let point = gltf.floats(&[[0.1, 0.1, -3.0]]);
     gltf.show(json!({"attributes": {"POSITION": point}, "mode": 0}));
-    for picture in Studio::new("resolution=100x2000").shoot(&gltf) {
-        assert_eq!(picture.pixels().filter(|pixel| pixel.0 == [255; 3]).count(), 4 * 4);
+    for image in Fixture::new("resolution=100x2000").render(&gltf) {
+        assert_eq!(image.pixels().filter(|pixel| pixel.0 == [255; 3]).count(), 4 * 4);
     }
 }

@@ -1,36 +1,35 @@
-//! Frames go on while a file loads. It is counted in frames, never timed.
+//! Frames continue while a file loads. The tests count frames, and never measure time.
 
 use vergence::Step;
 use vergence::glam::Vec3;
 use vergence::scene::{Environment, Image, Material, MeshData, Slot, Texture};
 
+use crate::fixture::{Fixture, assert_shows, card_center, matte, unlit};
 use crate::gltf_builder::{Gltf, json, png};
 use crate::rig::{Vergence, wait_for};
-use crate::studio::{Studio, assert_shows, matte, slot, unlit};
 
-/// The most that one frame sends to the GPU.
-const PIECE: usize = 16 << 20;
+/// The maximum number of bytes that one frame uploads.
+const UPLOAD_BUDGET: usize = 16 << 20;
 
-/// Opens a file whose first card is green, and counts the frames drawn between its decoding and
-/// its being whole. A small file of the same kind is shown first, so that no frame waits for a
-/// pipeline.
+/// Opens a file whose first card is green, and counts the frames from when it is decoded until it
+/// is fully loaded. A small file is shown first, so that no frame waits for a pipeline to compile.
 fn frames_while_uploading(gltf: &Gltf) -> usize {
-    let mut studio = Studio::new("");
-    studio.load(&model(1, 1));
-    studio.show();
-    studio.load(gltf);
-    let (mut frames, mut arrived) = (0, false);
-    wait_for("the whole model", || {
+    let mut fixture = Fixture::new("");
+    fixture.load(&model(1, 1));
+    fixture.show();
+    fixture.load(gltf);
+    let (mut frames, mut decoded) = (0, false);
+    wait_for("the model to be fully loaded", || {
         let mut updated = false;
-        let step = studio.step(|frame| {
-            (arrived, updated) = (arrived || !frame.opened.is_empty(), true);
+        let step = fixture.step(|frame| {
+            (decoded, updated) = (decoded || !frame.opened.is_empty(), true);
             Ok(())
         });
-        assert!(updated || !arrived, "a frame was missed");
-        frames += usize::from(arrived);
+        assert!(updated || !decoded, "a frame was missed");
+        frames += usize::from(decoded);
         (step.unwrap() == Step::Shown).then_some(())
     });
-    assert_shows(&studio.eyes(), slot(0), Vec3::Y);
+    assert_shows(&fixture.eyes(), card_center(0), Vec3::Y);
     frames
 }
 
@@ -47,18 +46,18 @@ fn model(texture_side: usize, points: usize) -> Gltf {
 }
 
 #[test]
-fn a_large_texture_goes_up_over_several_frames() {
-    assert!(frames_while_uploading(&model(4096, 1)) >= 4096 * 4096 * 4 / PIECE);
+fn a_large_texture_uploads_over_several_frames() {
+    assert!(frames_while_uploading(&model(4096, 1)) >= 4096 * 4096 * 4 / UPLOAD_BUDGET);
 }
 
 #[test]
-fn a_large_mesh_goes_up_over_several_frames() {
+fn a_large_mesh_uploads_over_several_frames() {
     const POINTS: usize = 3 << 20;
-    assert!(frames_while_uploading(&model(1, POINTS)) >= POINTS * (12 + 4) / PIECE);
+    assert!(frames_while_uploading(&model(1, POINTS)) >= POINTS * (12 + 4) / UPLOAD_BUDGET);
 }
 
 /// A material of one colour, with a texture of this many bytes.
-fn painted(color: [u8; 4], bytes: usize) -> Material {
+fn textured(color: [u8; 4], bytes: usize) -> Material {
     let image = Image::from_rgba8("paint", [2048, bytes as u32 / 8192], color.repeat(bytes / 4));
     let mut material = Material::unlit(Vec3::ONE);
     material.set_texture(Slot::BaseColor, Some(Texture::new(image.unwrap())));
@@ -66,54 +65,54 @@ fn painted(color: [u8; 4], bytes: usize) -> Material {
 }
 
 #[test]
-fn the_first_whole_frame_is_not_the_last_of_a_long_upload_but_a_replacement_never_blinks() {
-    let mut studio = Studio::new("");
+fn a_long_upload_is_shown_a_frame_after_it_ends_but_a_replacement_never_flickers() {
+    let mut fixture = Fixture::new("");
     let ball = || MeshData::sphere(0.3, 8);
-    let old = studio.put(ball(), painted([255, 0, 0, 255], 8192), slot(0));
-    studio.show();
+    let old = fixture.add_shape(ball(), textured([255, 0, 0, 255], 8192), card_center(0));
+    fixture.show();
 
-    studio.put(ball(), painted([0, 255, 0, 255], PIECE * 3 / 2), slot(1));
-    studio.show();
-    assert!(studio.statistics().uploaded_bytes < 8192, "{:?}", studio.statistics());
+    fixture.add_shape(ball(), textured([0, 255, 0, 255], UPLOAD_BUDGET * 3 / 2), card_center(1));
+    fixture.show();
+    assert!(fixture.statistics().uploaded_bytes < 8192, "{:?}", fixture.statistics());
 
-    let scene = studio.scene_mut();
-    let new = scene.add_material(painted([0, 0, 255, 255], PIECE / 2));
+    let scene = fixture.scene_mut();
+    let new = scene.add_material(textured([0, 0, 255, 255], UPLOAD_BUDGET / 2));
     scene.node_mut(old).unwrap().parts[0].material = new;
-    assert_eq!(studio.step(|_| Ok(())).unwrap(), Step::Shown);
+    assert_eq!(fixture.step(|_| Ok(())).unwrap(), Step::Shown);
 }
 
 #[test]
-fn a_screen_whose_large_picture_changes_in_every_frame_comes_to_be_shown() {
-    let mut studio = Studio::new("");
-    let picture = || painted([0, 255, 0, 255], PIECE / 4);
-    let screen = studio.put(MeshData::sphere(0.3, 8), picture(), slot(0));
-    let material = studio.scene().node(screen).unwrap().parts[0].material;
-    wait_for("a whole frame", || {
-        *studio.scene_mut().material_mut(material).unwrap() = picture();
-        (studio.step(|_| Ok(())).unwrap() == Step::Shown).then_some(())
+fn a_large_texture_that_changes_every_frame_is_eventually_shown() {
+    let mut fixture = Fixture::new("");
+    let video_frame = || textured([0, 255, 0, 255], UPLOAD_BUDGET / 4);
+    let screen = fixture.add_shape(MeshData::sphere(0.3, 8), video_frame(), card_center(0));
+    let material = fixture.scene().node(screen).unwrap().parts[0].material;
+    wait_for("a fully loaded frame", || {
+        *fixture.scene_mut().material_mut(material).unwrap() = video_frame();
+        (fixture.step(|_| Ok(())).unwrap() == Step::Shown).then_some(())
     });
-    assert_shows(&studio.eyes(), slot(0), Vec3::Y);
+    assert_shows(&fixture.eyes(), card_center(0), Vec3::Y);
 }
 
 #[test]
-fn an_environment_can_be_swapped_or_removed_on_its_way_up() {
-    let mut studio = Studio::new("");
+fn an_environment_can_be_swapped_or_removed_while_it_uploads() {
+    let mut fixture = Fixture::new("");
     let mut gltf = Gltf::new();
     gltf.card(0, matte(1.0));
-    studio.load(&gltf);
-    studio.show();
+    fixture.load(&gltf);
+    fixture.show();
     let [red, blue] =
         [Vec3::X, Vec3::Z].map(|color| Environment::from_panorama([2, 1], &[color; 2]).unwrap());
-    // With none on the GPU yet, twice, and then with one.
-    for (wanted, color) in [(None, Vec3::ONE), (Some(blue), Vec3::Z), (None, Vec3::ONE)] {
+    // The first two cases start with no environment on the GPU, and the third starts with one.
+    for (expected, color) in [(None, Vec3::ONE), (Some(blue), Vec3::Z), (None, Vec3::ONE)] {
         // Three frames' worth of texture, for the environment to wait behind.
-        studio.scene_mut().add_material(painted([0; 4], 3 * PIECE));
+        fixture.scene_mut().add_material(textured([0; 4], 3 * UPLOAD_BUDGET));
         for environment in [None, Some(red.clone())] {
-            studio.scene_mut().lighting.environment = environment;
-            assert_eq!(studio.step(|_| Ok(())).unwrap(), Step::Loading);
+            fixture.scene_mut().lighting.environment = environment;
+            assert_eq!(fixture.step(|_| Ok(())).unwrap(), Step::Loading);
         }
-        studio.scene_mut().lighting.environment = wanted;
-        assert_shows(&studio.eyes(), slot(0), color);
+        fixture.scene_mut().lighting.environment = expected;
+        assert_shows(&fixture.eyes(), card_center(0), color);
     }
 }
 

@@ -5,27 +5,27 @@ use std::f32::consts::{PI, TAU};
 use vergence::glam::{Mat3, Vec3, vec3};
 use vergence::scene::Sun;
 
+use crate::fixture::{EYES, Fixture, SIDE, assert_pixel, card_center, project, ray, unlit};
 use crate::gltf_builder::{Gltf, json};
-use crate::studio::{EYES, SIDE, Studio, assert_pixel, project, ray, slot, unlit};
 
-fn schlick(head_on: f32, cosine: f32) -> f32 {
-    head_on + (1.0 - head_on) * (1.0 - cosine).powi(5)
+fn schlick(f0: f32, cosine: f32) -> f32 {
+    f0 + (1.0 - f0) * (1.0 - cosine).powi(5)
 }
 
-/// Airy's reflectance of a film on a base, for light of this many waves to a nanometre.
-fn airy(film: f32, nanometres: f32, base: f32, cosine: f32, waves: f32) -> f32 {
+/// Airy's reflectance of a film on a base, at a wavenumber in waves per nanometre.
+fn airy(film: f32, nanometres: f32, base: f32, cosine: f32, wavenumber: f32) -> f32 {
     let amplitude = |from: f32, to: f32, cosine| {
         schlick(((from - to) / (from + to)).powi(2), cosine).sqrt().copysign(from - to)
     };
     let inside = (cosine.acos().sin() / film).asin().cos();
     let (top, bottom) = (amplitude(1.0, film, cosine), amplitude(film, base, inside));
-    let beat = 2.0 * top * bottom * (TAU * waves * 2.0 * film * nanometres * inside).cos();
+    let beat = 2.0 * top * bottom * (TAU * wavenumber * 2.0 * film * nanometres * inside).cos();
     (top * top + bottom * bottom + beat) / (1.0 + (top * bottom).powi(2) + beat)
 }
 
-/// The linear RGB of a reflectance spectrum, summed wave by wave. As in KHR_materials_iridescence,
-/// the observer is four Gaussians, and only the spectrum's departure from `grey` has a colour.
-fn seen(grey: f32, spectrum: impl Fn(f32) -> f32) -> Vec3 {
+/// Integrates a reflectance spectrum to linear RGB. As in KHR_materials_iridescence, the observer
+/// is four Gaussians, and only the spectrum's departure from `grey` has a colour.
+fn spectrum_to_rgb(grey: f32, spectrum: impl Fn(f32) -> f32) -> Vec3 {
     let observer: [(Vec3, f32, f32, f32); 4] = [
         (Vec3::X, 5.4856e-13, 1.6810e6, 4.3278e9),
         (Vec3::X, 9.7470e-14, 2.2399e6, 4.5282e9),
@@ -67,17 +67,17 @@ fn a_thin_film_has_the_colour_of_airys_sum_at_each_eyes_angle() {
                 {"iridescenceFactor": strength, "iridescenceIor": film, "iridescenceThicknessMaximum": nanometres}},
         }));
     }
-    let eyes = Studio::new("").shoot(&gltf);
+    let eyes = Fixture::new("").render(&gltf);
     for (card, film, nanometres, strength, shade, metallic) in cases {
-        let head_on: f32 = if metallic > 0.0 { shade } else { 0.04 };
-        let base = (1.0 + head_on.sqrt()) / (1.0 - head_on.sqrt());
+        let f0: f32 = if metallic > 0.0 { shade } else { 0.04 };
+        let base = (1.0 + f0.sqrt()) / (1.0 - f0.sqrt());
         for eye in 0..2 {
-            let [x, y] = project(eye, slot(card)).as_uvec2().to_array();
+            let [x, y] = project(eye, card_center(card)).as_uvec2().to_array();
             let cosine = ray(x, y).length_recip();
-            let spectrum = |waves| airy(film, nanometres, base, cosine, waves);
+            let spectrum = |wavenumber| airy(film, nanometres, base, cosine, wavenumber);
             let grey = (0..9973).map(|step| spectrum(step as f32 * 1.37e-4)).sum::<f32>() / 9973.0;
             let fresnel =
-                Vec3::splat(schlick(head_on, cosine)).lerp(seen(grey, spectrum), strength);
+                Vec3::splat(schlick(f0, cosine)).lerp(spectrum_to_rgb(grey, spectrum), strength);
             let diffuse = shade * (1.0 - metallic) * (1.0 - fresnel.max_element());
             assert_pixel(&eyes, eye, [x, y], fresnel + diffuse);
         }
@@ -89,7 +89,7 @@ fn dispersion_bends_red_least_and_blue_most() {
     // The wall's shade says where on it a ray has landed: 0 at its left edge, and 1 at its right.
     let (glass, thickness, ior, abbe) = (0.1, 0.9, 1.5, 1.0);
     let mut gltf = Gltf::new();
-    gltf.panel(Vec3::NEG_Z, 0.8, unlit([1.0; 4]));
+    gltf.square(Vec3::NEG_Z, 0.8, unlit([1.0; 4]));
     let shades = [0.0, 1.0, 1.0, 0.0].map(|shade| [shade; 3]);
     gltf.primitive(0)["attributes"]["COLOR_0"] = gltf.floats(&shades).into();
     let material = json!({
@@ -101,8 +101,8 @@ fn dispersion_bends_red_least_and_blue_most() {
             "KHR_materials_dispersion": {"dispersion": 20.0 / abbe},
         },
     });
-    gltf.panel(Vec3::NEG_Z * glass, 1.0, material);
-    let eyes = Studio::new("").shoot(&gltf);
+    gltf.square(Vec3::NEG_Z * glass, 1.0, material);
+    let eyes = Fixture::new("").render(&gltf);
 
     // Abbe's number is (n - 1) over the difference between the indices of blue and red.
     let indices = ior + vec3(-0.5, 0.0, 0.5) * (ior - 1.0) / abbe;
@@ -121,21 +121,21 @@ fn dispersion_bends_red_least_and_blue_most() {
 }
 
 #[test]
-fn a_highlight_widens_by_how_far_the_normal_turns_within_a_pixel() {
-    let (mut studio, lux) = (Studio::new(""), 1.5e-3);
-    let lighting = &mut studio.scene_mut().lighting;
+fn specular_antialiasing_widens_a_highlight_by_the_normals_variance() {
+    let (mut fixture, lux) = (Fixture::new(""), 1.5e-3);
+    let lighting = &mut fixture.scene_mut().lighting;
     (lighting.ambient, lighting.sun) = (Vec3::ZERO, Some(Sun::new(Vec3::Z, Vec3::splat(lux))));
     for roughness in [0.04_f32, 0.1] {
         // A flat metal sheet, with the normals of a dome: (x, y, 1) at the point (x, y).
         let mut gltf = Gltf::new();
-        gltf.panel(
+        gltf.square(
             Vec3::NEG_Z,
             1.0,
             json!({"pbrMetallicRoughness": {"roughnessFactor": roughness}}),
         );
         let normals = [[-1., -1., 1.], [1., -1., 1.], [1., 1., 1.], [-1., 1., 1.]];
         gltf.primitive(0)["attributes"]["NORMAL"] = gltf.floats(&normals).into();
-        let eyes = studio.shoot(&gltf);
+        let eyes = fixture.render(&gltf);
 
         // Tokuyoshi and Kaplanyan's isotropic filter, for a pixel whose variance is 0.15.
         let turn = 2.0 / SIDE as f32;

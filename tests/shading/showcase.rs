@@ -18,7 +18,7 @@ fn the_moon_has_its_true_size_and_no_disparity_and_is_nowhere_darker_than_the_sk
     let lit = left.enumerate_pixels().filter(|(.., pixel)| pixel[0] > 0x40);
     let lit: Vec<_> = lit.map(|(x, y, _)| (f64::from(x), f64::from(y))).collect();
     let spans = lit.iter().flat_map(|a| lit.iter().map(move |b| (a.0 - b.0).hypot(a.1 - b.1)));
-    let (degrees, wanted) =
+    let (degrees, expected) =
         (spans.fold(0.0, f64::max) / 100.0, 2.0 * (1_737.0 / 384_400_f64).asin().to_degrees());
-    assert!((degrees - wanted).abs() < 0.015, "{degrees}, not {wanted}");
+    assert!((degrees - expected).abs() < 0.015, "{degrees}, not {expected}");
 }

@@ -1,9 +1,11 @@
-//! Alpha, and light that passes through.
+//! Alpha modes, transmission and volumes.
 
 use vergence::glam::{Vec3, vec3};
 
+use crate::fixture::{
+    EYES, Fixture, assert_shows, card_center, centroid, project, to_linear, unlit,
+};
 use crate::gltf_builder::{Gltf, Value, json};
-use crate::studio::{EYES, Studio, assert_shows, centroid, linear, project, slot, unlit};
 
 fn with_alpha(mode: &str, color: [f32; 4]) -> Value {
     let mut material = unlit(color);
@@ -12,7 +14,7 @@ fn with_alpha(mode: &str, color: [f32; 4]) -> Value {
 }
 
 #[test]
-fn alpha_is_ignored_cut_or_blended_in_linear_light() {
+fn alpha_is_ignored_tested_or_blended_in_linear_light() {
     let cases = [
         ("OPAQUE", 0.1, 0.5, Vec3::X),
         ("MASK", 0.49, 0.5, Vec3::Z),
@@ -27,24 +29,26 @@ fn alpha_is_ignored_cut_or_blended_in_linear_light() {
         gltf.json["materials"][card]["alphaCutoff"] = json!(cutoff);
     }
     for msaa in [1, 4] {
-        let eyes = Studio::new(&format!("background=0000ff msaa={msaa}")).shoot(&gltf);
-        (0..).zip(cases).for_each(|(card, (.., color))| assert_shows(&eyes, slot(card), color));
+        let eyes = Fixture::new(&format!("background=0000ff msaa={msaa}")).render(&gltf);
+        (0..)
+            .zip(cases)
+            .for_each(|(card, (.., color))| assert_shows(&eyes, card_center(card), color));
     }
 }
 
 #[test]
-fn with_msaa_a_cut_edge_has_partly_covered_pixels_and_stays_in_place() {
+fn with_msaa_an_alpha_tested_edge_has_partly_covered_pixels_and_stays_in_place() {
     let mut gltf = Gltf::new();
-    gltf.panel(Vec3::NEG_Z, 2.0, with_alpha("MASK", [1.0; 4]));
+    gltf.square(Vec3::NEG_Z, 2.0, with_alpha("MASK", [1.0; 4]));
     // Alpha is 0.5 + (x + y / 10) / 5, so the cut is the line x = -y / 10.
     let corners = [0.06, 0.86, 0.94, 0.14].map(|alpha| [1.0, 1.0, 1.0, alpha]);
     gltf.primitive(0)["attributes"]["COLOR_0"] = gltf.floats(&corners).into();
     for (msaa, partly_covered, tolerance) in [(1, 0..1, 0.65), (4, 64..257, 0.35)] {
-        let [left, _] = Studio::new(&format!("msaa={msaa}")).shoot(&gltf);
+        let [left, _] = Fixture::new(&format!("msaa={msaa}")).render(&gltf);
         let partial = left.pixels().filter(|pixel| (1..255).contains(&pixel[0])).count();
         assert!(partly_covered.contains(&partial), "{partial} with {msaa} samples");
         for (y, row) in left.rows().enumerate() {
-            let uncovered: f32 = row.map(|pixel| 1.0 - linear(pixel[0])).sum();
+            let uncovered: f32 = row.map(|pixel| 1.0 - to_linear(pixel[0])).sum();
             let height = 1.0 - (y as f32 + 0.5) / 64.0;
             let edge = project(0, vec3(-height / 10.0, height, -1.0)).x;
             assert!((uncovered - edge).abs() < tolerance, "{uncovered}, not {edge}");
@@ -57,14 +61,14 @@ fn both_eyes_blend_in_one_order_even_where_each_is_nearer_to_another_pane() {
     let (red, green) = (vec3(-0.3, 0.0, -1.0), vec3(0.3, 0.0, -1.002));
     assert!(red.distance(EYES[0]) < green.distance(EYES[0]));
     assert!(red.distance(EYES[1]) > green.distance(EYES[1]));
-    let mut studio = Studio::new("");
+    let mut fixture = Fixture::new("");
     let panes = [(red, [1.0, 0.0, 0.0, 0.5]), (green, [0.0, 1.0, 0.0, 0.5])];
     for order in [[0, 1], [1, 0]] {
         let mut gltf = Gltf::new();
         for (at, color) in order.map(|pane| panes[pane]) {
-            gltf.panel(at, 0.5, with_alpha("BLEND", color));
+            gltf.square(at, 0.5, with_alpha("BLEND", color));
         }
-        assert_shows(&studio.shoot(&gltf), Vec3::NEG_Z, [0.5, 0.25, 0.0]);
+        assert_shows(&fixture.render(&gltf), Vec3::NEG_Z, [0.5, 0.25, 0.0]);
     }
 }
 
@@ -81,13 +85,13 @@ fn glass(volume: Value) -> Value {
 
 #[test]
 fn each_eye_sees_through_thick_glass_along_its_own_refracted_ray() {
-    // The mark is where the light leaves the glass, which is all that the extension knows of.
+    // The mark is at the refracted ray's exit point, which is as far as the extension traces it.
     let (surface, thickness, mark) = (0.2, 0.3, vec3(0.2, 0.0, -0.48));
     let mut gltf = Gltf::new();
-    gltf.panel(mark, 0.02, unlit([1.0; 4]));
-    gltf.panel(Vec3::NEG_Z * surface, 1.0, glass(json!({"thicknessFactor": thickness})));
-    let eyes = Studio::new("").shoot(&gltf);
-    for (eye, picture) in eyes.iter().enumerate() {
+    gltf.square(mark, 0.02, unlit([1.0; 4]));
+    gltf.square(Vec3::NEG_Z * surface, 1.0, glass(json!({"thicknessFactor": thickness})));
+    let eyes = Fixture::new("").render(&gltf);
+    for (eye, image) in eyes.iter().enumerate() {
         let entry = |tangent: f32| EYES[eye] + vec3(tangent, 0.0, -1.0) * surface;
         let miss = |&tangent: &f32| {
             let inside = (tangent.atan().sin() / 1.5).asin();
@@ -95,11 +99,11 @@ fn each_eye_sees_through_thick_glass_along_its_own_refracted_ray() {
             project(eye, exit).distance(project(eye, mark))
         };
         let tangents = (0..1000).map(|step| step as f32 / 1000.0);
-        let wanted =
+        let expected =
             project(eye, entry(tangents.min_by(|a, b| miss(a).total_cmp(&miss(b))).unwrap()));
-        let seen = centroid(picture, 0);
-        assert!(wanted.distance(project(eye, mark)) > 4.0, "the glass must move it");
-        assert!(seen.distance(wanted) < 1.0, "eye {eye} sees it at {seen}, not {wanted}");
+        let seen = centroid(image, 0);
+        assert!(expected.distance(project(eye, mark)) > 4.0, "the glass must move it");
+        assert!(seen.distance(expected) < 1.0, "eye {eye} sees it at {seen}, not {expected}");
     }
 }
 
@@ -108,17 +112,14 @@ fn a_volume_absorbs_by_beers_law_over_its_scaled_thickness() {
     let mut gltf = Gltf::new();
     let color = [0.9_f32, 0.5, 0.2];
     // A card's scale makes this 0.2 m.
-    gltf.card(
-        5,
-        glass(
-            json!({"thicknessFactor": 0.5, "attenuationColor": color, "attenuationDistance": 0.1}),
-        ),
-    );
+    let volume =
+        json!({"thicknessFactor": 0.5, "attenuationColor": color, "attenuationDistance": 0.1});
+    gltf.card(5, glass(volume));
     gltf.card(6, glass(json!({"attenuationColor": color, "attenuationDistance": 0.1})));
-    let eyes = Studio::new("background=ffffff").shoot(&gltf);
-    assert_shows(&eyes, slot(5), color.map(|share| share * share));
-    assert_shows(&eyes, slot(6), Vec3::ONE);
+    let eyes = Fixture::new("background=ffffff").render(&gltf);
+    assert_shows(&eyes, card_center(5), color.map(|fraction| fraction * fraction));
+    assert_shows(&eyes, card_center(6), Vec3::ONE);
     // Showing the whole file at another size changes no colour.
-    let eyes = Studio::new("background=ffffff scale=3").shoot(&gltf);
-    assert_shows(&eyes, 3.0 * slot(5), color.map(|share| share * share));
+    let eyes = Fixture::new("background=ffffff scale=3").render(&gltf);
+    assert_shows(&eyes, 3.0 * card_center(5), color.map(|fraction| fraction * fraction));
 }

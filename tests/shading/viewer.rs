@@ -2,9 +2,9 @@
 
 use vergence::glam::{Vec3, vec3};
 
+use crate::fixture::{assert_centred, assert_shows, card_center, command, unlit};
 use crate::gltf_builder::{Gltf, Value, json};
 use crate::rig::Vergence;
-use crate::studio::{assert_centred, assert_shows, command, slot, unlit};
 
 /// A red card at slot 5. A clip moves it to slot 6 and another to slot 9, a variant makes it green,
 /// a second scene has a blue card at slot 10, and a camera looks at a white one behind the viewer.
@@ -12,7 +12,7 @@ pub fn choices() -> Gltf {
     let mut gltf = Gltf::new();
     let card = gltf.card(5, unlit([1.0, 0.0, 0.0, 1.0]));
     let other = gltf.card(10, unlit([0.0, 0.0, 1.0, 1.0]));
-    let white = gltf.panel(vec3(3.0, 0.5, 10.0), 0.4, unlit([1.0; 4]));
+    let white = gltf.square(vec3(3.0, 0.5, 10.0), 0.4, unlit([1.0; 4]));
     gltf.json["nodes"][white]["rotation"] = json!([0, 1, 0, 0]);
     let lens = gltf.push(
         "cameras",
@@ -28,9 +28,13 @@ pub fn choices() -> Gltf {
     gltf.primitive(card)["extensions"] =
         json!({"KHR_materials_variants": {"mappings": [{"material": green, "variants": [0]}]}});
     for (name, to) in [("right", 6), ("down", 9)] {
-        let places = gltf.floats(&[slot(to).to_array(); 2]);
-        let clip =
-            gltf.animate(json!({"node": card, "path": "translation"}), "STEP", &[0., 1.], places);
+        let translations = gltf.floats(&[card_center(to).to_array(); 2]);
+        let clip = gltf.animate(
+            json!({"node": card, "path": "translation"}),
+            "STEP",
+            &[0., 1.],
+            translations,
+        );
         gltf.json["animations"][clip]["name"] = name.into();
     }
     gltf
@@ -39,10 +43,10 @@ pub fn choices() -> Gltf {
 #[test]
 fn flags_choose_the_clip_the_variant_the_scene_and_the_camera() {
     let cases = [
-        ("", slot(6), Vec3::X),
-        ("--clip down --variant 0", slot(9), Vec3::Y),
-        ("--clip none", slot(5), Vec3::X),
-        ("--scene other", slot(10), Vec3::Z),
+        ("", card_center(6), Vec3::X),
+        ("--clip down --variant 0", card_center(9), Vec3::Y),
+        ("--clip none", card_center(5), Vec3::X),
+        ("--scene other", card_center(10), Vec3::Z),
         ("--camera back", vec3(0.0, 0.5, -2.0), Vec3::ONE),
     ];
     for (flags, at, color) in cases {
@@ -59,21 +63,21 @@ fn a_choice_that_the_file_lacks_is_refused_with_those_that_it_has() {
 }
 
 #[test]
-fn a_file_in_millimetres_gets_a_hint_and_that_scale_mends_it() {
+fn a_file_in_millimetres_gets_a_hint_and_that_scale_fixes_it() {
     let mut gltf = Gltf::new();
-    gltf.panel(vec3(500.0, 250.0, -2000.0), 600.0, unlit([1.0; 4]));
-    let as_it_is = command(&gltf, "--placement auto").run().succeeded();
-    assert!(as_it_is.stderr.contains("1200 m across") && as_it_is.stderr.contains("--scale 0.001"));
-    let mended = command(&gltf, "--placement auto --scale 0.001").run().succeeded();
-    assert!(!mended.stderr.contains("--scale"), "{}", mended.stderr);
+    gltf.square(vec3(500.0, 250.0, -2000.0), 600.0, unlit([1.0; 4]));
+    let unscaled = command(&gltf, "--placement auto").run().succeeded();
+    assert!(unscaled.stderr.contains("1200 m across") && unscaled.stderr.contains("--scale 0.001"));
+    let rescaled = command(&gltf, "--placement auto --scale 0.001").run().succeeded();
+    assert!(!rescaled.stderr.contains("--scale"), "{}", rescaled.stderr);
     assert_centred(&command(&gltf, "--scale 0.001").run().eyes(), 0, vec3(0.5, 0.25, -2.0));
 }
 
 #[test]
 fn several_files_show_together_and_keep_their_places_among_themselves() {
     let [mut red, mut blue] = [Gltf::new(), Gltf::new()];
-    red.panel(vec3(10.0, 0.0, 0.0), 1.0, unlit([1.0, 0.0, 0.0, 1.0]));
-    blue.panel(vec3(12.0, 1.0, 0.0), 1.0, unlit([0.0, 0.0, 1.0, 1.0]));
+    red.square(vec3(10.0, 0.0, 0.0), 1.0, unlit([1.0, 0.0, 0.0, 1.0]));
+    blue.square(vec3(12.0, 1.0, 0.0), 1.0, unlit([0.0, 0.0, 1.0, 1.0]));
     let both =
         command(&red, "blue.glb --placement fit --head 0,1.6,0").with_file("blue.glb", blue.glb());
     // Together they are 4 by 3, so their diagonal of 5 is scaled by 0.4.

@@ -8,23 +8,23 @@ use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
     ClientMessageEvent, ConnectionExt, CreateWindowAux, EventMask, PropMode,
-    SELECTION_NOTIFY_EVENT, SelectionNotifyEvent, Window, WindowClass,
+    SELECTION_NOTIFY_EVENT, SelectionNotifyEvent, SelectionRequestEvent, Window, WindowClass,
 };
 use x11rb::wrapper::ConnectionExt as _;
 
+use crate::fixture::{HEADSET, SIDE, card_center, project, unlit};
 use crate::gltf_builder::{Gltf, json, png};
 use crate::rig::{Running, Vergence, Xvfb, wait_for};
-use crate::studio::{HEADSET, SIDE, project, slot, unlit};
 use crate::viewer::choices;
 
 /// The command, with its window on the left eye.
-struct Desk {
+struct TestWindow {
     running: Running,
-    window: Window,
+    id: Window,
     xvfb: Xvfb,
 }
 
-impl Desk {
+impl TestWindow {
     fn open(model: &Gltf, arguments: &str) -> Self {
         let xvfb = Xvfb::start(400, 400);
         let plain = "--backend simulated --mirror left --headset square.toml --resolution 128x128 --msaa 1 \
@@ -32,18 +32,18 @@ impl Desk {
         let command = Vergence::new(&format!("{plain} {arguments}")).displayed_on(&xvfb);
         let running =
             command.with_file("square.toml", HEADSET).with_file("model.glb", model.glb()).start();
-        let window = xvfb.window("Vergence");
-        xvfb.xdotool(&["windowfocus", "--sync", &window.to_string()]);
-        Self { running, window, xvfb }
+        let id = xvfb.window("Vergence");
+        xvfb.xdotool(&["windowfocus", "--sync", &id.to_string()]);
+        Self { running, id, xvfb }
     }
 
     fn wait_until(&mut self, what: &str, seen: impl Fn(&RgbImage) -> bool) {
-        let Self { running, window, xvfb } = self;
-        running.wait_for(what, |_| seen(&xvfb.screenshot_of(*window)).then_some(()));
+        let Self { running, id, xvfb } = self;
+        running.wait_for(what, |_| seen(&xvfb.screenshot_of(*id)).then_some(()));
     }
 
     fn wait_for_color(&mut self, point: Vec3, color: [u8; 3]) {
-        self.wait_until(&format!("{color:?} at {point}"), |picture| pixel(picture, point) == color);
+        self.wait_until(&format!("{color:?} at {point}"), |image| pixel(image, point) == color);
     }
 
     /// Plays the part of a file manager in the XDND protocol.
@@ -52,25 +52,12 @@ impl Desk {
         let atom =
             |name: &str| x.intern_atom(false, name.as_bytes()).unwrap().reply().unwrap().atom;
         let (source, root) = (x.generate_id().unwrap(), x.setup().roots[screen].root);
-        x.create_window(
-            0,
-            source,
-            root,
-            0,
-            0,
-            1,
-            1,
-            0,
-            WindowClass::INPUT_ONLY,
-            0,
-            &CreateWindowAux::new(),
-        )
-        .unwrap();
+        let (class, attributes) = (WindowClass::INPUT_ONLY, CreateWindowAux::new());
+        x.create_window(0, source, root, 0, 0, 1, 1, 0, class, 0, &attributes).unwrap();
         x.set_selection_owner(source, atom("XdndSelection"), x11rb::CURRENT_TIME).unwrap();
         let send = |message: &str, [a, b, c, d]: [u32; 4]| {
-            let event =
-                ClientMessageEvent::new(32, self.window, atom(message), [source, a, b, c, d]);
-            x.send_event(false, self.window, EventMask::NO_EVENT, event).unwrap().check().unwrap();
+            let event = ClientMessageEvent::new(32, self.id, atom(message), [source, a, b, c, d]);
+            x.send_event(false, self.id, EventMask::NO_EVENT, event).unwrap().check().unwrap();
         };
         send("XdndEnter", [5 << 24, atom("text/uri-list"), 0, 0]);
         send("XdndPosition", [0, 50 << 16 | 50, x11rb::CURRENT_TIME, atom("XdndActionCopy")]);
@@ -81,24 +68,19 @@ impl Desk {
                 _ => None,
             });
         let uris = format!("file://{}\r\n", file.display().to_string().replace(' ', "%20"));
-        x.change_property8(
-            PropMode::REPLACE,
-            request.requestor,
-            request.property,
-            request.target,
-            uris.as_bytes(),
-        )
-        .unwrap();
+        let SelectionRequestEvent { time, requestor, selection, target, property, .. } = request;
+        x.change_property8(PropMode::REPLACE, requestor, property, target, uris.as_bytes())
+            .unwrap();
         let answer = SelectionNotifyEvent {
             response_type: SELECTION_NOTIFY_EVENT,
             sequence: 0,
-            time: request.time,
-            requestor: request.requestor,
-            selection: request.selection,
-            target: request.target,
-            property: request.property,
+            time,
+            requestor,
+            selection,
+            target,
+            property,
         };
-        x.send_event(false, request.requestor, EventMask::NO_EVENT, answer).unwrap();
+        x.send_event(false, requestor, EventMask::NO_EVENT, answer).unwrap();
         send("XdndDrop", [0, x11rb::CURRENT_TIME, 0, 0]);
         wait_for("the drop to be taken", || match x.poll_for_event().unwrap()? {
             Event::ClientMessage(message) => (message.type_ == atom("XdndFinished")).then_some(()),
@@ -111,16 +93,16 @@ impl Desk {
     }
 
     fn close(self) {
-        self.xvfb.close(self.window);
+        self.xvfb.close(self.id);
         self.running.finish().succeeded();
     }
 }
 
-/// The eye's picture is square, and is centred in the window.
-fn pixel(window: &RgbImage, point: Vec3) -> [u8; 3] {
-    let side = window.width().min(window.height());
+/// The eye's image is square, and is centred in the window.
+fn pixel(image: &RgbImage, point: Vec3) -> [u8; 3] {
+    let side = image.width().min(image.height());
     let at = (project(0, point) / SIDE as f32 * side as f32).as_uvec2();
-    window[(at.x + (window.width() - side) / 2, at.y + (window.height() - side) / 2)].0
+    image[(at.x + (image.width() - side) / 2, at.y + (image.height() - side) / 2)].0
 }
 
 const RED: [u8; 3] = [255, 0, 0];
@@ -128,83 +110,85 @@ const GREEN: [u8; 3] = [0, 255, 0];
 const BLACK: [u8; 3] = [0; 3];
 
 #[test]
-fn keys_go_through_the_clips_the_variants_the_scenes_and_the_cameras() {
-    let mut desk = Desk::open(&choices(), "model.glb --head 0,0,0");
-    desk.wait_for_color(slot(6), RED);
+fn keys_cycle_through_the_clips_the_variants_the_scenes_and_the_cameras() {
+    let mut window = TestWindow::open(&choices(), "model.glb --head 0,0,0");
+    window.wait_for_color(card_center(6), RED);
     let steps = [
-        ("v", slot(6), GREEN),
-        ("c c", slot(9), GREEN),
-        ("v", slot(9), RED),
-        ("n", slot(10), [0, 0, 255]),
+        ("v", card_center(6), GREEN),
+        ("c c", card_center(9), GREEN),
+        ("v", card_center(9), RED),
+        ("n", card_center(10), [0, 0, 255]),
         ("k", vec3(0.0, 0.5, -2.0), [255; 3]),
-        ("k n", slot(9), RED),
+        ("k n", card_center(9), RED),
     ];
     for (keys, point, color) in steps {
-        keys.split(' ').for_each(|key| drop(desk.xvfb.xdotool(&["key", key])));
-        desk.wait_for_color(point, color);
+        keys.split(' ').for_each(|key| drop(window.xvfb.xdotool(&["key", key])));
+        window.wait_for_color(point, color);
     }
-    desk.close();
+    window.close();
 }
 
 #[test]
-fn the_scenes_come_round_to_a_default_that_is_not_the_first() {
+fn cycling_scenes_wraps_to_a_default_that_is_not_the_first() {
     let mut gltf = choices();
     gltf.json["scene"] = 1.into();
-    let mut desk = Desk::open(&gltf, "model.glb --head 0,0,0");
-    for (point, color) in [(slot(10), [0, 0, 255]), (slot(6), RED), (slot(10), [0, 0, 255])] {
-        desk.wait_for_color(point, color);
-        desk.xvfb.xdotool(&["key", "n"]);
+    let mut window = TestWindow::open(&gltf, "model.glb --head 0,0,0");
+    for (point, color) in
+        [(card_center(10), [0, 0, 255]), (card_center(6), RED), (card_center(10), [0, 0, 255])]
+    {
+        window.wait_for_color(point, color);
+        window.xvfb.xdotool(&["key", "n"]);
     }
-    desk.close();
+    window.close();
 }
 
 #[test]
-fn space_holds_the_animation_while_frames_go_on_and_then_lets_it_go() {
-    let mut gliding = choices();
-    let path = gliding.floats(&[slot(4), slot(7)].map(|at| at.to_array()));
+fn space_pauses_and_resumes_the_animation_while_frames_continue() {
+    let mut animated = choices();
+    let path = animated.floats(&[card_center(4), card_center(7)].map(|at| at.to_array()));
     let clip =
-        gliding.animate(json!({"node": 0, "path": "translation"}), "LINEAR", &[0., 0.77], path);
-    let mut desk = Desk::open(&gliding, &format!("model.glb --head 0,0,0 --clip {clip}"));
-    let left_edge = |picture: &RgbImage, color| picture.pixels().position(|pixel| pixel.0 == color);
-    desk.wait_until("the card", |picture| left_edge(picture, RED).is_some());
-    desk.xvfb.xdotool(&["key", "space"]);
+        animated.animate(json!({"node": 0, "path": "translation"}), "LINEAR", &[0., 0.77], path);
+    let mut window = TestWindow::open(&animated, &format!("model.glb --head 0,0,0 --clip {clip}"));
+    let left_edge = |image: &RgbImage, color| image.pixels().position(|pixel| pixel.0 == color);
+    window.wait_until("the card", |image| left_edge(image, RED).is_some());
+    window.xvfb.xdotool(&["key", "space"]);
     // A change of colour shows that a frame was drawn after the key before it.
     let edges = [GREEN, RED, GREEN].map(|color| {
-        desk.xvfb.xdotool(&["key", "v"]);
-        desk.wait_until("its new colour", |picture| left_edge(picture, color).is_some());
-        left_edge(&desk.xvfb.screenshot_of(desk.window), color)
+        window.xvfb.xdotool(&["key", "v"]);
+        window.wait_until("its new colour", |image| left_edge(image, color).is_some());
+        left_edge(&window.xvfb.screenshot_of(window.id), color)
     });
     assert_eq!(edges, [edges[0]; 3]);
-    desk.xvfb.xdotool(&["key", "space"]);
-    desk.wait_until("it to move on", |picture| left_edge(picture, GREEN) != edges[0]);
-    desk.close();
+    window.xvfb.xdotool(&["key", "space"]);
+    window.wait_until("it to move on", |image| left_edge(image, GREEN) != edges[0]);
+    window.close();
 }
 
 #[test]
 fn a_dropped_file_replaces_the_scene_and_a_bad_one_leaves_it_as_it_was() {
-    let mut desk = Desk::open(&choices(), "model.glb --head 0,0,0");
-    desk.wait_for_color(slot(6), RED);
-    let bad = desk.running.path("bad.glb");
+    let mut window = TestWindow::open(&choices(), "model.glb --head 0,0,0");
+    window.wait_for_color(card_center(6), RED);
+    let bad = window.running.path("bad.glb");
     std::fs::write(&bad, &choices().glb()[..100]).unwrap();
-    desk.drop_file(&bad);
-    desk.running.wait_for_log("bad.glb", 1);
-    // It still has the file, and still answers to it.
-    desk.xvfb.xdotool(&["key", "v"]);
-    desk.wait_for_color(slot(6), GREEN);
+    window.drop_file(&bad);
+    window.running.wait_for_log("bad.glb", 1);
+    // The old model is still loaded, and still responds to keys.
+    window.xvfb.xdotool(&["key", "v"]);
+    window.wait_for_color(card_center(6), GREEN);
 
     let mut good = Gltf::new();
     good.card(9, unlit([1.0, 0.0, 0.0, 1.0]));
-    desk.drop_model("good one.glb", &good);
-    desk.wait_for_color(slot(9), RED);
-    desk.wait_for_color(slot(6), BLACK);
-    desk.close();
+    window.drop_model("good one.glb", &good);
+    window.wait_for_color(card_center(9), RED);
+    window.wait_for_color(card_center(6), BLACK);
+    window.close();
 }
 
 #[test]
-fn a_large_file_replaces_the_built_in_scene_and_a_sign_shows_while_it_loads() {
-    let mut desk = Desk::open(&Gltf::new(), "--resolution 320x320");
+fn a_large_file_replaces_the_built_in_scene_and_the_loading_indicator_shows() {
+    let mut window = TestWindow::open(&Gltf::new(), "--resolution 320x320");
     let table = vec3(0.0, -0.6, -0.7);
-    desk.wait_until("the table", |picture| pixel(picture, table) != BLACK);
+    window.wait_until("the table", |image| pixel(image, table) != BLACK);
 
     let mut large = Gltf::new();
 
@@ -214,16 +198,16 @@ fn a_large_file_replaces_the_built_in_scene_and_a_sign_shows_while_it_loads() {
         let mut material = unlit([1.0; 4]);
         material["pbrMetallicRoughness"]["baseColorTexture"] =
             json!({"index": large.texture(&image)});
-        large.panel(vec3(x, 2.6, -2.0), 0.4, material);
+        large.square(vec3(x, 2.6, -2.0), 0.4, material);
     }
-    desk.drop_model("large.glb", &large);
-    // Its beads are the linear colour (1, 0.45, 0.05).
-    let is_bead = |&image::Rgb([r, g, b]): &image::Rgb<u8>| {
+    window.drop_model("large.glb", &large);
+    // The loading indicator's dots have the linear colour (1, 0.45, 0.05).
+    let is_indicator = |&image::Rgb([r, g, b]): &image::Rgb<u8>| {
         r == 255 && g.abs_diff(179) < 2 && b.abs_diff(63) < 2
     };
-    desk.wait_until("the sign", |picture| picture.pixels().any(is_bead));
-    desk.wait_for_color(vec3(1.0, 1.0, -2.0), GREEN);
-    desk.wait_until("the sign to go", |picture| !picture.pixels().any(is_bead));
-    desk.wait_for_color(table, BLACK);
-    desk.close();
+    window.wait_until("the loading indicator", |image| image.pixels().any(is_indicator));
+    window.wait_for_color(vec3(1.0, 1.0, -2.0), GREEN);
+    window.wait_until("the indicator to go", |image| !image.pixels().any(is_indicator));
+    window.wait_for_color(table, BLACK);
+    window.close();
 }

@@ -14,10 +14,10 @@ thread_local! {
     static ALLOCATIONS: Cell<u64> = const { Cell::new(0) };
 }
 
-struct Counting;
+struct CountingAllocator;
 
 // SAFETY: it passes every call on to the system's allocator.
-unsafe impl GlobalAlloc for Counting {
+unsafe impl GlobalAlloc for CountingAllocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         ALLOCATIONS.set(ALLOCATIONS.get() + 1);
         // SAFETY: the caller's promises are the ones that it needs.
@@ -31,13 +31,13 @@ unsafe impl GlobalAlloc for Counting {
 }
 
 #[global_allocator]
-static ALLOCATOR: Counting = Counting;
+static ALLOCATOR: CountingAllocator = CountingAllocator;
 
 #[test]
 fn a_steady_frame_allocates_nothing_even_while_things_move() {
     let mut stage = Stage::new("head=0,0,0 msaa=1 resolution=32x32 shadows=on background=none");
     let scene = stage.scene_mut();
-    scenes::add_file(scene, scenes::travellers());
+    scenes::add_file(scene, scenes::deformed_squares());
     let moving = scenes::crowd(scene, 200);
     let (mut mist, mut glass) =
         (Material::new(Vec3::ONE, 0.0, 0.2), Material::new(Vec3::ONE, 0.0, 0.0));

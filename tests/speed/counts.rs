@@ -1,4 +1,4 @@
-//! What a frame costs follows what is seen and what changed, not what exists.
+//! A frame's cost depends on what is visible and what changed, not on the size of the scene.
 
 use vergence::HeadsetGeometry;
 use vergence::glam::{DVec3, Vec2, Vec3};
@@ -68,20 +68,20 @@ fn distant_rocks_take_a_twentieth_of_their_triangles() {
 }
 
 #[test]
-fn a_picture_shrunk_for_the_desk_has_the_levels_of_detail_of_the_headset_itself() {
+fn an_image_downscaled_for_the_desktop_has_the_lods_of_the_headset_itself() {
     let [width, height] = HeadsetGeometry::find("htc-vive").unwrap().resolution;
-    let [desk, worn] = ["auto".into(), format!("{width}x{height}")].map(|size| {
+    let [desktop, native] = ["auto".into(), format!("{width}x{height}")].map(|size| {
         let mut stage = Stage::new(&format!("{SMALL} headset=htc-vive resolution={size}"));
         scenes::rocks(stage.scene_mut());
         stage.show();
         stage.statistics()
     });
-    assert!(desk.resolution[1] < height * 2 / 3, "{desk:?}");
-    assert_eq!(desk.triangles, worn.triangles);
+    assert!(desktop.resolution[1] < height * 2 / 3, "{desktop:?}");
+    assert_eq!(desktop.triangles, native.triangles);
 }
 
 #[test]
-fn a_replay_has_the_size_and_the_levels_of_detail_of_the_desk_picture_that_was_recorded() {
+fn a_replay_has_the_size_and_the_lods_of_the_desktop_image_that_was_recorded() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("rocks.recording");
     let [live, replayed] = [false, true].map(|replaying| {
@@ -96,14 +96,14 @@ fn a_replay_has_the_size_and_the_levels_of_detail_of_the_desk_picture_that_was_r
 }
 
 #[test]
-fn opaque_surfaces_go_from_near_to_far() {
-    // Equal depths are won by the last drawn, which shows the order whatever a driver counts.
+fn opaque_surfaces_are_drawn_front_to_back() {
+    // At equal depth the last draw wins, which reveals the order on any driver.
     let mut stage = Stage::new(SMALL);
     let scene = stage.scene_mut();
     let facing = vergence::glam::Mat4::from_rotation_x(std::f32::consts::FRAC_PI_2);
     for (color, depth) in [(Vec3::X, 0.0), (Vec3::Z, 29.0)] {
         let mut data = MeshData::plane(Vec2::splat(20.0)).transformed(facing);
-        // An unseen sliver brings the second one's bounds near the viewer.
+        // A degenerate triangle extends the second plane's AABB towards the viewer.
         data.indices.extend([0, 0, data.positions.len() as u32]);
         data = MeshData::new([data.positions, vec![Vec3::Z * depth]].concat(), data.indices);
         let material = scene.add_material(Material::unlit(color));
@@ -141,19 +141,15 @@ fn shadows_are_drawn_again_only_when_a_caster_or_the_head_moves_far() {
     assert!(!redrawn_after(&|_| {}));
     assert!(!redrawn_after(&|stage| stage.player_mut().origin.position.x = 0.1));
     assert!(redrawn_after(&|stage| stage.player_mut().origin.position.x = 1.5));
-    assert!(redrawn_after(&|stage| stage
-        .scene_mut()
-        .node_mut(behind)
-        .unwrap()
-        .transform
-        .translation
-        .y = 0.1));
+    assert!(redrawn_after(&|stage| {
+        stage.scene_mut().node_mut(behind).unwrap().transform.translation.y = 0.1;
+    }));
 }
 
 #[test]
 fn pipelines_are_cached_on_disk_and_a_damaged_cache_is_ignored() {
     let (cache, folder) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
-    let file = scenes::travellers().save(folder.path().join("a.glb"));
+    let file = scenes::deformed_squares().save(folder.path().join("a.glb"));
     let run = || {
         let finished = Vergence::picture_of(&file, "--msaa 1")
             .env("XDG_CACHE_HOME", cache.path())
@@ -167,8 +163,8 @@ fn pipelines_are_cached_on_disk_and_a_damaged_cache_is_ignored() {
     let mut bytes = std::fs::read(&stored).unwrap();
     bytes[20] ^= 1;
     std::fs::write(&stored, bytes).unwrap();
-    let (damaged, mended) = (run(), run());
-    assert_eq!([first.0, second.0, damaged.0, mended.0], [false, true, false, true]);
+    let (damaged, rewritten) = (run(), run());
+    assert_eq!([first.0, second.0, damaged.0, rewritten.0], [false, true, false, true]);
     assert!(first.1 == second.1 && first.1 == damaged.1);
 }
 
@@ -181,8 +177,8 @@ fn what_is_behind_a_wall_adds_no_fragments() {
         let material = scene.add_material(Material::unlit(Vec3::ONE));
         let wall = Transform::at(DVec3::NEG_Z * 2.0).with_scale(DVec3::new(20.0, 20.0, 0.1));
         let hidden = (0..200).map(|i| Transform::at(DVec3::new(f64::from(i) / 20.0, 0.0, -10.0)));
-        for place in hidden.filter(|_| behind).chain([wall]) {
-            scene.add(Node::new(place).with_part(cube.clone(), material));
+        for transform in hidden.filter(|_| behind).chain([wall]) {
+            scene.add(Node::new(transform).with_part(cube.clone(), material));
         }
         (0..4).for_each(|_| stage.show());
         stage.statistics().fragments.unwrap()

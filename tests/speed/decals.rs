@@ -1,4 +1,4 @@
-//! A level of detail stays behind what lies just above the whole mesh.
+//! A coarse LOD stays behind a decal that lies just above the full-detail mesh.
 
 use vergence::glam::{DQuat, DVec3, Vec3};
 use vergence::scene::{Material, Mesh, MeshData, Node, Transform};
@@ -6,7 +6,7 @@ use vergence::scene::{Material, Mesh, MeshData, Node, Transform};
 use crate::rig::Stage;
 
 #[test]
-fn a_label_half_a_millimetre_above_a_ball_stays_whole_at_any_distance() {
+fn a_decal_half_a_millimetre_above_a_sphere_stays_intact_at_any_distance() {
     let mut stage = Stage::new("head=0,0,0 msaa=1 headset=varjo-aero resolution=1000x800");
     let scene = stage.scene_mut();
     let [red, green] = [Vec3::X, Vec3::Y].map(|color| scene.add_material(Material::unlit(color)));
@@ -20,9 +20,9 @@ fn a_label_half_a_millimetre_above_a_ball_stays_whole_at_any_distance() {
     let balls = [(-24.0, 1.5), (-10.0, 2.5), (0.0, 4.0), (8.0, 7.0), (14.0, 12.0)].map(
         |(bearing, distance): (f64, f64)| {
             let turn = DQuat::from_rotation_y(bearing.to_radians());
-            let place = Transform::at(turn * DVec3::NEG_Z * distance).with_rotation(turn);
-            scene.add(Node::new(place).with_part(label.clone(), green));
-            scene.add(Node::new(place).with_part(ball.clone(), red))
+            let transform = Transform::at(turn * DVec3::NEG_Z * distance).with_rotation(turn);
+            scene.add(Node::new(transform).with_part(label.clone(), green));
+            scene.add(Node::new(transform).with_part(ball.clone(), red))
         },
     );
     let labels = |stage: &mut Stage| {

@@ -1,4 +1,4 @@
-//! Guards speed by counts, never by time, and checks that no optimisation changes the picture.
+//! Checks performance by counts, never by time, and that no optimisation changes the image.
 #![cfg(feature = "command")]
 #![allow(clippy::unwrap_used, reason = "the helpers are test code too")]
 
@@ -13,5 +13,5 @@ mod gltf_builder;
 #[path = "../rig/mod.rs"]
 mod rig;
 mod runtime;
-mod same_picture;
+mod same_image;
 mod scenes;

@@ -3,7 +3,7 @@
 use crate::gltf_builder::{Gltf, json};
 use crate::rig::{Compositor, Driver, Finished, Monado, Vergence};
 
-/// Of a white wall that fills the view.
+/// Runs the command on a white wall that fills the view.
 fn wall(monado: &Monado, flags: &str) -> Finished {
     let mut gltf = Gltf::new();
     gltf.require("KHR_materials_unlit");
@@ -15,9 +15,9 @@ fn wall(monado: &Monado, flags: &str) -> Finished {
 }
 
 #[test]
-fn what_the_lenses_hide_is_never_shaded() {
+fn the_visibility_mask_is_never_shaded() {
     let monado = Monado::start(Compositor::Null, Driver::Simulated);
-    let [masked, whole] = ["", "--disable mask"].map(|flags| wall(&monado, flags));
+    let [masked, unmasked] = ["", "--disable mask"].map(|flags| wall(&monado, flags));
     let corners = |run: &Finished| {
         run.eyes().map(|eye| {
             [(1, 1), (318, 1), (1, 238), (318, 238), (160, 120)]
@@ -25,8 +25,8 @@ fn what_the_lenses_hide_is_never_shaded() {
         })
     };
     assert_eq!(corners(&masked), [[0, 0, 0, 0, 255]; 2]);
-    assert_eq!(corners(&whole), [[255; 5]; 2]);
+    assert_eq!(corners(&unmasked), [[255; 5]; 2]);
     let hidden = masked.eyes().iter().flat_map(|eye| eye.pixels()).filter(|it| it[0] == 0).count();
-    let [fewer, all] = [masked, whole].map(|run| run.stats()["fragments"].as_u64().unwrap());
+    let [fewer, all] = [masked, unmasked].map(|run| run.stats()["fragments"].as_u64().unwrap());
     assert_eq!(all - fewer, hidden as u64);
 }

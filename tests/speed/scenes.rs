@@ -15,18 +15,18 @@ impl Random {
         Self(fastrand::Rng::with_seed(seed))
     }
 
-    /// From `-reach` to `reach`.
-    pub fn within(&mut self, reach: f64) -> f64 {
-        (self.0.f64() * 2.0 - 1.0) * reach
+    /// From `-extent` to `extent`.
+    pub fn within(&mut self, extent: f64) -> f64 {
+        (self.0.f64() * 2.0 - 1.0) * extent
     }
 
-    pub fn point(&mut self, reach: DVec3) -> DVec3 {
-        reach.to_array().map(|reach| self.within(reach)).into()
+    pub fn point(&mut self, extent: DVec3) -> DVec3 {
+        extent.to_array().map(|extent| self.within(extent)).into()
     }
 
-    pub fn pose(&mut self, reach: DVec3) -> Pose {
+    pub fn pose(&mut self, extent: DVec3) -> Pose {
         Pose::from_yaw_pitch_roll(
-            self.point(reach),
+            self.point(extent),
             self.within(PI),
             self.within(0.5),
             self.within(0.4),
@@ -44,10 +44,10 @@ pub fn crowd(scene: &mut Scene, count: usize) -> Vec<NodeId> {
     let mut random = Random::new(1);
     let ball = |kind: u32| Mesh::optimized(MeshData::sphere(0.2, 6 + kind)).unwrap();
     let kinds: Vec<_> = (0..16).map(|kind| (ball(kind), random.material(scene))).collect();
-    let reach = DVec3::splat(1.1 * (count as f64).cbrt());
+    let extent = DVec3::splat(1.1 * (count as f64).cbrt());
     let each = kinds.iter().cycle().take(count);
     each.map(|(mesh, material)| {
-        scene.add(Node::new(Transform::at(random.point(reach))).with_part(mesh.clone(), *material))
+        scene.add(Node::new(Transform::at(random.point(extent))).with_part(mesh.clone(), *material))
     })
     .collect()
 }
@@ -63,13 +63,13 @@ pub fn rocks(scene: &mut Scene) {
     for _ in 0..120 {
         let at = DQuat::from_rotation_y(random.within(PI))
             * DVec3::new(0.0, random.within(2.0), 31.5 + random.within(28.5));
-        let place = Transform::at(at).with_scale(random.point(DVec3::splat(0.4)) + 0.9);
+        let transform = Transform::at(at).with_scale(random.point(DVec3::splat(0.4)) + 0.9);
         let material = random.material(scene);
-        scene.add(Node::new(place).with_part(rock.clone(), material));
+        scene.add(Node::new(transform).with_part(rock.clone(), material));
     }
 }
 
-/// Walls at all angles with slits between them, and small props behind. Gives the props.
+/// Walls at all angles with slits between them, and small props behind. Returns the props.
 pub fn town(scene: &mut Scene) -> Vec<NodeId> {
     let mut random = Random::new(3);
     let (cube, ball) = (
@@ -81,8 +81,8 @@ pub fn town(scene: &mut Scene) -> Vec<NodeId> {
         let turn = DQuat::from_rotation_y(f64::from(i) * TAU / 24.0);
         // A 24th of this ring is 1.58 m, so the slits go from none to several pixels.
         let size = DVec3::new(1.5 + random.within(0.12), 9.0 + random.within(4.0), 0.1);
-        let place = Transform::at(turn * DVec3::Z * 6.0).with_rotation(turn).with_scale(size);
-        scene.add(Node::new(place).with_part(cube.clone(), material));
+        let transform = Transform::at(turn * DVec3::Z * 6.0).with_rotation(turn).with_scale(size);
+        scene.add(Node::new(transform).with_part(cube.clone(), material));
     }
     let props = materials.iter().cycle().take(3000).map(|&material| {
         let stretch = (random.point(DVec3::splat(0.7)) + 1.0)
@@ -96,9 +96,9 @@ pub fn town(scene: &mut Scene) -> Vec<NodeId> {
     props.collect()
 }
 
-/// Two green squares that rest 500 m overhead. A skin brings one to 3 m along -Z and a morph the
-/// other to 3 m along +Z, and both sway there.
-pub fn travellers() -> Gltf {
+/// Two green squares whose rest pose is 500 m overhead. A skin moves one to 3 m along -Z, a morph
+/// target moves the other to 3 m along +Z, and both are animated there.
+pub fn deformed_squares() -> Gltf {
     let mut gltf = Gltf::new();
     gltf.require("KHR_materials_unlit");
     let green = json!({"doubleSided": true, "pbrMetallicRoughness": {"baseColorFactor": [0, 1, 0, 1]}, "extensions": {"KHR_materials_unlit": {}}});

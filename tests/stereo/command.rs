@@ -17,16 +17,9 @@ fn with_nothing_at_all_it_says_why_and_simulates_the_built_in_scene() {
         Vergence::new("--frames 3 --resolution 64x48 --screenshot shot.png --stats stats.json")
             .run();
     let ([left, right], stats) = (finished.eyes(), finished.stats());
-    assert!(
-        finished.stderr.contains("simulating a headset, because no OpenXR runtime"),
-        "{}",
-        finished.stderr
-    );
-    assert!(
-        finished.stderr.contains("no mirror window: there is no display"),
-        "{}",
-        finished.stderr
-    );
+    let log = &finished.stderr;
+    assert!(log.contains("simulating a headset, because no OpenXR runtime"), "{log}");
+    assert!(log.contains("no mirror window: there is no display"), "{log}");
     assert_eq!(left.dimensions(), (64, 48));
     assert_ne!(left, right);
     assert_eq!(
@@ -44,11 +37,11 @@ fn with_nothing_at_all_it_says_why_and_simulates_the_built_in_scene() {
 
 #[test]
 fn a_screenshot_does_not_depend_on_the_frame_count() {
-    let picture = |frames| {
+    let image = |frames| {
         let flags = "--backend simulated --time 0 --resolution 96x96 --screenshot shot.png";
         Vergence::new(&format!("{flags} --frames {frames}")).run().eyes()
     };
-    assert!(picture(1) == picture(6));
+    assert!(image(1) == image(6));
 }
 
 #[test]

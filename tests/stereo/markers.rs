@@ -1,4 +1,4 @@
-//! Six small unlit squares, from arm's length to the Moon, and finding them in a picture.
+//! Six small unlit squares, from arm's length to the Moon's distance, and how to find them.
 
 use image::RgbImage;
 
@@ -15,17 +15,17 @@ const MARKERS: [([u8; 3], f64, [f64; 2]); 6] = [
     ([1, 0, 1], 6.4e6, [23.0, -4.0]),
     ([0, 1, 1], 4e8, [-3.0, 6.0]),
 ];
-/// Half a marker's side, as a part of its distance.
+/// Half a marker's side, as a fraction of its distance.
 const SIZE: f64 = 0.025;
 pub const TURNED_AND_ROLLED: [f64; 3] = [37.0, -14.0, 21.0];
 
 fn in_head(distance: f64, [left, up]: [f64; 2], [x, y]: [f64; 2]) -> Point {
-    Frame([0.0; 3], [left, up, 0.0]).outward([x, y, -1.0].map(|part| part * distance))
+    Frame([0.0; 3], [left, up, 0.0]).to_parent([x, y, -1.0].map(|part| part * distance))
 }
 
-/// Each marker's centre in the world, for a head that is here.
+/// Each marker's centre in the world, for this head pose.
 pub fn centers(head: Frame) -> [Point; 6] {
-    MARKERS.map(|(_, distance, bearing)| head.outward(in_head(distance, bearing, [0.0, 0.0])))
+    MARKERS.map(|(_, distance, bearing)| head.to_parent(in_head(distance, bearing, [0.0, 0.0])))
 }
 
 pub fn file(head: Frame) -> Gltf {
@@ -33,7 +33,7 @@ pub fn file(head: Frame) -> Gltf {
     gltf.require("KHR_materials_unlit");
     for ((color, distance, bearing), center) in MARKERS.into_iter().zip(centers(head)) {
         let corners = [[-SIZE, -SIZE], [SIZE, -SIZE], [SIZE, SIZE], [-SIZE, SIZE]].map(|corner| {
-            let corner = head.outward(in_head(distance, bearing, corner));
+            let corner = head.to_parent(in_head(distance, bearing, corner));
             [0, 1, 2].map(|axis| (corner[axis] - center[axis]) as f32)
         });
         let material = json!({
@@ -51,11 +51,11 @@ pub fn file(head: Frame) -> Gltf {
     gltf
 }
 
-/// Each marker's centre in pixels, weighing a partly covered pixel by how much is covered.
-pub fn find(picture: &RgbImage) -> [Option<[f64; 2]>; 6] {
+/// Each marker's centroid in pixels, weighted by coverage.
+pub fn find(image: &RgbImage) -> [Option<[f64; 2]>; 6] {
     MARKERS.map(|(color, ..)| {
         let (mut sum, mut total) = ([0.0; 2], 0.0);
-        for (x, y, pixel) in picture.enumerate_pixels() {
+        for (x, y, pixel) in image.enumerate_pixels() {
             if pixel.0.map(|channel| u8::from(channel > 24)) == color {
                 let covered = (f64::from(pixel.0.into_iter().max().unwrap()) / 255.0).powf(2.2);
                 sum = [
@@ -73,13 +73,13 @@ pub fn find(picture: &RgbImage) -> [Option<[f64; 2]>; 6] {
 #[track_caller]
 pub fn assert_placed(
     what: &str,
-    picture: &RgbImage,
+    image: &RgbImage,
     head: Frame,
     tolerance: f64,
     predict: impl Fn(Point) -> [f64; 2],
 ) {
     for ((found, center), (_, distance, _)) in
-        find(picture).into_iter().zip(centers(head)).zip(MARKERS)
+        find(image).into_iter().zip(centers(head)).zip(MARKERS)
     {
         let ([x, y], expected) =
             (found.unwrap_or_else(|| panic!("{what}: no marker at {distance} m")), predict(center));
@@ -109,7 +109,7 @@ fn eyes_of(headset: &toml::Value) -> [(Frame, [f64; 4]); 2] {
     })
 }
 
-/// With the head here, turned and rolled. `adjust` is given each run before it starts.
+/// Checks the markers with a turned and rolled head at `position`. `adjust` can alter each run.
 pub fn check_every_headset(position: Point, adjust: impl Fn(Vergence) -> Vergence) {
     let headsets: toml::Table = include_str!("../../config/headsets.toml").parse().unwrap();
     assert_eq!(headsets.len(), 10);
@@ -119,10 +119,10 @@ pub fn check_every_headset(position: Point, adjust: impl Fn(Vergence) -> Vergenc
     let flag: Vec<_> = position.iter().chain(&TURNED_AND_ROLLED).map(f64::to_string).collect();
     for (id, headset) in &headsets {
         let flags = format!("--headset {id} --head {} --resolution 560x480", flag.join(","));
-        let pictures = adjust(Vergence::picture_of(&file, &flags)).run().eyes();
-        for (picture, (eye, tangents)) in pictures.iter().zip(eyes_of(headset)) {
-            let predict = |point| pixel(eye.inward(head.inward(point)), tangents, [560, 480]);
-            assert_placed(id, picture, head, 0.5, predict);
+        let images = adjust(Vergence::picture_of(&file, &flags)).run().eyes();
+        for (image, (eye, tangents)) in images.iter().zip(eyes_of(headset)) {
+            let predict = |point| pixel(eye.to_local(head.to_local(point)), tangents, [560, 480]);
+            assert_placed(id, image, head, 0.5, predict);
         }
     }
 }

@@ -44,17 +44,21 @@ fn in_monados_own_compositor_with_asymmetric_and_canted_eyes() {
         .with_file("markers.glb", markers::file(head).glb())
         .on(&monado)
         .start();
-    let pictures = running.wait_for("the markers in the compositor", |_| {
-        let pictures = halves(&xvfb.screenshot());
-        pictures.iter().all(|it| markers::find(it).iter().all(Option::is_some)).then_some(pictures)
+    let images = running.wait_for("the markers in the compositor", |_| {
+        let images = halves(&xvfb.screenshot());
+        images.iter().all(|it| markers::find(it).iter().all(Option::is_some)).then_some(images)
     });
     assert_eq!(running.interrupt().succeeded().stats()["backend"], "openxr");
 
     let ([across, up], [width, height]) = (Monado::WINDOW_TANGENTS, Monado::WINDOW_SIZE);
-    for (picture, (eye, _)) in pictures.iter().zip(eyes) {
+    for (image, (eye, _)) in images.iter().zip(eyes) {
         let predict = |point| {
-            pixel(eye.inward(head.inward(point)), [-across, across, up, -up], [width / 2, height])
+            pixel(
+                eye.to_local(head.to_local(point)),
+                [-across, across, up, -up],
+                [width / 2, height],
+            )
         };
-        markers::assert_placed("Monado", picture, head, 1.0, predict);
+        markers::assert_placed("Monado", image, head, 1.0, predict);
     }
 }

@@ -1,4 +1,4 @@
-//! What a program does to the scene is what the next frame shows.
+//! Each change that a program makes to the scene shows in the next frame.
 
 use image::RgbImage;
 use vergence::Step;
@@ -30,7 +30,7 @@ fn stage() -> Stage {
 }
 
 #[test]
-fn nodes_move_hide_and_go_with_their_parents() {
+fn nodes_move_hide_and_are_removed_with_their_parents() {
     let mut stage = stage();
     let scene = stage.scene_mut();
     let (parent, child) = (scene.add(Node::default()), cube(scene, 0.0, Vec3::X));
@@ -48,14 +48,14 @@ fn nodes_move_hide_and_go_with_their_parents() {
     assert_eq!(seen(&mut stage), [BLACK; 3]);
 
     stage.scene_mut().remove(parent).unwrap();
-    let newcomer = cube(stage.scene_mut(), 0.0, Vec3::Z);
-    stage.scene_mut().add(newcomer);
+    let added = cube(stage.scene_mut(), 0.0, Vec3::Z);
+    stage.scene_mut().add(added);
     assert_eq!(stage.scene().node(child).err(), Some(SceneError::StaleNode));
     assert_eq!(seen(&mut stage), [BLACK, BLUE, BLACK]);
 }
 
 #[test]
-fn a_material_changes_and_goes_under_the_parts_that_name_it() {
+fn changing_or_removing_a_material_affects_the_parts_that_use_it() {
     let mut stage = stage();
     let node = cube(stage.scene_mut(), 0.0, Vec3::X);
     let material = node.parts[0].material;
@@ -69,7 +69,7 @@ fn a_material_changes_and_goes_under_the_parts_that_name_it() {
 }
 
 #[test]
-fn another_scene_can_take_the_place_of_the_first_and_give_it_back() {
+fn a_scene_can_be_swapped_out_and_back_in() {
     let mut stage = stage();
     let node = cube(stage.scene_mut(), -2.0, Vec3::X);
     let in_first = stage.scene_mut().add(node);
@@ -87,7 +87,7 @@ fn another_scene_can_take_the_place_of_the_first_and_give_it_back() {
 }
 
 #[test]
-fn meshes_stay_whole_when_a_large_one_makes_the_geometry_buffer_grow() {
+fn meshes_stay_intact_when_a_large_one_makes_the_geometry_buffer_grow() {
     let mut stage = stage();
     let node = cube(stage.scene_mut(), -2.0, Vec3::X);
     stage.scene_mut().add(node);
@@ -113,7 +113,7 @@ fn a_texture_that_changes_faster_than_it_uploads_leaves_no_backlog() {
     };
     paint(&mut stage, 1, [255, 0, 0, 255]);
     stage.show();
-    // Each is nearly two frames' uploads, so all eight would leave seven frames' worth waiting.
+    // Each texture takes nearly two frames to upload, so queuing all eight would lag by seven.
     for _ in 0..8 {
         paint(&mut stage, 2850, [0, 0, 255, 255]);
         stage.step(|_| Ok(())).unwrap();
@@ -124,7 +124,7 @@ fn a_texture_that_changes_faster_than_it_uploads_leaves_no_backlog() {
 }
 
 #[test]
-fn a_camera_that_is_moved_every_frame_still_gives_whole_frames() {
+fn a_camera_that_is_moved_every_frame_still_gives_fully_loaded_frames() {
     let mut stage = stage();
     stage.show();
     let steps = [0.0, 0.1, 0.2].map(|pitch| {

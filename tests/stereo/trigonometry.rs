@@ -13,25 +13,25 @@ const YAW: [usize; 2] = [2, 0];
 const PITCH: [usize; 2] = [1, 2];
 const ROLL: [usize; 2] = [0, 1];
 
-/// A place, and degrees of yaw, pitch and roll, in a parent's frame.
+/// A position, and degrees of yaw, pitch and roll, in a parent's frame.
 #[derive(Clone, Copy, Debug)]
 pub struct Frame(pub Point, pub [f64; 3]);
 
 impl Frame {
-    pub fn outward(self, point: Point) -> Point {
+    pub fn to_parent(self, point: Point) -> Point {
         let Self(at, [yaw, pitch, roll]) = self;
         let turned = turn(turn(turn(point, ROLL, roll), PITCH, pitch), YAW, yaw);
         [0, 1, 2].map(|axis| turned[axis] + at[axis])
     }
 
-    pub fn inward(self, point: Point) -> Point {
+    pub fn to_local(self, point: Point) -> Point {
         let Self(at, [yaw, pitch, roll]) = self;
         let moved = [0, 1, 2].map(|axis| point[axis] - at[axis]);
         turn(turn(turn(moved, YAW, -yaw), PITCH, -pitch), ROLL, -roll)
     }
 }
 
-/// Where a point in an eye's frame is in its picture, given the tangents of the picture's left,
+/// Where a point in an eye's frame is in its image, given the tangents of the image's left,
 /// right, upper and lower edges.
 pub fn pixel([x, y, z]: Point, [left, right, up, down]: [f64; 4], size: [u32; 2]) -> [f64; 2] {
     let (across, above) = (x / -z, y / -z);

@@ -22,27 +22,26 @@ fn with_square(flags: &str, xvfb: &Xvfb) -> Vergence {
 }
 
 /// The left edge, width and height of each run of columns that has this colour in it.
-fn patches(picture: &RgbImage, color: [u8; 3]) -> Vec<[u32; 3]> {
-    let tall =
-        |x| (0..picture.height()).filter(|&y| picture.get_pixel(x, y).0 == color).count() as u32;
-    let columns: Vec<_> = (0..picture.width()).map(|x| (x, tall(x))).collect();
+fn patches(image: &RgbImage, color: [u8; 3]) -> Vec<[u32; 3]> {
+    let tall = |x| (0..image.height()).filter(|&y| image.get_pixel(x, y).0 == color).count() as u32;
+    let columns: Vec<_> = (0..image.width()).map(|x| (x, tall(x))).collect();
     let runs = columns.chunk_by(|a, b| (a.1 > 0) == (b.1 > 0)).filter(|run| run[0].1 > 0);
     runs.map(|run| [run[0].0, run.len() as u32, run.iter().map(|it| it.1).max().unwrap()]).collect()
 }
 
-/// Waits until the picture and the white squares in it are as `wanted` likes.
+/// Waits until `passes` accepts the bounds of the image and of the white squares in it.
 fn wait_until(
     running: &mut Running,
     xvfb: &Xvfb,
     what: &str,
-    wanted: impl Fn([u32; 3], &[[u32; 3]]) -> bool,
+    passes: impl Fn([u32; 3], &[[u32; 3]]) -> bool,
 ) -> Vec<[u32; 3]> {
     running.wait_for(what, |_| {
         let screen = xvfb.screenshot();
         let squares = patches(&screen, [255; 3]);
         patches(&screen, BLUE)
             .first()
-            .is_some_and(|&picture| wanted(picture, &squares))
+            .is_some_and(|&image| passes(image, &squares))
             .then_some(squares)
     })
 }
@@ -53,28 +52,18 @@ fn it_shows_the_scene_follows_keys_and_the_mouse_survives_a_resize_and_closes() 
     let mut running = with_square("--backend simulated --headset pimax-8kx-large", &xvfb).start();
     let window = xvfb.window("Vergence");
     let id = window.to_string();
-    xvfb.xdotool(&[
-        "windowmove",
-        &id,
-        "0",
-        "0",
-        "windowsize",
-        &id,
-        "950",
-        "400",
-        "windowfocus",
-        &id,
-    ]);
+    let xdotool = |line: &str| xvfb.xdotool(&Vec::from_iter(line.split_whitespace()));
+    xdotool(&format!("windowmove {id} 0 0 windowsize {id} 950 400 windowfocus {id}"));
     // The eye's tangents span 4.024 across and 2.540 down, whatever its resolution.
-    let fills = |[_, width, height]: [u32; 3], wanted: [u32; 2]| {
-        width.abs_diff(wanted[0]) <= 2 && height.abs_diff(wanted[1]) <= 2
+    let fills = |[_, width, height]: [u32; 3], expected: [u32; 2]| {
+        width.abs_diff(expected[0]) <= 2 && height.abs_diff(expected[1]) <= 2
     };
-    wait_until(&mut running, &xvfb, "both eyes", |picture, squares| {
-        fills(picture, [950, 300]) && squares.len() == 2
+    wait_until(&mut running, &xvfb, "both eyes", |image, squares| {
+        fills(image, [950, 300]) && squares.len() == 2
     });
 
     xvfb.xdotool(&["key", "1"]);
-    let one_eye = |picture, squares: &[_]| fills(picture, [634, 400]) && squares.len() == 1;
+    let one_eye = |image, squares: &[_]| fills(image, [634, 400]) && squares.len() == 1;
     let [left_x, width, height] = wait_until(&mut running, &xvfb, "the left eye", one_eye)[0];
     assert!(
         width.abs_diff(height) <= 3 && width.abs_diff(39) <= 3,
@@ -92,25 +81,14 @@ fn it_shows_the_scene_follows_keys_and_the_mouse_survives_a_resize_and_closes() 
     });
     xvfb.xdotool(&["keyup", "w", "key", "Home"]);
     wait_until(&mut running, &xvfb, "the way back", |_, it| it.len() == 1 && it[0][0] == right_x);
-    xvfb.xdotool(&[
-        "mousemove",
-        "300",
-        "200",
-        "mousedown",
-        "1",
-        "mousemove",
-        "400",
-        "200",
-        "mouseup",
-        "1",
-    ]);
+    xdotool("mousemove 300 200 mousedown 1 mousemove 400 200 mouseup 1");
     wait_until(&mut running, &xvfb, "turning right", |_, it| {
         it.len() == 1 && it[0][0] + 40 < right_x
     });
 
     xvfb.xdotool(&["windowsize", &id, "1", "1", "sleep", "0.2", "windowsize", &id, "400", "600"]);
-    wait_until(&mut running, &xvfb, "the resize", |picture, squares| {
-        fills(picture, [400, 252]) && squares.len() == 1
+    wait_until(&mut running, &xvfb, "the resize", |image, squares| {
+        fills(image, [400, 252]) && squares.len() == 1
     });
     xvfb.close(window);
     assert_eq!(running.finish().succeeded().stats()["backend"], "simulated");

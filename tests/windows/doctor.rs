@@ -6,7 +6,7 @@ use crate::rig::{Vergence, Xvfb};
 use crate::wine::{Wine, built};
 
 fn doctor(wine: &Wine, adjust: impl FnOnce(Vergence) -> Vergence) -> Value {
-    let command = wine.instead(Vergence::new("doctor --json")).without_env("XR_LOADER_DEBUG");
+    let command = wine.wrap(Vergence::new("doctor --json")).without_env("XR_LOADER_DEBUG");
     let printed = adjust(command).run().succeeded().stdout;
     println!("{printed}");
     serde_json::from_str(&printed).unwrap()
@@ -14,8 +14,8 @@ fn doctor(wine: &Wine, adjust: impl FnOnce(Vergence) -> Vergence) -> Value {
 
 #[track_caller]
 fn assert_finding(finding: &Value, ok: bool, words: &str) {
-    let said = format!("{} {}", finding["detail"].as_str().unwrap(), finding["advice"]);
-    assert!(finding["ok"] == ok && said.contains(words), "{finding}");
+    let message = format!("{} {}", finding["detail"].as_str().unwrap(), finding["advice"]);
+    assert!(finding["ok"] == ok && message.contains(words), "{finding}");
 }
 
 fn make_active(wine: &Wine, manifest: &str) {
@@ -30,7 +30,7 @@ fn with_no_runtime_it_has_its_own_loader_and_says_what_to_install() {
     assert_finding(&found["manifest"], false, "SteamVR, Meta Link");
     assert_finding(&found["gpu"], true, "llvmpipe");
     assert_finding(&found["display"], true, "the desktop");
-    let command = wine.instead(Vergence::new("--backend openxr --mirror off"));
+    let command = wine.wrap(Vergence::new("--backend openxr --mirror off"));
     command.run().failed(1, &["no OpenXR runtime", "SteamVR"]);
 }
 
@@ -51,14 +51,14 @@ fn the_loader_starts_the_runtime_that_the_registry_names() {
     assert_finding(&found["headset"], false, "on a Quest, start Link");
     assert!(found["extensions"].as_array().unwrap().contains(&"XR_KHR_vulkan_enable2".into()));
 
-    // Every program under Wine is an administrator's.
+    // Under Wine, every program runs as administrator.
     let found = doctor(&wine, |command| command.env("XR_RUNTIME_JSON", r"C:\another.json"));
     assert_finding(&found["manifest"], true, "XR_RUNTIME_JSON is ignored");
     assert_finding(&found["runtime"], true, "Unplugged 1.2.3");
 }
 
 #[test]
-fn a_manifest_that_has_gone_is_named_letter_for_letter() {
+fn a_missing_manifest_is_named_exactly() {
     let wine = Wine::new();
     make_active(&wine, r"C:\Jeux vidéo\立体.json");
     assert_finding(&doctor(&wine, |it| it)["manifest"], false, r"names C:\Jeux vidéo\立体.json,");

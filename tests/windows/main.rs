@@ -1,9 +1,9 @@
 //! The Windows build of the command, under Wine. `scripts/windows` builds it and runs these.
 #![allow(clippy::unwrap_used, reason = "it is test code")]
 
-#[path = "../mirror/desk.rs"]
+#[path = "../mirror/desktop.rs"]
 #[allow(dead_code, reason = "the mirror's tests use the rest")]
-mod desk;
+mod desktop;
 #[path = "../gltf_builder/mod.rs"]
 mod gltf_builder;
 #[path = "../mirror/markers.rs"]

@@ -8,39 +8,39 @@ use tempfile::TempDir;
 
 use crate::rig::Vergence;
 
-const ADVICE: &str = "run these tests with scripts/windows";
+const HINT: &str = "run these tests with scripts/windows";
 
-/// A Windows of one test's own. Dropping it ends all that runs there.
+/// A Wine prefix for one test. Dropping it ends every process that runs in it.
 pub struct Wine(TempDir);
 
 /// A file of the Windows build.
 pub fn built(name: &str) -> PathBuf {
-    Path::new(&std::env::var_os("VERGENCE_WINDOWS_BUILD").expect(ADVICE)).join(name)
+    Path::new(&std::env::var_os("VERGENCE_WINDOWS_BUILD").expect(HINT)).join(name)
 }
 
 fn command(program: &str, prefix: &Path) -> Command {
     let mut command = Command::new(program);
     command.env("WINEPREFIX", prefix).env("WINEDEBUG", "-all").env("LC_ALL", "C.UTF-8");
-    // Or it would offer to fetch .NET and a browser, and add itself to the user's menus.
+    // Otherwise Wine offers to fetch .NET and a browser, and adds itself to the user's menus.
     command.env("WINEDLLOVERRIDES", "mscoree,mshtml,winemenubuilder.exe=");
     command
 }
 
-/// Until it, and the Wine server that it started, have ended.
-fn complete(prefix: &Path, arguments: &[&str]) {
+/// Runs a program, and waits until it and the Wine server that it started have exited.
+fn run_to_end(prefix: &Path, arguments: &[&str]) {
     let ran = command("wine", prefix).args(arguments).stdout(Stdio::null()).status();
-    assert!(ran.expect(ADVICE).success(), "{arguments:?}");
+    assert!(ran.expect(HINT).success(), "{arguments:?}");
     command("wineserver", prefix).arg("--wait").status().unwrap();
 }
 
 impl Wine {
     pub fn new() -> Self {
-        // It is large and slow to make, so all share its `windows` folder. It goes with the rig.
+        // A prefix is large and slow to make, so tests share this one's `windows` folder.
         static TEMPLATE: LazyLock<&Path> = LazyLock::new(|| {
             let prefix = Path::new("/run/rig/wine");
-            // Wine makes none in a folder that another user owns.
+            // Wine makes no prefix in a folder that another user owns. This one ends with the rig.
             fs::create_dir(prefix).unwrap();
-            complete(prefix, &["wineboot", "--init"]);
+            run_to_end(prefix, &["wineboot", "--init"]);
             prefix
         });
         let wine = Self(TempDir::new().unwrap());
@@ -72,11 +72,11 @@ impl Wine {
 
     /// Sets a value in the registry.
     pub fn set(&self, key: &str, name: &str, kind: &str, value: &str) {
-        complete(self.0.path(), &["reg", "add", key, "/f", "/v", name, "/t", kind, "/d", value]);
+        run_to_end(self.0.path(), &["reg", "add", key, "/f", "/v", name, "/t", kind, "/d", value]);
     }
 
-    /// The same run, of the Windows build.
-    pub fn instead(&self, vergence: Vergence) -> Vergence {
+    /// Makes the command run the Windows build, under Wine.
+    pub fn wrap(&self, vergence: Vergence) -> Vergence {
         let mut wine = command("wine", self.0.path());
         wine.arg(built("vergence.exe"));
         vergence.by_way_of(wine).without_env("XR_RUNTIME_JSON")
@@ -85,8 +85,8 @@ impl Wine {
 
 impl Drop for Wine {
     fn drop(&mut self) {
-        for order in ["--kill", "--wait"] {
-            let _none_is_running = command("wineserver", self.0.path()).arg(order).status();
+        for flag in ["--kill", "--wait"] {
+            let _none_is_running = command("wineserver", self.0.path()).arg(flag).status();
         }
     }
 }

@@ -1,6 +1,6 @@
--- Draws a glTF file as the benchmark's plain suite does, and prints figures named as in `--stats`.
+-- Draws a glTF file as the benchmark's plain suite does, and prints measurements named as in `--stats`.
 -- Arguments: the file, the number of frames, whether to fit it, and when the process was started.
-local file, wanted, fit, launched = arg[1], tonumber(arg[2]), arg[3] == 'true', tonumber(arg[4])
+local file, frames, fit, launched = arg[1], tonumber(arg[2]), arg[3] == 'true', tonumber(arg[4])
 local WARM_UP, WALL, PROCESS, THREAD = 10, 0, 2, 3
 
 local ffi = require('ffi')
@@ -66,12 +66,12 @@ function lovr.run()
     lovr.headset.submit()
     lovr.math.drain()
     warm = #times <= WARM_UP and milliseconds(PROCESS) or warm
-    if #times == wanted then
-      local process = (milliseconds(PROCESS) - warm) / (wanted - WARM_UP)
+    if #times == frames then
+      local process = (milliseconds(PROCESS) - warm) / (frames - WARM_UP)
       table.sort(times)
       local report = '{"cpu_ms": {"p50": %f, "p99": %f, "max": %f}, "process_cpu_ms": %f, "first_frame_ms": %f}'
-      local median, p99 = times[math.ceil(wanted * 0.5)], times[math.ceil(wanted * 0.99)]
-      print(report:format(median, p99, times[wanted], process, first_frame))
+      local median, p99 = times[math.ceil(frames * 0.5)], times[math.ceil(frames * 0.99)]
+      print(report:format(median, p99, times[frames], process, first_frame))
       return 0
     end
   end

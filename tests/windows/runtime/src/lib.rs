@@ -1,4 +1,4 @@
-//! The least that a loader takes for an OpenXR runtime: it has a name, and never a headset.
+//! The smallest OpenXR runtime that a loader accepts. It has a name, and never has a headset.
 
 use std::ffi::{CStr, c_char};
 use std::mem::transmute;

@@ -1,4 +1,4 @@
-//! A headset whose geometry is easy to work with, and ways to read its pictures.
+//! A headset with simple geometry, and helpers that check its images.
 
 use std::ops::{Deref, DerefMut};
 
@@ -17,12 +17,12 @@ pub const HEADSET: &str = "version = 1\nname = 'Square'\nrefresh-hz = 90\nresolu
     [left]\nfov = { left = -45, right = 45, up = 45, down = -45 }\nposition = [-0.04, 0, 0]\nyaw = 0";
 
 /// A stage with no sun, in an ambient radiance of 1: a matte surface shows its own colour.
-pub struct Studio {
+pub struct Fixture {
     stage: Stage,
     pub folder: TempDir,
 }
 
-impl Studio {
+impl Fixture {
     pub fn new(settings: &str) -> Self {
         let folder = TempDir::new().unwrap();
         let headset = folder.path().join("square.toml");
@@ -41,22 +41,22 @@ impl Studio {
         self.stage.open(file).unwrap()
     }
 
-    /// Both eyes' pictures of a file, which is then taken away.
-    pub fn shoot(&mut self, gltf: &Gltf) -> [RgbImage; 2] {
+    /// Loads a file, renders both eyes, and removes the file's nodes again.
+    pub fn render(&mut self, gltf: &Gltf) -> [RgbImage; 2] {
         let root = self.load(gltf);
         let eyes = self.eyes();
         self.scene_mut().remove(root).unwrap();
         eyes
     }
 
-    pub fn put(&mut self, shape: MeshData, material: Material, at: Vec3) -> NodeId {
+    pub fn add_shape(&mut self, shape: MeshData, material: Material, at: Vec3) -> NodeId {
         let material = self.scene_mut().add_material(material);
         let node = Node::new(Transform::at(at.into()));
         self.scene_mut().add(node.with_part(Mesh::new(shape).unwrap(), material))
     }
 }
 
-impl Deref for Studio {
+impl Deref for Fixture {
     type Target = Stage;
 
     fn deref(&self) -> &Stage {
@@ -64,7 +64,7 @@ impl Deref for Studio {
     }
 }
 
-impl DerefMut for Studio {
+impl DerefMut for Fixture {
     fn deref_mut(&mut self) -> &mut Stage {
         &mut self.stage
     }
@@ -79,18 +79,18 @@ pub fn command(gltf: &Gltf, arguments: &str) -> Vergence {
 }
 
 /// The middle of the `index`th of sixteen cards, each of which is 0.8 m square and 2 m away.
-pub fn slot(index: usize) -> Vec3 {
+pub fn card_center(index: usize) -> Vec3 {
     Vec3::new((index % 4) as f32 - 1.5, 1.5 - (index / 4) as f32, -2.0)
 }
 
 impl Gltf {
-    /// Shows a quad at a [`slot`]. Returns the index that its node, mesh and material have, if
+    /// Shows a quad at a [`card_center`]. Returns the index that its node, mesh and material have, if
     /// cards are all that the file holds.
     pub fn card(&mut self, index: usize, material: Value) -> usize {
-        self.panel(slot(index), 0.4, material)
+        self.square(card_center(index), 0.4, material)
     }
 
-    pub fn panel(&mut self, at: Vec3, half_side: f32, material: Value) -> usize {
+    pub fn square(&mut self, at: Vec3, half_side: f32, material: Value) -> usize {
         let node = self.show_material(material);
         self.json["nodes"][node]["translation"] = json!(at.to_array());
         self.json["nodes"][node]["scale"] = json!([half_side, half_side, half_side]);
@@ -115,7 +115,7 @@ pub fn unlit(color: [f32; 4]) -> Value {
     json!({"pbrMetallicRoughness": {"baseColorFactor": color}, "extensions": {"KHR_materials_unlit": {}}})
 }
 
-/// Lambert's law and nothing else.
+/// A purely Lambertian material.
 pub fn matte(shade: f32) -> Value {
     json!({
         "pbrMetallicRoughness": {"baseColorFactor": [shade, shade, shade, 1], "metallicFactor": 0},
@@ -123,7 +123,7 @@ pub fn matte(shade: f32) -> Value {
     })
 }
 
-/// Where an eye sees a point that is given from the head, in pixels from the top left corner.
+/// Projects a point in head space into one eye, in pixels from the top left corner.
 pub fn project(eye: usize, point: Vec3) -> Vec2 {
     let seen = point - EYES[eye];
     (vec2(seen.x, -seen.y) / -seen.z + 1.0) * SIDE as f32 / 2.0
@@ -135,13 +135,13 @@ pub fn ray(x: u32, y: u32) -> Vec3 {
     Vec3::new(tangent(x), -tangent(y), -1.0)
 }
 
-pub fn linear(encoded: u8) -> f32 {
-    let encoded = f32::from(encoded) / 255.0;
-    if encoded <= 0.04045 { encoded / 12.92 } else { ((encoded + 0.055) / 1.055).powf(2.4) }
+pub fn to_linear(srgb: u8) -> f32 {
+    let srgb = f32::from(srgb) / 255.0;
+    if srgb <= 0.04045 { srgb / 12.92 } else { ((srgb + 0.055) / 1.055).powf(2.4) }
 }
 
-/// From 0 to 255.
-pub fn encoded(linear: f32) -> f32 {
+/// The result is from 0 to 255.
+pub fn to_srgb(linear: f32) -> f32 {
     let linear = linear.clamp(0.0, 1.0);
     255.0
         * if linear <= 0.003_130_8 {
@@ -154,8 +154,8 @@ pub fn encoded(linear: f32) -> f32 {
 /// One eye's pixel has this linear colour, to within one and a half 8-bit steps.
 #[track_caller]
 pub fn assert_pixel(eyes: &[RgbImage; 2], eye: usize, [x, y]: [u32; 2], color: Vec3) {
-    let (seen, wanted) = (Vec3::from(eyes[eye][(x, y)].0.map(f32::from)), color.map(encoded));
-    assert!(seen.abs_diff_eq(wanted, 1.5), "eye {eye} sees {seen} at {x}, {y}, not {wanted}");
+    let (seen, expected) = (Vec3::from(eyes[eye][(x, y)].0.map(f32::from)), color.map(to_srgb));
+    assert!(seen.abs_diff_eq(expected, 1.5), "eye {eye} sees {seen} at {x}, {y}, not {expected}");
 }
 
 /// Both eyes show this linear colour at a point.
@@ -167,10 +167,10 @@ pub fn assert_shows(eyes: &[RgbImage; 2], point: Vec3, color: impl Into<Vec3>) {
     }
 }
 
-/// The centre of the light in one channel, in pixels.
-pub fn centroid(picture: &RgbImage, channel: usize) -> Vec2 {
-    let weighted = picture.enumerate_pixels().map(|(x, y, pixel)| {
-        Vec3::new(x as f32 + 0.5, y as f32 + 0.5, 1.0) * linear(pixel[channel])
+/// The centroid of one channel's linear intensity, in pixels.
+pub fn centroid(image: &RgbImage, channel: usize) -> Vec2 {
+    let weighted = image.enumerate_pixels().map(|(x, y, pixel)| {
+        Vec3::new(x as f32 + 0.5, y as f32 + 0.5, 1.0) * to_linear(pixel[channel])
     });
     let sum: Vec3 = weighted.sum();
     sum.truncate() / sum.z
@@ -179,8 +179,8 @@ pub fn centroid(picture: &RgbImage, channel: usize) -> Vec2 {
 /// In both eyes the light of one channel is centred on a point, to within 0.6 pixels.
 #[track_caller]
 pub fn assert_centred(eyes: &[RgbImage; 2], channel: usize, point: Vec3) {
-    for (eye, picture) in eyes.iter().enumerate() {
-        let (seen, wanted) = (centroid(picture, channel), project(eye, point));
-        assert!(seen.abs_diff_eq(wanted, 0.6), "eye {eye} sees it at {seen}, not {wanted}");
+    for (eye, image) in eyes.iter().enumerate() {
+        let (seen, expected) = (centroid(image, channel), project(eye, point));
+        assert!(seen.abs_diff_eq(expected, 0.6), "eye {eye} sees it at {seen}, not {expected}");
     }
 }

@@ -1,4 +1,4 @@
-//! The command in a real window, with somebody at the keyboard.
+//! Runs the command in a real window, and drives it with the keyboard and mouse.
 
 use image::RgbImage;
 
@@ -6,30 +6,30 @@ use crate::gltf_builder::Gltf;
 use crate::markers::CANTED;
 use crate::rig::{Running, Vergence, Xvfb};
 
-/// What the window has around its picture.
-pub const BORDER: [u8; 3] = [0x10, 0x10, 0x14];
+/// The colour of the letterbox around the image.
+pub const LETTERBOX: [u8; 3] = [0x10, 0x10, 0x14];
 
-pub struct Desk {
+pub struct TestWindow {
     pub running: Running,
     xvfb: Xvfb,
-    window: u32,
+    id: u32,
 }
 
-/// On the canted headset, with the head at the origin and black behind, unless `arguments` differ.
-pub fn plainly(scene: &Gltf, arguments: &str) -> Vergence {
+/// The command on the canted headset, with the head at the origin and a black background.
+pub fn plain_command(scene: &Gltf, arguments: &str) -> Vergence {
     let plain = "scene.glb --backend simulated --headset canted.toml --head 0,0,0 --msaa 1 \
                  --resolution 240x240 --placement world --shadows off --tonemap none";
-    let behind = if arguments.contains("--environment") {
+    let background = if arguments.contains("--environment") {
         ""
     } else {
         "--environment none --background 000000"
     };
-    Vergence::new(&format!("{plain} {behind} {arguments}"))
+    Vergence::new(&format!("{plain} {background} {arguments}"))
         .with_file("scene.glb", scene.glb())
         .with_file("canted.toml", CANTED)
 }
 
-impl Desk {
+impl TestWindow {
     pub fn open(scene: &Gltf, arguments: &str, size: [u32; 2]) -> Self {
         Self::open_with(scene, arguments, size, |command| command)
     }
@@ -41,16 +41,16 @@ impl Desk {
         adjust: impl FnOnce(Vergence) -> Vergence,
     ) -> Self {
         let xvfb = Xvfb::start(900, 700);
-        let running = adjust(plainly(scene, arguments)).displayed_on(&xvfb).start();
-        let desk = Self { running, window: xvfb.window("Vergence: "), xvfb };
-        desk.xvfb.adopt(desk.window);
-        desk.act(&format!("windowmove {0} 0 0 windowsize {0} {width} {height}", desk.window));
-        desk.act(&format!("windowfocus {} mousemove 899 699", desk.window));
-        desk
+        let running = adjust(plain_command(scene, arguments)).displayed_on(&xvfb).start();
+        let window = Self { running, id: xvfb.window("Vergence: "), xvfb };
+        window.xvfb.adopt(window.id);
+        window.xdotool(&format!("windowmove {0} 0 0 windowsize {0} {width} {height}", window.id));
+        window.xdotool(&format!("windowfocus {} mousemove 899 699", window.id));
+        window
     }
 
-    /// An `xdotool` command line. The window is at the screen's top left corner.
-    pub fn act(&self, actions: &str) {
+    /// Runs an `xdotool` command line. The window is at the screen's top left corner.
+    pub fn xdotool(&self, actions: &str) {
         self.xvfb.xdotool(&Vec::from_iter(actions.split_whitespace()));
     }
 
@@ -58,35 +58,38 @@ impl Desk {
         self.xvfb.window(pattern);
     }
 
-    /// Waits until the window shows something that passes, and gives that.
-    pub fn see(&mut self, what: &str, passes: impl Fn(&RgbImage) -> bool) -> RgbImage {
+    /// Waits until a screenshot of the window passes the check, and returns it.
+    pub fn wait_for_image(&mut self, what: &str, passes: impl Fn(&RgbImage) -> bool) -> RgbImage {
         self.running.wait_for(what, |_| {
             std::thread::sleep(std::time::Duration::from_millis(100));
-            Some(self.xvfb.screenshot_of(self.window)).filter(&passes)
+            Some(self.xvfb.screenshot_of(self.id)).filter(&passes)
         })
     }
 
-    /// Points at a pixel of the window, and gives the line that the probe logs.
+    /// Points at a pixel of the window, and returns the line that the probe logs.
     pub fn probe(&mut self, [x, y]: [u32; 2]) -> String {
         let before = self.running.log().matches("probe: ").count();
-        self.act(&format!("mousemove {x} {y} key p"));
+        self.xdotool(&format!("mousemove {x} {y} key p"));
         self.running.wait_for_log("probe: ", before + 1);
         self.running.wait_for("the whole line", |running| {
             Some(running.log().rsplit_once("probe: ")?.1.split_once('\n')?.0.to_owned())
         })
     }
 
-    /// In a window of 880 by 680 pixels, at two for each point.
+    /// Opens the panel and clicks in it. The window must be 880 by 680 pixels, at a scale factor of
+    /// 2.
     #[cfg(feature = "panel")]
-    pub fn use_dense_panel(&mut self) {
-        self.act("key Tab");
-        // It is 340 points wide.
-        self.see("the panel", |it| it[(196, 4)].0 == BORDER && it[(208, 300)].0 == [27; 3]);
-        self.act("mousemove 500 466 sleep 0.3 click 1");
+    pub fn use_hidpi_panel(&mut self) {
+        self.xdotool("key Tab");
+        // The panel is 340 logical pixels wide.
+        self.wait_for_image("the panel", |it| {
+            it[(196, 4)].0 == LETTERBOX && it[(208, 300)].0 == [27; 3]
+        });
+        self.xdotool("mousemove 500 466 sleep 0.3 click 1");
         self.wait_for_title("both");
     }
 
-    /// `None` while it is empty.
+    /// The text on the clipboard, or `None` while it is empty.
     #[cfg(feature = "panel")]
     pub fn clipboard(&self) -> Option<String> {
         use x11rb::connection::Connection;
@@ -106,7 +109,7 @@ impl Desk {
     }
 
     pub fn close(self) {
-        self.xvfb.close(self.window);
+        self.xvfb.close(self.id);
         self.running.finish().succeeded();
     }
 }

@@ -1,17 +1,20 @@
-//! From seeded poses on canted and asymmetric headsets, with and without each optimisation.
+//! Compares images with and without each optimisation, from seeded poses on several headsets.
 
 use image::RgbImage;
 use vergence::camera::Pose;
-use vergence::glam::{DQuat, DVec3};
-use vergence::scene::{NodeId, Scene};
+use vergence::glam::{DQuat, DVec3, Vec3};
+use vergence::scene::{Material, Mesh, MeshData, Node, NodeId, Scene, Transform};
 
 use crate::benchmark;
 use crate::rig::Stage;
 use crate::scenes::{self, Random};
 
-/// Every frame's eyes, and the objects and triangles of all of them. The head jumps anywhere from
-/// one frame to the next and then stays for a frame, while what `build` returns keeps moving.
-fn film(settings: &str, build: fn(&mut Scene) -> Vec<NodeId>) -> (Vec<RgbImage>, u64, u64) {
+/// Returns every frame's images, and the total objects and triangles drawn. The head jumps to a
+/// random pose in two frames of every three, while the nodes that `build` returns keep moving.
+fn render_sequence(
+    settings: &str,
+    build: fn(&mut Scene) -> Vec<NodeId>,
+) -> (Vec<RgbImage>, u64, u64) {
     let mut stage = Stage::new(&format!("head=0,0,0 {settings}"));
     let moving = build(stage.scene_mut());
     stage.show();
@@ -21,8 +24,8 @@ fn film(settings: &str, build: fn(&mut Scene) -> Vec<NodeId>) -> (Vec<RgbImage>,
             stage.player_mut().origin = random.pose(DVec3::new(2.0, 0.5, 2.0));
         }
         for &node in moving.iter().step_by(7) {
-            let place = &mut stage.scene_mut().node_mut(node).unwrap().transform;
-            place.translation = DQuat::from_rotation_y(0.7) * place.translation;
+            let transform = &mut stage.scene_mut().node_mut(node).unwrap().transform;
+            transform.translation = DQuat::from_rotation_y(0.7) * transform.translation;
         }
         all.0.extend(stage.eyes());
         let statistics = stage.statistics();
@@ -31,7 +34,7 @@ fn film(settings: &str, build: fn(&mut Scene) -> Vec<NodeId>) -> (Vec<RgbImage>,
     all
 }
 
-/// The part of all pixels that differ by more than `threshold` in any channel.
+/// The fraction of pixels that differ by more than `threshold` in any channel.
 fn changed(a: &[RgbImage], b: &[RgbImage], threshold: u8) -> f64 {
     let pairs = a.iter().zip(b).flat_map(|(a, b)| a.pixels().zip(b.pixels()));
     let differing = pairs.clone().filter(|(a, b)| (0..3).any(|i| a[i].abs_diff(b[i]) > threshold));
@@ -41,28 +44,28 @@ fn changed(a: &[RgbImage], b: &[RgbImage], threshold: u8) -> f64 {
 #[test]
 fn culling_and_occlusion_change_under_one_pixel_in_100_000() {
     let build = |scene: &mut Scene| {
-        scenes::add_file(scene, scenes::travellers());
+        scenes::add_file(scene, scenes::deformed_squares());
         scenes::town(scene)
     };
     for headset in ["pimax-8kx-large msaa=1", "quest-3 msaa=4"] {
-        let [all, in_view, unhidden] = ["disable=culling,occlusion", "disable=occlusion", ""]
-            .map(|disable| film(&format!("headset={headset} {disable}"), build));
+        let [all, in_view, unoccluded] = ["disable=culling,occlusion", "disable=occlusion", ""]
+            .map(|disable| render_sequence(&format!("headset={headset} {disable}"), build));
         assert!(
-            in_view.1 < all.1 * 2 / 3 && unhidden.1 < in_view.1 * 9 / 10,
+            in_view.1 < all.1 * 2 / 3 && unoccluded.1 < in_view.1 * 9 / 10,
             "{headset}: {} {} {}",
             all.1,
             in_view.1,
-            unhidden.1
+            unoccluded.1
         );
-        for (what, pictures) in [("culling", in_view.0), ("occlusion", unhidden.0)] {
-            let part = changed(&all.0, &pictures, 0);
-            assert!(part < 1e-5, "{what} changed {part} of the pixels on {headset}");
+        for (what, images) in [("culling", in_view.0), ("occlusion", unoccluded.0)] {
+            let fraction = changed(&all.0, &images, 0);
+            assert!(fraction < 1e-5, "{what} changed {fraction} of the pixels on {headset}");
         }
     }
 }
 
 #[test]
-fn level_of_detail_changes_under_1_percent_of_pixels_by_more_than_32() {
+fn lod_changes_under_1_percent_of_pixels_by_more_than_32() {
     let rocks = |scene: &mut Scene| {
         scenes::rocks(scene);
         Vec::new()
@@ -72,7 +75,7 @@ fn level_of_detail_changes_under_1_percent_of_pixels_by_more_than_32() {
         scenes::add_file(scene, benchmark::generate("crowd-10k").unwrap());
         Vec::new()
     };
-    // In a small picture the limit is an angle. The last is large enough for it to be pixels.
+    // In a small image the LOD error is limited by an angle, and in the last, large one by pixels.
     let cases: [(_, fn(&mut Scene) -> _); 4] = [
         ("varjo-aero resolution=400x400", rocks),
         ("valve-index resolution=400x400", crowd),
@@ -81,17 +84,17 @@ fn level_of_detail_changes_under_1_percent_of_pixels_by_more_than_32() {
     ];
     for (headset, build) in cases {
         let [full, reduced] = ["disable=lod", ""]
-            .map(|disable| film(&format!("headset={headset} msaa=1 {disable}"), build));
-        let part = changed(&full.0, &reduced.0, 32);
-        println!("{headset}: {part} of pixels, {} of {} triangles", reduced.2, full.2);
+            .map(|disable| render_sequence(&format!("headset={headset} msaa=1 {disable}"), build));
+        let fraction = changed(&full.0, &reduced.0, 32);
+        println!("{headset}: {fraction} of pixels, {} of {} triangles", reduced.2, full.2);
         assert!(reduced.2 < full.2 / 2, "{headset}: {} of {} triangles", reduced.2, full.2);
-        assert!(part < 0.01, "{part} of the pixels changed on {headset}");
+        assert!(fraction < 0.01, "{fraction} of the pixels changed on {headset}");
     }
 }
 
 #[test]
-fn thousands_of_scattered_changes_give_the_picture_of_a_scene_that_began_with_them() {
-    let [changed_later, begun_so] = [true, false].map(|shown_first| {
+fn thousands_of_scattered_changes_give_the_image_of_a_scene_that_began_with_them() {
+    let [changed_later, from_start] = [true, false].map(|shown_first| {
         let mut stage = Stage::new("head=0,0,0 msaa=1");
         let nodes = scenes::crowd(stage.scene_mut(), 20_000);
         let before = shown_first.then(|| stage.eyes());
@@ -99,7 +102,7 @@ fn thousands_of_scattered_changes_give_the_picture_of_a_scene_that_began_with_th
         for some in nodes.chunks(25) {
             scene.node_mut(some[0]).unwrap().transform.translation *= -1.0;
             scene.remove(some[1]).unwrap();
-            // To another batch.
+            // A negative scale moves it to another batch.
             scene.node_mut(some[2]).unwrap().transform.scale.x = -2.0;
         }
         let after = stage.eyes();
@@ -107,14 +110,12 @@ fn thousands_of_scattered_changes_give_the_picture_of_a_scene_that_began_with_th
         (after, stage.statistics())
     });
     assert!(changed_later.1.uploaded_bytes < 20_000 * 64 / 2, "{:?}", changed_later.1);
-    assert_eq!(changed_later.1.objects, begun_so.1.objects);
-    assert_eq!(changed(&changed_later.0, &begun_so.0, 0), 0.0);
+    assert_eq!(changed_later.1.objects, from_start.1.objects);
+    assert_eq!(changed(&changed_later.0, &from_start.0, 0), 0.0);
 }
 
 #[test]
-fn every_instance_of_a_full_chunk_is_drawn_whatever_its_band_of_distance() {
-    use vergence::glam::Vec3;
-    use vergence::scene::{Material, Mesh, MeshData, Node, Transform};
+fn every_instance_of_a_full_chunk_is_drawn_whatever_its_distance_band() {
     // One mesh and material make two chunks. A mesh for each makes 1,200 of one instance.
     let [shared, apart] = [true, false].map(|shared| {
         let mut stage = Stage::new("head=0,0,0 msaa=1 resolution=400x400");
@@ -124,9 +125,11 @@ fn every_instance_of_a_full_chunk_is_drawn_whatever_its_band_of_distance() {
         for i in 0..1200 {
             let (x, y) = (f64::from(i % 40) / 30.0 - 0.65, f64::from(i / 40) / 30.0 - 0.5);
             let distance = [3.0, 12.0, 50.0, 200.0][random.0.usize(..4)];
-            let place = Transform::at(DVec3::new(x, y, -1.0) * distance);
+            let transform = Transform::at(DVec3::new(x, y, -1.0) * distance);
             let mesh = if shared { one.clone() } else { cube() };
-            scene.add(Node::new(place.with_scale(DVec3::splat(distance))).with_part(mesh, white));
+            scene.add(
+                Node::new(transform.with_scale(DVec3::splat(distance))).with_part(mesh, white),
+            );
         }
         (stage.eyes(), stage.statistics())
     });
@@ -136,9 +139,9 @@ fn every_instance_of_a_full_chunk_is_drawn_whatever_its_band_of_distance() {
 }
 
 #[test]
-fn skinned_and_morphed_meshes_are_seen_where_they_are_and_not_where_they_rest() {
+fn skinned_and_morphed_meshes_are_culled_by_their_deformed_bounds() {
     let mut stage = Stage::new("head=0,0,0 msaa=1");
-    scenes::add_file(stage.scene_mut(), scenes::travellers());
+    scenes::add_file(stage.scene_mut(), scenes::deformed_squares());
     for (yaw, pitch, objects) in [(0.0, 0.0, 1), (3.1, 0.0, 1), (1.57, 1.5, 0)] {
         stage.player_mut().origin = Pose::from_yaw_pitch_roll(DVec3::ZERO, yaw, pitch, 0.0);
         for eye in stage.eyes() {
@@ -154,8 +157,6 @@ fn skinned_and_morphed_meshes_are_seen_where_they_are_and_not_where_they_rest() 
 
 #[test]
 fn what_only_one_eye_can_see_past_a_near_edge_is_kept() {
-    use vergence::glam::Vec3;
-    use vergence::scene::{Material, Mesh, MeshData, Node, Transform};
     let mut stage = Stage::new("head=0,0,0 msaa=1 headset=quest-2");
     let scene = stage.scene_mut();
     let cube = Mesh::new(MeshData::cuboid(Vec3::ONE)).unwrap();

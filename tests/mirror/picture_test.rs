@@ -14,9 +14,9 @@ fn tile(stage: &mut Stage, at: DVec3, side: f32, color: Vec3) -> NodeId {
     stage.scene_mut().add(node)
 }
 
-fn complaint(result: Result<(), Error>) -> String {
-    let Err(Error::Picture(complaint)) = result else { panic!("{result:?}") };
-    complaint
+fn failure(result: Result<(), Error>) -> String {
+    let Err(Error::Picture(failure)) = result else { panic!("{result:?}") };
+    failure
 }
 
 #[test]
@@ -30,9 +30,10 @@ fn a_small_object_that_moves_one_pixel_in_one_eye_is_caught() {
     let small = tile(&mut stage, DVec3::new(-11.0, 0.0, -10.0), 3.0 * pixel as f32, Vec3::ONE);
     tile(&mut stage, DVec3::new(0.0, 0.0, -3.0), 2.0, Vec3::X);
 
-    let said = complaint(stage.test.capture().unwrap().compare(&reference, Tolerance::default()));
+    let message = failure(stage.test.capture().unwrap().compare(&reference, Tolerance::default()));
     assert!(
-        said.contains("cannot read the reference") && said.contains("VERGENCE_UPDATE_PICTURES=1")
+        message.contains("cannot read the reference")
+            && message.contains("VERGENCE_UPDATE_PICTURES=1")
     );
     stage.test.capture().unwrap().save(&reference).unwrap();
     stage.test.capture().unwrap().compare(&reference, Tolerance::default()).unwrap();
@@ -40,8 +41,8 @@ fn a_small_object_that_moves_one_pixel_in_one_eye_is_caught() {
 
     stage.scene_mut().node_mut(small).unwrap().transform.translation.x += pixel;
     let moved = stage.test.capture().unwrap();
-    let said = complaint(moved.compare(&reference, Tolerance::default()));
-    assert!(said.contains("no pixels of the right"), "{said}");
+    let message = failure(moved.compare(&reference, Tolerance::default()));
+    assert!(message.contains("no pixels of the right"), "{message}");
     let marked = halves(&image::open(&difference).unwrap().into_rgb8())
         .map(|eye| count(&eye, RED) + count(&eye, MAGENTA) + count(&eye, BLUE));
     assert!((6..=16).contains(&marked[0]) && marked[1] == 0, "{marked:?}");
@@ -67,9 +68,9 @@ fn depth_is_in_metres_and_is_compared() {
         stage.test.set_head(Pose::from_yaw_pitch_roll(DVec3::Z * 0.02, 0.0, 0.0, 0.0)).unwrap();
         let far = stage.test.capture().unwrap();
         assert_eq!((far.pixels(), far.eyes()[0].pose.position.z), (near.pixels(), 0.02));
-        let said = complaint(far.compare(&reference, Tolerance::default()));
-        assert!(said.contains("256 pixels (from 0,0) of the left eye"), "{said}");
+        let message = failure(far.compare(&reference, Tolerance::default()));
+        assert!(message.contains("256 pixels (from 0,0) of the left eye"), "{message}");
     }
     let small = Stage::new("resolution=8x8").test.capture().unwrap();
-    assert!(complaint(small.compare(&reference, Tolerance::default())).contains("16x8"));
+    assert!(failure(small.compare(&reference, Tolerance::default())).contains("16x8"));
 }
