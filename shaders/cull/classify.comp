@@ -5,13 +5,13 @@
 #include "cull/cull.glsl"
 #include "cull/depth_pyramid.glsl"
 
-// An occluder's radius is at least this part of its distance.
+// An occluder's radius is at least this fraction of its distance.
 const float OCCLUDER_SIZE = 0.15;
 // What one more instance costs to draw, in triangles.
 const uint INSTANCE_COST = 16;
-// A small picture's pixels are so wide that a crowd's outlines would change too much of it. So an
-// LOD's error must also be within this angle, which is wider than a headset's pixel, or within
-// this share of the object's radius.
+// In a small image, an error of one pixel would change too much of a crowded scene. So an LOD's
+// error must also be within this angle, which is wider than a headset's pixel, or within this
+// fraction of the object's radius.
 const float MAX_ERROR_ANGLE = radians(0.15), MAX_RELATIVE_ERROR = 0.05;
 
 // In relative space. The axes reach from the centre to three faces.

@@ -13,7 +13,7 @@ vec2 ggx_albedo(float alpha, float n_dot_v) {
     return vec2(1 - max(lost, 0) - at_f90, at_f90);
 }
 
-// Within three steps of 8-bit sRGB.
+// The albedo of `sheen_lobe`, which is KHR_materials_sheen's E, to within three 8-bit sRGB steps.
 float sheen_albedo(float roughness, float n_dot_v) {
     float r = roughness, v = n_dot_v, sine = sqrt(1 - v * v);
     float power = log2(0.5 + 0.5 * sine) * (0.5433 / r - 0.5264) / r - 0.7097 * v / r

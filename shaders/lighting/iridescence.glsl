@@ -2,7 +2,8 @@
 // Extension to Microfacet Theory for the Modeling of Varying Iridescence").
 
 // The CIE observer's response, as linear RGB, to a spectrum that ripples with this path difference
-// in nanometres. Each curve is fitted by Gaussians, whose Fourier transforms these are.
+// in nanometres. Each curve is fitted by Gaussians, and these are their Fourier transforms
+// (KHR_materials_iridescence, "Analytic Spectral Integration").
 vec3 spectral_sensitivity(float path, vec3 shift) {
     const vec4 HEIGHT = vec4(5.4856e-13, 4.4201e-13, 5.2481e-13, 9.7470e-14);
     const vec4 CENTER = vec4(1.6810e6, 1.7953e6, 2.2084e6, 2.2399e6);
@@ -14,12 +15,14 @@ vec3 spectral_sensitivity(float path, vec3 shift) {
     return RGB_FROM_XYZ * (lobes.xyz + vec3(lobes.w, 0, 0)) / 1.0685e-7;
 }
 
+// Schlick's Fresnel term at one boundary (KHR_materials_iridescence, "Material Interfaces").
 vec3 interface_reflectance(vec3 from_ior, vec3 to_ior, float cosine) {
     vec3 amplitude = (to_ior - from_ior) / (to_ior + from_ior);
     return mix(amplitude * amplitude, vec3(1), schlick_weight(cosine));
 }
 
-// The Fresnel term of a film, `thickness` nanometres deep, between air and a base.
+// The Fresnel term of a film, `thickness` nanometres deep, between air and a base
+// (KHR_materials_iridescence, "Iridescence Fresnel").
 vec3 iridescent_fresnel(float film_ior, float thickness, vec3 base_f0, float cos_outside) {
     film_ior = mix(1, film_ior, smoothstep(0, 0.03, thickness));
     float cos_inside = sqrt(max(1 - (1 - cos_outside * cos_outside) / (film_ior * film_ior), 0));

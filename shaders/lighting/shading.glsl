@@ -26,7 +26,8 @@ vec3 multiscatter(vec3 single_scatter, vec3 f0, float f90, float lost) {
     return single_scatter / (1 - lost * mean_fresnel);
 }
 
-// Mixes metal and dielectric as glTF 2.0, appendix B.2, does.
+// Mixes metal and dielectric as in glTF 2.0, appendix B.3.5, but weights the diffuse lobe by the
+// specular lobe's albedo in place of its Fresnel term (Fdez-Agüera 2019).
 LobeWeights lobe_weights(Surface s, float path_length) {
     LobeWeights weights;
     vec2 albedo = ggx_albedo(s.alpha, s.n_dot_v);
@@ -61,7 +62,8 @@ LobeWeights lobe_weights(Surface s, float path_length) {
     return weights;
 }
 
-// The albedo scaling of KHR_materials_sheen, under the layering of KHR_materials_clearcoat.
+// KHR_materials_sheen, "Albedo-scaling technique", under KHR_materials_clearcoat, "Layering". The
+// clear coat's albedo stands in for the extension's Fresnel term.
 vec3 layered(LobeWeights weights, vec3 base, vec3 sheen, vec3 clearcoat) {
     return (base * weights.under_sheen + sheen) * weights.under_clearcoat + clearcoat;
 }
@@ -80,7 +82,8 @@ vec3 direct_light(Surface s, LobeWeights weights, vec3 l) {
     }
     vec3 base = (weights.diffuse * (1 / PI) + fresnel * lobe * weights.multiscatter_gain) * n_dot_l;
     if (has(TRANSMISSION)) {
-        // KHR_materials_transmission's BTDF is the specular lobe, mirrored to the other side.
+        // KHR_materials_transmission, "Transmission BTDF": the specular lobe, mirrored to the other
+        // side as in Khronos's glTF Sample Renderer.
         vec3 mirrored = reflect(l, s.normal);
         float behind = max(dot(s.normal, mirrored), 1e-6), alpha = max(refracted_alpha(s.alpha), MIN_ROUGHNESS * MIN_ROUGHNESS);
         base += weights.transmitted * behind * ggx(alpha, dot(s.normal, normalize_or(mirrored + s.view, s.normal)), behind, s.n_dot_v);
@@ -105,11 +108,11 @@ vec3 diffuse_ibl(vec3 n) {
     return max(sum.rgb, 0);
 }
 
-// The prefiltered half of the split sum (Karis 2013).
+// The prefiltered half of the split sum (Karis 2013), with Filament's mapping from roughness to mip
+// level (`perceptualRoughnessToLod`).
 vec3 specular_ibl(vec3 view, vec3 normal, float roughness) {
     if (!has(IBL)) return frame.irradiance[0].rgb;
-    // A rough lobe's dominant direction leans towards the normal (Lagarde and de Rousiers 2014,
-    // "Moving Frostbite to Physically Based Rendering").
+    // A rough lobe peaks nearer the normal (Filament's `getSpecularDominantDirection`).
     vec3 direction = mix(reflect(-view, normal), normal, pow(roughness, 4));
     return textureLod(cubes[frame.prefiltered], direction, frame.prefiltered_max_level * roughness * (2 - roughness)).rgb;
 }
@@ -118,7 +121,7 @@ vec3 image_based_light(Surface s, LobeWeights weights, float path_length) {
     vec3 normal = s.normal;
     float roughness = sqrt(s.alpha);
     if (has(ANISOTROPY)) {
-        // The bent normal of KHR_materials_anisotropy.
+        // The bent normal of KHR_materials_anisotropy, "Image-based lighting".
         vec3 fibre = cross(cross(s.anisotropy_bitangent, s.view), s.anisotropy_bitangent);
         normal = normalize(mix(fibre, normal, pow(1 - s.anisotropy * (1 - roughness), 4)));
     }
@@ -129,7 +132,7 @@ vec3 image_based_light(Surface s, LobeWeights weights, float path_length) {
     return layered(weights, base, sheen * s.occlusion, coat * s.occlusion);
 }
 
-// The range and cone attenuation of KHR_lights_punctual.
+// KHR_lights_punctual, "Range Property" and "Inner and Outer Cone Angles".
 vec3 punctual_light(Surface s, LobeWeights weights, Light light) {
     vec3 toward = light.directional != 0 ? -light.direction : light.position - position;
     float squared = max(dot(toward, toward), 1e-8);
@@ -144,6 +147,7 @@ vec3 shade(Surface s) {
     float path_length = volume_thickness();
     LobeWeights weights = lobe_weights(s, path_length);
     vec3 radiance = image_based_light(s, weights, path_length);
+    // KHR_materials_clearcoat, "Emission".
     if (has(EMISSIVE)) radiance += material.emissive * map(EMISSIVE_MAP).rgb * weights.under_clearcoat;
 
     vec3 sun = direct_light(s, weights, frame.sun_direction) * frame.sun_illuminance;

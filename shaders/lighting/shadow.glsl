@@ -2,7 +2,7 @@
 // turning the head changes nothing.
 
 float sample_cascade(uint cascade, vec3 point, vec3 normal) {
-    // A normal offset (Holbert 2011) wider than the filter prevents shadow acne.
+    // A normal offset wider than the filter (Holbert 2011, "Saying Goodbye to Shadow Acne").
     float slant = length(cross(normal, frame.sun_direction));
     point += (normal * 1.5 * slant + frame.sun_direction) * frame.cascade_texel_size[cascade];
     vec3 at = (frame.shadow_from_relative[cascade] * vec4(point, 1)).xyz;

@@ -5,8 +5,9 @@
 layout(location = 0) in vec3 ray;
 layout(location = 0) out vec4 out_color;
 
-// Up to half an 8-bit sRGB step either way: a headset stretches a gradient's bands over many degrees.
-// The noise is the R2 sequence (Roberts 2018, "The Unreasonable Effectiveness of Quasirandom Sequences").
+// Dithers by up to half an 8-bit sRGB step either way, since a headset makes banding obvious. The
+// noise is the R2 sequence (Roberts 2018, "The Unreasonable Effectiveness of Quasirandom
+// Sequences").
 vec3 dithered(vec3 color) {
     float noise = fract(dot(gl_FragCoord.xy, vec2(0.7548777, 0.5698403))) - 0.5;
     vec3 step_size = max(2.275 * pow(color, vec3(0.5833)), 1 / 12.92) / 255;

@@ -15,12 +15,12 @@ vec3 neutral(vec3 color) {
 vec3 aces(vec3 color) {
     const mat3 INTO = mat3(0.59719, 0.07600, 0.02840, 0.35458, 0.90834, 0.13383, 0.04823, 0.01566, 0.83777);
     const mat3 OUT_OF = mat3(1.60475, -0.10208, -0.00327, -0.53108, 1.10813, -0.07276, -0.07367, -0.00605, 1.07602);
-    // The fit is dark; this gain matches the others' mid-grey.
+    // The fit is dark, so it gets the same exposure boost as in three.js.
     vec3 v = INTO * color / 0.6;
     return OUT_OF * ((v * (v + 0.0245786) - 0.000090537) / (v * (0.983729 * v + 0.4329510) + 0.238081));
 }
 
-// Troy Sobotka's AgX, with Benjamin Wrensch's polynomial for its curve.
+// Troy Sobotka's AgX, with the polynomial curve of Wrensch 2023, "Minimal AgX Implementation".
 vec3 agx(vec3 color) {
     const mat3 INSET = mat3(0.842479, 0.042328, 0.042376, 0.078434, 0.878469, 0.078434, 0.079224, 0.079166, 0.879143);
     const mat3 OUTSET = mat3(1.196879, -0.052897, -0.052972, -0.098021, 1.151903, -0.098043, -0.099030, -0.098961, 1.151074);

@@ -25,7 +25,7 @@ vec4 map(uint slot) {
     return texture(textures[nonuniformEXT(material.maps[slot].index)], uv);
 }
 
-// glTF 2.0, section 3.9.2.
+// The product of the factor, the texture and the vertex colour (glTF 2.0, section 3.9.2).
 vec4 base_color() {
     return material.base_color * map(BASE_COLOR_MAP) * (has_attribute(COLORS) ? vertex_color : vec4(1));
 }

@@ -1,6 +1,6 @@
 // Shades a mesh, straight to the display's colours.
 
-// For `shadow.glsl`. It only spells what core SPIR-V has; GLSL's own way, by gradients, is slower.
+// For `shadow.glsl`. It needs only core SPIR-V, and is faster than core GLSL's `textureGrad`.
 #extension GL_EXT_texture_shadow_lod : require
 
 #include "shared/frame.glsl"
@@ -12,8 +12,8 @@
 
 layout(location = 0) out vec4 out_color;
 
-// The alpha test of glTF 2.0, section 3.9.4. With MSAA it is a ramp one pixel wide, for
-// alpha-to-coverage, so that the edge does not crawl.
+// The alpha test of glTF 2.0, section 3.9.4. With MSAA it is a ramp one pixel wide, so that the
+// edge does not crawl (Golus 2017, "Anti-aliased Alpha Test: The Esoteric Alpha To Coverage").
 float coverage(float alpha) {
     float above = alpha - material.alpha_cutoff, width = fwidth(alpha);
     float covered = SAMPLES > 1 && width > 1e-4 ? clamp(above / width + 0.5, 0, 1) : step(0, above);

@@ -29,14 +29,16 @@ vec3 normalize_or(vec3 v, vec3 fallback) {
     return squared > 1e-30 ? v * inversesqrt(squared) : fallback;
 }
 
-// Out of the triangle's front.
+// The normal of the triangle's front face, which is flat if none is given (glTF 2.0, section
+// 3.7.2.1).
 vec3 front_normal(vec3 view) {
     if (has_attribute(NORMALS)) return normalize_or(vertex_normal, view);
     vec3 face = normalize_or(cross(normalize(dFdx(from_eye)), normalize(dFdy(from_eye))), view);
     return (dot(face, view) > 0) == gl_FrontFacing ? face : -face;
 }
 
-// Tangent, bitangent and normal of the side that is seen.
+// The tangent frame of the visible side (glTF 2.0, sections 3.7.2.1 and 3.9.5). Missing tangents
+// come from screen-space derivatives of the position and UV.
 mat3 tangent_frame(vec3 normal) {
     vec4 tangent = vertex_tangent;
     if (!has_attribute(TANGENTS)) {
@@ -52,13 +54,13 @@ mat3 tangent_frame(vec3 normal) {
     return gl_FrontFacing ? frame : -frame;
 }
 
-// glTF 2.0, section 3.9.3.
+// Normal mapping (glTF 2.0, section 3.9.3).
 vec3 mapped_normal(uint slot, float scale, mat3 tangents) {
     if (!has_map(slot)) return tangents[2];
     return normalize_or(tangents * ((map(slot).xyz * 2 - 1) * vec3(scale, scale, 1)), tangents[2]);
 }
 
-// Widens the highlight by how far the normal turns within the pixel, so that it does not shimmer
+// Widens the highlight by the normal's variance within the pixel, so that it does not shimmer
 // (Tokuyoshi and Kaplanyan 2019, "Improved Geometric Specular Antialiasing").
 float antialiased_alpha(float roughness, vec3 normal) {
     roughness = clamp(roughness, MIN_ROUGHNESS, 1);

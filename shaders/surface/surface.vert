@@ -47,7 +47,7 @@ void main() {
     if (has_attribute(COLORS)) vertex_color = color;
     if (DEPTH_ONLY) return;
 
-    // Near unit size, so that a moon's cofactors do not overflow nor a microbe's vanish.
+    // Normalised, so that the cofactors neither overflow nor underflow at extreme scales.
     linear /= max_of(abs(linear[0]) + abs(linear[1]) + abs(linear[2]));
     mat3 cofactors = mat3(cross(linear[1], linear[2]), cross(linear[2], linear[0]), cross(linear[0], linear[1]));
     float handedness = dot(linear[0], cofactors[0]) < 0 ? -1 : 1;
