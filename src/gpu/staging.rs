@@ -48,19 +48,19 @@ impl StagingBuffer {
     }
 
     pub fn put<T: Pod>(&mut self, values: &[T]) -> Result<BufferSlice, GpuError> {
-        let (slice, room) = self.take(values.len())?;
-        room.copy_from_slice(values);
+        let (slice, mapped) = self.take(values.len())?;
+        mapped.copy_from_slice(values);
         Ok(slice)
     }
 
-    /// Writes up to `most` values; the slice has room for all of them.
+    /// Writes up to `capacity` values; the slice has room for all of them.
     pub fn put_each<T: Pod>(
         &mut self,
-        most: usize,
+        capacity: usize,
         values: impl IntoIterator<Item = T>,
     ) -> Result<BufferSlice, GpuError> {
-        let (slice, room) = self.take(most)?;
-        room.iter_mut().zip(values).for_each(|(place, value)| *place = value);
+        let (slice, mapped) = self.take(capacity)?;
+        mapped.iter_mut().zip(values).for_each(|(place, value)| *place = value);
         Ok(slice)
     }
 }

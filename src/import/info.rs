@@ -100,8 +100,8 @@ fn scene_triangles(model: &ModelData) -> u64 {
     let (mut total, mut pending) = (0, model.scenes[model.default_scene].roots.clone());
     while let Some(index) = pending.pop() {
         let node = &model.nodes[index];
-        let copies = node.copies.as_ref().map_or(1, |copies| copies.len() as u64);
-        total += node.mesh.map_or(0, |mesh| in_mesh[mesh]) * copies;
+        let instances = node.instances.as_ref().map_or(1, |instances| instances.len() as u64);
+        total += node.mesh.map_or(0, |mesh| in_mesh[mesh]) * instances;
         pending.extend(&node.children);
     }
     total

@@ -56,8 +56,8 @@ fn generate_lods(data: &MeshData, bounds: Bounds) -> Vec<Lod> {
         return lods;
     }
     for ratio in reduction_ratios(data.indices.len() / 3) {
-        let (finer, error, bulge) =
-            lods.last().map_or((data, 0.0, 0.0), |it| (&it.data, it.error, it.bulge));
+        let (finer, error, depth_offset) =
+            lods.last().map_or((data, 0.0, 0.0), |it| (&it.data, it.error, it.depth_offset));
         let Some(Step { mut data, cost, displacement }) =
             simplify(finer, ratio, MAX_STEP_ERROR * size)
         else {
@@ -67,7 +67,7 @@ fn generate_lods(data: &MeshData, bounds: Bounds) -> Vec<Lod> {
         let error = error.hypot(ERROR_AFTER_UPDATE * cost).max(error + 1e-6 * size);
         let (min, max) = (bounds.min.as_vec3() - error, bounds.max.as_vec3() + error);
         data.positions.iter_mut().for_each(|at| *at = at.clamp(min, max));
-        lods.push(Lod { data, error, bulge: (bulge + displacement).min(error) });
+        lods.push(Lod { data, error, depth_offset: (depth_offset + displacement).min(error) });
     }
     lods
 }

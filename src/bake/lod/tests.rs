@@ -89,7 +89,7 @@ fn an_open_border_keeps_every_vertex_and_the_area_inside_it() {
         assert_eq!(border.map(|p| (p.x as u32, p.y as u32)).collect::<BTreeSet<_>>().len(), 64);
         let corners = triangles(&lod.data).map(|it| it.map(DVec3::from));
         let area: f64 = corners.map(|[a, b, c]| (b - a).cross(c - a).z / 2.0).sum();
-        assert_eq!((area as f32, lod.bulge), (256.0, 0.0));
+        assert_eq!((area as f32, lod.depth_offset), (256.0, 0.0));
     }
 }
 

@@ -199,7 +199,7 @@ impl Commands<'_> {
     pub fn draw_indirect(&self, draws: BufferSlice, count: BufferSlice) {
         self.draw_calls.update(|calls| calls + 1);
         let stride = size_of::<vk::DrawIndexedIndirectCommand>() as u32;
-        let (BufferSlice { buffer, offset, .. }, most) =
+        let (BufferSlice { buffer, offset, .. }, max_count) =
             (draws, (draws.size / u64::from(stride)) as u32);
         // SAFETY: the buffer is recording, in a pass, and no more than the slice holds is read.
         unsafe {
@@ -210,12 +210,12 @@ impl Commands<'_> {
                     offset,
                     count.buffer,
                     count.offset,
-                    most,
+                    max_count,
                     stride,
                 ),
-                None => {
-                    self.device().cmd_draw_indexed_indirect(self.raw, buffer, offset, most, stride)
-                }
+                None => self
+                    .device()
+                    .cmd_draw_indexed_indirect(self.raw, buffer, offset, max_count, stride),
             }
         }
     }

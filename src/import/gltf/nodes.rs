@@ -224,9 +224,9 @@ pub fn finish(
             if !instances.contains_key(&attributes) {
                 instances.insert(attributes.clone(), read_instances(&attributes, state)?);
             }
-            node.copies = Some(Arc::clone(&instances[&attributes]));
+            node.instances = Some(Arc::clone(&instances[&attributes]));
             if instances[&attributes].is_empty() {
-                node = ModelNode { mesh: None, skin: None, copies: None, ..node };
+                node = ModelNode { mesh: None, skin: None, instances: None, ..node };
                 node.weights = Vec::new();
             }
         }

@@ -32,7 +32,9 @@ fn tree(data: &ModelData) {
         assert!(!node.name.contains(char::is_control));
         assert!(node.transform.matrix().is_finite() && node.transform.rotation.is_normalized());
         assert!(node.weights.iter().all(|weight| weight.is_finite()));
-        assert!(node.copies.iter().all(|it| !it.is_empty() && it.iter().all(|it| it.is_finite())));
+        assert!(
+            node.instances.iter().all(|it| !it.is_empty() && it.iter().all(|it| it.is_finite()))
+        );
         assert!(
             node.light.iter().all(|it| (it.color * it.intensity).is_finite() && it.range > 0.0)
         );

@@ -104,7 +104,7 @@ fn instances_have_their_own_transforms() {
     gltf.json["nodes"][node]["extensions"] =
         json!({"EXT_mesh_gpu_instancing": {"attributes": attributes}});
     let model = load(&gltf);
-    let &[first, second] = model.data().nodes[0].copies.as_deref().unwrap() else { panic!() };
+    let &[first, second] = model.data().nodes[0].instances.as_deref().unwrap() else { panic!() };
     assert_maps(first, DVec3::X, dvec3(1.0, 0.0, 5.0));
     assert_maps(second, DVec3::X, dvec3(7.0, 3.0, 0.0));
 }

@@ -12,11 +12,11 @@ use crate::scene::{Bounds, Hit, Scene};
 /// Floors are sought under this many points along each side of the scene.
 const GRID: u32 = 12;
 /// How many surfaces are passed on the way down at each point.
-const MOST_LAYERS: usize = 24;
+const MAX_LAYERS: usize = 24;
 /// How many ways the viewer looks around.
 const BEARINGS: usize = 12;
 /// How many nodes all the rays together may try. Only a heap of overlapping things uses them up.
-const MOST_TRIES: u32 = 2_000_000;
+const MAX_TRIES: u32 = 2_000_000;
 
 const HEADROOM: f64 = 1.9;
 const ELBOW_ROOM: f64 = 0.4;
@@ -52,7 +52,7 @@ impl SpawnPoint {
     }
 }
 
-/// `None` for an object. The scene must be settled, and have these bounds.
+/// `None` for an object. The scene must be synced, and have these bounds.
 pub(super) fn find_spawn_point(scene: &mut Scene, bounds: Bounds) -> Option<SpawnPoint> {
     let (size, width) = (bounds.size(), bounds.size().xz().min_element());
     if width < NARROWEST_ROOM {
@@ -121,7 +121,7 @@ struct SpawnSearch<'a> {
 
 impl SpawnSearch<'_> {
     fn cast(&mut self, origin: DVec3, direction: DVec3) -> Option<Hit> {
-        if self.tries.get() > MOST_TRIES {
+        if self.tries.get() > MAX_TRIES {
             return None;
         }
         self.scene.cast_ray_filtered(Ray { origin, direction }, f64::INFINITY, |_, node| {
@@ -139,7 +139,7 @@ impl SpawnSearch<'_> {
     fn spots_under(&mut self, point: DVec2) -> Vec<SpawnPoint> {
         let mut spots = Vec::new();
         let (mut from, mut ceiling) = (self.bounds.max.y + 1.0, None);
-        for _ in 0..MOST_LAYERS {
+        for _ in 0..MAX_LAYERS {
             let Some(hit) = self.cast(DVec3::new(point.x, from, point.y), DVec3::NEG_Y) else {
                 break;
             };

@@ -224,9 +224,9 @@ impl Meshes {
                 if count == 0 {
                     break;
                 }
-                let (staged, room) =
+                let (staged, mapped) =
                     uploader.staging.take((count * upload.element_size) as usize)?;
-                resident.write(upload.array, first as usize..(first + count) as usize, room);
+                resident.write(upload.array, first as usize..(first + count) as usize, mapped);
                 let to = self
                     .arena
                     .slice()
@@ -247,7 +247,7 @@ impl Meshes {
 
 /// Each LOD with its error and its depth offset, finest first.
 fn lods(mesh: &Mesh) -> impl Iterator<Item = (&MeshData, f32, f32)> {
-    let coarser = mesh.lods().iter().map(|lod| (&lod.data, lod.error, lod.bulge));
+    let coarser = mesh.lods().iter().map(|lod| (&lod.data, lod.error, lod.depth_offset));
     std::iter::once((mesh.data(), 0.0, 0.0)).chain(coarser).take(MAX_LODS as usize)
 }
 

@@ -134,7 +134,9 @@ impl Objects {
                 let object = objects[count] as usize;
                 let row =
                     match materials.entries.get(material).filter(|_| graph_node.visible_in_tree) {
-                        Some(entry) => Object::new(instance.world_from_posed() * *copy, entry.row),
+                        Some(entry) => {
+                            Object::new(instance.world_from_deformed() * *copy, entry.row)
+                        }
                         None => Object::HIDDEN,
                     };
                 let moved = self.table.set(object, row);

@@ -31,7 +31,7 @@ pub(crate) struct Lod {
     pub error: f32,
     /// The part of the error that comes from moving vertices: how far the LOD may protrude from the
     /// full mesh. It is drawn with that depth bias, so that it does not poke through a decal.
-    pub bulge: f32,
+    pub depth_offset: f32,
 }
 
 /// The AABBs from which a deformed mesh is bounded without visiting its vertices.

@@ -7,19 +7,20 @@ use glam::DAffine3;
 use crate::scene::{Bounds, LightKind, MeshInstance, Model, Scene};
 
 impl Scene {
-    /// Each mesh that is drawn, with its `world_from_posed`. Call `sync_transforms` first.
+    /// Each mesh that is drawn, with its `world_from_deformed`. Call `sync_transforms` first.
     pub(crate) fn visible_instances(&self) -> impl Iterator<Item = (MeshInstance<'_>, DAffine3)> {
         let visible = self.nodes.values().filter(|it| it.visible_in_tree);
         visible.flat_map(|it| it.meshes(self)).flat_map(|mesh| {
             let transforms = mesh.graph_node.node.instance_transforms().iter();
-            transforms.map(move |&transform| (mesh, mesh.world_from_posed() * transform))
+            transforms.map(move |&transform| (mesh, mesh.world_from_deformed() * transform))
         })
     }
 
     /// The world-space AABB of each mesh that is drawn. Call `sync_transforms` first.
     pub(crate) fn world_aabbs(&self) -> impl Iterator<Item = Bounds> {
-        self.visible_instances()
-            .map(|(instance, world_from_posed)| instance.bounds().transformed(&world_from_posed))
+        self.visible_instances().map(|(instance, world_from_deformed)| {
+            instance.bounds().transformed(&world_from_deformed)
+        })
     }
 }
 

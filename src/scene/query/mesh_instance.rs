@@ -6,7 +6,7 @@ use crate::scene::{Bounds, GraphNode, Mesh, Scene};
 
 /// One mesh on one node of a scene whose transforms are in sync.
 ///
-/// Deformed vertices are in *posed space*. That is the node's own space or, for a skinned mesh,
+/// Deformed vertices are in *deformed space*. That is the node's own space or, for a skinned mesh,
 /// world space with its origin at the first joint, which keeps coordinates small enough for f32.
 #[derive(Clone, Copy)]
 pub(crate) struct MeshInstance<'a> {
@@ -36,7 +36,7 @@ impl MeshInstance<'_> {
         self.graph_node.node.weights().iter().copied().take(self.mesh.data().targets.len())
     }
 
-    pub fn world_from_posed(&self) -> DAffine3 {
+    pub fn world_from_deformed(&self) -> DAffine3 {
         if self.is_skinned() {
             DAffine3::from_translation(self.world_from_joint(0).translation)
         } else {
@@ -44,18 +44,19 @@ impl MeshInstance<'_> {
         }
     }
 
-    /// The matrix palette: `posed_from_mesh` for each joint that the mesh uses. Empty without a
+    /// The matrix palette: `deformed_from_mesh` for each joint that the mesh uses. Empty without a
     /// skin.
     pub fn palette(&self) -> impl Iterator<Item = DAffine3> {
-        let posed_from_world = DAffine3::from_translation(-self.world_from_posed().translation);
+        let deformed_from_world =
+            DAffine3::from_translation(-self.world_from_deformed().translation);
         (0..if self.is_skinned() { self.mesh.joint_count() } else { 0 }).map(move |index| {
             let joint = self.graph_node.node.joints().get(index);
             let joint_from_mesh = joint.map_or(DAffine3::IDENTITY, |&(_, bind)| bind);
-            posed_from_world * self.world_from_joint(index) * joint_from_mesh
+            deformed_from_world * self.world_from_joint(index) * joint_from_mesh
         })
     }
 
-    /// A conservative AABB in posed space: a skinned vertex is a weighted mean of its joints'
+    /// A conservative AABB in deformed space: a skinned vertex is a weighted mean of its joints'
     /// results.
     pub fn bounds(&self) -> Bounds {
         let deform_bounds = self.mesh.deform_bounds();
@@ -74,7 +75,7 @@ impl MeshInstance<'_> {
         each.fold(Bounds::EMPTY, Bounds::union)
     }
 
-    /// Every vertex, in posed space.
+    /// Every vertex, in deformed space.
     pub(super) fn positions(&self) -> Vec<DVec3> {
         let data = self.mesh.data();
         let mut positions: Vec<DVec3> = data.positions.iter().map(|&at| at.into()).collect();

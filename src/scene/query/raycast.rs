@@ -63,9 +63,10 @@ impl Scene {
                 graph_node.node.parts.iter().filter(|part| self.material(part.material).is_ok());
             for part in drawn.filter(|part| part.mesh.triangle_count() > 0) {
                 let instance = MeshInstance { scene: self, graph_node, mesh: &part.mesh };
-                let world_from_posed = instance.world_from_posed()
+                let world_from_deformed = instance.world_from_deformed()
                     * graph_node.node.instance_transforms()[instance_index];
-                if let Some(front) = intersect_mesh(instance, &world_from_posed, ray, max_distance)
+                if let Some(front) =
+                    intersect_mesh(instance, &world_from_deformed, ray, max_distance)
                 {
                     let front_face = front.dot(direction) < 0.0;
                     nearest = Some(Hit {
@@ -87,16 +88,16 @@ impl Scene {
 /// Reduces `max_distance` to the mesh's nearest hit within it, and returns the front face's normal.
 fn intersect_mesh(
     instance: MeshInstance,
-    world_from_posed: &DAffine3,
+    world_from_deformed: &DAffine3,
     ray: Ray,
     max_distance: &mut f64,
 ) -> Option<DVec3> {
-    let bounds = instance.bounds().transformed(world_from_posed);
+    let bounds = instance.bounds().transformed(world_from_deformed);
     SlabTest::new(ray).entry(&bounds).filter(|entry| entry <= max_distance)?;
 
     // Triangles are tested in world axes but relative to the node, where coordinates are small.
-    let linear = world_from_posed.matrix3;
-    let ray = Ray { origin: ray.origin - world_from_posed.translation, ..ray };
+    let linear = world_from_deformed.matrix3;
+    let ray = Ray { origin: ray.origin - world_from_deformed.translation, ..ray };
     let mut front = None;
     let mut test_triangle = |corners: [DVec3; 3], max_distance: &mut f64| {
         let hit = intersect_triangle(ray, corners.map(|corner| linear * corner));

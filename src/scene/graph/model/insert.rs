@@ -116,9 +116,9 @@ impl PendingInsert {
         }
         let data = self.model.data();
         let source = &data.nodes[index];
-        let rigged = source.copies.is_some() || !source.weights.is_empty();
+        let rigged = source.instances.is_some() || !source.weights.is_empty();
         let rigging = || Rigging {
-            instances: source.copies.clone(),
+            instances: source.instances.clone(),
             weights: source.weights.clone(),
             joints: Vec::new(),
         };

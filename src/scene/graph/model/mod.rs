@@ -53,7 +53,7 @@ pub(crate) struct ModelNode {
     /// One for each morph target, if any.
     pub weights: Vec<f32>,
     /// Instancing: if present, the mesh is drawn once with each `node_from_instance`.
-    pub copies: Option<Arc<[DAffine3]>>,
+    pub instances: Option<Arc<[DAffine3]>>,
     pub light: Option<Light>,
     /// Whether a camera looks along its -Z.
     pub camera: bool,

@@ -47,10 +47,10 @@ fn begin(scene: &mut Scene, root: NodeId) -> Option<PendingReplace> {
 /// The name, colour and X of each cube that is drawn.
 fn drawn(scene: &mut Scene) -> Vec<(String, Vec3, f64)> {
     scene.sync_transforms();
-    let each = scene.visible_instances().map(|(instance, world_from_posed)| {
+    let each = scene.visible_instances().map(|(instance, world_from_deformed)| {
         let Node { name, parts, .. } = &instance.graph_node.node;
         let color = scene.material(parts[0].material).unwrap().base_color.truncate();
-        (name.clone(), color, world_from_posed.translation.x)
+        (name.clone(), color, world_from_deformed.translation.x)
     });
     each.collect()
 }
