@@ -7,6 +7,7 @@ mod depth;
 #[path = "../gltf_builder/mod.rs"]
 mod gltf_builder;
 mod markers;
+mod overlay;
 mod pixels;
 mod retained;
 #[path = "../rig/mod.rs"]
