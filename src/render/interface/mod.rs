@@ -2,8 +2,6 @@
 //! GLSL, and a test checks each of `structs` against the compiled SPIR-V.
 
 mod structs;
-#[cfg(test)]
-mod tests;
 
 pub use structs::*;
 

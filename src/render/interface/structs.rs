@@ -15,8 +15,8 @@ macro_rules! shader_structs {
         )*
 
         #[cfg(test)]
-        pub(super) fn layouts() -> Vec<(&'static str, super::tests::Layout)> {
-            vec![$(($glsl, super::tests::layout!($name { $($field)* })),)*]
+        fn layouts() -> Vec<(&'static str, tests::Layout)> {
+            vec![$(($glsl, tests::layout!($name { $($field)* })),)*]
         }
     };
 }
@@ -213,3 +213,6 @@ shader_structs! {
         colors: [[u8; 4]; MAX_LODS as usize],
     }
 }
+
+#[cfg(test)]
+mod tests;

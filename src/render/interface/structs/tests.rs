@@ -6,7 +6,7 @@ use ash::vk::DrawIndexedIndirectCommand;
 use rspirv::dr::{Instruction, Module};
 use rspirv::spirv::{Decoration, Op};
 
-use super::{shaders, structs};
+use crate::render::interface::shaders;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layout {
@@ -22,7 +22,7 @@ macro_rules! layout {
         }
         let fields = [$((stringify!($field).to_owned(), std::mem::offset_of!($name, $field), size_of_field(|it| &it.$field)),)*];
         let fields = fields.into_iter().filter(|(name, ..)| name != "padding").collect();
-        $crate::render::interface::tests::Layout { size: size_of::<$name>(), fields }
+        $crate::render::interface::structs::tests::Layout { size: size_of::<$name>(), fields }
     }};
 }
 pub(super) use layout;
@@ -119,7 +119,7 @@ fn rust_layouts() -> BTreeMap<&'static str, Layout> {
     let draw = layout!(DrawIndexedIndirectCommand {
         index_count instance_count first_index vertex_offset first_instance
     });
-    structs::layouts().into_iter().chain([("DrawCommand", draw)]).collect()
+    super::layouts().into_iter().chain([("DrawCommand", draw)]).collect()
 }
 
 #[test]
