@@ -5,7 +5,7 @@ rig_suite=trixie
 oldest_monado=25
 rig_packages=(
     monado-service monado-cli libopenxr1-monado libopenxr-loader1 libopenxr-utils
-    openxr-layer-corevalidation mesa-vulkan-drivers vulkan-tools vulkan-validationlayers
+    openxr-layer-corevalidation mesa-vulkan-drivers mesa-drm-shim vulkan-tools vulkan-validationlayers
     xvfb xdotool x11-apps libxkbcommon-x11-0 libxcursor1 libxi6 weston
 )
 debian_keys=/usr/share/keyrings/debian-archive-keyring.gpg

@@ -76,6 +76,8 @@ layout(set = 0, binding = 0, std140) uniform Frame {
     uint light_count;
     // Indices into the texture array.
     uint skybox, prefiltered, shadow_maps, transmission_buffer;
+    // Pixels.
+    float point_size;
 } frame;
 
 // The bindless texture array, declared once for each type that it holds.

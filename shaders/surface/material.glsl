@@ -22,7 +22,8 @@ vec4 map(uint slot) {
     // Lavapipe's anisotropic filter gives black where the coordinates do not change at all, as on a
     // face that takes one colour from a palette.
     uv.x += (int(gl_FragCoord.x) & 1) * 1e-6;
-    return texture(textures[nonuniformEXT(material.maps[slot].index)], uv);
+    // A draw has one material, so the index is dynamically uniform, and needs no nonuniformEXT.
+    return texture(textures[material.maps[slot].index], uv);
 }
 
 // The product of the factor, the texture and the vertex colour (glTF 2.0, section 3.9.2).

@@ -37,8 +37,7 @@ void main() {
     gl_Position = PASS == PASS_SHADOW
         ? frame.shadow_from_relative[cascade] * vec4(relative, 1)
         : frame.eyes[gl_ViewIndex].clip_from_relative * vec4(offset_depth(relative, from_eye), 1);
-    // About a fifth of a degree, since one of a headset's pixels is too small to notice.
-    gl_PointSize = max(frame.size.y / 500.0, 2);
+    gl_PointSize = frame.point_size;
 
     float scale = has(VOLUME) ? (length(linear[0]) + length(linear[1]) + length(linear[2])) / 3 : 0;
     from_eye_and_scale = vec4(from_eye, scale);

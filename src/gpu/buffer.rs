@@ -33,11 +33,16 @@ pub struct BufferSlice {
     pub(super) buffer: vk::Buffer,
     pub(super) offset: u64,
     pub size: u64,
-    /// Of its first byte, for a shader's buffer reference.
-    pub address: u64,
+    /// Of its first byte. A dispatch gets it from `Access`.
+    pub(super) address: u64,
 }
 
 impl BufferSlice {
+    /// For uniforms and draws, whose shaders only read, and count as reading every buffer.
+    pub fn address_for_draws(self) -> u64 {
+        self.address
+    }
+
     pub fn part(self, offset: u64, size: u64) -> Self {
         debug_assert!(offset + size <= self.size);
         Self { offset: self.offset + offset, size, address: self.address + offset, ..self }
@@ -101,5 +106,18 @@ impl Buffer {
     pub fn bytes_mut(&mut self) -> &mut [u8] {
         let mapped = self.raw.memory.as_mut().and_then(|memory| memory.mapped_slice_mut());
         mapped.map_or(&mut [], |bytes| &mut bytes[..self.whole.size as usize])
+    }
+}
+
+/// The two steps from an image to main memory: a quick copy within the device, then one over the bus.
+pub struct DownloadBuffer {
+    pub(super) device: Buffer,
+    pub(super) host: Buffer,
+}
+
+impl DownloadBuffer {
+    pub(super) fn new(gpu: &Arc<Gpu>, label: &str, size: u64) -> Result<Self, GpuError> {
+        let buffer = |memory| Buffer::new(gpu, label, size, memory);
+        Ok(Self { device: buffer(Memory::Device)?, host: buffer(Memory::Download)? })
     }
 }

@@ -5,6 +5,10 @@ use std::ffi::CStr;
 use ash::vk;
 
 use super::GpuError;
+use crate::config::unknown;
+
+/// The environment variable that turns optional features off, for a faulty driver or for a test.
+const WITHOUT: &str = "VERGENCE_GPU_WITHOUT";
 
 /// What the device can do beyond the floor.
 pub struct Capabilities {
@@ -19,6 +23,8 @@ pub struct Capabilities {
     pub depth_clamp: bool,
     pub large_points: bool,
     pub statistics: bool,
+    /// Only if they are to be logged.
+    pub shader_statistics: bool,
     /// How many textures one descriptor set can hold.
     pub texture_slots: u32,
     pub largest_buffer: u64,
@@ -130,7 +136,7 @@ impl Capabilities {
             .ok_or_else(|| lacks("a graphics queue"))?;
         let extensions = extensions.map_err(GpuError::during("list device extensions"))?;
         let local = |heap: &&vk::MemoryHeap| heap.flags.contains(vk::MemoryHeapFlags::DEVICE_LOCAL);
-        Ok(Self {
+        let capabilities = Self {
             name: name.into_owned(),
             properties,
             queue_family,
@@ -141,13 +147,39 @@ impl Capabilities {
             depth_clamp: offered.core.depth_clamp == vk::TRUE,
             large_points: offered.core.large_points == vk::TRUE,
             statistics: offered.core.pipeline_statistics_query == vk::TRUE,
+            shader_statistics: log::log_enabled!(target: "vergence::gpu::shader_statistics", log::Level::Trace)
+                && lists(&extensions, ash::khr::pipeline_executable_properties::NAME),
             texture_slots: (limits12.max_per_stage_descriptor_update_after_bind_samplers)
                 .min(limits12.max_per_stage_descriptor_update_after_bind_sampled_images)
                 .min(limits12.max_descriptor_set_update_after_bind_samplers)
                 .min(limits12.max_descriptor_set_update_after_bind_sampled_images),
             largest_buffer: limits11.max_memory_allocation_size.min(limits13.max_buffer_size),
             memory_bytes: memory.memory_heaps_as_slice().iter().filter(local).map(|h| h.size).sum(),
-        })
+        };
+        capabilities.without(&std::env::var(WITHOUT).unwrap_or_default())
+    }
+
+    /// Gives up the optional features in a comma-separated list.
+    fn without(mut self, list: &str) -> Result<Self, GpuError> {
+        let mut timestamps = true;
+        let mut optional = [
+            ("draw-indirect-count", &mut self.draw_indirect_count),
+            ("bc-textures", &mut self.bc_textures),
+            ("depth-clamp", &mut self.depth_clamp),
+            ("large-points", &mut self.large_points),
+            ("anisotropy", &mut self.anisotropy),
+            ("timestamps", &mut timestamps),
+            ("pipeline-statistics", &mut self.statistics),
+        ];
+        for name in list.split(',').map(str::trim).filter(|name| !name.is_empty()) {
+            let Some((_, offered)) = optional.iter_mut().find(|(known, _)| *known == name) else {
+                let problem = unknown("GPU feature", name, &optional.map(|(known, _)| known));
+                return Err(GpuError::Unsupported(format!("{WITHOUT}: {problem}")));
+            };
+            **offered = false;
+        }
+        self.timestamp_bits *= u32::from(timestamps);
+        Ok(self)
     }
 
     /// The most samples, up to `wanted`, that colour and depth can both have.

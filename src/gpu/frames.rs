@@ -1,10 +1,11 @@
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
 use ash::vk;
 
+use super::commands::Hazards;
 use super::queries::{Queries, QueryResults};
-use super::{Commands, Gpu, GpuError, Owned, ResourceState, StagingBuffer};
+use super::{BufferSlice, Commands, Gpu, GpuError, Owned, StagingBuffer};
 
 /// The CPU records one frame while the GPU draws another.
 pub const FRAMES_IN_FLIGHT: usize = 2;
@@ -15,6 +16,9 @@ pub struct Frames {
     slots: Vec<Slot>,
     /// The next to record, and so the oldest in flight.
     current: usize,
+    hazards: RefCell<Hazards>,
+    /// Copies to main memory, each from and to, that wait for a submission of their own.
+    downloads: RefCell<Vec<[BufferSlice; 2]>>,
 }
 
 #[derive(Clone, Copy)]
@@ -26,6 +30,7 @@ pub struct FinishedFrame {
 struct Slot {
     pool: Owned<vk::CommandPool>,
     commands: vk::CommandBuffer,
+    download_commands: vk::CommandBuffer,
     fence: Owned<vk::Fence>,
     queries: Queries,
     staging: StagingBuffer,
@@ -44,23 +49,34 @@ impl Slot {
         let info = vk::CommandBufferAllocateInfo::default()
             .command_pool(pool.handle())
             .command_buffer_count(1);
-        // SAFETY: the pool was just made, and frees the buffer with itself.
-        let commands = unsafe { gpu.raw().allocate_command_buffers(&info) }
-            .map_err(GpuError::during("allocate a command buffer"))?[0];
-        gpu.label(commands, &label);
+        let allocate = |label: &str| {
+            // SAFETY: the pool was just made, and frees the buffer with itself.
+            let buffers = unsafe { gpu.raw().allocate_command_buffers(&info) };
+            let buffer = buffers.map_err(GpuError::during("allocate a command buffer"))?[0];
+            gpu.label(buffer, label);
+            Ok::<_, GpuError>(buffer)
+        };
+        let (commands, download_commands) = (allocate(&label)?, allocate("downloads")?);
         // SAFETY: a default fence asks for nothing.
         let fence = Owned::new(gpu, &label, |device| unsafe {
             device.create_fence(&Default::default(), None)
         })?;
         let (queries, staging) = (Queries::new(gpu)?, StagingBuffer::new(gpu)?);
-        Ok(Self { pool, commands, fence, queries, staging, in_flight: None })
+        Ok(Self { pool, commands, download_commands, fence, queries, staging, in_flight: None })
     }
 }
 
 impl Frames {
     pub fn new(gpu: &Arc<Gpu>) -> Result<Self, GpuError> {
         let slots = (0..FRAMES_IN_FLIGHT).map(|index| Slot::new(gpu, index));
-        Ok(Self { gpu: Arc::clone(gpu), slots: slots.collect::<Result<_, _>>()?, current: 0 })
+        let (gpu, slots) = (Arc::clone(gpu), slots.collect::<Result<_, _>>()?);
+        Ok(Self {
+            gpu,
+            slots,
+            current: 0,
+            hazards: RefCell::default(),
+            downloads: RefCell::default(),
+        })
     }
 
     /// The slot that is, or is next to be, recording.
@@ -92,13 +108,13 @@ impl Frames {
         let (device, slot) = (self.gpu.raw(), &mut self.slots[self.current]);
         assert!(slot.in_flight.is_none(), "a frame slot was reused while in flight");
         slot.staging.reset()?;
-        let info = vk::CommandBufferBeginInfo::default()
-            .flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT);
+        self.hazards.get_mut().reset();
+        self.downloads.get_mut().clear();
         // SAFETY: the slot is not in flight, so nothing uses its pool or its fence.
         unsafe {
             (device.reset_fences(&[slot.fence.handle()]))
                 .and_then(|()| device.reset_command_pool(slot.pool.handle(), Default::default()))
-                .and_then(|()| device.begin_command_buffer(slot.commands, &info))
+                .and_then(|()| device.begin_command_buffer(slot.commands, &one_time()))
         }
         .map_err(GpuError::during("begin a frame"))?;
         self.slots[self.current].queries.begin(&self.commands());
@@ -108,13 +124,27 @@ impl Frames {
     /// Between [`Frames::begin`] and [`Frames::submit`].
     pub fn commands(&self) -> Commands<'_> {
         let raw = self.slots[self.current].commands;
-        Commands { gpu: &self.gpu, slot: self.current, raw, draw_calls: Cell::new(0) }
+        Commands {
+            gpu: &self.gpu,
+            slot: self.current,
+            raw,
+            hazards: &self.hazards,
+            downloads: &self.downloads,
+            draw_calls: Cell::new(0),
+        }
     }
 
     pub fn recording(&mut self) -> (Commands<'_>, &mut StagingBuffer) {
         let Slot { commands: raw, staging, .. } = &mut self.slots[self.current];
         (
-            Commands { gpu: &self.gpu, slot: self.current, raw: *raw, draw_calls: Cell::new(0) },
+            Commands {
+                gpu: &self.gpu,
+                slot: self.current,
+                raw: *raw,
+                hazards: &self.hazards,
+                downloads: &self.downloads,
+                draw_calls: Cell::new(0),
+            },
             staging,
         )
     }
@@ -123,22 +153,51 @@ impl Frames {
         self.slots[self.current].staging.used
     }
 
+    /// Submits all but the downloads. [`Frames::finish`] must follow.
     pub fn submit(&mut self) -> Result<(), GpuError> {
-        // For every read-back, and for the runtime: Monado's own barrier overlooks a depth resolve.
-        let (commands, anything) = (self.commands(), ResourceState::ANYTHING);
-        commands.barrier(anything, anything.and(ResourceState::HOST));
+        let commands = self.commands();
+        commands.final_barrier();
         self.slots[self.current].queries.end(&commands);
-        let (device, slot) = (self.gpu.raw(), &mut self.slots[self.current]);
-        let buffers = [vk::CommandBufferSubmitInfo::default().command_buffer(slot.commands)];
-        let batch = [vk::SubmitInfo2::default().command_buffer_infos(&buffers)];
-        // SAFETY: the buffer is recording, the fence is reset, and only this thread uses the queue.
-        unsafe {
-            (device.end_command_buffer(slot.commands))
-                .and_then(|()| device.queue_submit2(self.gpu.queue, &batch, slot.fence.handle()))
+        self.submit_buffer(commands.raw, self.downloads.borrow().is_empty())
+    }
+
+    /// Submits the downloads, and moves on to the next slot. A runtime waits for all that was
+    /// submitted before it got its images, so call this after that: the bus is slow.
+    pub fn finish(&mut self) -> Result<(), GpuError> {
+        let downloads = self.downloads.borrow();
+        if !downloads.is_empty() {
+            let raw = self.slots[self.current].download_commands;
+            // SAFETY: `begin` reset the buffer's pool.
+            unsafe { self.gpu.raw().begin_command_buffer(raw, &one_time()) }
+                .map_err(GpuError::during("begin the downloads"))?;
+            self.hazards.borrow_mut().reset();
+            let commands = Commands { raw, ..self.commands() };
+            downloads.iter().for_each(|&[from, to]| commands.copy(from, to));
+            commands.final_barrier();
+            self.submit_buffer(raw, true)?;
         }
-        .map_err(GpuError::during("submit a frame"))?;
-        slot.in_flight = Some(self.gpu.note_submitted());
+        self.slots[self.current].in_flight = Some(self.gpu.note_submitted());
         self.current = (self.current + 1) % FRAMES_IN_FLIGHT;
         Ok(())
     }
+
+    /// The frame's last submission signals its fence, which covers the earlier one too.
+    fn submit_buffer(&self, buffer: vk::CommandBuffer, is_last: bool) -> Result<(), GpuError> {
+        let fence =
+            if is_last { self.slots[self.current].fence.handle() } else { vk::Fence::null() };
+        let (device, buffers) =
+            (self.gpu.raw(), [vk::CommandBufferSubmitInfo::default().command_buffer(buffer)]);
+        let batch = [vk::SubmitInfo2::default().command_buffer_infos(&buffers)];
+        // SAFETY: the buffer is recording, the fence is reset, and only this thread uses the queue.
+        unsafe {
+            device
+                .end_command_buffer(buffer)
+                .and_then(|()| device.queue_submit2(self.gpu.queue, &batch, fence))
+        }
+        .map_err(GpuError::during("submit a frame"))
+    }
+}
+
+fn one_time() -> vk::CommandBufferBeginInfo<'static> {
+    vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT)
 }

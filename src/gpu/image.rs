@@ -43,11 +43,13 @@ impl ImageDesc {
         crate::mipmap::size(self.size, level)
     }
 
+    pub(super) fn is_depth(&self) -> bool {
+        matches!(self.format, vk::Format::D16_UNORM | vk::Format::D32_SFLOAT)
+    }
+
     pub(super) fn range(&self) -> vk::ImageSubresourceRange {
-        let aspect = match self.format {
-            vk::Format::D16_UNORM | vk::Format::D32_SFLOAT => vk::ImageAspectFlags::DEPTH,
-            _ => vk::ImageAspectFlags::COLOR,
-        };
+        let aspect =
+            if self.is_depth() { vk::ImageAspectFlags::DEPTH } else { vk::ImageAspectFlags::COLOR };
         vk::ImageSubresourceRange::default()
             .aspect_mask(aspect)
             .level_count(self.levels)

@@ -21,10 +21,12 @@ mod pipeline_cache;
 mod queries;
 mod readback;
 mod resource_state;
+mod shader_statistics;
 mod staging;
 
+use buffer::DownloadBuffer;
 pub use buffer::{Buffer, BufferSlice, Memory};
-pub use commands::{Attachment, Commands};
+pub use commands::{Access, Attachment, Commands};
 pub use depth_readback::DepthReadback;
 pub use descriptors::{Descriptors, TextureSlot, UniformBuffer};
 pub use device::{DeviceFactory, Gpu, SystemVulkan};

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use ash::vk;
 
 use super::pipeline_cache::PipelineCache;
-use super::{Descriptors, Gpu, GpuError, Owned};
+use super::{Descriptors, Gpu, GpuError, Owned, shader_statistics};
 
 /// SPIR-V.
 pub type Shader = &'static [u32];
@@ -80,6 +80,7 @@ impl PipelineFactory {
         let (module, entries) = (self.module(label, shader)?, entries(constants));
         let special = specialisation(&entries, constants);
         let info = vk::ComputePipelineCreateInfo::default()
+            .flags(shader_statistics::flags(&self.gpu))
             .stage(stage(vk::ShaderStageFlags::COMPUTE, &module, &special))
             .layout(self.layout);
         let raw = Owned::new(&self.gpu, label, |device| {
@@ -88,6 +89,7 @@ impl PipelineFactory {
                 unsafe { device.create_compute_pipelines(self.cache.handle(), &[info], None) };
             made.map(|pipelines| pipelines[0]).map_err(|(_, result)| result)
         })?;
+        shader_statistics::log(&self.gpu, label, raw.handle());
         Ok(Pipeline { raw, point: vk::PipelineBindPoint::COMPUTE, layout: self.layout })
     }
 
@@ -142,6 +144,7 @@ impl PipelineFactory {
             .color_attachment_formats(desc.color.as_slice())
             .depth_attachment_format(desc.depth);
         let info = vk::GraphicsPipelineCreateInfo::default()
+            .flags(shader_statistics::flags(&self.gpu))
             .stages(&stages)
             .vertex_input_state(&input)
             .input_assembly_state(&assembly)
@@ -159,6 +162,7 @@ impl PipelineFactory {
                 unsafe { device.create_graphics_pipelines(self.cache.handle(), &[info], None) };
             made.map(|pipelines| pipelines[0]).map_err(|(_, result)| result)
         })?;
+        shader_statistics::log(&self.gpu, label, raw.handle());
         Ok(Pipeline { raw, point: vk::PipelineBindPoint::GRAPHICS, layout: self.layout })
     }
 

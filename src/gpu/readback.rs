@@ -3,14 +3,14 @@ use std::sync::Arc;
 
 use ash::vk;
 
-use super::{Buffer, Commands, Gpu, GpuError, Image, ImageDesc, ImageKind, Memory};
+use super::{Commands, DownloadBuffer, Gpu, GpuError, Image, ImageDesc, ImageKind};
 
 /// Brings layers of a colour image to the CPU, scaled and as 8-bit sRGB, without ever waiting.
 pub struct Readback {
     gpu: Arc<Gpu>,
     scaled: Image,
-    picture: Arc<HostImage>,
-    /// The submission that fills the picture, until the picture is taken.
+    image: Arc<HostImage>,
+    /// The submission that fills the image, until the image is taken.
     pending: Option<u64>,
 }
 
@@ -18,19 +18,19 @@ pub struct Readback {
 pub struct HostImage {
     /// Of one layer.
     pub size: [u32; 2],
-    buffer: Buffer,
+    buffer: DownloadBuffer,
 }
 
 impl HostImage {
     pub fn layer(&self, index: usize) -> &[[u8; 4]] {
         let count = self.size[0] as usize * self.size[1] as usize;
-        &self.buffer.bytes().as_chunks().0[index * count..][..count]
+        &self.buffer.host.bytes().as_chunks().0[index * count..][..count]
     }
 
-    /// The rows of the picture that has all the layers side by side, each in one piece per layer.
+    /// The rows of the image that has all the layers side by side, each in one piece per layer.
     pub fn rows(&self) -> impl Iterator<Item = impl Iterator<Item = &[[u8; 4]]>> {
         let [width, height] = self.size.map(|side| side as usize);
-        let (pixels, _) = self.buffer.bytes().as_chunks();
+        let (pixels, _) = self.buffer.host.bytes().as_chunks();
         (0..height).map(move |y| {
             pixels.chunks_exact(width * height).map(move |layer| &layer[y * width..][..width])
         })
@@ -44,18 +44,17 @@ impl Readback {
         let desc = ImageDesc::stereo(size, vk::Format::B8G8R8A8_SRGB, usage);
         let scaled = Image::new(gpu, label, ImageDesc { kind: ImageKind::Layers(layers), ..desc })?;
         let bytes = u64::from(size[0]) * u64::from(size[1]) * u64::from(layers) * 4;
-        let picture =
-            Arc::new(HostImage { size, buffer: Buffer::new(gpu, label, bytes, Memory::Download)? });
-        Ok(Self { gpu: Arc::clone(gpu), scaled, picture, pending: None })
+        let image = Arc::new(HostImage { size, buffer: DownloadBuffer::new(gpu, label, bytes)? });
+        Ok(Self { gpu: Arc::clone(gpu), scaled, image, pending: None })
     }
 
     pub fn is_for(&self, size: [u32; 2], layers: &Range<u32>) -> bool {
         self.scaled.desc.size == size && self.scaled.desc.layers() as usize == layers.len()
     }
 
-    /// Whether its last picture has been taken and let go.
+    /// Whether its last image has been taken and let go.
     pub fn is_free(&self) -> bool {
-        self.pending.is_none() && Arc::strong_count(&self.picture) == 1
+        self.pending.is_none() && Arc::strong_count(&self.image) == 1
     }
 
     /// Reads the top left `size` of `source`, which is left as a copy source. It must be free.
@@ -67,13 +66,13 @@ impl Readback {
         size: [u32; 2],
     ) {
         commands.blit_scaled(source, first_layer, size, &self.scaled);
-        commands.download(&self.scaled, [0, 0], self.scaled.desc.size, self.picture.buffer.whole());
+        commands.download(&self.scaled, [0, 0], self.scaled.desc.size, &self.image.buffer);
         self.pending = Some(self.gpu.recording());
     }
 
-    /// The picture and the submission that made it, once, when that has finished.
+    /// The image and the submission that made it, once, when that has finished.
     pub fn take(&mut self) -> Option<(u64, Arc<HostImage>)> {
         let submission = self.pending.take_if(|submission| self.gpu.has_finished(*submission))?;
-        Some((submission, Arc::clone(&self.picture)))
+        Some((submission, Arc::clone(&self.image)))
     }
 }

@@ -31,13 +31,13 @@ impl ResourceState {
         &[Access::SHADER_SAMPLED_READ],
         Layout::SHADER_READ_ONLY_OPTIMAL,
     );
-    pub const COMPUTE: Self = Self::new(
+    pub(super) const COMPUTE: Self = Self::new(
         &[Stage::COMPUTE_SHADER],
         &[Access::SHADER_STORAGE_READ, Access::SHADER_STORAGE_WRITE],
         Layout::GENERAL,
     );
     /// All the ways in which a draw reads buffers.
-    pub const DRAW: Self = Self::new(
+    pub(super) const DRAW: Self = Self::new(
         &[Stage::DRAW_INDIRECT, Stage::VERTEX_INPUT, Stage::VERTEX_SHADER, Stage::FRAGMENT_SHADER],
         &[
             Access::INDIRECT_COMMAND_READ,
@@ -47,13 +47,13 @@ impl ResourceState {
         ],
         Layout::GENERAL,
     );
-    pub const COPY: Self = Self::COPY_TARGET.and(Self::COPY_SOURCE);
-    pub const ANYTHING: Self = Self::new(
+    pub(super) const COPY: Self = Self::COPY_TARGET.and(Self::COPY_SOURCE);
+    pub(super) const ANYTHING: Self = Self::new(
         &[Stage::ALL_COMMANDS],
         &[Access::MEMORY_READ, Access::MEMORY_WRITE],
         Layout::GENERAL,
     );
-    pub const HOST: Self = Self::new(&[Stage::HOST], &[Access::HOST_READ], Layout::GENERAL);
+    pub(super) const HOST: Self = Self::new(&[Stage::HOST], &[Access::HOST_READ], Layout::GENERAL);
 
     const fn new(mut stages: &[Stage], mut accesses: &[Access], layout: Layout) -> Self {
         let (mut stage, mut access) = (0, 0);

@@ -73,9 +73,10 @@ impl MirrorCapture {
             // This colour readback only signals that the frame has finished.
             MirrorMode::Depth => [1, 1],
             // The window resamples these, so they gain nothing by being stretched first.
-            MirrorMode::Spectator | MirrorMode::Anaglyph | MirrorMode::Difference => {
-                target.size.map(|side| side.min(MAX_SIZE[0]).min(2 * viewport[0].max(viewport[1])))
-            }
+            MirrorMode::Spectator | MirrorMode::Anaglyph | MirrorMode::Difference => within_budget(
+                target.size.map(|side| side.min(2 * viewport[0].max(viewport[1]))),
+                count,
+            ),
             _ => {
                 let uncropped =
                     [0, 1].map(|i| MAX_SIZE[i].min((f64::from(viewport[i]) / crop.0) as u32));
@@ -138,5 +139,26 @@ impl MirrorCapture {
             let (depths, capture) = (slot.depths.clone(), slot.capture);
             mirror.show(Snapshot { image, depths, capture, frame });
         }
+    }
+}
+
+/// Shrinks the size of each layer until they all have no more pixels than the largest window.
+fn within_budget(size: [u32; 2], layers: u32) -> [u32; 2] {
+    let area = |[width, height]: [u32; 2]| f64::from(width) * f64::from(height);
+    let scale = (area(MAX_SIZE) / (area(size) * f64::from(layers))).sqrt().min(1.0);
+    size.map(|side| ((f64::from(side) * scale) as u32).max(1))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_view_reads_back_more_than_9_2_megabytes() {
+        for (size, layers) in [([2880, 2720], 2), ([1920, 1920], 2), ([3840, 2160], 1)] {
+            let [width, height] = within_budget(size, layers);
+            assert!((9_100_000..=9_216_000).contains(&(width * height * layers * 4)), "{size:?}");
+        }
+        assert_eq!(within_budget([800, 700], 2), [800, 700]);
     }
 }

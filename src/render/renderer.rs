@@ -28,7 +28,8 @@ pub(crate) enum RenderError {
 }
 
 /// For each frame: [`take_finished`](Self::take_finished) until it has no more, [`sync`](Self::sync),
-/// [`begin_frame`](Self::begin_frame), draw any number of views, and [`submit`](Self::submit).
+/// [`begin_frame`](Self::begin_frame), draw any number of views, [`submit`](Self::submit), and
+/// [`end_frame`](Self::end_frame).
 pub struct Renderer {
     // First, so that its threads have stopped before the layout that they compile for is dropped.
     pub(super) compiler: PipelineCompiler,
@@ -145,7 +146,6 @@ impl Renderer {
         let for_scene = Requirements { has_ibl, ..for_scene };
         let casters_dirty =
             self.scene.upload(scene, textures, compiler, for_scene, &mut uploader)?;
-        uploader.finish();
 
         (self.origin, self.background) = (head, Background::of(&scene.lighting, has_ibl, options));
         *uniforms = FrameUniforms {
@@ -184,5 +184,10 @@ impl Renderer {
 
     pub fn submit(&mut self) -> Result<(), GpuError> {
         self.frames.submit()
+    }
+
+    /// Once the runtime has its images: submits the frame's read-backs, which it must not wait for.
+    pub fn end_frame(&mut self) -> Result<(), GpuError> {
+        self.frames.finish()
     }
 }

@@ -202,8 +202,11 @@ impl Connection {
             Ok(self.renderer.submit()?)
         })?;
         let pose_age = located.elapsed();
-        (self.drawn, self.cpu_time) = (Some(SubmittedFrame { eyes, size, near: self.near }), cpu.0);
-        self.headset.end(self.drawn)?;
+        self.drawn = Some(SubmittedFrame { eyes, size, near: self.near });
+        let ended = self.headset.end(self.drawn);
+        cpu.time(|| self.renderer.end_frame())?;
+        ended?;
+        self.cpu_time = cpu.0;
         if fully_loaded {
             stats.note_submitted(submission, cpu.0, pose_age);
         }

@@ -2,12 +2,31 @@
 
 use ash::vk::{self, ImageLayout as Layout};
 
-use super::Commands;
+use super::{Access, Commands};
 use crate::gpu::{Image, ResourceState};
 
 impl Commands<'_> {
-    /// Orders uses of every buffer.
-    pub fn barrier(&self, before: ResourceState, after: ResourceState) {
+    /// Before each command that uses buffers: records the barrier that it needs, if it needs one.
+    pub(super) fn declare<T>(
+        &self,
+        stage: ResourceState,
+        uses: impl FnOnce(&mut Access) -> T,
+    ) -> T {
+        const ALL: ResourceState =
+            ResourceState::COPY.and(ResourceState::COMPUTE).and(ResourceState::DRAW);
+        let mut hazards = self.hazards.borrow_mut();
+        let result = uses(&mut hazards.next);
+        hazards.advance(stage).inspect(|&earlier| self.barrier(earlier, ALL));
+        result
+    }
+
+    /// Ends every command buffer. It serves the next one, every read-back, and the runtime: Monado's
+    /// own barrier overlooks a depth resolve.
+    pub(in crate::gpu) fn final_barrier(&self) {
+        self.barrier(ResourceState::ANYTHING, ResourceState::ANYTHING.and(ResourceState::HOST));
+    }
+
+    fn barrier(&self, before: ResourceState, after: ResourceState) {
         let barrier = [vk::MemoryBarrier2::default()
             .src_stage_mask(before.stage)
             .src_access_mask(before.access)

@@ -1,16 +1,20 @@
-//! Records passes, draws and dispatches. `transfer` adds copies, and `barrier` orders them all.
+//! Records draws and dispatches. `pass` adds render passes and `transfer` copies. `barrier` orders them
+//! all, with buffer barriers that `hazards` derives.
 
 mod barrier;
+mod hazards;
+mod pass;
 mod transfer;
 
-use std::cell::Cell;
-use std::ffi::CStr;
+use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
 use ash::vk;
 use bytemuck::Pod;
 
-use super::{BufferSlice, Descriptors, Gpu, Pipeline, UniformBuffer};
+pub use self::hazards::{Access, Hazards};
+pub use self::pass::Attachment;
+use super::{BufferSlice, Descriptors, Gpu, Pipeline, ResourceState, UniformBuffer};
 
 /// A command buffer that is recording.
 ///
@@ -21,44 +25,10 @@ pub struct Commands<'a> {
     /// Which of the frames in flight it is for.
     pub slot: usize,
     pub(super) raw: vk::CommandBuffer,
+    pub(super) hazards: &'a RefCell<Hazards>,
+    pub(super) downloads: &'a RefCell<Vec<[BufferSlice; 2]>>,
     /// Draw calls recorded so far.
     pub draw_calls: Cell<u32>,
-}
-
-/// What a pass draws to, in attachment layout.
-#[derive(Clone, Copy)]
-pub struct Attachment {
-    pub view: vk::ImageView,
-    /// A colour, or a depth in the first number. `None` keeps what is there.
-    pub clear: Option<[f32; 4]>,
-    /// Whether it is wanted after the pass.
-    pub store: bool,
-    pub resolve_to: Option<vk::ImageView>,
-}
-
-impl Attachment {
-    pub fn stored(view: vk::ImageView, clear: Option<[f32; 4]>) -> Self {
-        Self { view, clear, store: true, resolve_to: None }
-    }
-
-    fn info(
-        self,
-        layout: vk::ImageLayout,
-        how: vk::ResolveModeFlags,
-    ) -> vk::RenderingAttachmentInfo<'static> {
-        use vk::{AttachmentLoadOp as Load, AttachmentStoreOp as Store};
-        // A depth shares the union's first four bytes with red.
-        let color = vk::ClearColorValue { float32: self.clear.unwrap_or_default() };
-        vk::RenderingAttachmentInfo::default()
-            .image_view(self.view)
-            .image_layout(layout)
-            .clear_value(vk::ClearValue { color })
-            .load_op(if self.clear.is_some() { Load::CLEAR } else { Load::LOAD })
-            .store_op(if self.store { Store::STORE } else { Store::DONT_CARE })
-            .resolve_mode(if self.resolve_to.is_some() { how } else { vk::ResolveModeFlags::NONE })
-            .resolve_image_view(self.resolve_to.unwrap_or_default())
-            .resolve_image_layout(layout)
-    }
 }
 
 impl Commands<'_> {
@@ -71,51 +41,9 @@ impl Commands<'_> {
         self.raw
     }
 
-    /// Draws to the top left `size` of the attachments, to one layer or with `stereo` to two.
-    pub fn pass(
-        &self,
-        label: &CStr,
-        [width, height]: [u32; 2],
-        stereo: bool,
-        color: Option<Attachment>,
-        depth: Attachment,
-        draw: impl FnOnce(),
-    ) {
-        use vk::{ImageLayout as Layout, ResolveModeFlags as Resolve};
-        let color =
-            color.map(|color| color.info(Layout::COLOR_ATTACHMENT_OPTIMAL, Resolve::AVERAGE));
-        let depth = depth.info(Layout::DEPTH_STENCIL_ATTACHMENT_OPTIMAL, Resolve::SAMPLE_ZERO);
-        let area = vk::Rect2D::from(vk::Extent2D { width, height });
-        let viewport =
-            vk::Viewport::default().width(width as f32).height(height as f32).max_depth(1.0);
-        let info = vk::RenderingInfo::default()
-            .render_area(area)
-            .layer_count(1)
-            .view_mask(if stereo { 0b11 } else { 0 })
-            .color_attachments(color.as_slice())
-            .depth_attachment(&depth);
-        // SAFETY: the buffer is recording, outside a pass, and `info` borrows all it points to.
-        unsafe {
-            if let Some(utils) = &self.gpu.debug_utils {
-                let label = vk::DebugUtilsLabelEXT::default().label_name(label);
-                utils.cmd_begin_debug_utils_label(self.raw, &label);
-            }
-            self.device().cmd_begin_rendering(self.raw, &info);
-            self.device().cmd_set_viewport(self.raw, 0, &[viewport]);
-            self.device().cmd_set_scissor(self.raw, 0, &[area]);
-        }
-        draw();
-        // SAFETY: these end what was begun above.
-        unsafe {
-            self.device().cmd_end_rendering(self.raw);
-            if let Some(utils) = &self.gpu.debug_utils {
-                utils.cmd_end_debug_utils_label(self.raw);
-            }
-        }
-    }
-
     /// With the texture array, for every pipeline from here on: they all share one layout.
     pub fn bind_uniforms<T>(&self, uniforms: &UniformBuffer<T>) {
+        self.hazards.borrow_mut().has_uniforms = true;
         let (layout, sets) = (uniforms.layout, uniforms.sets);
         for point in [vk::PipelineBindPoint::GRAPHICS, vk::PipelineBindPoint::COMPUTE] {
             // SAFETY: the buffer is recording, and the sets were made for this layout.
@@ -139,9 +67,22 @@ impl Commands<'_> {
 
     /// Runs at least `threads` invocations, in workgroups, as rows that `thread_index` in
     /// `dispatch.glsl` joins up again: one row may hold no more than 65,535 groups.
-    pub fn dispatch<T: Pod>(&self, pipeline: &Pipeline, constants: &T, threads: u32) {
+    /// `constants` makes the push constants, and declares the buffers that they point to.
+    pub fn dispatch<T: Pod>(
+        &self,
+        pipeline: &Pipeline,
+        threads: u32,
+        constants: impl FnOnce(&mut Access) -> T,
+    ) {
+        let has_uniforms = self.hazards.borrow().has_uniforms;
+        let constants = self.declare(ResourceState::COMPUTE, |access| {
+            if has_uniforms {
+                access.read_everything();
+            }
+            constants(access)
+        });
         self.bind(pipeline);
-        self.push(pipeline, constants);
+        self.push(pipeline, &constants);
         let groups = threads.div_ceil(Pipeline::WORKGROUP_SIZE).max(1);
         let rows = groups.div_ceil(65_535);
         // SAFETY: the buffer is recording, a compute pipeline is bound, and the counts are in range.

@@ -5,10 +5,11 @@ use std::ops::Range;
 use ash::vk;
 
 use super::Commands;
-use crate::gpu::{BufferSlice, Image, ResourceState};
+use crate::gpu::{BufferSlice, DownloadBuffer, Image, ResourceState};
 
 impl Commands<'_> {
     pub fn zero(&self, slice: BufferSlice) {
+        self.declare(ResourceState::COPY, |access| access.write(slice));
         // SAFETY: the buffer is recording, and the slice is within a live buffer.
         unsafe {
             self.device().cmd_fill_buffer(self.raw, slice.buffer, slice.offset, slice.size, 0)
@@ -22,6 +23,12 @@ impl Commands<'_> {
 
     /// The regions come relative to the slices, and are left relative to their buffers.
     pub fn copy_regions(&self, from: BufferSlice, to: BufferSlice, regions: &mut [vk::BufferCopy]) {
+        self.declare(ResourceState::COPY, |access| {
+            for region in regions.iter() {
+                access.read(from.part(region.src_offset, region.size));
+                access.write(to.part(region.dst_offset, region.size));
+            }
+        });
         for region in regions.iter_mut() {
             region.src_offset += from.offset;
             region.dst_offset += to.offset;
@@ -39,6 +46,7 @@ impl Commands<'_> {
         layer: u32,
         rows: Range<u32>,
     ) {
+        self.declare(ResourceState::COPY, |access| access.read(from));
         let [width, _] = to.desc.level_size(level);
         let region = [vk::BufferImageCopy::default()
             .buffer_offset(from.offset)
@@ -57,15 +65,19 @@ impl Commands<'_> {
         }
     }
 
-    /// The rectangle at `corner` of every layer, tightly packed.
+    /// Brings the rectangle at `corner` of every layer to main memory, tightly packed. Only the copy
+    /// within the device is recorded here; the rest is left for `Frames::finish`.
     pub fn download(
         &self,
         from: &Image,
         corner: [u32; 2],
         [width, height]: [u32; 2],
-        to: BufferSlice,
+        to: &DownloadBuffer,
     ) {
+        self.downloads.borrow_mut().push([to.device.whole(), to.host.whole()]);
+        let to = to.device.whole();
         self.transition(from, ResourceState::COPY_SOURCE);
+        self.declare(ResourceState::COPY, |access| access.write(to));
         let [x, y] = corner.map(|at| at as i32);
         let region = [vk::BufferImageCopy::default()
             .buffer_offset(to.offset)

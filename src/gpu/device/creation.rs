@@ -140,9 +140,14 @@ impl Gpu {
         let queues = [vk::DeviceQueueCreateInfo::default()
             .queue_family_index(capabilities.queue_family)
             .queue_priorities(&[1.0])];
-        let extensions = capabilities
-            .draw_indirect_count
-            .then_some(ash::khr::draw_indirect_count::NAME.as_ptr());
+        let extensions = [
+            (capabilities.draw_indirect_count, ash::khr::draw_indirect_count::NAME),
+            (capabilities.shader_statistics, ash::khr::pipeline_executable_properties::NAME),
+        ];
+        let extensions =
+            Vec::from_iter(extensions.iter().filter(|it| it.0).map(|it| it.1.as_ptr()));
+        let mut executables = vk::PhysicalDevicePipelineExecutablePropertiesFeaturesKHR::default()
+            .pipeline_executable_info(true);
         let Features { core, mut indexing } = Features::to_enable(&capabilities);
         let mut multiview = vk::PhysicalDeviceMultiviewFeatures::default().multiview(true);
         let mut addresses =
@@ -151,7 +156,7 @@ impl Gpu {
             .dynamic_rendering(true)
             .synchronization2(true)
             .shader_demote_to_helper_invocation(true);
-        let info = vk::DeviceCreateInfo::default()
+        let mut info = vk::DeviceCreateInfo::default()
             .queue_create_infos(&queues)
             .enabled_extension_names(extensions.as_slice())
             // Not in the chain: one runtime has crashed where this pointer was null.
@@ -160,6 +165,9 @@ impl Gpu {
             .push_next(&mut multiview)
             .push_next(&mut addresses)
             .push_next(&mut vulkan13);
+        if capabilities.shader_statistics {
+            info = info.push_next(&mut executables);
+        }
         let handle = factory.device(&instance.entry, &instance.raw, physical, &info)?;
         // SAFETY: a `DeviceFactory` returns a valid device, with the queue and features asked for.
         Ok(Arc::new(unsafe { Self::adopt(instance, physical, handle, capabilities) }?))

@@ -46,7 +46,8 @@ shader_structs! {
         prefiltered: u32,
         shadow_maps: u32,
         transmission_buffer: u32,
-        padding: [u32; 3],
+        point_size: f32,
+        padding: [u32; 2],
     }
     "Eye" => Eye {
         clip_from_relative: Mat4,

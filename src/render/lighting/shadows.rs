@@ -117,7 +117,13 @@ impl ShadowMaps {
         self.uniforms[commands.slot].write(uniforms);
         commands.bind_uniforms(&self.uniforms[commands.slot]);
         commands.transition(&self.maps, ResourceState::DEPTH_TARGET);
-        for cascade in (0..CASCADES).filter(|&i| self.drawn_from[i] != self.poses[i]) {
+        let stale = (0..CASCADES).filter(|&i| self.drawn_from[i] != self.poses[i]);
+        // One layer cannot be fast-cleared. That is left for when the head leaves a cell, which is rare.
+        let mut clear = Some([1.0; 4]);
+        if let Some(farthest) = clear.take_if(|_| stale.clone().count() == CASCADES) {
+            commands.clear(&self.maps, farthest);
+        }
+        for cascade in stale {
             let (index, texel_size) = (cascade as u32, texel_size(cascade) as f32);
             self.culling.cull(
                 commands,
@@ -126,7 +132,10 @@ impl ShadowMaps {
                 options,
                 CullFor::Cascade { index, texel_size },
             );
-            let depth = Attachment::stored(self.layers[cascade].handle(), Some([1.0; 4]));
+            let depth = Attachment {
+                view: self.layers[cascade].handle(),
+                ..Attachment::stored(&self.maps, clear)
+            };
             let draw = || self.culling.draw(commands, scene, Pass::Shadow, index);
             commands.pass(c"shadow cascade", [SIDE; 2], false, None, depth, draw);
         }

@@ -112,7 +112,7 @@ impl CustomDraws {
         let slot = commands.slot;
         Ok(self.matrices.get(slot).map(|matrices| VulkanPass {
             commands: commands.handle(),
-            clip_from_relative: matrices.whole().address,
+            clip_from_relative: matrices.whole().address_for_draws(),
             origin,
             eyes,
             size,

@@ -44,7 +44,7 @@ impl DepthPrepass {
         draw_occluders: impl FnOnce(),
     ) -> BufferSlice {
         commands.discard(depth, ResourceState::DEPTH_TARGET);
-        let attachment = Attachment::stored(depth.view(), Some([FAR_DEPTH; 4]));
+        let attachment = Attachment::stored(depth, Some([FAR_DEPTH; 4]));
         commands.pass(c"depth prepass", size, true, None, attachment, draw_occluders);
         self.pyramid.build(commands, reduce, depth, size)
     }

@@ -49,9 +49,8 @@ impl ForwardPass {
         keep_prepass: bool,
         draw: impl FnOnce(),
     ) {
-        let mut color = Attachment::stored(target.color.view(), Some(clear_color));
-        let mut depth =
-            Attachment::stored(self.depth.view(), (!keep_prepass).then_some([FAR_DEPTH; 4]));
+        let mut color = Attachment::stored(target.color, Some(clear_color));
+        let mut depth = Attachment::stored(&self.depth, (!keep_prepass).then_some([FAR_DEPTH; 4]));
         depth.store = target.depth.is_some();
         if keep_prepass {
             commands.transition(&self.depth, ResourceState::DEPTH_TARGET);
@@ -63,10 +62,9 @@ impl ForwardPass {
             commands.discard(multisampled, ResourceState::COLOR_TARGET);
             target.depth.inspect(|image| commands.transition(image, ResourceState::DEPTH_TARGET));
             color = Attachment {
-                view: multisampled.view(),
                 store: false,
                 resolve_to: Some(color.view),
-                ..color
+                ..Attachment::stored(multisampled, color.clear)
             };
             depth = Attachment { store: false, resolve_to: target.depth.map(Image::view), ..depth };
         }

@@ -53,11 +53,12 @@ impl TransmissionBuffer {
     pub fn record(&self, commands: &Commands<'_>, clear_color: [f32; 4], draw: impl FnOnce()) {
         commands.discard(&self.color, ResourceState::COLOR_TARGET);
         commands.discard(&self.depth, ResourceState::DEPTH_TARGET);
-        let color = Attachment::stored(self.top_level.handle(), Some(clear_color));
-        let depth = Attachment {
-            store: false,
-            ..Attachment::stored(self.depth.view(), Some([FAR_DEPTH; 4]))
+        let color = Attachment {
+            view: self.top_level.handle(),
+            ..Attachment::stored(&self.color, Some(clear_color))
         };
+        let depth =
+            Attachment { store: false, ..Attachment::stored(&self.depth, Some([FAR_DEPTH; 4])) };
         commands.pass(c"transmission", self.color.desc.size, true, Some(color), depth, draw);
         commands.make_mipmaps(&self.color);
     }

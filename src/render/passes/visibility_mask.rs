@@ -46,8 +46,10 @@ impl VisibilityMask {
     pub fn draw(&self, commands: &Commands<'_>, pipeline: &Pipeline, depth: f32) {
         commands.bind(pipeline);
         commands.set_faces(false, false);
-        commands
-            .push(pipeline, &MaskPush { corners: self.corners.whole().address, depth, padding: 0 });
+        commands.push(
+            pipeline,
+            &MaskPush { corners: self.corners.whole().address_for_draws(), depth, padding: 0 },
+        );
         commands.draw(self.corner_count);
     }
 }

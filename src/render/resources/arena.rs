@@ -3,7 +3,7 @@ use std::ops::Range;
 use range_alloc::RangeAllocator;
 
 use super::uploader::Uploader;
-use crate::gpu::{Buffer, BufferSlice, GpuError, Memory, ResourceState};
+use crate::gpu::{Buffer, BufferSlice, GpuError, Memory};
 
 /// The one buffer that holds all geometry. Ranges are reserved at once, and the buffer grows to
 /// hold them at the next upload, so a whole file costs one allocation.
@@ -41,8 +41,7 @@ impl Arena {
         let grown =
             Buffer::new(uploader.gpu, "geometry", capacity.max(self.reserved), Memory::Device)?;
         if let Some(old) = self.buffer.replace(grown) {
-            uploader.commands().copy(old.whole(), self.slice());
-            uploader.commands().barrier(ResourceState::COPY, ResourceState::COPY);
+            uploader.commands.copy(old.whole(), self.slice());
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ use super::Uploader;
 use super::meshes::{GpuMesh, Meshes};
 use super::objects::Objects;
 use super::table::Table;
-use crate::gpu::{BufferSlice, GpuError, ResourceState};
+use crate::gpu::{BufferSlice, GpuError};
 use crate::render::interface::{DeformPush, MeshInfo, MorphWeight};
 use crate::scene::{MeshInstance, Scene};
 
@@ -19,7 +19,6 @@ pub fn update(
     meshes: &Meshes,
     uploader: &mut Uploader<'_>,
 ) -> Result<(), GpuError> {
-    let mut meshes_visible = false;
     let mut next = 0;
     while let Some(&index) = objects.mesh_dirty.get(next) {
         if let Some(batch) = objects.batches.get_mut(index).filter(|batch| batch.mesh_dirty) {
@@ -32,9 +31,6 @@ pub fn update(
             let (mut aabb, mut vertices) = (mesh.mesh.bounds(), mesh.range.start);
             let node = batch.key.deformed_by.and_then(|key| scene.nodes().get(key));
             if let (Some(graph_node), Some(range)) = (node, &batch.deformed) {
-                if !std::mem::replace(&mut meshes_visible, true) {
-                    uploader.commands().barrier(ResourceState::COPY, ResourceState::COMPUTE);
-                }
                 let instance = MeshInstance { scene, graph_node, mesh: &mesh.mesh };
                 (aabb, vertices) = (instance.bounds(), range.start);
                 deform(instance, mesh, meshes.arena.slice(), vertices, uploader)?;
@@ -74,20 +70,23 @@ fn deform(
     let rows =
         |matrix: DAffine3| -> [Vec4; 3] { [0, 1, 2].map(|i| DMat4::from(matrix).row(i).as_vec4()) };
     let staging = &mut *uploader.staging;
-    let push = DeformPush {
-        source: arena.address + mesh.range.start,
-        deformed: arena.address + to,
-        influences: arena.address + mesh.influences,
-        displacements: arena.address + mesh.displacements,
-        weights: staging.put_each(weight_count, weights())?.address,
-        palette: staging.put_each(mesh.mesh.joint_count(), instance.palette().map(rows))?.address,
-        vertex_count: data.positions.len() as u32,
+    let weights = staging.put_each(weight_count, weights())?;
+    let palette = staging.put_each(mesh.mesh.joint_count(), instance.palette().map(rows))?;
+    let from = |offset| arena.part(offset, mesh.range.end - offset);
+    let vertex_count = data.positions.len() as u32;
+    uploader.commands.dispatch(&uploader.pipelines.deform, vertex_count, |access| DeformPush {
+        source: access.read(from(mesh.range.start)),
+        deformed: access.write(arena.part(to, mesh.vertex_bytes())),
+        influences: access.read(from(mesh.influences)),
+        displacements: access.read(from(mesh.displacements)),
+        weights: access.read(weights),
+        palette: access.read(palette),
+        vertex_count,
         vertex_words: mesh.attributes.stride() / 4,
         has_tangents: u32::from(!data.tangents.is_empty()),
         influence_sets: if instance.is_skinned() { data.influences.len() as u32 } else { 0 },
         displacement_count: mesh.displacement_count,
         weight_count: weight_count as u32,
-    };
-    uploader.commands().dispatch(&uploader.pipelines.deform, &push, push.vertex_count);
+    });
     Ok(())
 }

@@ -130,8 +130,8 @@ impl GpuScene {
 
     /// After the uploads: tells shaders where the tables are.
     pub fn write_uniforms(&self, uniforms: &mut FrameUniforms) {
-        uniforms.objects = self.objects.table.slice().address;
-        uniforms.materials = self.materials.table.slice().address;
+        uniforms.objects = self.objects.table.slice().address_for_draws();
+        uniforms.materials = self.materials.table.slice().address_for_draws();
     }
 
     /// Whether every mesh is uploaded, and every batch can be drawn as it should be.

@@ -34,7 +34,7 @@ impl Lights {
         let mut count = 0;
         let rows = self.0.iter().filter_map(|&key| row(scene.nodes().get(key)?, origin));
         let slice = staging.put_each(self.0.len(), rows.inspect(|_| count += 1))?;
-        Ok((slice.address, count))
+        Ok((slice.address_for_draws(), count))
     }
 }
 

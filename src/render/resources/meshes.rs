@@ -231,7 +231,7 @@ impl Meshes {
                     .arena
                     .slice()
                     .part(upload.start + first * upload.element_size, staged.size);
-                uploader.commands().copy(staged, to);
+                uploader.commands.copy(staged, to);
                 upload.elements.start += count;
                 if !upload.elements.is_empty() {
                     continue;

@@ -61,7 +61,7 @@ impl<T: Pod> Table<T> {
         }
         if self.all_dirty && bytes > 0 {
             let staged = uploader.staging.put(&self.rows)?;
-            uploader.commands().copy(staged, self.slice());
+            uploader.commands.copy(staged, self.slice());
         } else if !self.dirty.is_empty() {
             self.dirty.sort_unstable();
             self.dirty.dedup();

@@ -124,23 +124,23 @@ impl GpuTexture {
             Some(image) => image,
             none => {
                 let image = none.insert(Image::new(uploader.gpu, source.label(), desc)?);
-                uploader.commands().discard(image, ResourceState::COPY_TARGET);
+                uploader.commands.discard(image, ResourceState::COPY_TARGET);
                 image
             }
         };
         let staged =
             uploader.staging.put(&source.strips(&desc, self.level, self.layer, self.strip..end))?;
         let rows = self.strip * strip_height..(end * strip_height).min(height);
-        uploader.commands().copy_rows(staged, image, self.level, self.layer, rows);
+        uploader.commands.copy_rows(staged, image, self.level, self.layer, rows);
 
         let layer = self.layer + end / strips;
         (self.level, self.layer, self.strip) =
             (self.level + layer / desc.layers(), layer % desc.layers(), end % strips);
         self.ready = self.level == source.source_levels();
         if self.ready && self.level < desc.levels {
-            uploader.commands().make_mipmaps(image);
+            uploader.commands.make_mipmaps(image);
         } else if self.ready {
-            uploader.commands().transition(image, ResourceState::SAMPLED);
+            uploader.commands.transition(image, ResourceState::SAMPLED);
         }
         Ok(true)
     }

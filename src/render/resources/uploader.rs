@@ -2,9 +2,7 @@ use std::sync::Arc;
 
 use ash::vk;
 
-use crate::gpu::{
-    BufferSlice, Commands, Gpu, GpuError, Pipeline, PipelineFactory, ResourceState, StagingBuffer,
-};
+use crate::gpu::{BufferSlice, Commands, Gpu, GpuError, Pipeline, PipelineFactory, StagingBuffer};
 use crate::render::interface::{ScatterPush, shaders};
 
 /// The compute shaders that write to a scene's buffers.
@@ -26,41 +24,21 @@ impl UploadPipelines {
 pub struct Uploader<'a> {
     pub gpu: &'a Arc<Gpu>,
     pub staging: &'a mut StagingBuffer,
-    commands: &'a Commands<'a>,
+    pub commands: &'a Commands<'a>,
     pub(super) pipelines: &'a UploadPipelines,
     /// Bytes of meshes and textures that may still go, so that loading never costs a frame.
     budget: u64,
-    started: bool,
 }
 
 impl<'a> Uploader<'a> {
     const BUDGET: u64 = 16 << 20;
-    const USERS: ResourceState = ResourceState::DRAW.and(ResourceState::COMPUTE);
 
     pub fn new(
         commands: &'a Commands<'a>,
         staging: &'a mut StagingBuffer,
         pipelines: &'a UploadPipelines,
     ) -> Self {
-        Self {
-            gpu: commands.gpu,
-            staging,
-            commands,
-            pipelines,
-            budget: Self::BUDGET,
-            started: false,
-        }
-    }
-
-    /// The first use waits for earlier frames to stop reading what is about to be overwritten.
-    pub fn commands(&mut self) -> &'a Commands<'a> {
-        if !std::mem::replace(&mut self.started, true) {
-            self.commands.barrier(
-                Self::USERS.and(ResourceState::COPY),
-                ResourceState::COPY.and(ResourceState::COMPUTE),
-            );
-        }
-        self.commands
+        Self { gpu: commands.gpu, staging, commands, pipelines, budget: Self::BUDGET }
     }
 
     /// How many of `wanted` things, each costing `cost` bytes, may go now.
@@ -88,18 +66,17 @@ impl<'a> Uploader<'a> {
         let row_bytes = rows.size / row_indices.len() as u64;
         let runs = || row_indices.chunk_by(|a, b| a + 1 == *b);
         if runs().nth(MAX_REGIONS).is_some() {
-            let push = ScatterPush {
-                rows: rows.address,
-                row_indices: self.staging.put(row_indices)?.address,
-                table: table.address,
-                row_count: row_indices.len() as u32,
-                row_words: row_bytes as u32 / 4,
-            };
-            self.commands().dispatch(
-                &self.pipelines.scatter,
-                &push,
-                push.row_count * push.row_words,
-            );
+            let indices = self.staging.put(row_indices)?;
+            let (row_count, row_words) = (row_indices.len() as u32, row_bytes as u32 / 4);
+            self.commands.dispatch(&self.pipelines.scatter, row_count * row_words, |access| {
+                ScatterPush {
+                    rows: access.read(rows),
+                    row_indices: access.read(indices),
+                    table: access.write(table),
+                    row_count,
+                    row_words,
+                }
+            });
         } else {
             let (mut regions, mut src_offset) = ([vk::BufferCopy::default(); MAX_REGIONS], 0);
             for (region, run) in regions.iter_mut().zip(runs()) {
@@ -108,15 +85,8 @@ impl<'a> Uploader<'a> {
                 *region = vk::BufferCopy { src_offset, dst_offset, size };
                 src_offset += size;
             }
-            self.commands().copy_regions(rows, table, &mut regions[..runs().count()]);
+            self.commands.copy_regions(rows, table, &mut regions[..runs().count()]);
         }
         Ok(())
-    }
-
-    /// Makes all that was written visible to the rest of the frame.
-    pub fn finish(self) {
-        if self.started {
-            self.commands.barrier(ResourceState::COPY.and(ResourceState::COMPUTE), Self::USERS);
-        }
     }
 }

@@ -216,8 +216,12 @@ impl RenderView {
             self.transmission = Some(TransmissionBuffer::new(gpu, textures, self.size())?);
         }
         let transmission_buffer = self.transmission.as_ref().map_or(0, |it| it.slot.index);
+        // About a fifth of a degree, since one of a headset's pixels is too small to notice.
+        let size = frame.target.size;
+        let point_size =
+            if gpu.capabilities.large_points { (size[1] as f32 / 500.0).max(2.0) } else { 1.0 };
         self.uniforms =
-            FrameUniforms { size: frame.target.size, transmission_buffer, ..renderer.uniforms };
+            FrameUniforms { size, transmission_buffer, point_size, ..renderer.uniforms };
         if let Some(CullCamera { eyes, size }) = frame.cull_camera {
             let mut uniforms = FrameUniforms { size, ..self.uniforms };
             uniforms.set_eyes(&eyes, midpoint(&eyes), options.near)?;

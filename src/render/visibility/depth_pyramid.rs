@@ -43,13 +43,11 @@ impl DepthPyramid {
     ) -> BufferSlice {
         commands.transition(depth, ResourceState::SAMPLED);
         for level in 0..PYRAMID_LEVELS {
-            commands.barrier(ResourceState::COMPUTE, ResourceState::COMPUTE);
-            let push = PyramidPush {
-                pyramid: self.buffer.whole().address,
+            commands.dispatch(reduce, cell_count(size, level), |access| PyramidPush {
+                pyramid: access.write(self.buffer.whole()),
                 depth: self.depth.index,
                 level,
-            };
-            commands.dispatch(reduce, &push, cell_count(size, level));
+            });
         }
         self.buffer.whole()
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{DMat4, Vec4};
 
 use crate::gpu::{
-    Buffer, BufferSlice, Commands, Gpu, GpuError, Memory, Pipeline, PipelineFactory, ResourceState,
+    Access, Buffer, BufferSlice, Commands, Gpu, GpuError, Memory, Pipeline, PipelineFactory,
 };
 use crate::render::RenderOptions;
 use crate::render::interface::constants::*;
@@ -120,21 +120,23 @@ impl GpuCulling {
         let [fixed_tolerance, tolerance_per_metre] =
             if options.lods { tolerances } else { [0.0; 2] };
         let (list, batch_slots) = (&scene.draw_list, &scene.objects.batch_slots);
-        let push = CullPush {
-            batch_slots: batch_slots.slice().address,
-            first_chunks: list.first_chunks.slice().address,
-            chunks: list.chunks.slice().address,
-            meshes: scene.mesh_infos.slice().address,
-            stats: self.stats.address,
-            draw_counts: self.draw_counts.address,
-            occupied_bins: self.occupied_bins.address,
-            masks: self.masks.address,
-            draws: self.draws.address,
-            entries: self.entries.address,
-            instances: self.instances.address,
-            pyramid: pyramid.unwrap_or_default().address,
-            object_count: batch_slots.rows().len() as u32,
-            chunk_count: list.chunks.rows().len() as u32,
+        let (object_count, chunk_count) =
+            (batch_slots.rows().len() as u32, list.chunks.rows().len() as u32);
+        let push = |access: &mut Access| CullPush {
+            batch_slots: access.read(batch_slots.slice()),
+            first_chunks: access.read(list.first_chunks.slice()),
+            chunks: access.read(list.chunks.slice()),
+            meshes: access.read(scene.mesh_infos.slice()),
+            stats: access.write(self.stats),
+            draw_counts: access.write(self.draw_counts),
+            occupied_bins: access.write(self.occupied_bins),
+            masks: access.write(self.masks),
+            draws: access.write(self.draws),
+            entries: access.write(self.entries),
+            instances: access.write(self.instances),
+            pyramid: access.read(pyramid.unwrap_or_default()),
+            object_count,
+            chunk_count,
             first_frustum,
             frustum_count,
             required_passes,
@@ -143,14 +145,9 @@ impl GpuCulling {
             fixed_tolerance,
             tolerance_per_metre,
         };
-        use ResourceState as State;
-        commands.barrier(State::DRAW.and(State::COMPUTE).and(State::COPY), State::COPY);
         commands.zero(self.cleared);
-        commands.barrier(State::COPY.and(State::COMPUTE), State::COMPUTE);
-        commands.dispatch(&pipelines.classify, &push, push.object_count);
-        commands.barrier(State::COMPUTE, State::COMPUTE);
-        commands.dispatch(&pipelines.compact, &push, push.chunk_count * BINS);
-        commands.barrier(State::COMPUTE.and(State::COPY), State::DRAW.and(State::COPY));
+        commands.dispatch(&pipelines.classify, object_count, push);
+        commands.dispatch(&pipelines.compact, chunk_count * BINS, push);
     }
 
     /// Inside a pass.

@@ -1,0 +1,124 @@
+//! Records render passes, with dynamic rendering.
+
+use std::ffi::CStr;
+
+use ash::vk;
+
+use super::Commands;
+use crate::gpu::{Image, ResourceState};
+
+/// What a pass draws to, in attachment layout.
+#[derive(Clone, Copy)]
+pub struct Attachment<'a> {
+    pub image: &'a Image,
+    /// Of the part of the image that is drawn to.
+    pub view: vk::ImageView,
+    /// A colour, or a depth in the first number. `None` keeps what is there.
+    pub clear: Option<[f32; 4]>,
+    /// Whether it is wanted after the pass.
+    pub store: bool,
+    pub resolve_to: Option<vk::ImageView>,
+}
+
+impl<'a> Attachment<'a> {
+    pub fn stored(image: &'a Image, clear: Option<[f32; 4]>) -> Self {
+        Self { image, view: image.view(), clear, store: true, resolve_to: None }
+    }
+
+    fn info(self) -> vk::RenderingAttachmentInfo<'static> {
+        use vk::{
+            AttachmentLoadOp as Load, AttachmentStoreOp as Store, ResolveModeFlags as Resolve,
+        };
+        // A depth shares the union's first four bytes with red.
+        let color = vk::ClearColorValue { float32: self.clear.unwrap_or_default() };
+        let resolve =
+            if self.image.desc.is_depth() { Resolve::SAMPLE_ZERO } else { Resolve::AVERAGE };
+        vk::RenderingAttachmentInfo::default()
+            .image_view(self.view)
+            .image_layout(self.image.layout())
+            .clear_value(vk::ClearValue { color })
+            .load_op(if self.clear.is_some() { Load::CLEAR } else { Load::LOAD })
+            .store_op(if self.store { Store::STORE } else { Store::DONT_CARE })
+            .resolve_mode(self.resolve_to.map_or(Resolve::NONE, |_| resolve))
+            .resolve_image_view(self.resolve_to.unwrap_or_default())
+            .resolve_image_layout(self.image.layout())
+    }
+}
+
+fn rectangle([width, height]: [u32; 2]) -> vk::Rect2D {
+    vk::Extent2D { width, height }.into()
+}
+
+impl Commands<'_> {
+    /// Draws to the top left `size` of the attachments, to one layer or with `stereo` to two.
+    pub fn pass(
+        &self,
+        label: &CStr,
+        size: [u32; 2],
+        stereo: bool,
+        color: Option<Attachment<'_>>,
+        depth: Attachment<'_>,
+        draw: impl FnOnce(),
+    ) {
+        let describe = |mut attachment: Attachment<'_>| {
+            if let Some(value) = attachment.clear.take_if(|_| attachment.image.desc.size != size) {
+                self.clear(attachment.image, value);
+            }
+            attachment.info()
+        };
+        let (color, depth) = (color.map(describe), describe(depth));
+        let viewport =
+            vk::Viewport::default().width(size[0] as f32).height(size[1] as f32).max_depth(1.0);
+        let info = vk::RenderingInfo::default()
+            .render_area(rectangle(size))
+            .layer_count(1)
+            .view_mask(if stereo { 0b11 } else { 0 })
+            .color_attachments(color.as_slice())
+            .depth_attachment(&depth);
+        // No barrier can go inside a pass, so it waits for every buffer beforehand.
+        self.declare(ResourceState::DRAW, |access| access.read_everything());
+        self.rendering(label, &info, || {
+            // SAFETY: the buffer is recording.
+            unsafe {
+                self.device().cmd_set_viewport(self.raw, 0, &[viewport]);
+                self.device().cmd_set_scissor(self.raw, 0, &[rectangle(size)]);
+            }
+            draw();
+        });
+    }
+
+    /// Clears every pixel and layer of an image that is in attachment layout. Only that can be a fast
+    /// clear, which writes the compression metadata and no pixels.
+    pub fn clear(&self, image: &Image, value: [f32; 4]) {
+        let attachment = [Attachment::stored(image, Some(value)).info()];
+        let info = vk::RenderingInfo::default()
+            .render_area(rectangle(image.desc.size))
+            .layer_count(image.desc.layers());
+        let info = if image.desc.is_depth() {
+            info.depth_attachment(&attachment[0])
+        } else {
+            info.color_attachments(&attachment)
+        };
+        self.rendering(c"clear", &info, || {});
+        self.transition(image, image.last_use.get());
+    }
+
+    fn rendering(&self, label: &CStr, info: &vk::RenderingInfo<'_>, draw: impl FnOnce()) {
+        // SAFETY: the buffer is recording, outside a pass, and `info` borrows all it points to.
+        unsafe {
+            if let Some(utils) = &self.gpu.debug_utils {
+                let label = vk::DebugUtilsLabelEXT::default().label_name(label);
+                utils.cmd_begin_debug_utils_label(self.raw, &label);
+            }
+            self.device().cmd_begin_rendering(self.raw, info);
+        }
+        draw();
+        // SAFETY: these end what was begun above.
+        unsafe {
+            self.device().cmd_end_rendering(self.raw);
+            if let Some(utils) = &self.gpu.debug_utils {
+                utils.cmd_end_debug_utils_label(self.raw);
+            }
+        }
+    }
+}
