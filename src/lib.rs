@@ -33,7 +33,7 @@ cfg_if::cfg_if! {
 
         pub use app::{
             App, Backend, Diagnosis, EnvironmentSource, Error, Finding, Frame, Optimization,
-            Percentiles, PictureTest, Screenshot, Settings, Statistics, Step, Tolerance,
+            Percentiles, PictureTest, Screenshot, SessionReport, Settings, Statistics, Step, Tolerance,
         };
         pub use config::ConfigError;
         pub use gpu::GpuError;

@@ -12,7 +12,7 @@ mod settings;
 mod statistics;
 mod testing;
 
-pub use doctor::{Diagnosis, Finding};
+pub use doctor::{Diagnosis, Finding, SessionReport};
 pub use error::Error;
 pub use frame_loop::{App, Frame, Step};
 pub use screenshot::Screenshot;

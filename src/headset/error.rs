@@ -11,8 +11,8 @@ pub enum HeadsetError {
     NoLoader(String),
     /// No runtime is installed, or it is not running.
     #[error(
-        "no OpenXR runtime answered ({0}). Start SteamVR, Meta Link or Monado, and make it the \
-         active OpenXR runtime"
+        "no OpenXR runtime answered ({0}). Connect the headset, start SteamVR, Meta Link, WiVRn or \
+         Monado, and make it the active OpenXR runtime"
     )]
     NoRuntime(String),
     /// The runtime is there, and has no headset. One may be connected later.

@@ -11,10 +11,12 @@ use std::sync::Arc;
 use ash::vk;
 use glam::Vec2;
 
-pub use self::openxr::{InteractionProfile, OpenXrHandles, Runtime};
+pub use self::openxr::{
+    Discovery, InteractionProfile, OpenXrHandles, Runtime, System, blocked_task, manifest, xdg,
+};
 use crate::camera::{Pose, View};
 use crate::gpu::{Commands, Gpu, Image};
-use crate::input::{DesktopInput, Hand, Side};
+use crate::input::{DesktopInput, Hand, Presence, Side};
 pub use error::HeadsetError;
 pub use geometry::HeadsetGeometry;
 pub use simulated::{ReplayHeadset, Simulated};
@@ -36,6 +38,16 @@ pub trait Headset {
 
     /// The eyes in tracking space, at the frame's display time; `None` while they are unknown.
     fn locate(&mut self) -> Result<Option<[View; 2]>, HeadsetError>;
+
+    /// Call it once a frame, after `locate`. It is `None` for a headset that nobody can wear.
+    fn take_presence(&mut self) -> Option<Presence> {
+        None
+    }
+
+    /// Whether the session's state says that its frames are being shown.
+    fn is_visible(&self) -> bool {
+        true
+    }
 
     /// Once a frame: the hands in tracking space, at the frame's display time. What depends on the
     /// frame before is left to `Input::with_hands`.

@@ -4,7 +4,7 @@ use crate::camera::Pose;
 
 /// A trigger or a squeeze counts as a button from the first value up, and until it falls below the
 /// second. This hysteresis keeps a trembling finger from pressing it again and again.
-const PRESS_THRESHOLDS: (f32, f32) = (0.7, 0.4);
+pub const PRESS_THRESHOLDS: (f32, f32) = (0.7, 0.4);
 
 /// One of the viewer's hands. `side as usize` is its place in [`Input::hands`](crate::Input::hands).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -78,7 +78,8 @@ pub struct Hand {
     pub trigger: f32,
     /// From 0, at rest, to 1.
     pub squeeze: f32,
-    /// The stick or trackpad, from -1 to 1: +X is right and +Y is forward.
+    /// The stick, from -1 to 1: +X is right and +Y is forward. A Vive wand's trackpad counts only
+    /// while it is clicked.
     #[doc(alias = "thumbstick", alias = "joystick")]
     pub stick: Vec2,
     /// Where the system tracks fingers, OpenXR's joints: the palm, the wrist, four for the thumb,

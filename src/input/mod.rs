@@ -7,6 +7,6 @@ mod recording;
 mod tracked;
 
 pub use desktop::{DesktopInput, DesktopKeys, Event};
-pub use hand::{Button, Hand, Haptics, Joint, Side};
+pub use hand::{Button, Hand, Haptics, Joint, PRESS_THRESHOLDS, Side};
 pub use recording::{RecordedFrame, Recording, RecordingError, RecordingWriter};
-pub use tracked::Input;
+pub use tracked::{Input, Presence};

@@ -46,3 +46,12 @@ impl Input {
         self.hand(side).is_some_and(|hand| hand.pressed(button))
     }
 }
+
+/// What a runtime says about its wearer in one frame.
+#[derive(Clone, Copy)]
+pub struct Presence {
+    /// Whether the headset is on a head, as far as the runtime knows, and the session has the focus.
+    pub worn: bool,
+    /// Whether the origin of tracking space has moved since the previous frame.
+    pub recentered: bool,
+}

@@ -1,6 +1,6 @@
 use std::cell::RefCell;
 use std::collections::VecDeque;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 use parking_lot::Mutex;
@@ -56,7 +56,7 @@ impl Mirror {
     /// Sets the status text: the headset's name while `live`, or else what is being waited for.
     pub fn set_status(&self, text: &str, live: bool) {
         let mut shared = self.shared.lock();
-        shared.status = Status { text: text.into(), live };
+        shared.status = Status { text: text.into(), advice: String::new(), live };
         // A snapshot that the window never took would keep a lost device alive.
         shared.snapshot = None;
         drop(shared);
@@ -71,6 +71,10 @@ impl Mirror {
     fn wait_for_compose(&self) {
         let composing = Arc::clone(&self.shared.lock().composing);
         drop(composing.try_lock_for(Duration::from_secs(5)));
+    }
+
+    pub fn status_handle(&self) -> StatusHandle {
+        StatusHandle { thread: self.thread, shared: Arc::downgrade(&self.shared) }
     }
 
     pub fn shows_panel(&self) -> bool {
@@ -130,5 +134,21 @@ impl Drop for Mirror {
         drop(shared);
         self.thread.send(Message::Update);
         self.wait_for_compose();
+    }
+}
+
+/// Sets a window's status from any thread, without waiting for the window.
+pub struct StatusHandle {
+    thread: &'static WindowThread,
+    shared: Weak<Mutex<Shared>>,
+}
+
+impl StatusHandle {
+    pub fn set(&self, text: &str, advice: &str, live: bool) {
+        let Some(shared) = self.shared.upgrade() else { return };
+        let status = Status { text: text.into(), advice: advice.into(), live };
+        if std::mem::replace(&mut shared.lock().status, status.clone()) != status {
+            self.thread.send(Message::Update);
+        }
     }
 }

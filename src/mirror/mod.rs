@@ -20,7 +20,7 @@ mod views;
 mod window;
 
 pub use capture::MirrorCapture;
-pub use handle::Mirror;
+pub use handle::{Mirror, StatusHandle};
 pub use mode::MirrorMode;
 pub use shared::{FrameCost, PanelInfo, PanelRequest};
 pub use views::snapshot::FrameInfo;

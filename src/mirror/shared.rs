@@ -33,6 +33,8 @@ pub struct Shared {
 #[derive(Clone, Default, PartialEq)]
 pub struct Status {
     pub text: String,
+    /// What the user can do about it, if anything.
+    pub advice: String,
     /// Whether frames are arriving.
     pub live: bool,
 }

@@ -2,9 +2,10 @@
 
 use super::hand_models::HandModels;
 use super::locomotion::{ComfortSettings, Locomotion};
+use super::pick_up::PickUp;
 use super::tools::Grab;
 use super::{Movement, Player};
-use crate::input::{Haptics, Input};
+use crate::input::{Haptics, Input, Presence};
 use crate::scene::{Scene, SceneError};
 
 /// The part of the settings that concerns the hands.
@@ -15,6 +16,8 @@ pub(crate) struct ControlSettings {
     /// The scale of a model at true size, where the placement has given it another.
     pub true_scale: Option<f64>,
     pub draw_hands: bool,
+    /// Whether the wearer of a real headset starts facing the scene.
+    pub face_scene: bool,
 }
 
 /// It adds nothing to the overlay until a hand is tracked.
@@ -23,12 +26,38 @@ pub(crate) struct Controls {
     locomotion: Locomotion,
     grab: Grab,
     hand_models: HandModels,
+    pick_up: Option<PickUp>,
 }
 
 impl Controls {
     pub fn new(settings: ControlSettings) -> Self {
         let (locomotion, grab, hand_models) = Default::default();
-        Self { settings, locomotion, grab, hand_models }
+        Self { settings, locomotion, grab, hand_models, pick_up: None }
+    }
+
+    /// Places a viewer who has just put the headset on or recentred it, and says whether it did.
+    /// `presence` is `None` on a simulated headset.
+    pub fn place_viewer(
+        &mut self,
+        player: &mut Player,
+        input: &Input,
+        presence: Option<Presence>,
+        delta: f64,
+    ) -> bool {
+        let align = self.settings.face_scene && presence.is_some();
+        let realign = align && presence.is_some_and(|it| it.recentered);
+        if realign {
+            player.realign(input.head);
+        }
+        if self.pick_up.take_if(|it| it.update(input.head, delta)).is_some() {
+            player.undo_start();
+        }
+        let worn = presence.is_none_or(|it| it.worn);
+        let started = worn && player.start(align, self.settings.comfort.eye_height, input.head);
+        if started {
+            self.pick_up = presence.and_then(|_| PickUp::expect(input.head));
+        }
+        started || realign
     }
 
     /// Runs before the program's update, so that the program can override it. `delta` is in seconds.
@@ -41,7 +70,7 @@ impl Controls {
         haptics: &mut Haptics,
     ) {
         let ControlSettings { comfort, grab, true_scale, .. } = self.settings;
-        player.keep_eye_height(comfort.eye_height, input.head);
+        player.keep_eye_height();
         if comfort.movement != Movement::Off {
             self.locomotion.update(&comfort, scene, player, input, delta, self.grab.held());
         }

@@ -25,7 +25,8 @@ pub(super) struct HandModels {
 }
 
 impl HandModels {
-    /// A hand whose fingers are tracked is drawn as a hand, and any other as a controller.
+    /// A hand whose fingers are tracked is drawn as a hand, and any other as a controller. Both
+    /// have a pointer, since SteamVR also tracks the fingers of a hand that holds a controller.
     pub fn show(
         &mut self,
         overlay: &mut Scene,
@@ -34,7 +35,7 @@ impl HandModels {
     ) -> Result<(), SceneError> {
         let controllers = input.hands.iter().flatten().filter(|hand| hand.joints.is_none());
         let skeletons = input.hands.iter().flatten().filter_map(|hand| hand.joints.as_ref());
-        if self.handles.is_empty() && controllers.clone().next().is_some() {
+        if self.handles.is_empty() && input.hands.iter().any(Option::is_some) {
             self.add_controllers(overlay);
         }
         if self.joints.is_empty() && skeletons.clone().next().is_some() {
@@ -45,13 +46,13 @@ impl HandModels {
                 overlay_nodes::add(overlay, MeshData::cylinder(1.0, 1.0, 12), skin, 2 * JOINTS);
         }
 
-        let grips = controllers.clone().map(|hand| (origin * hand.grip).into());
+        let grips = controllers.map(|hand| (origin * hand.grip).into());
         overlay_nodes::place(overlay, &self.handles, grips.clone())?;
         overlay_nodes::place(overlay, &self.rings, grips)?;
         overlay_nodes::place(
             overlay,
             &self.pointers,
-            controllers.map(|hand| (origin * hand.aim).into()),
+            input.hands.iter().flatten().map(|hand| (origin * hand.aim).into()),
         )?;
         let joints = skeletons.clone().flatten().map(|joint| {
             Transform::from(origin * joint.pose).with_scale(DVec3::splat(joint.radius.into()))

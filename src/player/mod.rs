@@ -2,12 +2,13 @@
 //!
 //! `placement` decides where opened models go, and `play_area` holds where the viewer is. `controls`
 //! runs `locomotion` and the `tools` in each frame, and draws them and the `hand_models` into the
-//! overlay.
+//! overlay. `pick_up` tells it when a headset that lay on a desk has been put on.
 
 mod controls;
 mod hand_models;
 mod locomotion;
 mod overlay_nodes;
+mod pick_up;
 pub(crate) mod placement;
 mod play_area;
 mod tools;

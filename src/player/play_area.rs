@@ -8,17 +8,24 @@ use crate::camera::{Pose, View};
 #[doc(alias = "XR origin", alias = "camera rig", alias = "play space")]
 pub struct Player {
     /// Takes tracking space to world space. It can be any distance from the world's origin.
+    ///
+    /// If it is still the identity when a real headset is first worn, it is set as
+    /// [`return_to_start`](Self::return_to_start) describes. Any other value is kept.
     pub origin: Pose,
     /// Metres by which the real floor is above the scene's, for someone seated.
     floor_offset: f64,
-    measured: bool,
+    /// The origin before and after the viewer was placed, which waits until the headset is worn.
+    start: Option<[Pose; 2]>,
+    /// The part of `origin` that makes up for where the viewer stood and faced in their room.
+    alignment: Option<Pose>,
+    /// The pose last given to `look_from`, and the origin that it gave.
+    viewpoint: Option<(Pose, Pose)>,
 }
 
 impl Player {
     /// Moves and turns the play area so that `head`, in tracking space, is at `goal` in world
     /// space and faces its way. The floor stays level, so pitch and roll are left to the viewer.
     pub fn stand_at(&mut self, goal: Pose, head: Pose) {
-        let yaw = |pose: Pose| pose.orientation.to_euler(EulerRot::YXZ).0;
         let orientation = DQuat::from_rotation_y(yaw(goal) - yaw(head));
         self.origin = Pose::new(goal.position - orientation * head.position, orientation);
     }
@@ -37,20 +44,75 @@ impl Player {
         self.origin = Pose::new(pivot - orientation * head.position, orientation);
     }
 
-    /// Back to the world's origin, facing -Z, with the eyes' height measured anew.
-    pub(super) fn recenter(&mut self, eye_height: Option<f64>, head: Pose) {
-        let height = eye_height.unwrap_or(head.position.y);
-        self.floor_offset = height - head.position.y;
-        self.stand_at(Pose::new(DVec3::Y * height, DQuat::IDENTITY), head);
+    /// Puts the viewer back at the start, as soon as the headset is being worn.
+    ///
+    /// On a real headset, under any [`Placement`](crate::Placement) but `World`, they then stand at
+    /// the world's origin and face -Z, wherever they are in their room. Otherwise
+    /// [`origin`](Self::origin) is the identity. A seated height is measured again.
+    #[doc(alias = "recenter", alias = "respawn")]
+    pub fn return_to_start(&mut self) {
+        *self = Self::default();
     }
 
-    /// Lifts a viewer who has just arrived, or whom the program has put back at the start.
-    pub(super) fn keep_eye_height(&mut self, eye_height: Option<f64>, head: Pose) {
-        if let Some(height) = eye_height.filter(|_| !self.measured || self.origin == Pose::IDENTITY)
-        {
-            if !std::mem::replace(&mut self.measured, true) {
-                self.floor_offset = height - head.position.y;
+    /// Like [`stand_at`](Self::stand_at), but done again at the start if that is still to come,
+    /// since until then `head` is that of a headset on a desk.
+    pub(crate) fn look_from(&mut self, goal: Pose, head: Pose) {
+        self.stand_at(goal, head);
+        self.viewpoint = Some((goal, self.origin));
+    }
+
+    /// Puts the viewer at the world's origin, facing -Z, and measures the eyes' height again.
+    pub(super) fn recenter(&mut self, eye_height: Option<f64>, head: Pose) {
+        self.floor_offset = eye_height.map_or(0.0, |height| height - head.position.y);
+        self.origin = *self.alignment.insert(alignment(head));
+        self.origin.position.y += self.floor_offset;
+    }
+
+    /// Places the viewer, if they have yet to start, and says whether it did. With `align` they
+    /// face the scene, unless the program has already moved the play area.
+    pub(super) fn start(&mut self, align: bool, eye_height: Option<f64>, head: Pose) -> bool {
+        if self.start.is_some() {
+            return false;
+        }
+        let (before, goal) = (self.origin, self.current_viewpoint());
+        self.recenter(eye_height, head);
+        if let Some(goal) = goal {
+            self.look_from(goal, head);
+        } else if !align || before != Pose::IDENTITY {
+            (self.origin, self.alignment) = (before, None);
+            self.origin.position.y += self.floor_offset;
+        }
+        self.start = Some([before, self.origin]);
+        true
+    }
+
+    /// Lets the viewer start again, unless they have been moved since they last did.
+    pub(super) fn undo_start(&mut self) {
+        match self.start {
+            _ if self.current_viewpoint().is_some() => self.start = None,
+            Some([before, after]) if after == self.origin => {
+                (self.origin, self.start) = (before, None)
             }
+            _ => {}
+        }
+    }
+
+    /// The pose last given to `look_from`, unless the play area has moved since.
+    fn current_viewpoint(&self) -> Option<Pose> {
+        self.viewpoint.filter(|(_, origin)| *origin == self.origin).map(|(goal, _)| goal)
+    }
+
+    /// After the runtime has recentred, the old alignment would turn the viewer away again.
+    pub(super) fn realign(&mut self, head: Pose) {
+        if let Some(old) = &mut self.alignment {
+            self.origin = self.origin * old.inverse() * alignment(head);
+            *old = alignment(head);
+        }
+    }
+
+    /// Lifts a seated viewer again after the program has reset the origin.
+    pub(super) fn keep_eye_height(&mut self) {
+        if self.origin == Pose::IDENTITY {
             self.origin.position.y += self.floor_offset;
         }
     }
@@ -58,6 +120,15 @@ impl Player {
     pub(crate) fn world_eyes(&self, eyes: &[View; 2]) -> [View; 2] {
         eyes.map(|eye| View { pose: self.origin * eye.pose, ..eye })
     }
+}
+
+fn yaw(pose: Pose) -> f64 {
+    pose.orientation.to_euler(EulerRot::YXZ).0
+}
+
+/// The horizontal move and turn that put `head` above the origin, facing -Z.
+fn alignment(head: Pose) -> Pose {
+    Pose::new(head.position.with_y(0.0), DQuat::from_rotation_y(yaw(head))).inverse()
 }
 
 /// Radians above the horizon that a pose looks.

@@ -13,7 +13,7 @@ use crate::rig::Vergence;
 const SUBCOMMANDS: &str = "doctor info headsets config completions man help";
 /// Flags, and keys of a settings file.
 const SETTINGS: &str = "\
-    backend headset head placement scale mirror resolution msaa near background environment \
+    backend wait headset head placement scale mirror resolution msaa near background environment \
     shadows tonemap exposure disable time render-scale refresh-rate passthrough movement snap-turn \
     vignette seated-height left-handed grab draw-hands bindings";
 const OTHER_FLAGS: &str =
@@ -54,7 +54,7 @@ fn the_subcommands_and_their_flags() {
         |line: &str| complete(&format!("{line} --")).into_iter().map(|it| it[2..].to_owned());
     assert_promised(flags(""), &format!("{SETTINGS} {OTHER_FLAGS}"));
     assert_promised(flags("config"), &format!("{SETTINGS} config help"));
-    assert_promised(flags("doctor"), "json save-headset help");
+    assert_promised(flags("doctor"), "json session save-headset help");
     assert_promised(flags("info"), "json help");
     assert_promised(complete("help "), SUBCOMMANDS);
     assert_promised(
@@ -139,12 +139,17 @@ fn the_keys_of_the_doctors_report() {
     let command = Vergence::new("doctor --json").without_env("XR_LOADER_DEBUG");
     let nothing = ["XR_RUNTIME_JSON", "VK_DRIVER_FILES", "VK_ICD_FILENAMES"];
     let command = nothing.iter().fold(command, |command, name| command.env(name, "gone.json"));
+    let command = command.with_file("vulkan/implicit_layer.d/any.json", "{}");
     let report = serde_json::from_str(&command.run().succeeded().stdout).unwrap();
     // Whether there is advice depends on the machine.
     let found = fields("", &report).into_iter().map(|it| it.replace("advice:null", "advice:text"));
-    let findings = ["loader", "manifest", "runtime", "headset", "views", "gpu", "display"]
-        .map(|key| format!("{key}.ok:bool {key}.detail:text {key}.advice:text "));
-    assert_promised(found, &(findings.concat() + "extensions:list"));
+    let findings =
+        ["loader", "manifest", "runtime", "headset", "views", "gpu", "driver", "display"]
+            .map(|key| format!("{key}.ok:bool {key}.detail:text {key}.advice:text "));
+    assert_promised(
+        found,
+        &(findings.concat() + "implicit_layers[]:text session:null extensions:list"),
+    );
 }
 
 #[test]

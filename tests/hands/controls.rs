@@ -197,6 +197,17 @@ fn hands_are_in_the_scene_only_once_tracked_and_come_back_in_a_new_one() {
     assert_eq!(drawn(&mut stage), 0);
 }
 
+/// Case 38 of docs/runtimes.md.
+#[test]
+fn a_hand_with_tracked_fingers_keeps_its_pointer() {
+    let mut stage = stage("resolution=128x128");
+    let mut tracked = hand(turned([0.04, 1.6, -0.1], 90.0), [0.0; 2], 0.0);
+    tracked.joints = Some(Default::default());
+    stage.with(Right, tracked);
+    let pointer = |[r, g, b]: [u8; 3]| r < 120 && g > 190 && b > 230;
+    assert!(stage.eyes().iter().all(|eye| pixels(eye, pointer).count() > 20));
+}
+
 #[test]
 fn a_fitted_model_is_grabbed_by_any_part_and_returns_to_its_own_size() {
     let mut gltf = Gltf::new();

@@ -2,7 +2,7 @@
 
 use image::RgbImage;
 use vergence::camera::{Fov, Pose, View};
-use vergence::glam::{DVec3, Vec3};
+use vergence::glam::{DVec2, DVec3, Vec3};
 
 use crate::gltf_builder::Gltf;
 use crate::rig::{Compositor, Controller, Driver, Monado, Running, Vergence, Xvfb, halves};
@@ -26,6 +26,13 @@ fn eye(head: Pose, side: f64) -> View {
     View { pose: head * turned([side * 0.03, 0.0, 0.0], 0.0), fov }
 }
 
+fn start_monado() -> (Xvfb, Monado) {
+    let screen = Xvfb::start(Monado::WINDOW_SIZE[0], Monado::WINDOW_SIZE[1]);
+    let monado = Monado::start(Compositor::On(&screen), Driver::Remote);
+    monado.remote().set_eyes([-1.0, 1.0].map(|side| eye(Pose::IDENTITY, side)));
+    (screen, monado)
+}
+
 impl Fixture {
     fn new(bindings: &str, flags: &str) -> Self {
         let mut gltf = Gltf::new();
@@ -36,9 +43,7 @@ impl Fixture {
             [1.0, 0.0, 0.0],
         );
         add_rectangle(&mut gltf, [0.0, 0.5, 0.0], [Vec3::X * 20.0, Vec3::Z * 20.0], [0.0; 3]);
-        let screen = Xvfb::start(Monado::WINDOW_SIZE[0], Monado::WINDOW_SIZE[1]);
-        let monado = Monado::start(Compositor::On(&screen), Driver::Remote);
-        monado.remote().set_eyes([-1.0, 1.0].map(|side| eye(Pose::IDENTITY, side)));
+        let (screen, monado) = start_monado();
         let command = Vergence::new(&format!(
             "room.glb --backend openxr --mirror off --placement world --background 000000 --msaa 1 \
              --environment none --shadows off --tonemap none --resolution 480x540 --disable mask \
@@ -134,9 +139,9 @@ fn turning_teleporting_and_grabbing_end_where_geometry_says() {
     fixture.expect(RED, MARKER, landed);
 
     // Pointing at the marker.
-    fixture.hold(Controller { squeeze: 1.0, ..in_hand([-1.0, 0.0, -1.5]) });
+    fixture.hold(Controller { squeeze_force: 0.5, ..in_hand([-1.0, 0.0, -1.5]) });
     fixture.wait_for("the hand", |[left, _]| middle(&left, GREY).filter(|at| at.x < 120.0));
-    fixture.hold(Controller { squeeze: 1.0, ..in_hand([-0.5, -0.4, -1.0]) });
+    fixture.hold(Controller { squeeze_force: 0.5, ..in_hand([-0.5, -0.4, -1.0]) });
     fixture.expect(RED, MARKER + DVec3::new(0.5, -0.4, 0.5), landed);
     fixture.quit();
 }
@@ -162,4 +167,32 @@ fn a_users_bindings_apply_and_what_the_runtime_refuses_costs_nothing_else() {
     {
         assert!(log.contains(warning), "{log}");
     }
+}
+
+/// Case 35 of docs/runtimes.md.
+#[test]
+fn a_model_opens_in_front_of_a_wearer_who_is_turned_away_and_off_center() {
+    let mut gltf = Gltf::new();
+    add_rectangle(&mut gltf, [7.0, 3.0, 5.0], [Vec3::X * 0.2, Vec3::Y * 0.2], [1.0, 0.0, 0.0]);
+    let command = |flags| {
+        let plain = "model.glb --mirror off --background 000000 --msaa 1 --environment none \
+                     --shadows off --tonemap none --resolution 240x270 --disable mask";
+        Vergence::new(&format!("{plain} {flags}")).with_file("model.glb", gltf.glb())
+    };
+    // Each eye sees it to one side of the middle, by the same amount.
+    let is_centered = |[left, right]: &[RgbImage; 2]| {
+        let size = DVec2::new(left.width().into(), left.height().into());
+        let found = middle(left, RED).zip(middle(right, RED)).map(|(a, b)| a.midpoint(b) / size);
+        found.is_some_and(|at| (at.x - 0.5).abs() < 0.005 && (at.y - 0.5).abs() < 0.15)
+    };
+    let (screen, monado) = start_monado();
+    monado.remote().set_head(turned([1.2, 1.6, -0.9], 120.0));
+    let mut running = command("--backend openxr --record frames.recording").on(&monado).start();
+    running.wait_for("the model", |_| is_centered(&halves(&screen.screenshot())).then_some(()));
+    screen.screenshot().save("/work/scratch/trees/runtimes/seen.png").unwrap();
+    running.wait_for_frames(2);
+
+    let finished = running.interrupt().succeeded();
+    let replay = command("--screenshot shot.png --replay").arg(finished.path("frames.recording"));
+    assert!(is_centered(&replay.run().eyes()));
 }

@@ -2,7 +2,7 @@ use serde_json::Value;
 use vergence::HeadsetGeometry;
 
 use crate::markers::canted_eyes;
-use crate::rig::{Compositor, Driver, Finished, Monado, Vergence, Xvfb};
+use crate::rig::{Compositor, Controller, Driver, Finished, Monado, Vergence, Xvfb};
 
 fn report(finished: &Finished) -> Value {
     // In the rig, the loader and its validation layer also print to standard output.
@@ -50,13 +50,21 @@ fn it_finds_a_broken_loader_and_where_a_runtime_was_chosen() {
 fn it_describes_a_headset_and_saves_it_for_the_simulator() {
     let (mut monado, xvfb) = (Monado::start(Compositor::Null, Driver::Remote), Xvfb::start(64, 64));
     monado.remote().set_eyes(canted_eyes());
-    let command = Vergence::new("doctor --json --save-headset mine.toml");
+    monado.remote().set_controllers([Some(Controller::default()); 2]);
+    let command = Vergence::new("doctor --json --session --save-headset mine.toml");
     let finished = command.on(&monado).displayed_on(&xvfb).run().succeeded();
     let found = report(&finished);
     assert_finding(&found["manifest"], true, "openxr_monado.json, chosen by XR_RUNTIME_JSON");
     assert_finding(&found["runtime"], true, "Monado");
     assert_finding(&found["views"], true, "64.0 mm apart, canted 10.0°");
     assert_finding(&found["display"], true, xvfb.display());
+    assert_finding(&found["driver"], true, "llvmpipe, Mesa 2");
+    let session = &found["session"];
+    assert_finding(&session["formats"], true, "D32_SFLOAT");
+    assert_finding(&session["formats"], true, "using R8G8B8A8_SRGB");
+    assert_finding(&session["spaces"], true, "LOCAL, STAGE");
+    assert_finding(&session["controllers"], true, "right: /interaction_profiles/valve/index");
+    assert_finding(&session["timing"], true, "at 20 Hz");
     assert!(found["extensions"].as_array().unwrap().contains(&"XR_KHR_vulkan_enable2".into()));
 
     let saved = HeadsetGeometry::from_file(finished.path("mine.toml")).unwrap();
@@ -67,6 +75,33 @@ fn it_describes_a_headset_and_saves_it_for_the_simulator() {
     }
 
     monado.kill();
-    let found = report(&Vergence::new("doctor --json").on(&monado).run().succeeded());
+    let found = report(&Vergence::new("doctor --json --session").on(&monado).run().succeeded());
     assert_finding(&found["runtime"], false, "monado-service");
+    assert_finding(&found["session"]["timing"], false, "not tried");
+}
+
+/// Case 42 of docs/runtimes.md.
+#[test]
+fn it_lists_implicit_layers_with_the_variables_that_turn_them_off() {
+    let toolkit = r#"{"api_layer": {"name": "XR_toolkit", "disable_environment": "NO_TOOLKIT"}}"#;
+    let overlays = r#"{"layers": [
+        {"name": "VK_hud", "disable_environment": {"NO_HUD": "yes"}},
+        {"name": "VK_capture", "disable_environment": {"NO_CAPTURE": "1"}},
+        {"name": "VK_fps", "disable_environment": {"NO_FPS": "1"}, "enable_environment": {"FPS": "1"}}
+    ]}"#;
+    let command = Vergence::new("doctor")
+        .with_file("data/openxr/1/api_layers/implicit.d/toolkit.json", format!("\u{feff}{toolkit}"))
+        .with_file("vulkan/implicit_layer.d/overlays.json", overlays)
+        .with_file("vulkan/implicit_layer.d/broken.json", "{");
+    let command = command.env("XDG_DATA_HOME", "data").env("NO_CAPTURE", "1").env("FPS", "0");
+    let report = command.run().succeeded().stdout;
+    for line in [
+        "OpenXR: XR_toolkit is on; turn it off with NO_TOOLKIT=1",
+        "Vulkan: VK_hud is on; turn it off with NO_HUD=yes",
+        "Vulkan: VK_capture is off, since NO_CAPTURE is set",
+        "Vulkan: VK_fps is off until FPS is set; NO_FPS=1 keeps it off",
+        "Vulkan: broken.json in ",
+    ] {
+        assert_eq!(report.matches(line).count(), 1, "{line:?} in: {report}");
+    }
 }

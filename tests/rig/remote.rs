@@ -25,6 +25,7 @@ pub struct Controller {
     pub curl: Option<f64>,
     pub trigger: f64,
     pub squeeze: f64,
+    pub squeeze_force: f64,
     pub stick: [f64; 2],
     pub trackpad: [f64; 2],
 }
@@ -77,10 +78,18 @@ impl Remote {
     pub fn set_controllers(&self, controllers: [Option<Controller>; 2]) {
         self.change(|packet| {
             for (controller, offset) in controllers.into_iter().zip(CONTROLLERS) {
-                let Controller { pose, curl, trigger, squeeze, stick, trackpad } =
+                let Controller { pose, curl, trigger, squeeze, squeeze_force, stick, trackpad } =
                     controller.unwrap_or_default();
-                let axes =
-                    [trigger, squeeze, 0.0, stick[0], stick[1], 0.0, trackpad[0], trackpad[1]];
+                let axes = [
+                    trigger,
+                    squeeze,
+                    squeeze_force,
+                    stick[0],
+                    stick[1],
+                    0.0,
+                    trackpad[0],
+                    trackpad[1],
+                ];
                 let (velocities, curls) = ([0.0; 6], [curl.unwrap_or(0.0); 5]);
                 put(packet, offset, floats(pose).chain(velocities).chain(curls).chain(axes));
                 packet[offset + 104] = curl.is_some().into();

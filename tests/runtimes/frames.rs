@@ -38,9 +38,9 @@ fn case_19_an_unwanted_frame_is_ended_empty() {
 
 #[test]
 fn case_20_only_valid_poses_are_drawn_and_they_need_not_be_tracked() {
-    use Tracking::{Inferred, Invalid, NoPosition, NotANumber, ZeroQuaternion, ZeroWidth};
+    use Tracking::{Inferred, Invalid, NotANumber, ZeroQuaternion, ZeroWidth};
     let mut live = Case::new(Quirks { tracking: Invalid, ..monado() }, "").start();
-    for tracking in [Invalid, NoPosition, NotANumber, ZeroQuaternion, ZeroWidth] {
+    for tracking in [Invalid, NotANumber, ZeroQuaternion, ZeroWidth] {
         live.change(|quirks| quirks.tracking = tracking);
         live.wait_for_more(3, |calls| calls.count("xrLocateViews"));
         live.wait_for_more(1, |calls| calls.count("xrEndFrame"));
@@ -113,8 +113,14 @@ fn case_25_the_mask_may_be_empty_differ_be_wound_either_way_and_change() {
     live.image().assert_shows(&[AHEAD]);
 
     live.change(|quirks| {
+        quirks.masks = Some([left_of(-0.1), vec![]]);
+        quirks.events.push(Event::MaskChanged { eye: 0 });
+    });
+    // Each view has its own event, and they need not come in the same frame.
+    live.wait_for_frames();
+    live.change(|quirks| {
         quirks.masks = Some([left_of(-0.1), right_of(0.2)]);
-        quirks.events = vec![Event::MaskChanged { eye: 0 }, Event::MaskChanged { eye: 1 }];
+        quirks.events.push(Event::MaskChanged { eye: 1 });
     });
     live.wait_for_frames();
     let hidden = |eye, [across, _]: [f32; 2]| if eye == 0 { across < -0.1 } else { across > 0.2 };

@@ -14,6 +14,7 @@ mod subprocess;
 mod world;
 
 mod continuity;
+mod controllers;
 mod emulations;
 mod failures;
 mod features;
@@ -21,5 +22,8 @@ mod frames;
 mod labels;
 mod lifetime;
 mod recovery;
+mod stalls;
 mod start_up;
 mod swapchains;
+mod tracking;
+mod waiting;

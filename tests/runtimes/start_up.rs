@@ -75,6 +75,12 @@ fn case_08_the_floor_comes_from_the_best_space_on_offer() {
 }
 
 #[test]
+fn case_08_local_floor_is_not_used_without_its_extension() {
+    let outcome = run(Quirks { hidden_extensions: vec!["XR_EXT_local_floor".into()], ..monado() });
+    assert_eq!(outcome.drew(&[AHEAD]).calls.layers()[0]["space"], Space::STAGE.into_raw());
+}
+
+#[test]
 fn case_09_a_rejected_profile_does_not_cost_the_others() {
     let suggested = |outcome: &Outcome| -> Vec<String> {
         let accepted = outcome.calls.details("xrSuggestInteractionProfileBindings");

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use vergence::{App, Settings};
+use vergence::{App, Frame, Settings, Step};
 use vergence_layer::{FOLDER_VARIABLE, Quirks};
 
 use crate::case::Case;
@@ -24,7 +24,7 @@ pub fn layer_folder() -> Option<PathBuf> {
 
 /// It is loading the case's scene. `more` are settings, as `key=value` words.
 pub fn app(more: &str) -> App {
-    env_logger::init();
+    let _already_set = env_logger::try_init();
     let mut settings = Settings::default();
     let words = format!(
         "backend=openxr mirror=off placement=world background=000000 environment=none \
@@ -36,4 +36,17 @@ pub fn app(more: &str) -> App {
     let mut app = App::new(settings).unwrap();
     app.open("scene.glb").unwrap();
     app
+}
+
+/// Draws two fully loaded frames, and gives what `update` returned in the second.
+pub fn draw<T>(app: &mut App, mut update: impl FnMut(&mut Frame<'_>) -> T) -> T {
+    let (mut result, mut shown) = (None, 0);
+    while shown < 2 {
+        let step = app.step(|frame| {
+            result = Some(update(frame));
+            Ok(())
+        });
+        shown += u32::from(step.unwrap() == Step::Shown);
+    }
+    result.unwrap()
 }

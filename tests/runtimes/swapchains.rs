@@ -122,3 +122,11 @@ fn case_17_the_depth_range_is_finite_and_gives_true_distances() {
         }
     }
 }
+
+#[test]
+fn case_43_the_compositor_can_sample_every_swapchain() {
+    let calls = run(Quirks { refuses_transfer_source: true, ..monado() }).drew(&[AHEAD]).calls;
+    let attempts: Vec<_> = calls.iter().filter(|it| it.call == "xrCreateSwapchain").collect();
+    assert_eq!(attempts.len(), 4, "colour and depth, each with and without TRANSFER_SRC");
+    assert!(attempts.iter().all(|it| it.detail["sampled"] == true), "{attempts:?}");
+}

@@ -46,3 +46,9 @@ pub const DISPLAY: Advice = Advice(
      and libxi6. All else works without one.",
     "For a mirror window, run from a desktop session. All else works without one.",
 );
+pub const BLOCKED: Advice = Advice::everywhere(
+    "Connect the headset, restart the runtime, and try again. If that does not help, turn the \
+     implicit layers off.",
+);
+pub const CONTROLLERS: Advice =
+    Advice::everywhere("Put the headset on, turn the controllers on, and try again.");

@@ -1,23 +1,31 @@
 //! Tries each thing that a headset needs, and says what to do about those that are missing.
-//! `manifest` finds the active runtime as the loader does, and `advice` has the words for each system.
+//! Each result is a `finding`, and `advice` has the words for each operating system. `views` measures
+//! the eyes, `layers` lists implicit layers, and `session` draws frames for a few seconds.
 
 mod advice;
-mod manifest;
+mod finding;
+mod layers;
+mod session;
+mod views;
 
 use std::fmt;
-use std::time::{Duration, Instant};
+use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
+use std::time::Duration;
 
+use ash::vk;
 use serde::Serialize;
 
 use crate::gpu::{Gpu, SystemVulkan};
 use crate::headset::{
-    Headset, HeadsetConfig, HeadsetError, HeadsetGeometry, OpenXrConfig, Runtime, WaitResult,
+    HeadsetConfig, HeadsetError, HeadsetGeometry, OpenXrConfig, Runtime, blocked_task, manifest,
 };
-use crate::input::Input;
-use advice::Advice;
+use crate::text::sanitize;
+pub use finding::Finding;
+pub use session::SessionReport;
 
-/// How long a session may take to give its first views.
-const TIMEOUT: Duration = Duration::from_secs(10);
+/// How long a runtime may be silent before the user is told, and before it is given up on.
+const SLOW_RUNTIME: Duration = Duration::from_secs(5);
+const RUNTIME_TIMEOUT: Duration = Duration::from_secs(30);
 
 /// What this machine has for showing a scene. It prints as a report, and serialises as one.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -36,42 +44,20 @@ pub struct Diagnosis {
     pub views: Finding,
     /// The GPU that the runtime chose or, with no headset, that the simulated one would use.
     pub gpu: Finding,
+    /// The name and version of that GPU's Vulkan driver.
+    pub driver: Finding,
     /// The desktop, for the mirror.
     pub display: Finding,
+    /// A line for each implicit OpenXR or Vulkan layer, such as an overlay, with the environment
+    /// variable that turns it off. The wording may change.
+    pub implicit_layers: Vec<String>,
+    /// `None` unless it came from [`run_with_session`](Self::run_with_session).
+    pub session: Option<SessionReport>,
     /// The OpenXR extensions that the runtime offers.
     pub extensions: Vec<String>,
     /// The connected headset, for simulating it elsewhere.
     #[serde(skip)]
     pub geometry: Option<HeadsetGeometry>,
-}
-
-/// One line of a [`Diagnosis`].
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Finding {
-    /// Whether it is there and works.
-    pub ok: bool,
-    /// What was found, or why nothing was. It is for people, and its wording may change.
-    pub detail: String,
-    /// What to do on this operating system, unless it works or waits on an earlier finding.
-    pub advice: Option<String>,
-}
-
-impl Finding {
-    fn good(detail: impl Into<String>) -> Self {
-        Self { ok: true, detail: detail.into(), advice: None }
-    }
-
-    fn bad(detail: impl fmt::Display, advice: &Advice) -> Self {
-        // An error's first sentence is its cause; the advice here is fitted to the system.
-        let detail = detail.to_string();
-        let cause = detail.split_once(". ").map_or(detail.as_str(), |(cause, _)| cause);
-        Self { ok: false, detail: cause.into(), advice: Some(advice.for_this_os().into()) }
-    }
-
-    fn needs(what: &str) -> Self {
-        Self { ok: false, detail: format!("not tried, for want of {what}"), advice: None }
-    }
 }
 
 impl Diagnosis {
@@ -89,46 +75,113 @@ impl Diagnosis {
                 Ok(name) => Finding::good(name),
                 Err(why) => Finding::bad(why, &advice::DISPLAY),
             },
+            driver: Finding::needs("a GPU"),
+            implicit_layers: layers::describe_all(),
+            session: None,
             extensions: Vec::new(),
             geometry: None,
         };
-        match Runtime::find_loader().map(|()| Runtime::start(&OpenXrConfig::default())) {
+        match Runtime::find_loader() {
+            Ok(()) => found.examine_with_timeout(),
             Err(error) => found.loader = Finding::bad(error, &advice::LOADER),
-            Ok(Err(error)) if found.manifest.ok => {
-                found.runtime = Finding::bad(error, &advice::START_RUNTIME);
-            }
-            Ok(Err(_)) => found.runtime = Finding::needs("a manifest"),
-            Ok(Ok(runtime)) => found.examine(runtime),
         }
         if !found.gpu.ok {
-            found.gpu = Gpu::new(&SystemVulkan)
-                .map_or_else(|error| Finding::bad(error, &advice::GPU), |gpu| describe(&gpu));
+            match Gpu::new(&SystemVulkan) {
+                Ok(gpu) => found.describe_gpu(&gpu),
+                Err(error) => found.gpu = Finding::bad(error, &advice::GPU),
+            }
         }
         found
     }
 
-    fn examine(&mut self, runtime: Runtime) {
+    /// Like [`run`](Self::run), and then draws to the headset for a few seconds to fill in
+    /// [`session`](Self::session).
+    pub fn run_with_session() -> Self {
+        let found = Self::run();
+        let session = match &found.geometry {
+            Some(geometry) => SessionReport::run(geometry.refresh_hz),
+            None => SessionReport::all(&Finding::needs("a headset's views")),
+        };
+        Self { session: Some(session), ..found }
+    }
+
+    /// The runtime is examined on another thread, so that there is a report even if it blocks.
+    fn examine_with_timeout(&mut self) {
+        let ((progress, updates), mut copy) = (channel(), self.clone());
+        let examine = move || {
+            copy.examine(&progress);
+            drop(progress.send(copy));
+        };
+        if let Err(error) = std::thread::Builder::new().name("doctor".into()).spawn(examine) {
+            self.runtime = Finding::bad(crate::app::Error::Thread(error), &advice::BLOCKED);
+        }
+        let mut silence = Duration::ZERO;
+        while silence < RUNTIME_TIMEOUT {
+            match updates.recv_timeout(SLOW_RUNTIME) {
+                Ok(update) => (*self, silence) = (update, Duration::ZERO),
+                Err(RecvTimeoutError::Disconnected) => return,
+                Err(RecvTimeoutError::Timeout) => {
+                    silence += SLOW_RUNTIME;
+                    let (task, left) = (runtime_task(), (RUNTIME_TIMEOUT - silence).as_secs());
+                    log::warn!("waiting for the OpenXR runtime to {task}, for up to {left} s more");
+                }
+            }
+        }
+        let blocked = format!("the runtime did not {} in {} s", runtime_task(), silence.as_secs());
+        let stages = [&mut self.runtime, &mut self.headset, &mut self.views];
+        if let Some(stage) = stages.into_iter().find(|stage| !stage.ok) {
+            *stage = Finding::bad(blocked, &advice::BLOCKED);
+        }
+    }
+
+    fn examine(&mut self, progress: &Sender<Self>) {
+        let (config, openxr_config) = (HeadsetConfig::default(), OpenXrConfig::default());
+        let runtime = match Runtime::start(&openxr_config) {
+            Ok(runtime) => runtime,
+            Err(error) if self.manifest.ok => {
+                return self.runtime = Finding::bad(error, &advice::START_RUNTIME);
+            }
+            Err(_) => return self.runtime = Finding::needs("a manifest"),
+        };
         self.runtime = Finding::good(runtime.name_and_version());
         self.extensions = runtime.extensions();
-        let config = HeadsetConfig::default();
-        let mut headset =
-            match Runtime::connect(&mut Some(runtime), config, &OpenXrConfig::default()) {
-                Ok(headset) => headset,
-                Err(error) => {
-                    let is_gpu = matches!(error, HeadsetError::Gpu(_));
-                    self.headset =
-                        Finding::bad(error, if is_gpu { &advice::GPU } else { &advice::HEADSET });
-                    return;
-                }
-            };
+        drop(progress.send(self.clone()));
+
+        let system = runtime.find_system(config);
+        // The session must hold the last reference, so that the instance goes before the device.
+        drop(runtime);
+        let mut headset = match system.and_then(|system| system.connect(config, &openxr_config)) {
+            Ok(headset) => headset,
+            Err(error @ HeadsetError::Gpu(_)) => {
+                return self.headset = Finding::bad(error, &advice::GPU);
+            }
+            Err(error) => return self.headset = Finding::bad(error, &advice::HEADSET),
+        };
         self.headset = Finding::good(&headset.info().name);
-        self.gpu = describe(headset.gpu());
-        self.views = match measure(headset.as_mut()) {
-            Ok(Some(geometry)) => Finding::good(views(self.geometry.insert(geometry))),
+        self.describe_gpu(headset.gpu());
+        drop(progress.send(self.clone()));
+
+        self.views = match views::measure(headset.as_mut()) {
+            Ok(Some(geometry)) => Finding::good(views::describe(self.geometry.insert(geometry))),
             Ok(None) => Finding::bad("the runtime did not say where the eyes are", &advice::VIEWS),
             Err(error) => Finding::bad(error, &advice::VIEWS),
         };
     }
+
+    fn describe_gpu(&mut self, gpu: &Gpu) {
+        let mut driver = vk::PhysicalDeviceDriverProperties::default();
+        let mut properties = vk::PhysicalDeviceProperties2::default().push_next(&mut driver);
+        let ((instance, _), (_, physical_device, _)) = (gpu.functions(), gpu.handles());
+        // SAFETY: the device belongs to this instance, and has Vulkan 1.3.
+        unsafe { instance.get_physical_device_properties2(physical_device, &mut properties) };
+        let [name, version] = [driver.driver_name_as_c_str(), driver.driver_info_as_c_str()]
+            .map(|text| sanitize(&text.unwrap_or_default().to_string_lossy()));
+        (self.gpu, self.driver) = (describe(gpu), Finding::good(format!("{name}, {version}")));
+    }
+}
+
+fn runtime_task() -> &'static str {
+    blocked_task(Duration::from_secs(1)).unwrap_or("locate the eyes")
 }
 
 fn manifest() -> Finding {
@@ -160,58 +213,36 @@ fn describe(gpu: &Gpu) -> Finding {
     ))
 }
 
-/// Runs empty frames until the eyes are known.
-fn measure(headset: &mut dyn Headset) -> Result<Option<HeadsetGeometry>, HeadsetError> {
-    let start = Instant::now();
-    while start.elapsed() < TIMEOUT {
-        let timing = match headset.wait()? {
-            WaitResult::Frame(timing) => timing,
-            WaitResult::Idle => continue,
-            WaitResult::Exit => break,
-        };
-        let eyes = headset.locate()?;
-        headset.begin()?;
-        headset.end(None)?;
-        if let Some(input) = eyes.map(Input::new) {
-            let (name, size) = (headset.info().name.clone(), headset.info().size);
-            return Ok(Some(HeadsetGeometry::measured(name, timing.period, size, &input)));
-        }
-    }
-    Ok(None)
-}
-
-fn views(geometry: &HeadsetGeometry) -> String {
-    let [width, height] = geometry.resolution;
-    let [left, right] = geometry.eyes.map(|eye| {
-        let [left, right, up, down] = eye.fov.angles().map(f64::to_degrees);
-        format!("left {left:.1}°, right {right:.1}°, up {up:.1}°, down {down:.1}°")
-    });
-    format!(
-        "{width}x{height} an eye at {} Hz, {:.1} mm apart, canted {:.1}°\n\
-         left eye: {left}\nright eye: {right}",
-        geometry.refresh_hz,
-        geometry.ipd() * 1e3,
-        (geometry.cant().to_degrees() * 10.0).round() / 10.0 + 0.0
-    )
-}
-
 impl fmt::Display for Diagnosis {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const INDENT: &str = "\n                   ";
-        for (name, finding) in [
+        use std::env::consts::{ARCH, OS};
+        writeln!(f, "Vergence {} on {OS}, {ARCH}", env!("CARGO_PKG_VERSION"))?;
+        let findings = [
             ("loader", &self.loader),
             ("manifest", &self.manifest),
             ("runtime", &self.runtime),
             ("headset", &self.headset),
             ("views", &self.views),
             ("GPU", &self.gpu),
+            ("driver", &self.driver),
             ("display", &self.display),
-        ] {
+        ];
+        for (name, finding) in
+            findings.into_iter().chain(self.session.iter().flat_map(SessionReport::rows))
+        {
             let verdict = if finding.ok { "ok" } else { "missing" };
             write!(f, "{name:<10}{verdict:<9}{}", finding.detail.replace('\n', INDENT))?;
             finding.advice.iter().try_for_each(|advice| write!(f, "{INDENT}{advice}"))?;
             writeln!(f)?;
         }
+        let layers = self.implicit_layers.join(INDENT);
+        writeln!(
+            f,
+            "{:<19}{}",
+            "implicit layers",
+            if layers.is_empty() { "none" } else { &layers }
+        )?;
         if !self.extensions.is_empty() {
             write!(f, "{:<19}{}", "extensions", self.extensions.join(INDENT))?;
         }

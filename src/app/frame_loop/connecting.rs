@@ -1,9 +1,14 @@
 //! How [`App`] gets a headset and a window, and what it does when the headset is lost.
 
+use std::ops::ControlFlow::Break;
+
 use super::App;
 use super::connection::Connection;
+use super::hotplug::Hotplug;
+use super::wait_reason;
 use crate::app::Error;
 use crate::camera::Pose;
+use crate::headset::HeadsetInfo;
 use crate::mirror::{Mirror, MirrorMode};
 
 /// The size of each eye in a window that opens before there is a headset to ask.
@@ -19,7 +24,7 @@ impl App {
             // It can take seconds, which must not fall within a session.
             let _logged_below = crate::mirror::find_display();
         }
-        let was_waiting = !self.connector.status.is_empty();
+        let previous_status = self.connector.status;
         if let Some(headset) = self.connector.connect(self.settings.head)? {
             match Connection::new(
                 self.record_replay.wrap(headset),
@@ -30,21 +35,57 @@ impl App {
                 Err(error) => self.connector.retry_or_fail(error)?,
             }
         }
-        let info = self.connection.as_ref().map(|it| it.headset.info());
-        // The setting is cleared, so that a window that was closed or refused stays so.
-        let mode = std::mem::replace(&mut self.settings.mirror, MirrorMode::Off);
-        if mode != MirrorMode::Off {
-            let opened = Mirror::open(mode, info.map_or(FIRST_EYE_SIZE, |it| it.size));
-            self.mirror = opened.inspect_err(|why| log::info!("no mirror window: {why}")).ok();
-        }
-        if let Some(info) = info {
+        let opened_window = self.open_window();
+        if let Some(connection) = &self.connection {
             self.inspector.sent_state = "";
             self.stats.latest.backend = Some(self.connector.backend);
-            self.set_status(&info.name, true);
-        } else if was_waiting || !self.connector.status.is_empty() {
-            self.set_status(self.connector.status, false);
+            if self.connector.is_simulated() {
+                self.watchdog.pause();
+            }
+            self.watchdog.note_connected();
+            self.set_status(&connection.headset.info().name, true);
+        } else if opened_window || self.connector.status != previous_status {
+            self.show_waiting();
         }
         Ok(())
+    }
+
+    /// Opens the mirror once the headset's size is known, or there is a wait to tell the user about.
+    fn open_window(&mut self) -> bool {
+        let size = self.headset_info().map(|info| info.size);
+        let waiting = self.connector.status.is_some() || self.connector.is_slow();
+        let size = size.or(self.connector.found_eye_size()).or(waiting.then_some(FIRST_EYE_SIZE));
+        let Some(size) = size.filter(|_| self.settings.mirror != MirrorMode::Off) else {
+            return false;
+        };
+        // The setting is cleared, so that a window that was closed or refused stays so.
+        let mode = std::mem::replace(&mut self.settings.mirror, MirrorMode::Off);
+        let opened = Mirror::open(mode, size);
+        self.mirror = opened.inspect_err(|why| log::info!("no mirror window: {why}")).ok();
+        self.mirror.iter().for_each(|mirror| self.watchdog.report_to(mirror.status_handle()));
+        true
+    }
+
+    fn show_waiting(&self) {
+        let reason = self.connector.status;
+        reason.inspect(|&reason| self.watchdog.note_waiting(reason));
+        if let Some(mirror) = &self.mirror {
+            let (what, advice) = reason.map_or(("connecting", ""), |it| (it.what, it.advice));
+            mirror.status_handle().set(what, advice, false);
+        }
+    }
+
+    /// Tells the user if a real headset appears while `Backend::Auto` is simulating one.
+    pub(super) fn poll_hotplug(&mut self) {
+        const ADVICE: &str = "A real headset is now connected. Restart this program to use it.";
+        self.connector.hotplug.take_if(|_| self.clock.repeatable);
+        let Some(Break(found)) = self.connector.hotplug.as_mut().map(Hotplug::poll) else { return };
+        self.connector.hotplug = None;
+        if found {
+            log::warn!("{ADVICE}");
+            let title = "simulating; restart to use the real headset";
+            self.mirror.iter().for_each(|mirror| mirror.status_handle().set(title, ADVICE, true));
+        }
     }
 
     /// Returns a frame's error, unless reconnecting may fix it.
@@ -53,17 +94,22 @@ impl App {
             return Err(error);
         }
         self.disconnect("disconnecting");
-        self.connector.retry_or_fail(error)
+        self.connector.retry_or_fail(error).inspect(|()| self.show_waiting())
     }
 
     /// The next step connects again.
     pub(super) fn disconnect(&mut self, status: &str) {
+        self.watchdog.note_waiting(wait_reason::RESTART);
         self.set_status(status, false);
         if let Some(mut connection) = self.connection.take() {
             self.connector.saved_head = connection.headset.untracked_head().copied();
         }
         self.stats.awaited.clear();
         self.clock.interrupt();
+    }
+
+    pub(in crate::app) fn headset_info(&self) -> Option<&HeadsetInfo> {
+        self.connection.as_ref().map(|connection| connection.headset.info())
     }
 
     pub(in crate::app) fn place_simulated_head(&mut self, head: Pose) {

@@ -67,7 +67,7 @@ impl Frame<'_> {
     /// simulated head also tilts to match.
     #[doc(alias = "set_camera")]
     pub fn look_from(&mut self, pose: Pose) {
-        self.player.stand_at(pose, self.input.head);
+        self.player.look_from(pose, self.input.head);
         self.simulated_pitch = Some(pitch(pose)).filter(|pitch| pitch.is_finite());
     }
 }

@@ -1,7 +1,10 @@
 //! [`App`], and what a program does with it between frames.
 //!
 //! `step` makes each frame, and `connection` draws and submits it. `connecting` and `connector` get a
-//! headset, and get it back when it is lost. The rest serve one part of a frame each: the `clock`, the
+//! headset, and get it back when it is lost, with help from `hotplug` and `stuck_session`. The
+//! `watchdog` reports the `wait_reason` when frames stop.
+//!
+//! The rest serve one part of a frame each: the `clock`, the
 //! program's `frame`, `lines` and `hooks`, `recording` and `replay`, screenshots (`capture`), and the
 //! mirror (`inspector`, `panel`).
 
@@ -12,12 +15,16 @@ mod connection;
 mod connector;
 mod frame;
 mod hooks;
+mod hotplug;
 mod inspector;
 mod lines;
 mod panel;
 mod recording;
 mod replay;
 mod step;
+mod stuck_session;
+mod wait_reason;
+mod watchdog;
 
 use std::path::{Path, PathBuf};
 
@@ -29,6 +36,7 @@ use self::hooks::Hooks;
 use self::inspector::Inspector;
 use self::lines::Lines;
 use self::replay::RecordReplay;
+use self::watchdog::Watchdog;
 use super::loading::{Loader, LoadingIndicator, Watcher, initial_lighting};
 use super::statistics::StatsCollector;
 use super::{EnvironmentSource, Error, Screenshot, Settings, Statistics};
@@ -54,6 +62,8 @@ use crate::scene::{NodeId, Scene};
 /// # Ok::<(), vergence::Error>(())
 /// ```
 pub struct App {
+    /// First, so that it stops before the session is shut down.
+    watchdog: Watchdog,
     settings: Settings,
     scene: Scene,
     /// What is drawn for the viewer: hands, the teleport arc, the loading indicator and lines.
@@ -98,6 +108,7 @@ impl App {
             loader.open_environment(path.clone())?;
         }
         Ok(Self {
+            watchdog: Watchdog::default(),
             clock: Clock::new(settings.time),
             controls: Controls::new(settings.controls()),
             settings,

@@ -1,12 +1,29 @@
-//! Does what the mirror's panel asks.
+//! Does what the mirror window and its panel ask.
+
+use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::App;
 use crate::app::Optimization;
 use crate::headset::HeadsetGeometry;
+use crate::input::DesktopInput;
 use crate::mirror::PanelRequest;
 
 impl App {
-    pub(super) fn poll_panel(&mut self) {
+    /// It breaks if the window was closed.
+    pub(super) fn poll_window(&mut self) -> ControlFlow<()> {
+        let Some(mirror) = &mut self.mirror else { return Continue(()) };
+        let requests = mirror.take_requests(&mut self.events);
+        self.desktop_input =
+            DesktopInput { pitch: self.desktop_input.pitch, ..requests.desktop_input };
+        if requests.close {
+            self.mirror = None;
+            return Break(());
+        }
+        self.poll_panel();
+        Continue(())
+    }
+
+    fn poll_panel(&mut self) {
         while let Some(change) = self.mirror.as_mut().and_then(|mirror| mirror.take_panel_request())
         {
             self.apply_panel_request(change);

@@ -3,14 +3,14 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::time::{Duration, Instant};
 
-use super::App;
 use super::connection::{Connection, DrawInput};
+use super::{App, wait_reason};
 use crate::app::loading::LoadingIndicator;
 use crate::app::statistics::Stopwatch;
 use crate::app::{Error, Frame, Step};
 use crate::camera::View;
 use crate::headset::{FrameTiming, WaitResult};
-use crate::input::{DesktopInput, Haptics, Input, RecordedFrame, Side};
+use crate::input::{Haptics, Input, Presence, RecordedFrame, Side};
 
 /// How long a step waits for a file, when it has no frame to be late for.
 const IDLE_TIMEOUT: Duration = Duration::from_millis(20);
@@ -41,6 +41,23 @@ impl App {
         &mut self,
         update: impl FnOnce(&mut Frame<'_>) -> Result<(), Error>,
     ) -> Result<Step, Error> {
+        match self.connector.is_simulated() {
+            true => self.watchdog.pause(),
+            false => self.watchdog.start()?,
+        }
+        self.watchdog.enter(wait_reason::RENDERER);
+        let step = self.run_step(update);
+        self.watchdog.enter(wait_reason::PROGRAM);
+        if let Ok(Step::Ended) = step {
+            self.watchdog.pause();
+        }
+        step
+    }
+
+    fn run_step(
+        &mut self,
+        update: impl FnOnce(&mut Frame<'_>) -> Result<(), Error>,
+    ) -> Result<Step, Error> {
         // With nobody watching, frames would only slow the loading down.
         let headless = self.connector.is_simulated() && self.mirror.is_none();
         let idle = headless || self.connection.is_none();
@@ -48,6 +65,7 @@ impl App {
         if self.poll_window().is_break() {
             return Ok(Step::Ended);
         }
+        self.poll_hotplug();
 
         let Some(mut connection) = self.connection.take() else {
             return self.connect().map(|()| Step::Waiting);
@@ -58,20 +76,6 @@ impl App {
         };
         self.connection = Some(connection);
         step.or_else(|error| self.recover(error).map(|()| Step::Waiting))
-    }
-
-    /// It breaks if the window was closed.
-    fn poll_window(&mut self) -> ControlFlow<()> {
-        let Some(mirror) = &mut self.mirror else { return Continue(()) };
-        let requests = mirror.take_requests(&mut self.events);
-        self.desktop_input =
-            DesktopInput { pitch: self.desktop_input.pitch, ..requests.desktop_input };
-        if requests.close {
-            self.mirror = None;
-            return Break(());
-        }
-        self.poll_panel();
-        Continue(())
     }
 
     fn frame(
@@ -85,11 +89,14 @@ impl App {
             Break(step) => return Ok(step),
         };
         let input = self.read_input(connection, pending.eyes.0)?;
+        let presence = connection.headset.take_presence();
 
         let mut cpu = Stopwatch::default();
         let updated = cpu.time(|| {
+            self.watchdog.enter(wait_reason::PROGRAM);
             self.hooks.run(connection)?;
-            let updated = self.update(pending.timing, &input, update)?;
+            let updated = self.update(pending.timing, &input, presence, update)?;
+            self.watchdog.enter(wait_reason::RENDERER);
             connection.sync(&mut self.scene, &mut self.overlay)?;
             // A frame that adds a model's last nodes is still one of loading.
             if !self.loader.was_busy() && self.remove_indicator(connection) {
@@ -137,6 +144,8 @@ impl App {
         connection.headset.apply_desktop_input(std::mem::take(&mut self.desktop_input));
         let wait = connection.headset.wait()?;
         connection.collect_finished(false, &mut self.stats, self.mirror.as_ref())?;
+        let should_render = matches!(wait, WaitResult::Frame(timing) if timing.should_render);
+        self.connector.stuck_session.check(connection.headset.is_visible(), should_render)?;
         let located = Instant::now();
         if let WaitResult::Frame(timing @ FrameTiming { should_render: true, .. }) = wait
             && let Some(eyes) = connection.headset.locate()?
@@ -146,6 +155,11 @@ impl App {
         if let WaitResult::Exit = wait {
             return Ok(Break(Step::Ended));
         }
+        self.watchdog.note_waiting(match wait {
+            WaitResult::Frame(_) if should_render => wait_reason::TRACKING,
+            WaitResult::Frame(_) => wait_reason::SHOULD_RENDER,
+            _ => wait_reason::SESSION,
+        });
         self.clock.interrupt();
         connection.sync(&mut self.scene, &mut self.overlay)?;
         if let WaitResult::Frame(_) = wait {
@@ -169,6 +183,7 @@ impl App {
         &mut self,
         timing: FrameTiming,
         input: &Input,
+        presence: Option<Presence>,
         update: impl FnOnce(&mut Frame<'_>) -> Result<(), Error>,
     ) -> Result<Updated, Error> {
         let mut delta = self.clock.advance(timing, self.connector.is_simulated());
@@ -182,6 +197,7 @@ impl App {
         if input.hands.iter().any(Option::is_some) && self.progress().is_none() {
             self.scene.build_ray_index();
         }
+        self.place_viewer(input, presence, delta);
         self.controls.update(&mut self.scene, &mut self.player, input, delta, &mut haptics);
 
         let mut frame = Frame {
@@ -205,6 +221,8 @@ impl App {
         self.loader.opened.clear();
         self.lines.show(&mut self.overlay);
         outcome?;
+        // The update may have sent the viewer back to the start.
+        self.place_viewer(input, presence.map(|it| Presence { recentered: false, ..it }), 0.0);
 
         // Here, where the frame can still be ended properly.
         self.player.origin = replayed.map_or(self.player.origin, |it| it.origin).validated()?;
@@ -219,6 +237,15 @@ impl App {
             indicator.show(&mut self.overlay, progress, timing.display_time)?;
         }
         Ok(Updated { delta, haptics, ending })
+    }
+
+    fn place_viewer(&mut self, input: &Input, presence: Option<Presence>, delta: f64) {
+        // The indicator is added again, in front of where the viewer now looks.
+        if self.controls.place_viewer(&mut self.player, input, presence, delta)
+            && let Some(indicator) = self.indicator.take()
+        {
+            indicator.remove(&mut self.overlay);
+        }
     }
 
     /// Takes the loading indicator away if nothing is left to load, and says whether it did.
@@ -240,6 +267,10 @@ impl App {
         fully_loaded: bool,
     ) {
         self.connector.note_good_frame();
+        if self.watchdog.note_frame() {
+            log::info!("frames are reaching the headset again");
+            self.set_status(&connection.headset.info().name, true);
+        }
         if let Some(mirror) = &self.mirror {
             let world = (&mut self.scene, &self.player);
             self.inspector.report(mirror, connection, world, input, pending.timing);

@@ -12,7 +12,8 @@ use crate::config::{ConfigError, is_path, string_enum, unknown};
 pub enum Backend {
     /// OpenXR if a runtime has a headset at the start, and the simulated headset otherwise.
     Auto,
-    /// OpenXR alone: fails with no runtime, and waits for an unplugged headset.
+    /// OpenXR alone. It waits for an installed runtime for as long as [`wait`](crate::Settings::wait)
+    /// says, and for an unplugged headset without limit.
     OpenXr,
     /// The simulated headset, which needs no OpenXR loader.
     Simulated,

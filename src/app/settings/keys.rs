@@ -34,8 +34,9 @@ macro_rules! keys {
     };
 }
 
-pub(super) const KEYS: [Key; 27] = keys! {
+pub(super) const KEYS: [Key; 28] = keys! {
     backend: word, quoted;
+    wait: |text, _| seconds(text), write_number;
     headset: headset, write_headset;
     head: |text, _| head::parse(text), head::to_toml;
     placement: word, quoted;

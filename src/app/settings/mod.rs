@@ -32,6 +32,9 @@ const DEFAULTS: &str = include_str!("../../../config/default.toml");
 pub struct Settings {
     /// A real headset or the simulated one.
     pub backend: Backend,
+    /// The seconds to wait for an installed OpenXR runtime to start, before giving up.
+    #[doc(alias = "timeout")]
+    pub wait: f64,
     /// The simulated headset: an id or a file, for [`HeadsetGeometry::find`](crate::HeadsetGeometry::find).
     pub headset: String,
     /// Where the simulated head starts, in tracking space.
@@ -144,7 +147,13 @@ impl Settings {
             near: self.near,
         };
         let true_scale = (self.placement == Placement::Fit).then_some(self.scale);
-        ControlSettings { comfort, grab: self.grab, true_scale, draw_hands: self.draw_hands }
+        ControlSettings {
+            comfort,
+            grab: self.grab,
+            true_scale,
+            draw_hands: self.draw_hands,
+            face_scene: self.placement != Placement::World,
+        }
     }
 
     fn with(mut self, file: &TomlFile, folder: &Path) -> Result<Self, ConfigError> {
@@ -173,6 +182,7 @@ impl Default for Settings {
         // Only something to write over: the file names every key.
         let blank = Self {
             backend: Backend::Auto,
+            wait: 0.0,
             headset: String::new(),
             head: Pose::IDENTITY,
             placement: Placement::World,

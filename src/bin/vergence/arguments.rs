@@ -34,11 +34,15 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Checks the loader, runtime, headset, GPU and display, and says what to do about each
+    /// Checks the loader, runtime, headset, GPU, display and implicit layers, and says what to do
     Doctor {
         /// As JSON
         #[arg(long)]
         json: bool,
+        /// Also draw to the headset for a few seconds, and report its formats, spaces, controllers
+        /// and frame timing
+        #[arg(long)]
+        session: bool,
         /// Save the connected headset's geometry, for --headset
         #[arg(long, value_name = "FILE.toml")]
         save_headset: Option<PathBuf>,
@@ -133,6 +137,8 @@ macro_rules! setting_flags {
 setting_flags! {
     /// Auto uses a headset if there is one, and otherwise simulates
     backend: "auto|openxr|simulated",
+    /// How long to wait for an installed OpenXR runtime to start
+    wait: "SECONDS",
     /// The simulated geometry; `vergence headsets` lists them
     headset: "ID|FILE.toml",
     /// The simulated head, in metres and degrees

@@ -29,8 +29,8 @@ fn main() -> ExitCode {
 fn run(arguments: &Arguments, terminal: &terminal::Terminal) -> Result<(), Failure> {
     match &arguments.command {
         None => show::show(&arguments.show, arguments.settings()?, terminal),
-        Some(Command::Doctor { json, save_headset }) => {
-            reports::doctor(*json, save_headset.as_deref())
+        Some(Command::Doctor { json, session, save_headset }) => {
+            reports::doctor(*json, *session, save_headset.as_deref())
         }
         Some(Command::Info { file, json }) => reports::info(file, *json),
         Some(Command::Headsets) => reports::headsets(),

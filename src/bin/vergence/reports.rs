@@ -12,9 +12,9 @@ pub fn info(file: &Path, json: bool) -> Result<(), Failure> {
 }
 
 /// A missing component is reported, and is a failure only if a headset was to be saved.
-pub fn doctor(json: bool, headset_file: Option<&Path>) -> Result<(), Failure> {
+pub fn doctor(json: bool, session: bool, headset_file: Option<&Path>) -> Result<(), Failure> {
     let output = headset_file.map(Output::reserve).transpose()?;
-    let diagnosis = Diagnosis::run();
+    let diagnosis = if session { Diagnosis::run_with_session() } else { Diagnosis::run() };
     report(&diagnosis, json)?;
     match (output, diagnosis.geometry) {
         (Some(output), Some(it)) => output.write(|file| file.write_all(it.to_toml().as_bytes())),

@@ -59,7 +59,10 @@ impl Kind {
                 frame.scene.select_scene(root, index.unwrap_or(default))?
             }
             (Self::Variant, _) => frame.scene.select_variant(root, index)?,
-            (Self::Camera, None) => frame.look_from(frame.input.head),
+            (Self::Camera, None) => {
+                frame.look_from(frame.input.head);
+                frame.player.return_to_start();
+            }
             (Self::Camera, Some(index)) => {
                 let camera = frame.scene.world_from_node(frame.scene.camera(root, index)?)?;
                 let (at, up) = (camera.translation, camera.y_axis);
@@ -128,7 +131,7 @@ impl<'a> Viewer<'a> {
     fn replace(&mut self, frame: &mut Frame<'_>) -> Result<(), Error> {
         let old = std::mem::replace(&mut self.roots, frame.opened.to_vec());
         (self.chosen, self.awaiting_drop) = ([None; 4], false);
-        frame.player.origin = Pose::IDENTITY;
+        frame.player.return_to_start();
         self.showcase.take().map_or(Ok(()), |showcase| showcase.remove(frame.scene))?;
         Ok(old.into_iter().try_for_each(|root| frame.scene.remove(root))?)
     }

@@ -1,37 +1,46 @@
 //! A real headset, through OpenXR and `XR_KHR_vulkan_enable2`.
 //!
-//! `runtime` creates the instance, `vulkan` the device, and `session` runs the session's states and
-//! the frame calls. `layers` holds what is submitted, and `input` the controllers and hands.
+//! `discovery` looks for a `runtime` with a headset, and `manifest` says whether one is installed.
+//! `vulkan` creates the device, `session` runs the session's states and the frame calls, and
+//! `tracking` locates the eyes. `layers` holds what is submitted, and `input` the controllers.
 
+mod blocking;
 mod convert;
+mod discovery;
 mod handles;
 mod input;
 mod layers;
+pub mod manifest;
 mod refresh_rate;
 mod result;
 mod runtime;
 mod session;
 mod shutdown;
+mod tracking;
 mod visibility_mask;
 mod vulkan;
+pub mod xdg;
 
 use std::sync::Arc;
 
 use glam::Vec2;
-use openxr::{self as xr, sys::Result as Code};
+use openxr as xr;
 
 use super::{
     Headset, HeadsetConfig, HeadsetError, HeadsetInfo, OpenXrConfig, SubmittedFrame, WaitResult,
 };
 use crate::camera::View;
 use crate::gpu::{Commands, Gpu, Image};
-use crate::input::{Hand, Side};
+use crate::input::{Hand, Presence, Side};
+pub use blocking::blocked_task;
+use blocking::watched;
+pub use discovery::Discovery;
 pub use handles::OpenXrHandles;
 use input::Actions;
 pub use input::InteractionProfile;
 use layers::Swapchains;
-use result::failed;
-pub use runtime::Runtime;
+use result::OptionalFeature;
+pub use runtime::{Runtime, System};
 use session::Session;
 
 const STEREO: xr::ViewConfigurationType = xr::ViewConfigurationType::PRIMARY_STEREO;
@@ -42,6 +51,7 @@ pub struct OpenXr {
     info: HeadsetInfo,
     runtime_name: String,
     wants_mask: bool,
+    mask: OptionalFeature,
     system: xr::SystemId,
     extensions: Vec<String>,
     swapchains: Swapchains,
@@ -50,40 +60,26 @@ pub struct OpenXr {
     gpu: Arc<Gpu>,
 }
 
-impl Runtime {
-    /// Starts a session on the runtime in `waiting`, starting that first if there is none.
-    ///
-    /// While there is no headset the runtime is left there, to be asked again: making an instance
-    /// can launch SteamVR.
+impl System {
+    /// Creates the Vulkan device and the session.
     pub fn connect(
-        waiting: &mut Option<Self>,
+        self,
         config: HeadsetConfig,
         openxr_config: &OpenXrConfig,
     ) -> Result<Box<dyn Headset>, HeadsetError> {
-        let runtime = waiting.take().map_or_else(|| Self::start(openxr_config), Ok)?;
-        match runtime.instance.system(xr::FormFactor::HEAD_MOUNTED_DISPLAY) {
-            Ok(system) => Ok(Box::new(OpenXr::connect(runtime, system, config, openxr_config)?)),
-            Err(Code::ERROR_FORM_FACTOR_UNAVAILABLE) => {
-                Err(HeadsetError::NoHeadset(waiting.insert(runtime).name.clone()))
-            }
-            Err(Code::ERROR_FORM_FACTOR_UNSUPPORTED) => {
-                Err(runtime.unsupported("does not drive headsets"))
-            }
-            Err(code) => Err(failed("xrGetSystem")(code)),
-        }
+        let connect = || OpenXr::connect(self, config, openxr_config);
+        Ok(Box::new(watched("create the session", connect)?))
     }
 }
 
 impl OpenXr {
     fn connect(
-        runtime: Runtime,
-        system: xr::SystemId,
+        System { runtime, id: system, eye_size: size }: System,
         config: HeadsetConfig,
         openxr_config: &OpenXrConfig,
     ) -> Result<Self, HeadsetError> {
         let name = runtime.headset_name(system)?;
         let runtime_name = runtime.name.clone();
-        let size = runtime.eye_size(system, config)?;
         let enabled = runtime.extensions.clone();
         let gpu = vulkan::create(&runtime, system)?;
         let mut session = SessionGuard {
@@ -101,7 +97,10 @@ impl OpenXr {
             |profile: &&InteractionProfile| profile.extension.iter().all(|it| enabled.contains(it));
         let actions =
             Actions::new(&started.raw, system, openxr_config.profiles.iter().filter(known))?;
-        config.refresh_rate.map_or(Ok(()), |hertz| refresh_rate::request(&started.raw, hertz))?;
+        if let Some(hertz) = config.refresh_rate {
+            OptionalFeature::new("the requested refresh rate")
+                .call(|| refresh_rate::request(&started.raw, hertz))?;
+        }
         let desc = swapchains.color.image().desc;
         let readable = desc.usage.contains(ash::vk::ImageUsageFlags::TRANSFER_SRC);
         let info = HeadsetInfo { name, size, native_size: size, format: desc.format, readable };
@@ -109,6 +108,7 @@ impl OpenXr {
             info,
             runtime_name,
             wants_mask,
+            mask: OptionalFeature::new("the visibility mask"),
             system,
             extensions: enabled,
             swapchains,
@@ -136,20 +136,34 @@ impl Headset for OpenXr {
     }
 
     fn wait(&mut self) -> Result<WaitResult, HeadsetError> {
-        self.session.get()?.wait()
+        watched("ask for a frame", || self.session.get()?.wait())
     }
 
     fn locate(&mut self) -> Result<Option<[View; 2]>, HeadsetError> {
-        self.session.get()?.locate()
+        watched("locate the eyes", || self.session.get()?.locate())
+    }
+
+    fn take_presence(&mut self) -> Option<Presence> {
+        self.session.session.as_mut().map(Session::take_presence)
+    }
+
+    fn is_visible(&self) -> bool {
+        use xr::SessionState as State;
+        self.session
+            .session
+            .as_ref()
+            .is_some_and(|it| matches!(it.state, State::VISIBLE | State::FOCUSED))
     }
 
     fn hands(&mut self) -> Result<[Option<Hand>; 2], HeadsetError> {
         let session = self.session.get()?;
-        self.actions.hands(&session.raw, &session.space, session.display_time)
+        let (space, time) = (session.tracking.space(), session.display_time);
+        watched("read the controllers", || self.actions.hands(&session.raw, space, time))
     }
 
     fn vibrate(&mut self, side: Side, strength: f32, seconds: f64) -> Result<(), HeadsetError> {
-        self.actions.vibrate(&self.session.get()?.raw, side, strength, seconds)
+        let session = &self.session.get()?.raw;
+        watched("vibrate a controller", || self.actions.vibrate(session, side, strength, seconds))
     }
 
     fn passthrough(&self) -> bool {
@@ -162,17 +176,17 @@ impl Headset for OpenXr {
             extensions: &self.extensions,
             system: self.system,
             session: &session.raw,
-            space: &session.space,
+            space: session.tracking.space(),
             display_time: session.display_time,
         })
     }
 
     fn begin(&mut self) -> Result<(), HeadsetError> {
-        self.session.get()?.begin()
+        watched("begin a frame", || self.session.get()?.begin())
     }
 
     fn acquire(&mut self) -> Result<(), HeadsetError> {
-        self.swapchains.each_mut().try_for_each(|swapchain| swapchain.acquire())
+        watched("free an image", || self.swapchains.each_mut().try_for_each(|it| it.acquire()))
     }
 
     fn images(&self) -> (&Image, Option<&Image>) {
@@ -185,9 +199,11 @@ impl Headset for OpenXr {
 
     fn end(&mut self, drawn: Option<SubmittedFrame>) -> Result<(), HeadsetError> {
         let session = self.session.get()?;
-        let Some(drawn) = drawn else { return session.end(None) };
-        self.swapchains.each_mut().try_for_each(|swapchain| swapchain.release())?;
-        layers::submit(session, &self.swapchains, &drawn)
+        watched("accept a frame", || {
+            let Some(drawn) = drawn else { return session.end(None) };
+            self.swapchains.each_mut().try_for_each(|swapchain| swapchain.release())?;
+            layers::submit(session, &self.swapchains, &drawn)
+        })
     }
 
     fn take_mask(&mut self) -> Result<Option<[Vec<[Vec2; 3]>; 2]>, HeadsetError> {
@@ -195,10 +211,10 @@ impl Headset for OpenXr {
         if !(self.wants_mask && std::mem::take(&mut session.mask_changed)) {
             return Ok(None);
         }
-        Ok(Some([
-            visibility_mask::hidden_triangles(&session.raw, 0)?,
-            visibility_mask::hidden_triangles(&session.raw, 1)?,
-        ]))
+        let read = |eye| visibility_mask::hidden_triangles(&session.raw, eye);
+        let masks =
+            watched("give the visibility mask", || self.mask.call(|| Ok([read(0)?, read(1)?])));
+        Ok(Some(masks?.unwrap_or_default()))
     }
 }
 

@@ -23,14 +23,5 @@ pub fn request(session: &xr::Session<xr::Vulkan>, hertz: f64) -> Result<(), Head
     if distance(nearest) > 0.5 {
         log::warn!("the headset offers {offered:?} Hz, and not {hertz}; using {nearest}");
     }
-    match session
-        .request_display_refresh_rate(nearest)
-        .map_err(failed("xrRequestDisplayRefreshRateFB"))
-    {
-        Err(HeadsetError::Call { result, .. }) => {
-            log::warn!("the runtime refused {nearest} Hz ({result}), and keeps its own rate");
-            Ok(())
-        }
-        other => other,
-    }
+    session.request_display_refresh_rate(nearest).map_err(failed("xrRequestDisplayRefreshRateFB"))
 }

@@ -6,6 +6,7 @@ use openxr as xr;
 use openxr::sys::Result as Code;
 
 use super::STEREO;
+use super::blocking::watched;
 use super::result::failed;
 use super::shutdown::{self, InstanceGuard};
 use crate::headset::{HeadsetConfig, HeadsetError, OpenXrConfig};
@@ -20,6 +21,14 @@ pub struct Runtime {
     pub(super) extensions: Vec<String>,
     /// After `instance`, to be dropped after it.
     _guard: Arc<InstanceGuard>,
+}
+
+/// A headset that a runtime has found, and that has no session yet.
+pub struct System {
+    pub(super) runtime: Runtime,
+    pub(super) id: xr::SystemId,
+    /// The size of one eye's image.
+    pub eye_size: [u32; 2],
 }
 
 /// Loaded once and kept: a runtime's threads may outlive its instance.
@@ -42,9 +51,14 @@ fn extension_name(with_nul: &[u8]) -> String {
 
 impl Runtime {
     pub fn start(openxr_config: &OpenXrConfig) -> Result<Self, HeadsetError> {
+        watched("start", || Self::create_instance(openxr_config))
+    }
+
+    fn create_instance(openxr_config: &OpenXrConfig) -> Result<Self, HeadsetError> {
         let unavailable = |call| {
             move |code| match code {
-                // With no service running Monado gives the second, and a layer above it the third.
+                // SteamVR with no headset gives the second. So does Monado with no service running,
+                // and a layer above it gives the third.
                 Code::ERROR_RUNTIME_UNAVAILABLE
                 | Code::ERROR_RUNTIME_FAILURE
                 | Code::ERROR_INITIALIZATION_FAILED
@@ -75,6 +89,9 @@ impl Runtime {
         let mut extensions: xr::ExtensionSet =
             offered.names().into_iter().filter(is_wanted).collect();
         extensions.ext_hand_tracking = offered.ext_hand_tracking;
+        extensions.ext_hand_tracking_data_source =
+            offered.ext_hand_tracking && offered.ext_hand_tracking_data_source;
+        extensions.ext_user_presence = offered.ext_user_presence;
         extensions.fb_display_refresh_rate = offered.fb_display_refresh_rate;
         extensions.khr_vulkan_enable2 = true;
         extensions.khr_composition_layer_depth = offered.khr_composition_layer_depth;
@@ -97,6 +114,25 @@ impl Runtime {
             runtime.instance.properties().map_err(failed("xrGetInstanceProperties"))?;
         runtime.name = sanitize(&properties.runtime_name);
         Ok(runtime)
+    }
+
+    pub fn find_system(&self, config: HeadsetConfig) -> Result<System, HeadsetError> {
+        let form_factor = xr::FormFactor::HEAD_MOUNTED_DISPLAY;
+        watched("find the headset", || match self.instance.system(form_factor) {
+            Ok(id) => {
+                Ok(System { eye_size: self.eye_size(id, config)?, runtime: self.clone(), id })
+            }
+            Err(Code::ERROR_FORM_FACTOR_UNAVAILABLE) => {
+                Err(HeadsetError::NoHeadset(self.name.clone()))
+            }
+            Err(Code::ERROR_FORM_FACTOR_UNSUPPORTED) => {
+                Err(self.unsupported("does not drive headsets"))
+            }
+            Err(code @ Code::ERROR_RUNTIME_FAILURE) => {
+                Err(HeadsetError::NoRuntime(format!("xrGetSystem gave {code:?}")))
+            }
+            Err(code) => Err(failed("xrGetSystem")(code)),
+        })
     }
 
     pub fn find_loader() -> Result<(), HeadsetError> {
@@ -131,7 +167,7 @@ impl Runtime {
     }
 
     /// One size for both eyes, since they are layers of one image.
-    pub(super) fn eye_size(
+    fn eye_size(
         &self,
         system: xr::SystemId,
         config: HeadsetConfig,

@@ -7,20 +7,20 @@ use std::time::{Duration, Instant};
 use ash::vk::Handle;
 use openxr::{self as xr, SessionState as State, sys};
 
+use super::STEREO;
 use super::result::{check, failed};
 use super::runtime::Runtime;
-use super::{STEREO, convert};
+use super::tracking::Tracking;
 use crate::camera::View;
 use crate::gpu::Gpu;
 use crate::headset::{FrameTiming, HeadsetError, WaitResult};
+use crate::input::Presence;
 
-/// Metres from the floor to the eyes, for a runtime that knows no floor.
-const ASSUMED_EYE_HEIGHT: f32 = 1.6;
 const IDLE_PAUSE: Duration = Duration::from_millis(20);
 const EXIT_TIMEOUT: Duration = Duration::from_secs(2);
 
 pub struct Session {
-    pub space: xr::Space,
+    pub tracking: Tracking,
     pub raw: xr::Session<xr::Vulkan>,
     pub mask_changed: bool,
     pub state: State,
@@ -29,6 +29,8 @@ pub struct Session {
     /// Between xrBeginSession and xrEndSession.
     running: bool,
     exiting: bool,
+    /// True unless `XR_EXT_user_presence` has said that the headset is off.
+    user_present: bool,
     phase: Phase,
     pub display_time: xr::Time,
     events: Box<xr::EventDataBuffer>,
@@ -74,7 +76,7 @@ impl Session {
         let made = unsafe { runtime.instance.create_session::<xr::Vulkan>(system, &binding) };
         let (raw, ..) = made.map_err(failed("xrCreateSession"))?;
         Ok(Self {
-            space: floor_space(&raw)?,
+            tracking: Tracking::new(&raw)?,
             raw,
             mask_changed: true,
             passthrough: see_through.is_some(),
@@ -82,6 +84,7 @@ impl Session {
             state: State::UNKNOWN,
             running: false,
             exiting: false,
+            user_present: true,
             phase: Phase::BetweenFrames,
             display_time: xr::Time::from_nanos(0),
             events: Box::default(),
@@ -105,8 +108,12 @@ impl Session {
                     return Err(HeadsetError::Lost("the runtime is going away".into()));
                 }
                 xr::Event::VisibilityMaskChangedKHR(_) => self.mask_changed = true,
-                // The poses already follow the new origin, and no frame depends on the one before.
-                xr::Event::ReferenceSpaceChangePending(_) => log::debug!("the runtime recentred"),
+                xr::Event::ReferenceSpaceChangePending(change) => {
+                    self.tracking.note_change(change.reference_space_type(), change.change_time());
+                }
+                xr::Event::UserPresenceChangedEXT(change) => {
+                    self.user_present = change.is_user_present();
+                }
                 _ => {}
             }
         }
@@ -168,44 +175,13 @@ impl Session {
         }))
     }
 
-    pub fn locate(&self) -> Result<Option<[View; 2]>, HeadsetError> {
-        let info = sys::ViewLocateInfo {
-            ty: sys::ViewLocateInfo::TYPE,
-            next: null(),
-            view_configuration_type: STEREO,
-            display_time: self.display_time,
-            space: self.space.as_raw(),
-        };
-        let mut state = sys::ViewState {
-            ty: sys::ViewState::TYPE,
-            next: null_mut(),
-            view_state_flags: Default::default(),
-        };
-        let blank = sys::View {
-            ty: sys::View::TYPE,
-            next: null_mut(),
-            pose: Default::default(),
-            fov: Default::default(),
-        };
-        let (mut views, mut count) = ([blank; 2], 0);
-        // SAFETY: the session is alive, and there is room for the two views that are promised.
-        check("xrLocateViews", unsafe {
-            (self.functions().locate_views)(
-                self.raw.as_raw(),
-                &info,
-                &mut state,
-                2,
-                &mut count,
-                views.as_mut_ptr(),
-            )
-        })?;
-        // Valid is enough: a pose that is only inferred, and not tracked, is meant to be drawn.
-        let valid = xr::ViewStateFlags::ORIENTATION_VALID | xr::ViewStateFlags::POSITION_VALID;
-        let [left, right] = views.each_ref().map(convert::view_from_xr);
-        Ok(left
-            .zip(right)
-            .map(Into::into)
-            .filter(|_| count == 2 && state.view_state_flags.contains(valid)))
+    pub fn locate(&mut self) -> Result<Option<[View; 2]>, HeadsetError> {
+        self.tracking.locate(&self.raw, self.display_time)
+    }
+
+    pub fn take_presence(&mut self) -> Presence {
+        let worn = self.state == State::FOCUSED && self.user_present;
+        Presence { worn, recentered: self.tracking.take_origin_change(self.display_time) }
     }
 
     pub fn begin(&mut self) -> Result<(), HeadsetError> {
@@ -245,25 +221,6 @@ impl Session {
             && matches!(self.wait(), Ok(WaitResult::Idle | WaitResult::Frame(_)))
         {}
     }
-}
-
-/// The best space that has its origin on the floor.
-fn floor_space(session: &xr::Session<xr::Vulkan>) -> Result<xr::Space, HeadsetError> {
-    use xr::ReferenceSpaceType as Kind;
-    let offered =
-        session.enumerate_reference_spaces().map_err(failed("xrEnumerateReferenceSpaces"))?;
-    let local_floor = session.instance().exts().ext_local_floor.map(|_| Kind::LOCAL_FLOOR);
-    let kind = local_floor.into_iter().chain([Kind::STAGE]).find(|kind| offered.contains(kind));
-    let mut origin = xr::Posef::IDENTITY;
-    if kind.is_none() {
-        log::warn!(
-            "the runtime knows no floor; taking it to be {ASSUMED_EYE_HEIGHT} m below the eyes"
-        );
-        origin.position.y = -ASSUMED_EYE_HEIGHT;
-    }
-    session
-        .create_reference_space(kind.unwrap_or(Kind::LOCAL), origin)
-        .map_err(failed("xrCreateReferenceSpace"))
 }
 
 pub fn state_name(state: State) -> &'static str {

@@ -14,6 +14,10 @@ pub fn show(ui: &Ui, state: &WindowState) {
     let area = ui.available_rect_before_wrap();
     let painter = &ui.painter_at(area);
     let corner = area.left_bottom() + vec2(MARGIN, -MARGIN);
+    if !state.status.advice.is_empty() {
+        let above_legend = area.center_bottom() - vec2(0.0, 6.0 * MARGIN);
+        label(painter, above_legend, Align2::CENTER_BOTTOM, &state.status.advice, 15.0);
+    }
     if !state.status.live {
         label(painter, area.center(), Align2::CENTER_CENTER, &state.status.text, 20.0);
     } else if state.depth_missing {

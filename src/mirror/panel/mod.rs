@@ -44,9 +44,9 @@ impl Panel {
         size: [u32; 2],
         state: &mut WindowState,
     ) {
+        let has_message = !state.status.live || !state.status.advice.is_empty();
         let has_legend = matches!(state.settings.mode, MirrorMode::Depth | MirrorMode::Outside);
-        if !(state.settings.panel || has_legend || !state.status.live || state.clipboard.is_some())
-        {
+        if !(state.settings.panel || has_legend || has_message || state.clipboard.is_some()) {
             return;
         }
         let (platform, painter) = &mut **self.0.get_or_insert_with(|| {

@@ -11,7 +11,7 @@ use parking_lot::Mutex;
 use serde_json::Value;
 
 use crate::state::state;
-use crate::{Quirks, Record, features, frames, setup, swapchains, vulkan};
+use crate::{Quirks, Record, controllers, features, frames, setup, swapchains, vulkan};
 
 pub type Function = unsafe extern "system" fn();
 
@@ -104,7 +104,10 @@ pub unsafe fn intercept(
         return call.forward();
     }
     while call.quirks.hangs_in.as_deref() == Some(name) {
-        std::thread::park();
+        std::thread::sleep(std::time::Duration::from_millis(50));
+        let mut state = state();
+        state.reread_quirks();
+        call.quirks = Arc::clone(&state.quirks);
     }
 
     let fault = state().fault_in(name).map(Code::from_raw);
@@ -114,8 +117,14 @@ pub unsafe fn intercept(
     });
     let was_in_the_runtime = IN_THE_RUNTIME.replace(IN_THE_RUNTIME.get() || !is_vulkan);
     let answer = happens.then(|| {
-        let hooks =
-            [setup::answer, swapchains::answer, features::answer, frames::answer, vulkan::answer];
+        let hooks = [
+            setup::answer,
+            controllers::answer,
+            swapchains::answer,
+            features::answer,
+            frames::answer,
+            vulkan::answer,
+        ];
         hooks.iter().find_map(|hook| hook(&mut call)).unwrap_or_else(|| call.forward())
     });
     IN_THE_RUNTIME.set(was_in_the_runtime);

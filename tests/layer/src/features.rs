@@ -36,11 +36,6 @@ pub unsafe fn answer(call: &mut Call) -> Option<Code> {
             }
             code
         }
-        "xrLocateHandJointsEXT" => {
-            let time = call.input::<sys::HandJointsLocateInfoEXT>(1).time;
-            call.detail = json!({"time": time.as_nanos()});
-            call.forward()
-        }
         _ => return None,
     })
 }

@@ -72,7 +72,8 @@ unsafe fn poll_event(call: &mut Call) -> Code {
     let session = &mut state.session;
     session.pending.extend(&quirks.events[sent..]);
     let withholding = quirks.stays_ready_until_a_frame && session.waited > 0 && session.ended == 0;
-    let code = match session.pending.pop_front() {
+    let injected = session.pending.pop_front();
+    let code = match injected {
         Some(event) => write_event(event, session.handle, buffer),
         None if withholding => Code::EVENT_UNAVAILABLE,
         None => {
@@ -84,7 +85,8 @@ unsafe fn poll_event(call: &mut Call) -> Code {
         return code;
     }
     let entered = (*buffer.cast::<sys::EventDataSessionStateChanged>()).state;
-    if entered == State::EXITING && quirks.never_sends_exiting {
+    let withheld = entered == State::FOCUSED && quirks.withholds_focus && injected.is_none();
+    if withheld || (entered == State::EXITING && quirks.never_sends_exiting) {
         return Code::EVENT_UNAVAILABLE;
     }
     call.detail = json!({"state": format!("{entered:?}")});
@@ -103,6 +105,9 @@ unsafe fn write_event(event: Event, session: sys::Session, to: *mut sys::EventDa
             write_as!(EventDataSessionStateChanged { session, state: State::from_raw(state) })
         }
         Event::InstanceLossPending => write_as!(EventDataInstanceLossPending {}),
+        Event::UserPresent(present) => {
+            write_as!(EventDataUserPresenceChangedEXT { session, is_user_present: present.into() })
+        }
         Event::MaskChanged { eye } => write_as!(EventDataVisibilityMaskChangedKHR {
             session,
             view_configuration_type: sys::ViewConfigurationType::PRIMARY_STEREO,
@@ -148,6 +153,8 @@ unsafe fn locate_views(call: &mut Call) -> Code {
     }
     let flags = &mut call.output::<sys::ViewState>(2).view_state_flags;
     let views: &mut [sys::View; 2] = call.output(5);
+    let space = space_type(call.input::<sys::ViewLocateInfo>(1).space);
+    let unlocatable = call.quirks.unlocatable_spaces.contains(&space);
     let session = &mut state().session;
     session.located += 1;
     let valid = Flags::ORIENTATION_VALID | Flags::POSITION_VALID;
@@ -157,6 +164,7 @@ unsafe fn locate_views(call: &mut Call) -> Code {
             eye.angles = eye.angles.map(|angle| angle + (session.located % 7) as f32 * 0.02);
         }
         match call.quirks.tracking {
+            _ if unlocatable => *flags = Flags::EMPTY,
             Tracking::Tracked => {}
             Tracking::Inferred => *flags = valid,
             Tracking::NoPosition => *flags = Flags::ORIENTATION_VALID,
@@ -175,6 +183,10 @@ unsafe fn locate_views(call: &mut Call) -> Code {
         "time": call.input::<sys::ViewLocateInfo>(1).display_time.as_nanos(),
     });
     code
+}
+
+fn space_type(space: sys::Space) -> i32 {
+    state().spaces[&sys::Handle::into_raw(space)]
 }
 
 fn eye_of(sys::Posef { position: at, orientation: turn }: sys::Posef, fov: sys::Fovf) -> Eye {
@@ -223,6 +235,7 @@ unsafe fn describe(layer: &sys::CompositionLayerProjection) -> Value {
         "eyes": views.iter().map(|view| eye_of(view.pose, view.fov)).collect::<Vec<_>>(),
         "size": [extent.width, extent.height],
         "depths": depths.collect::<Vec<_>>(),
+        "space": space_type(layer.space),
         "flags": layer.layer_flags.into_raw(),
     })
 }

@@ -13,6 +13,7 @@
 
 mod call;
 mod capture;
+mod controllers;
 mod features;
 mod frames;
 mod loaders;
@@ -22,7 +23,7 @@ mod state;
 mod swapchains;
 mod vulkan;
 
-pub use quirks::{Event, Eye, Fault, Quirks, Tracking};
+pub use quirks::{ControllerInputs, Event, Eye, Fault, Quirks, Tracking};
 
 pub const FOLDER_VARIABLE: &str = "VERGENCE_LAYER_FOLDER";
 /// In that folder: a link to this library.

@@ -6,15 +6,23 @@ pub struct Quirks {
     pub refuses_openxr_1_1: bool,
     /// Extensions that are not listed.
     pub hidden_extensions: Vec<String>,
+    /// Extensions that Monado lacks, and that the layer lists and implements.
+    pub extra_extensions: Vec<String>,
     /// The minimum and the maximum, each as major and minor.
     pub vulkan_versions: Option<[[u16; 2]; 2]>,
     pub lists_quad_views_first: bool,
     /// The `XrReferenceSpaceType`s that are not offered.
     pub hidden_spaces: Vec<i32>,
+    /// The `XrReferenceSpaceType`s that are offered, but in which nothing can be located.
+    pub unlocatable_spaces: Vec<i32>,
     /// The path of an interaction profile whose bindings are refused.
     pub rejected_profile: Option<String>,
     /// No controller can be located. Fingers still can.
     pub loses_controllers: bool,
+    /// The controller whose inputs replace those of Monado's.
+    pub controller: Option<ControllerInputs>,
+    /// The `XrHandTrackingDataSourceEXT` that is given with the joints.
+    pub hand_data_source: Option<i32>,
     /// The choice, in hertz.
     pub refresh_rates: Option<Vec<f32>>,
     pub offers_alpha_blend: bool,
@@ -32,6 +40,8 @@ pub struct Quirks {
 
     /// No state after READY is sent until a frame has ended.
     pub stays_ready_until_a_frame: bool,
+    /// Monado's own FOCUSED event is dropped.
+    pub withholds_focus: bool,
     /// Repeats, one for each frame.
     pub should_render: Vec<bool>,
     /// Nanoseconds between refreshes, as it tells them. It keeps Monado's pace.
@@ -51,11 +61,19 @@ pub struct Quirks {
     /// The session stops and becomes ready again after each of this many images.
     pub times_taken_off: u32,
     pub never_sends_exiting: bool,
-    /// A call that never returns.
+    /// A call that blocks for as long as it is named here.
     pub hangs_in: Option<String>,
     /// Each is sent once. Add to the end to send more.
     pub events: Vec<Event>,
     pub faults: Vec<Fault>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct ControllerInputs {
+    /// After `/interaction_profiles/`.
+    pub profile: String,
+    /// Paths after `/user/hand/right/input/`, with their values. All other inputs are zero.
+    pub values: Vec<(String, [f32; 2])>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -87,6 +105,7 @@ pub enum Event {
     /// An `XrSessionState`.
     State(i32),
     InstanceLossPending,
+    UserPresent(bool),
     MaskChanged {
         eye: u32,
     },

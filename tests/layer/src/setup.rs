@@ -20,6 +20,16 @@ pub unsafe fn answer(call: &mut Call) -> Option<Code> {
                 list.retain(|it| {
                     !quirks.hidden_extensions.contains(&text(it.extension_name.as_ptr()))
                 });
+                for name in &quirks.extra_extensions {
+                    let mut extension = blank;
+                    extension.extension_version = 1;
+                    extension
+                        .extension_name
+                        .iter_mut()
+                        .zip(name.bytes())
+                        .for_each(|(to, it)| *to = it as _);
+                    list.push(extension);
+                }
             })
         }
         "xrCreateInstance" => {
@@ -31,6 +41,16 @@ pub unsafe fn answer(call: &mut Call) -> Option<Code> {
             if quirks.refuses_openxr_1_1 && info.application_info.api_version.minor() > 0 {
                 return Some(Code::ERROR_API_VERSION_UNSUPPORTED);
             }
+            let known: Vec<_> = (0..extensions.len())
+                .filter(|&index| !quirks.extra_extensions.contains(&extensions[index]))
+                .map(|index| *info.enabled_extension_names.add(index))
+                .collect();
+            let info = sys::InstanceCreateInfo {
+                enabled_extension_count: known.len() as u32,
+                enabled_extension_names: known.as_ptr(),
+                ..*info
+            };
+            call.arguments[0] = &raw const info as usize;
             call.forward()
         }
         "xrGetVulkanGraphicsRequirements2KHR" => {
@@ -81,22 +101,17 @@ pub unsafe fn answer(call: &mut Call) -> Option<Code> {
             let info: &sys::ReferenceSpaceCreateInfo = call.input(1);
             let kind = info.reference_space_type.into_raw();
             call.detail = json!({"kind": kind, "height": info.pose_in_reference_space.position.y});
-            quirks
-                .hidden_spaces
-                .contains(&kind)
-                .then_some(Code::ERROR_REFERENCE_SPACE_UNSUPPORTED)?
+            if quirks.hidden_spaces.contains(&kind) {
+                return Some(Code::ERROR_REFERENCE_SPACE_UNSUPPORTED);
+            }
+            let code = call.forward();
+            state().spaces.insert(*call.input(2), kind);
+            code
         }
         "xrStringToPath" => {
             let code = call.forward();
             state().paths.insert(*call.input(2), text(call.arguments[1] as _));
             code
-        }
-        "xrSuggestInteractionProfileBindings" => {
-            let suggestion: &sys::InteractionProfileSuggestedBinding = call.input(1);
-            let profile = state().paths.get(&suggestion.interaction_profile.into_raw()).cloned();
-            call.detail = json!({"profile": profile});
-            (*quirks.rejected_profile.as_ref()? == profile?)
-                .then_some(Code::ERROR_PATH_UNSUPPORTED)?
         }
         _ => return None,
     })

@@ -16,6 +16,10 @@ pub struct State {
     pub quirks: Arc<Quirks>,
     pub events_sent: usize,
     pub paths: HashMap<u64, String>,
+    /// The type of each reference space.
+    pub spaces: HashMap<u64, i32>,
+    /// For each profile that was accepted, each action with the path that is bound to it.
+    pub bindings: HashMap<String, Vec<(u64, String)>>,
     pub device: Option<Device>,
     pub session: Session,
     pub swapchains: HashMap<usize, Swapchain>,
@@ -36,6 +40,8 @@ pub fn state() -> MutexGuard<'static, State> {
             quirks: Arc::default(),
             events_sent: 0,
             paths: HashMap::new(),
+            spaces: HashMap::new(),
+            bindings: HashMap::new(),
             device: None,
             session: Session::default(),
             swapchains: HashMap::new(),
@@ -53,6 +59,10 @@ impl State {
             "vkCreateInstance" | "vkQueueSubmit2" if self.device.is_none() => {}
             _ => return,
         }
+        self.reread_quirks();
+    }
+
+    pub fn reread_quirks(&mut self) {
         let text = fs::read(file(QUIRKS)).expect("the quirks");
         self.quirks = Arc::new(serde_json::from_slice(&text).expect("quirks in JSON"));
     }

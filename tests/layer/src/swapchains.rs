@@ -71,6 +71,7 @@ unsafe fn create(call: &mut Call) -> Code {
     let is_depth = info.usage_flags.contains(Usage::DEPTH_STENCIL_ATTACHMENT);
     let readable = info.usage_flags.contains(Usage::TRANSFER_SRC);
     call.detail = json!({"format": format, "size": size, "depth": is_depth, "readable": readable});
+    call.detail["sampled"] = json!(info.usage_flags.contains(Usage::SAMPLED));
     if quirks.formats.as_ref().is_some_and(|formats| !formats.contains(&format)) {
         return Code::ERROR_SWAPCHAIN_FORMAT_UNSUPPORTED;
     }

@@ -3,12 +3,13 @@
 use glam::Vec2;
 use openxr::{self as xr, sys::Result as Code};
 
+use super::analog::{squeeze_from_force, stick_from_trackpad};
 use super::bindings::InteractionProfile;
 use super::hand_tracking::{HandTrackers, bare_hand};
 use crate::camera::Pose;
 use crate::headset::HeadsetError;
 use crate::headset::openxr::convert::{is_valid, pose_from_xr};
-use crate::headset::openxr::result::{check, failed};
+use crate::headset::openxr::result::{OptionalFeature, check, failed};
 use crate::input::{Button, Hand, Side};
 
 type Session = xr::Session<xr::Vulkan>;
@@ -28,9 +29,12 @@ pub struct Actions {
     spaces: Vec<[xr::Space; 2]>,
     trigger: xr::Action<f32>,
     squeeze: xr::Action<f32>,
+    squeeze_force: xr::Action<f32>,
     stick: xr::Action<xr::Vector2f>,
+    trackpad: xr::Action<xr::Vector2f>,
     buttons: Vec<(Button, xr::Action<bool>)>,
     haptic: xr::Action<xr::Haptic>,
+    haptics: OptionalFeature,
     trackers: HandTrackers,
 }
 
@@ -98,6 +102,8 @@ impl Actions {
         let (grip, aim) = (builder.create("grip")?, builder.create("aim")?);
         let (trigger, squeeze) = (builder.create("trigger")?, builder.create("squeeze")?);
         let (stick, haptic) = (builder.create("stick")?, builder.create("haptic")?);
+        let (squeeze_force, trackpad) =
+            (builder.create("squeeze-force")?, builder.create("trackpad")?);
         let buttons = BUTTONS.into_iter().map(|(button, name)| Ok((button, builder.create(name)?)));
         let buttons = buttons.collect::<Result<_, HeadsetError>>()?;
         profiles.filter(|it| !it.bindings.is_empty()).try_for_each(|it| builder.suggest(it))?;
@@ -110,11 +116,25 @@ impl Actions {
         let spaces = sides.into_iter().map(|side| Ok([space(&grip, side)?, space(&aim, side)?]));
         let spaces = spaces.collect::<Result<_, HeadsetError>>()?;
         let trackers = HandTrackers::new(session, system)?;
-        Ok(Self { set, sides, spaces, trigger, squeeze, stick, buttons, haptic, trackers })
+        let haptics = OptionalFeature::new("haptics");
+        Ok(Self {
+            set,
+            sides,
+            spaces,
+            trigger,
+            squeeze,
+            squeeze_force,
+            stick,
+            trackpad,
+            buttons,
+            haptic,
+            haptics,
+            trackers,
+        })
     }
 
     pub fn hands(
-        &self,
+        &mut self,
         session: &Session,
         base: &xr::Space,
         time: xr::Time,
@@ -134,21 +154,23 @@ impl Actions {
         if check("xrSyncActions", code)? == Code::SESSION_NOT_FOCUSED {
             return Ok([None, None]);
         }
-        let hand = |side| self.hand(session, side, base, time);
+        let mut hand = |side| self.hand(session, side, base, time);
         Ok([hand(Side::Left)?, hand(Side::Right)?])
     }
 
     fn hand(
-        &self,
+        &mut self,
         session: &Session,
         side: Side,
         base: &xr::Space,
         time: xr::Time,
     ) -> Result<Option<Hand>, HeadsetError> {
-        let joints = self.trackers.locate(side, base, time)?;
+        let tracked = self.trackers.locate(side, base, time)?;
         let [grip, aim] = &self.spaces[side as usize];
         let Some(grip) = locate(grip, base, time)? else {
-            return Ok(joints.map(|joints| bare_hand(joints, side)));
+            // Fingers that are wrapped round a controller must not be taken for a fist.
+            let bare = tracked.filter(|it| !it.from_controller);
+            return Ok(bare.map(|it| bare_hand(it.joints, side)));
         };
         let path = self.sides[side as usize];
         let axis = |value: f32, min| if value.is_nan() { 0.0 } else { value.clamp(min, 1.0) };
@@ -156,25 +178,32 @@ impl Actions {
             let state = action.state(session, path).map_err(failed("xrGetActionStateFloat"));
             state.map(|state| axis(state.current_state, 0.0))
         };
-        let stick = self.stick.state(session, path).map_err(failed("xrGetActionStateVector2f"))?;
+        let position = |action: &xr::Action<xr::Vector2f>| {
+            let state = action.state(session, path).map_err(failed("xrGetActionStateVector2f"));
+            state
+                .map(|it| Vec2::new(axis(it.current_state.x, -1.0), axis(it.current_state.y, -1.0)))
+        };
         let mut hand = Hand {
             grip,
             aim: locate(aim, base, time)?.unwrap_or(grip),
             trigger: pull(&self.trigger)?,
-            squeeze: pull(&self.squeeze)?,
-            stick: Vec2::new(axis(stick.current_state.x, -1.0), axis(stick.current_state.y, -1.0)),
-            joints,
+            squeeze: pull(&self.squeeze)?.max(squeeze_from_force(pull(&self.squeeze_force)?)),
+            stick: position(&self.stick)?,
+            joints: tracked.map(|it| it.joints),
             ..Hand::default()
         };
         for (button, action) in &self.buttons {
             let state = action.state(session, path).map_err(failed("xrGetActionStateBoolean"))?;
             hand.set(*button, state.current_state);
         }
+        if hand.held(Button::Stick) {
+            hand.stick = stick_from_trackpad(position(&self.trackpad)?).unwrap_or(hand.stick);
+        }
         Ok(Some(hand))
     }
 
     pub fn vibrate(
-        &self,
+        &mut self,
         session: &Session,
         side: Side,
         strength: f32,
@@ -184,8 +213,8 @@ impl Actions {
             .amplitude(strength)
             .frequency(xr::FREQUENCY_UNSPECIFIED)
             .duration(xr::Duration::from_nanos((seconds * 1e9) as i64));
-        let applied = self.haptic.apply_feedback(session, self.sides[side as usize], &vibration);
-        applied.map_err(failed("xrApplyHapticFeedback"))
+        let apply = || self.haptic.apply_feedback(session, self.sides[side as usize], &vibration);
+        self.haptics.call(|| apply().map_err(failed("xrApplyHapticFeedback"))).map(drop)
     }
 }
 

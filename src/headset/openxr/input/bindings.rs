@@ -7,20 +7,33 @@ use crate::config::{ConfigError, TomlFile};
 use crate::text::sanitize;
 
 const BUILT_IN: &str = include_str!("../../../../config/bindings.toml");
+const PROFILE_PREFIX: &str = "/interaction_profiles/";
 const EXTENSION: &str = "extension";
 
 /// Each is a key in the file, and the name of an OpenXR action.
-const ACTIONS: [&str; 10] = [
+const ACTIONS: [&str; 12] = [
     "grip",
     "aim",
     "trigger",
     "squeeze",
+    "squeeze-force",
     "stick",
+    "trackpad",
     "stick-click",
     "primary",
     "secondary",
     "menu",
     "haptic",
+];
+
+/// Each profile, with the older one that a runtime uses for the same controller in its absence.
+const FALLBACKS: [(&str, &str); 6] = [
+    ("facebook/touch_controller_pro", "oculus/touch_controller"),
+    ("meta/touch_controller_plus", "oculus/touch_controller"),
+    ("bytedance/pico_neo3_controller", "oculus/touch_controller"),
+    ("samsung/odyssey_controller", "microsoft/motion_controller"),
+    ("khr/generic_controller", "oculus/touch_controller"),
+    ("khr/generic_controller", "khr/simple_controller"),
 ];
 
 /// One kind of controller.
@@ -37,12 +50,26 @@ impl InteractionProfile {
     /// The built-in profiles, with those in the user's file replacing any of the same name.
     pub fn all(user_file: Option<&Path>) -> Result<Vec<Self>, ConfigError> {
         let mut profiles = read(&TomlFile::embedded("config/bindings.toml", BUILT_IN))?;
-        for profile in user_file.map_or(Ok(Vec::new()), |path| read(&TomlFile::read(path)?))? {
+        let custom = user_file.map_or(Ok(Vec::new()), |path| read(&TomlFile::read(path)?))?;
+        // A runtime would prefer the newer built-in profile, and ignore the user's bindings.
+        for (newer, older) in FALLBACKS {
+            if custom.iter().any(|it| it.is_named(older)) {
+                profiles
+                    .iter_mut()
+                    .filter(|it| it.is_named(newer))
+                    .for_each(|it| it.bindings.clear());
+            }
+        }
+        for profile in custom {
             let replaced = profiles.extract_if(.., |it| it.path == profile.path).next();
             let extension = profile.extension.or(replaced.and_then(|it| it.extension));
             profiles.push(Self { extension, ..profile });
         }
         Ok(profiles)
+    }
+
+    fn is_named(&self, name: &str) -> bool {
+        self.path.strip_prefix(PROFILE_PREFIX) == Some(name)
     }
 }
 
@@ -60,7 +87,7 @@ fn read(file: &TomlFile) -> Result<Vec<InteractionProfile>, ConfigError> {
             let Some(field) = table.take(action) else { continue };
             bindings.extend(field.read(full_paths)?.into_iter().map(|path| (action, path)));
         }
-        let path = format!("/interaction_profiles/{name}");
+        let path = format!("{PROFILE_PREFIX}{name}");
         profiles.push(InteractionProfile { path, extension, bindings });
     }
     Ok(profiles)

@@ -1,57 +1,126 @@
 //! Hand tracking, through `XR_EXT_hand_tracking`.
 
 use std::f64::consts::FRAC_PI_2;
+use std::ptr::{null, null_mut};
 
 use glam::DQuat;
+use openxr::sys::{self, HandTrackingDataSourceEXT as DataSource};
 use openxr::{self as xr, HandJoint};
 
 use crate::camera::Pose;
 use crate::headset::HeadsetError;
 use crate::headset::openxr::convert::{is_valid, pose_from_xr};
-use crate::headset::openxr::result::failed;
+use crate::headset::openxr::result::{OptionalFeature, check, failed};
 use crate::input::{Hand, Joint, Side};
 
+type Session = xr::Session<xr::Vulkan>;
+
 /// The left and the right, or none: runtimes list the extension even without the hardware.
-pub struct HandTrackers(Vec<xr::HandTracker>);
+pub struct HandTrackers {
+    trackers: Vec<xr::HandTracker>,
+    feature: OptionalFeature,
+}
+
+pub struct TrackedHand {
+    pub joints: [Joint; 26],
+    /// Whether the runtime says that it inferred the joints from a controller in the hand.
+    pub from_controller: bool,
+}
 
 impl HandTrackers {
-    pub fn new(
-        session: &xr::Session<xr::Vulkan>,
-        system: xr::SystemId,
-    ) -> Result<Self, HeadsetError> {
-        let instance = session.instance();
-        let tracked = instance.exts().ext_hand_tracking.is_some()
-            && instance.supports_hand_tracking(system).map_err(failed("xrGetSystemProperties"))?;
-        let hands = [xr::Hand::LEFT, xr::Hand::RIGHT].into_iter().filter(|_| tracked);
-        let trackers = hands.map(|hand| session.create_hand_tracker(hand));
-        match trackers.collect::<Result<_, _>>().map_err(failed("xrCreateHandTrackerEXT")) {
-            // The viewer may have refused permission.
-            Err(HeadsetError::Call { result, .. }) => {
-                log::warn!("going on without hand tracking, which the runtime refused ({result})");
-                Ok(Self(Vec::new()))
-            }
-            other => other.map(Self),
-        }
+    pub fn new(session: &Session, system: xr::SystemId) -> Result<Self, HeadsetError> {
+        let (instance, mut feature) = (session.instance(), OptionalFeature::new("hand tracking"));
+        // It can fail because the viewer has refused permission.
+        let trackers = feature.call(|| {
+            let Some(extension) = instance.exts().ext_hand_tracking else { return Ok(Vec::new()) };
+            let supported = instance.supports_hand_tracking(system);
+            let supported = supported.map_err(failed("xrGetSystemProperties"))?;
+            let hands = [xr::Hand::LEFT, xr::Hand::RIGHT].into_iter().filter(|_| supported);
+            hands.map(|hand| create_tracker(session, &extension, hand)).collect()
+        })?;
+        Ok(Self { trackers: trackers.unwrap_or_default(), feature })
     }
 
     pub fn locate(
-        &self,
+        &mut self,
         side: Side,
         base: &xr::Space,
         time: xr::Time,
-    ) -> Result<Option<[Joint; 26]>, HeadsetError> {
-        let Some(tracker) = self.0.get(side as usize) else { return Ok(None) };
-        let located = base.locate_hand_joints(tracker, time);
-        Ok(located.map_err(failed("xrLocateHandJointsEXT"))?.and_then(|located| {
-            let mut joints = [Joint::default(); 26];
-            for (joint, at) in joints.iter_mut().zip(located) {
-                let usable = is_valid(at.location_flags) && at.radius.is_finite();
-                *joint =
-                    Joint { pose: pose_from_xr(at.pose).filter(|_| usable)?, radius: at.radius };
-            }
-            Some(joints)
-        }))
+    ) -> Result<Option<TrackedHand>, HeadsetError> {
+        let Some(tracker) = self.trackers.get(side as usize) else { return Ok(None) };
+        Ok(self.feature.call(|| locate_joints(tracker, base, time))?.flatten())
     }
+}
+
+/// This call and the next are raw, since the `openxr` crate cannot chain the data source to them.
+fn create_tracker(
+    session: &Session,
+    extension: &xr::raw::HandTrackingEXT,
+    hand: xr::Hand,
+) -> Result<xr::HandTracker, HeadsetError> {
+    let mut sources = [DataSource::UNOBSTRUCTED, DataSource::CONTROLLER];
+    let sources = sys::HandTrackingDataSourceInfoEXT {
+        ty: sys::HandTrackingDataSourceInfoEXT::TYPE,
+        next: null(),
+        requested_data_source_count: sources.len() as u32,
+        requested_data_sources: sources.as_mut_ptr(),
+    };
+    let has_sources = session.instance().exts().ext_hand_tracking_data_source.is_some();
+    let info = sys::HandTrackerCreateInfoEXT {
+        ty: sys::HandTrackerCreateInfoEXT::TYPE,
+        next: if has_sources { (&raw const sources).cast() } else { null() },
+        hand,
+        hand_joint_set: sys::HandJointSetEXT::DEFAULT,
+    };
+    let mut handle = sys::HandTrackerEXT::default();
+    // SAFETY: the session is alive, and all that `info` points to outlives the call.
+    let code = unsafe { (extension.create_hand_tracker)(session.as_raw(), &info, &mut handle) };
+    // SAFETY: a call that succeeded has made this tracker on this session, even if a loss is pending.
+    let tracker =
+        (code.into_raw() >= 0).then(|| unsafe { xr::HandTracker::from_raw(session, handle) });
+    tracker.ok_or(code).map_err(failed("xrCreateHandTrackerEXT"))
+}
+
+fn locate_joints(
+    tracker: &xr::HandTracker,
+    base: &xr::Space,
+    time: xr::Time,
+) -> Result<Option<TrackedHand>, HeadsetError> {
+    let extensions = base.instance().exts();
+    let Some(extension) = extensions.ext_hand_tracking else { return Ok(None) };
+    let info = sys::HandJointsLocateInfoEXT {
+        ty: sys::HandJointsLocateInfoEXT::TYPE,
+        next: null(),
+        base_space: base.as_raw(),
+        time,
+    };
+    let mut source = sys::HandTrackingDataSourceStateEXT {
+        ty: sys::HandTrackingDataSourceStateEXT::TYPE,
+        next: null_mut(),
+        is_active: sys::FALSE,
+        data_source: DataSource::UNOBSTRUCTED,
+    };
+    let has_sources = extensions.ext_hand_tracking_data_source.is_some();
+    let mut locations = [xr::HandJointLocation::default(); 26];
+    let mut located = sys::HandJointLocationsEXT {
+        ty: sys::HandJointLocationsEXT::TYPE,
+        next: if has_sources { (&raw mut source).cast() } else { null_mut() },
+        is_active: sys::FALSE,
+        joint_count: locations.len() as u32,
+        joint_locations: locations.as_mut_ptr(),
+    };
+    // SAFETY: the tracker and the space are of one session, and there is room for every joint.
+    check("xrLocateHandJointsEXT", unsafe {
+        (extension.locate_hand_joints)(tracker.as_raw(), &info, &mut located)
+    })?;
+    let mut joints = [Joint::default(); 26];
+    for (joint, at) in joints.iter_mut().zip(locations) {
+        let usable = is_valid(at.location_flags) && at.radius.is_finite();
+        let Some(pose) = pose_from_xr(at.pose).filter(|_| usable) else { return Ok(None) };
+        *joint = Joint { pose, radius: at.radius };
+    }
+    let from_controller = source.is_active.into() && source.data_source == DataSource::CONTROLLER;
+    Ok(bool::from(located.is_active).then_some(TrackedHand { joints, from_controller }))
 }
 
 /// For a runtime that tracks fingers and makes no actions of them: a pinch is the trigger, and a

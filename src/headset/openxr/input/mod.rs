@@ -1,7 +1,8 @@
-//! Controllers and hands. `actions` reads controllers through the `bindings`, and adds the joints
-//! from `hand_tracking`.
+//! Controllers and hands. `actions` reads controllers through the `bindings`, shapes their
+//! `analog` values, and adds the joints from `hand_tracking`.
 
 mod actions;
+mod analog;
 mod bindings;
 mod hand_tracking;
 

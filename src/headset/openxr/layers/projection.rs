@@ -58,7 +58,7 @@ pub fn submit(
             } else {
                 xr::CompositionLayerFlags::EMPTY
             },
-            space: session.space.as_raw(),
+            space: session.tracking.space().as_raw(),
             view_count: 2,
             views: views.as_ptr(),
         })

@@ -98,7 +98,8 @@ impl Swapchain {
         use vk::ImageUsageFlags as VkUsage;
         let raw = session.create_swapchain(&xr::SwapchainCreateInfo {
             create_flags: xr::SwapchainCreateFlags::EMPTY,
-            usage_flags,
+            // The compositor samples the images, and a runtime need not add that usage itself.
+            usage_flags: usage_flags | Usage::SAMPLED,
             format: format.as_raw() as u32,
             // Multisampled swapchains are often refused; the renderer resolves for itself.
             sample_count: 1,

@@ -1,0 +1,44 @@
+//! Measures a connected headset's eyes, and describes them.
+
+use std::time::{Duration, Instant};
+
+use crate::headset::{Headset, HeadsetError, HeadsetGeometry, WaitResult};
+use crate::input::Input;
+
+/// How long a session may take to give its first views.
+const TIMEOUT: Duration = Duration::from_secs(10);
+
+/// Runs empty frames until the eyes are known.
+pub fn measure(headset: &mut dyn Headset) -> Result<Option<HeadsetGeometry>, HeadsetError> {
+    let start = Instant::now();
+    while start.elapsed() < TIMEOUT {
+        let timing = match headset.wait()? {
+            WaitResult::Frame(timing) => timing,
+            WaitResult::Idle => continue,
+            WaitResult::Exit => break,
+        };
+        let eyes = headset.locate()?;
+        headset.begin()?;
+        headset.end(None)?;
+        if let Some(input) = eyes.map(Input::new) {
+            let (name, size) = (headset.info().name.clone(), headset.info().size);
+            return Ok(Some(HeadsetGeometry::measured(name, timing.period, size, &input)));
+        }
+    }
+    Ok(None)
+}
+
+pub fn describe(geometry: &HeadsetGeometry) -> String {
+    let [width, height] = geometry.resolution;
+    let [left, right] = geometry.eyes.map(|eye| {
+        let [left, right, up, down] = eye.fov.angles().map(f64::to_degrees);
+        format!("left {left:.1}°, right {right:.1}°, up {up:.1}°, down {down:.1}°")
+    });
+    format!(
+        "{width}x{height} an eye at {} Hz, {:.1} mm apart, canted {:.1}°\n\
+         left eye: {left}\nright eye: {right}",
+        geometry.refresh_hz,
+        geometry.ipd() * 1e3,
+        (geometry.cant().to_degrees() * 10.0).round() / 10.0 + 0.0
+    )
+}
