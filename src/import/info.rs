@@ -38,6 +38,9 @@ pub struct Info {
     /// The size of the default scene's AABB in its rest pose, along X, Y and Z, in metres.
     #[doc(alias = "extent", alias = "AABB")]
     pub size: [f64; 3],
+    /// Whether the file states no unit and may well not be in metres, as is usual for STL. The
+    /// [`size`](Self::size) is then in the file's own unit.
+    pub unitless: bool,
     /// The images that its meshes use.
     pub images: Vec<ImageInfo>,
     /// Its animations.
@@ -62,7 +65,7 @@ pub struct Info {
 pub struct ImageInfo {
     /// Its name, or else its number and URI.
     pub name: String,
-    /// `PNG`, `JPEG`, `WebP`, `KTX2 ETC1S` or `KTX2 UASTC`.
+    /// `PNG`, `JPEG`, `WebP`, `BMP`, `TGA`, `KTX2 ETC1S` or `KTX2 UASTC`.
     pub format: String,
     /// Width and height in pixels.
     pub size: [u32; 2],
@@ -86,6 +89,7 @@ impl Info {
         self.images = images;
         self.cameras = model.cameras().map(String::from).collect();
         self.size = model.bounds().size().into();
+        self.unitless = model.data().likely_unit.is_some();
         self.triangles = scene_triangles(model.data());
         let clips = model.data().clips.iter();
         self.clips =
@@ -114,7 +118,8 @@ impl fmt::Display for Info {
         section(f, "generator", non_empty(&self.generator))?;
         section(f, "copyright", non_empty(&self.copyright))?;
         let [x, y, z] = self.size.map(|side| rounded(side, 4));
-        section(f, "size", [format!("{x} x {y} x {z} m")])?;
+        let unit = if self.unitless { "(the file has no units)" } else { "m" };
+        section(f, "size", [format!("{x} x {y} x {z} {unit}")])?;
         let counts = [
             ("nodes", self.nodes as u64),
             ("meshes", self.meshes as u64),

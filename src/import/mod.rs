@@ -1,4 +1,4 @@
-//! Reads glTF 2.0 files, `.glb` and `.gltf`, into a [`Model`].
+//! Reads glTF 2.0, OBJ, STL, PLY and FBX files into a [`Model`].
 //!
 //! ```no_run
 //! let model = vergence::import::load("building.glb")?;
@@ -10,16 +10,32 @@
 //! limit before they are allocated. A defect that can be repaired is a warning through [`log`].
 //! `docs/files.md` lists what is tolerated, what is refused, and the limits.
 //!
-//! Inside, each format has a folder of its own, such as `gltf`. The formats share `io` (files and
-//! limits), `image` (decoders) and `mesh` (clean-up), none of which depends on a format.
+//! Inside, `format` picks a reader, and each reader has a module of its own, such as `gltf`. They
+//! share `io` (files and limits), `image` (decoders) and `mesh` (clean-up), none of which depends on
+//! a format. All but glTF's make their model with `builder`.
 
+#[cfg(any(feature = "obj", feature = "stl", feature = "ply", feature = "fbx"))]
+#[cfg_attr(
+    not(all(feature = "obj", feature = "stl", feature = "ply", feature = "fbx")),
+    allow(dead_code, unused_imports, reason = "each reader uses a part of it")
+)]
+mod builder;
 mod error;
+#[cfg(feature = "fbx")]
+mod fbx;
 mod features;
+mod format;
 mod gltf;
 mod image;
 mod info;
 mod io;
 mod mesh;
+#[cfg(feature = "obj")]
+mod obj;
+#[cfg(feature = "ply")]
+mod ply;
+#[cfg(feature = "stl")]
+mod stl;
 #[cfg(test)]
 mod tests;
 
@@ -34,15 +50,16 @@ pub(crate) use io::sources::Sources;
 use crate::scene::Model;
 use io::job::Job;
 
-/// Reads a glTF file and the files that it names, decoding on rayon's threads.
+/// Reads a model file and the files that it names, decoding on rayon's threads.
 ///
 /// The format is detected from the content, not the file extension. The result is deterministic.
+/// Units and the up axis are converted if the file states them, and are never guessed here.
 ///
 /// # Errors
 ///
 /// If the file is unreadable, broken, past a limit, or requires an unsupported extension. A
 /// missing or corrupt texture is only a warning.
-#[doc(alias = "gltf", alias = "glb")]
+#[doc(alias("gltf", "glb", "obj", "stl", "ply", "fbx"))]
 pub fn load(path: impl AsRef<Path>) -> Result<Model, ImportError> {
     load_with_progress(path, &Progress::default())
 }
@@ -58,14 +75,14 @@ pub fn load_with_progress(
 ) -> Result<Model, ImportError> {
     let path = path.as_ref();
     let job = Job::new(path, progress);
-    let model = gltf::load(&job).map_err(|error| error.with_path(path))?;
+    let model = format::load(&job).map_err(|error| error.with_path(path))?;
     for warning in job.into_warnings() {
         log::warn!("{}: {warning}", error::display_path(path));
     }
     Ok(model)
 }
 
-/// Reads a glTF file as [`load`] does, and reports on it. Nothing is logged.
+/// Reads a model file as [`load`] does, and reports on it. Nothing is logged.
 ///
 /// # Errors
 ///
@@ -75,6 +92,6 @@ pub fn inspect(path: impl AsRef<Path>) -> Result<Info, ImportError> {
     let (path, progress) = (path.as_ref(), Progress::default());
     let mut job = Job::new(path, &progress);
     job.optimize_meshes = false;
-    let info = gltf::inspect(&job).map_err(|error| error.with_path(path))?;
+    let info = format::inspect(&job).map_err(|error| error.with_path(path))?;
     Ok(Info { file: error::display_path(path), warnings: job.into_warnings(), ..info })
 }

@@ -46,7 +46,7 @@ fn the_json_report_counts_every_instance() {
     let expected = json!({
         "file": "model.glb", "generator": "", "copyright": "", "loadable": true,
         "nodes": 2, "meshes": 1, "triangles": 6, "materials": 1, "skins": 0, "cameras": [""], "lights": 1,
-        "size": [3.0, 3.0, 0.0], "images": [], "clips": [clip, clip, clip],
+        "size": [3.0, 3.0, 0.0], "unitless": false, "images": [], "clips": [clip, clip, clip],
         "scenes": ["", "lamp"], "variants": ["day", "night"],
         "extensions": [], "required_extensions": [], "unsupported_extensions": [], "warnings": [],
     });

@@ -6,7 +6,7 @@ use vergence::import::{self, ImportError};
 use crate::gltf_builder::{Gltf, TRIANGLE, Value, json, png};
 use crate::{assert_path_refused, assert_refused, write_model};
 
-fn with_rlimits(test: impl FnOnce()) {
+pub fn with_rlimits(test: impl FnOnce()) {
     const INSIDE: &str = "VERGENCE_TEST_CAPPED";
     if std::env::var_os(INSIDE).is_some() || !cfg!(unix) {
         return test();

@@ -4,11 +4,15 @@
 #![allow(clippy::unwrap_used, reason = "the helpers are test code too")]
 
 mod access;
+#[cfg(all(feature = "obj", feature = "stl", feature = "ply", feature = "fbx"))]
+mod formats;
 #[path = "../gltf_builder/mod.rs"]
 mod gltf_builder;
 mod info;
 mod limits;
 mod loading;
+#[path = "../model_builder/mod.rs"]
+mod model_builder;
 mod refusals;
 
 use std::path::Path;

@@ -22,7 +22,7 @@ fn other_formats_and_invalid_json_are_identified() {
         (br#"{"name": "a package"}"#, "not glTF"),
         (b"Kaydara FBX Binary  \0\x1A\0", "FBX"),
         (b"PK\x03\x04\x14\0", "ZIP archive"),
-        (b"# cube\nv 0 0 0\n", "OBJ"),
+        (b"# cube\nv 0 0\n", "OBJ"),
         (b"\n<!doctype HTML>", "web page"),
         (&png(1, &[[0; 4]]), "PNG image"),
         (b"\x01\x02\x03", "not glTF"),

@@ -77,3 +77,22 @@ fn the_chosen_clip_and_variant_survive_a_reload() {
     window.wait_for_image("the new variant, in the same place", |it| count(it, BLUE) > 1000);
     window.close();
 }
+
+#[cfg(feature = "obj")]
+#[test]
+fn an_obj_file_reloads_when_its_material_library_appears_or_is_saved() {
+    let red = squares(&[(RED, [0.0, 0.0, -1.0], [0.4; 2])]);
+    let mut window = TestWindow::open(&red, "--mirror left", [160, 160]);
+    window.wait_for_image("the first model", |it| count(it, RED) > 1000);
+    let obj = "mtllib lamp.mtl\nusemtl glow\nv -1 -1 -2\nv 1 -1 -2\nv 1 1 -2\nv -1 1 -2\nf 1 2 3 4";
+    fs::write(window.running.path("scene.glb"), obj).unwrap();
+    window.running.wait_for_log("reloaded", 1);
+    for (glow, color) in [("0 1 0", GREEN), ("0 0 1.0", BLUE)] {
+        let library = format!("newmtl glow\nKd 0 0 0\nKs 0 0 0\nKe {glow}");
+        fs::write(window.running.path("lamp.mtl"), library).unwrap();
+        // The sun adds a little of every channel.
+        let glows = |pixel: &&image::Rgb<u8>| (0..3).all(|at| pixel[at].abs_diff(color[at]) < 100);
+        window.wait_for_image("the new colour", |it| it.pixels().filter(glows).count() > 1000);
+    }
+    window.close();
+}

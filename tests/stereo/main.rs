@@ -4,9 +4,13 @@
 
 mod command;
 mod depth;
+#[cfg(all(feature = "obj", feature = "stl", feature = "ply", feature = "fbx"))]
+mod formats;
 #[path = "../gltf_builder/mod.rs"]
 mod gltf_builder;
 mod markers;
+#[path = "../model_builder/mod.rs"]
+mod model_builder;
 mod overlay;
 mod pixels;
 mod retained;

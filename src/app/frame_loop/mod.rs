@@ -172,7 +172,7 @@ impl App {
         self.mock_hands[side as usize] = hand;
     }
 
-    /// Starts loading a glTF file, to be placed as the settings say. The node can be moved at once.
+    /// Starts loading a model file, to be placed as the settings say. The node can be moved at once.
     /// It is empty, and has no clips to play, until it comes in [`Frame::opened`].
     /// If the loading fails, a step gives the error.
     ///

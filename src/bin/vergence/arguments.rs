@@ -13,14 +13,14 @@ In the mirror window:
   Tab             the panel, which lists the other keys
   Space           pause            C V N K        next clip, variant, scene, camera
   T, Z X          teleport, turn   G H, - =, R    grab with each hand, resize, true scale
-  Esc             quit             Drop glTF files on it to open them";
+  Esc             quit             Drop model files on it to open them";
 
 /// What `--disable` takes.
 pub fn optimizations() -> Vec<String> {
     vergence::Optimization::ALL.iter().map(ToString::to_string).collect()
 }
 
-/// Shows glTF files on a headset, or on a simulated one.
+/// Shows glTF, OBJ, STL, PLY and FBX files on a headset, or on a simulated one.
 #[derive(Parser)]
 #[command(name = "vergence", version, after_help = KEYS)]
 pub struct Arguments {
@@ -49,7 +49,7 @@ pub enum Command {
     },
     /// Says what a file holds, and what of it is unsupported
     Info {
-        /// A .glb or .gltf file
+        /// A glTF, OBJ, STL, PLY or FBX file
         file: PathBuf,
         /// As JSON
         #[arg(long)]
@@ -71,7 +71,7 @@ pub enum Command {
 /// The arguments that apply to one run only, and so are not settings.
 #[derive(Args)]
 pub struct Show {
-    /// glTF files to show together; with none, the built-in scene
+    /// Model files to show together; with none, the built-in scene
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// Exit after this many frames that show the fully loaded scene

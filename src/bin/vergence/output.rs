@@ -22,12 +22,15 @@ pub fn check_distinct<'a>(
     inputs: impl IntoIterator<Item = &'a PathBuf>,
     outputs: impl IntoIterator<Item = &'a PathBuf>,
 ) -> Result<(), Failure> {
+    const MODEL_EXTENSIONS: [&str; 7] = ["glb", "gltf", "obj", "mtl", "stl", "ply", "fbx"];
     let resolve = |path: &PathBuf| path.canonicalize().or(std::path::absolute(path)).ok();
     let mut taken: Vec<_> = inputs.into_iter().filter_map(resolve).collect();
     for output in outputs.into_iter().filter(|path| !path.starts_with("/dev")) {
         let extension = output.extension().unwrap_or_default().to_ascii_lowercase();
         let problem = match resolve(output) {
-            _ if extension == "glb" || extension == "gltf" => "that is a model's name",
+            _ if MODEL_EXTENSIONS.iter().any(|model| extension == *model) => {
+                "that is a model's name"
+            }
             Some(path) if taken.contains(&path) => "this run uses it for something else",
             path => {
                 taken.extend(path);

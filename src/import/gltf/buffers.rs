@@ -1,30 +1,13 @@
 //! Buffers and buffer views.
 
-use std::ops::{Deref, Range};
-use std::sync::{Arc, OnceLock};
+use std::ops::Range;
+use std::sync::OnceLock;
 
 use super::meshopt;
 use super::schema::{self, Document, MeshoptView, Uint, lookup};
 use crate::import::error::{Context, ReadError, Result, ensure, invalid};
 use crate::import::io::limits::Budget;
-use crate::import::io::uri::{self, Resolver};
-
-/// Bytes that are borrowed from the model's file, or fetched from a URI.
-pub enum Bytes<'a> {
-    Borrowed(&'a [u8]),
-    Fetched(Arc<Vec<u8>>),
-}
-
-impl Deref for Bytes<'_> {
-    type Target = [u8];
-
-    fn deref(&self) -> &[u8] {
-        match self {
-            Self::Borrowed(bytes) => bytes,
-            Self::Fetched(bytes) => bytes,
-        }
-    }
-}
+use crate::import::io::uri::{self, Bytes, Resolver};
 
 /// Loads every buffer. A meshopt fallback buffer, which holds no data, is `None`.
 pub fn fetch<'a>(

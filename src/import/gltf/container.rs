@@ -8,18 +8,18 @@ use serde_json::error::Category;
 
 use super::schema::{Asset, Document};
 use crate::import::error::{ReadError, Result, ensure, invalid};
-use crate::import::io::{files, job::Job, limits};
+use crate::import::io::{job::Job, limits};
 use crate::text::{self, TextError, sanitize};
 
 const FETCH_AGAIN: &str = "download or export it again";
 const CONVERT: &str = "only glTF 2.0 is read, so convert it first";
 
-/// Rejects a file whose first bytes are neither GLB nor JSON.
-pub fn check_head(head: &[u8]) -> Result<()> {
+/// Whether a file's first bytes are GLB or JSON. It fails if they are a near miss.
+pub fn recognize(head: &[u8]) -> Result<bool> {
     // Byte-order marks, white space and UTF-16's zeros may come before the brace.
     let first = head.iter().find(|byte| !b"\xEF\xBB\xBF\xFE\xFF\0 \t\r\n".contains(byte));
     if head.starts_with(b"glTF") || matches!(first, Some(b'{') | None) {
-        return Ok(());
+        return Ok(true);
     }
     ensure!(!b"glTF".starts_with(head), "the file is cut short; {FETCH_AGAIN}");
     let text = head.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(head).trim_ascii_start();
@@ -27,7 +27,7 @@ pub fn check_head(head: &[u8]) -> Result<()> {
         !matches!(text, [b'/', b'/' | b'*', ..] | [b'`', b'`', b'`', ..]),
         "it starts with a comment or a code fence, and glTF's JSON can have neither; remove it"
     );
-    files::wrong_format(head, "glTF")
+    Ok(false)
 }
 
 /// Returns the document, and the byte range of the binary chunk if there is one.

@@ -19,17 +19,15 @@ mod schema;
 mod textures;
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-
-use rayon::prelude::*;
 
 use super::error::{Context, ReadError, Result};
 use super::info::{ImageInfo, Info};
-use super::io::{files, job::Job, limits::Budget, uri::Resolver};
+use super::io::job::{Job, try_par_map};
+use super::io::{limits::Budget, uri::Resolver};
 use crate::scene::{Image, Mesh, Model, ModelData};
-use crate::text::sanitize;
 use accessor::{Accessor, DecodeState};
 use buffers::View;
+pub use container::recognize;
 use meshes::MeshPlan;
 use schema::{Document, Node, lookup};
 use textures::ImagePlan;
@@ -39,8 +37,8 @@ const STAGE_SHARE: f64 = 0.05;
 /// The fraction of the progress that decoding takes.
 const DECODE_SHARE: f64 = 0.8;
 
-pub fn load(job: &Job) -> Result<Model> {
-    let source = Source::open(job)?;
+pub fn load(bytes: Vec<u8>, job: &Job) -> Result<Model> {
+    let source = Source::parse(bytes, job)?;
     let missing = extensions::unsupported(&source.document.extensions_required);
     if !missing.is_empty() {
         return Err(ReadError::Unsupported(missing));
@@ -49,8 +47,8 @@ pub fn load(job: &Job) -> Result<Model> {
 }
 
 /// Reports on the file. The caller adds its path and the warnings.
-pub fn inspect(job: &Job) -> Result<Info> {
-    let source = Source::open(job)?;
+pub fn inspect(bytes: Vec<u8>, job: &Job) -> Result<Info> {
+    let source = Source::parse(bytes, job)?;
     let mut info = summarize(&source.document);
     match source.assemble(job) {
         Ok((model, images)) => info.add_decoded(&model, images),
@@ -90,8 +88,7 @@ struct Source {
 }
 
 impl Source {
-    fn open(job: &Job) -> Result<Self> {
-        let bytes = files::read(job.path, job, container::check_head)?;
+    fn parse(bytes: Vec<u8>, job: &Job) -> Result<Self> {
         job.advance(STAGE_SHARE);
         let (document, binary_chunk) = container::parse(&bytes, job)?;
         job.advance(STAGE_SHARE);
@@ -138,7 +135,7 @@ impl Source {
         let meshes = mesh_plan.finish(&decoded_meshes);
         let light_nodes = light_nodes(&nodes, document);
         let mut model = ModelData {
-            name: sanitize(&job.path.file_name().unwrap_or_default().to_string_lossy()),
+            name: job.model_name(),
             nodes: nodes::finish(nodes, document, &meshes, &skins, state)?,
             meshes,
             materials,
@@ -189,21 +186,4 @@ fn decode(meshes: &MeshPlan, images: &ImagePlan, state: &DecodeState) -> Result<
     let images =
         try_par_map(&images.encoded, job, |it| it.decode(job).inspect(|_| advance(it.cost())))?;
     Ok((meshes, images))
-}
-
-/// Maps in parallel. Returns the error that is first in the file, regardless of thread timing.
-fn try_par_map<T: Sync, U: Send>(
-    items: &[T],
-    job: &Job,
-    work: impl Fn(&T) -> Result<U> + Sync,
-) -> Result<Vec<U>> {
-    let first_error = AtomicUsize::new(usize::MAX);
-    let attempt = |(index, item)| {
-        (index < first_error.load(Relaxed)).then(|| {
-            let result = job.check_cancelled().and_then(|()| work(item));
-            result.inspect_err(|_| _ = first_error.fetch_min(index, Relaxed))
-        })
-    };
-    let results: Vec<_> = items.par_iter().enumerate().with_max_len(1).map(attempt).collect();
-    results.into_iter().flatten().collect()
 }

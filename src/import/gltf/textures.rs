@@ -2,24 +2,15 @@
 
 use std::collections::HashMap;
 
-use super::buffers::{Bytes, View};
+use super::buffers::View;
 use super::schema::{self, Document, Uint, lookup};
-use crate::import::error::{Context, ReadError, Result, invalid};
-use crate::import::image::{self, Header};
+use crate::import::error::{Context, Result, invalid};
+use crate::import::image;
+use crate::import::image::encoded::{EncodedImage, warn_if_invalid};
 use crate::import::info::ImageInfo;
-use crate::import::io::uri::{self, Resolver};
+use crate::import::io::uri::{self, Bytes, Resolver};
 use crate::import::io::{job::Job, limits::Budget};
 use crate::scene::{Filter, Image, Sampler, Wrap};
-
-/// An image with a valid header, not decoded yet.
-pub struct EncodedImage<'a> {
-    /// Its number and URI, for messages.
-    label: String,
-    name: String,
-    bytes: Bytes<'a>,
-    header: Header,
-    wants_mipmaps: bool,
-}
 
 /// The images that are used, without duplicates.
 #[derive(Default)]
@@ -119,12 +110,7 @@ impl<'a> ImagePlan<'a> {
     }
 
     pub fn describe(&self) -> Vec<ImageInfo> {
-        let describe = |EncodedImage { name, header, .. }: &EncodedImage| ImageInfo {
-            name: name.clone(),
-            format: header.format.into(),
-            size: header.size,
-        };
-        self.encoded.iter().map(describe).collect()
+        self.encoded.iter().map(EncodedImage::describe).collect()
     }
 
     /// Takes the result of decoding each of `encoded`.
@@ -136,32 +122,6 @@ impl<'a> ImagePlan<'a> {
 impl Images {
     pub fn of_texture(&self, index: usize) -> Option<Image> {
         self.decoded[*self.by_texture.get(&index)?].clone()
-    }
-}
-
-/// A model can be shown without an image, so an invalid image is only a warning.
-fn warn_if_invalid<T>(result: Result<T>, job: &Job) -> Result<Option<T>> {
-    match result {
-        Err(ReadError::Invalid(reason)) => {
-            job.record_failed_image();
-            job.warn(format!("{reason} (the model is shown without it)"));
-            Ok(None)
-        }
-        other => other.map(Some),
-    }
-}
-
-impl EncodedImage<'_> {
-    /// The memory that decoding it takes, in bytes.
-    pub fn cost(&self) -> u64 {
-        let Header { size: [width, height], bytes_per_pixel, .. } = self.header;
-        u64::from(width) * u64::from(height) * bytes_per_pixel as u64 + self.bytes.len() as u64
-    }
-
-    /// Returns `None`, with a warning, if the image is damaged.
-    pub fn decode(&self, job: &Job) -> Result<Option<Image>> {
-        let image = image::decode(&self.name, &self.bytes, self.header, self.wants_mipmaps);
-        warn_if_invalid(image.context("image", &self.label), job)
     }
 }
 

@@ -7,9 +7,9 @@ use image::ImageDecoder;
 use image::codecs::hdr::HdrDecoder;
 
 use crate::import::error::{ImportError, Result, catch_panic, damaged, ensure};
-use crate::import::io::files;
 use crate::import::io::job::{Job, Progress};
 use crate::import::io::limits::{self, MAX_IMAGE_SIDE, MAX_MAGNITUDE};
+use crate::import::io::{files, signatures};
 
 /// An equirectangular environment map, top row first.
 pub(crate) struct Panorama {
@@ -21,12 +21,12 @@ pub(crate) struct Panorama {
 
 pub(crate) fn load_hdr(path: impl AsRef<Path>) -> Result<Panorama, ImportError> {
     let path = path.as_ref();
-    let check_head = |head: &[u8]| match head.starts_with(b"#?") {
+    let check_head = |head: &[u8], _| match head.starts_with(b"#?") {
         true => Ok(()),
-        false => files::wrong_format(head, "a Radiance .hdr image"),
+        false => Err(signatures::wrong_format(head, "", "a Radiance .hdr image")),
     };
     files::read(path, &Job::new(path, &Progress::default()), check_head)
-        .and_then(|bytes| catch_panic("HDR", || decode(&bytes)))
+        .and_then(|(bytes, ())| catch_panic("HDR", || decode(&bytes)))
         .map_err(|error| error.with_path(path))
 }
 

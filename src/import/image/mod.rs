@@ -1,6 +1,8 @@
-//! Image decoders for every format: PNG, JPEG and WebP here, KTX2 in `ktx`, environments in `hdr`.
-//! A caller reads the [`Header`] first, so that it can check the size before decoding.
+//! Image decoders for every format: PNG, JPEG, WebP, BMP and TGA here, KTX2 in `ktx`, environments
+//! in `hdr`. A caller reads the [`Header`] first, so that it can check the size before decoding, and
+//! meanwhile keeps the image as an `encoded` one.
 
+pub mod encoded;
 pub mod hdr;
 #[cfg(feature = "basisu")]
 mod ktx;
@@ -70,13 +72,21 @@ fn decoder(bytes: &[u8]) -> Result<(&'static str, impl ImageDecoder)> {
             ensure!(cfg!(feature = "webp"), "it is WebP; build with the cargo feature `webp`");
             ("WebP", format)
         }
-        _ => return Err(invalid!("it is damaged, or not PNG, JPEG, WebP or KTX2")),
+        Ok(format @ ImageFormat::Bmp) if format.reading_enabled() => ("BMP", format),
+        _ if is_tga(bytes) && ImageFormat::Tga.reading_enabled() => ("TGA", ImageFormat::Tga),
+        _ => return Err(invalid!("it is damaged, or not PNG, JPEG, WebP or KTX2; save it as PNG")),
     };
     let mut limits = image::Limits::default();
     limits.max_alloc = Some(MAX_WORKING_BYTES);
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     reader.limits(limits);
     Ok((name, reader.into_decoder().map_err(|error| damaged(name, error))?))
+}
+
+/// TGA has no signature, but its header has few valid palette types, image types and depths.
+fn is_tga(file: &[u8]) -> bool {
+    matches!(file, [_, 0 | 1, 1..=3 | 9..=11, ..])
+        && matches!(file.get(16), Some(8 | 15 | 16 | 24 | 32))
 }
 
 /// Detects truncation by the EOI marker, since the decoder silently fills missing data with grey.

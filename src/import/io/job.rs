@@ -2,12 +2,14 @@
 
 use std::collections::BTreeSet;
 use std::path::Path;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use parking_lot::Mutex;
+use rayon::prelude::*;
 
 use super::sources::Sources;
 use crate::import::error::{ReadError, Result};
+use crate::text::sanitize;
 
 const MAX_WARNINGS: usize = 100;
 
@@ -61,6 +63,10 @@ impl<'a> Job<'a> {
         Self { path, optimize_meshes: true, progress, warnings: Mutex::default() }
     }
 
+    pub fn model_name(&self) -> String {
+        sanitize(&self.path.file_name().unwrap_or_default().to_string_lossy())
+    }
+
     pub fn check_cancelled(&self) -> Result<()> {
         if self.progress.cancelled.load(Relaxed) { Err(ReadError::Cancelled) } else { Ok(()) }
     }
@@ -98,4 +104,21 @@ impl<'a> Job<'a> {
         }
         warnings
     }
+}
+
+/// Maps in parallel. Returns the error that is first in the file, regardless of thread timing.
+pub fn try_par_map<T: Sync, U: Send>(
+    items: &[T],
+    job: &Job,
+    work: impl Fn(&T) -> Result<U> + Sync,
+) -> Result<Vec<U>> {
+    let first_error = AtomicUsize::new(usize::MAX);
+    let attempt = |(index, item)| {
+        (index < first_error.load(Relaxed)).then(|| {
+            let result = job.check_cancelled().and_then(|()| work(item));
+            result.inspect_err(|_| _ = first_error.fetch_min(index, Relaxed))
+        })
+    };
+    let results: Vec<_> = items.par_iter().enumerate().with_max_len(1).map(attempt).collect();
+    results.into_iter().flatten().collect()
 }

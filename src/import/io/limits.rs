@@ -71,6 +71,11 @@ impl Budget {
         Ok(())
     }
 
+    #[cfg(feature = "fbx")]
+    pub fn remaining(&self) -> u64 {
+        self.limit.saturating_sub(self.reserved())
+    }
+
     pub fn reserved(&self) -> u64 {
         self.reserved.load(Relaxed)
     }

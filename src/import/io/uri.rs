@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::ffi::OsString;
+use std::ops::Deref;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -14,6 +15,23 @@ use super::job::Job;
 use super::{files, limits};
 use crate::import::error::{Result, damaged, ensure, invalid};
 use crate::text::sanitize;
+
+/// Bytes that are borrowed from the model's file, or fetched from a URI.
+pub enum Bytes<'a> {
+    Borrowed(&'a [u8]),
+    Fetched(Arc<Vec<u8>>),
+}
+
+impl Deref for Bytes<'_> {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        match self {
+            Self::Borrowed(bytes) => bytes,
+            Self::Fetched(bytes) => bytes,
+        }
+    }
+}
 
 /// Resolves the URIs of one model, reading each file and listing each folder only once.
 pub struct Resolver<'a> {
@@ -51,14 +69,15 @@ impl<'a> Resolver<'a> {
         if let Some(bytes) = self.files.get(&path) {
             return Ok(Arc::clone(bytes));
         }
-        let bytes = Arc::new(files::read(&path, self.job, |_| Ok(()))?);
+        let bytes = Arc::new(files::read(&path, self.job, |_, _| Ok(()))?.0);
         self.input_bytes += bytes.len() as u64;
         limits::check(self.input_bytes, limits::MAX_INPUT_BYTES, "bytes in all its files")?;
         self.files.insert(path, Arc::clone(&bytes));
         Ok(bytes)
     }
 
-    fn locate(&mut self, uri: &str) -> Result<PathBuf> {
+    /// Finds a file without reading it.
+    pub fn locate(&mut self, uri: &str) -> Result<PathBuf> {
         let local = strip_scheme(uri, "file:").unwrap_or(uri);
         ensure!(
             !local.contains("://"),

@@ -1,5 +1,7 @@
 //! Primitive modes, and utilities for index lists.
 
+use glam::Vec3;
+
 use crate::scene::{MeshData, Topology};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -72,10 +74,15 @@ pub fn has_high_valence(mesh: &MeshData) -> bool {
     let corners = mesh.indices.len();
     let mut counts = vec![0_u32; corners];
     for &index in &mesh.indices {
-        // Adding zero turns -0 into 0, so that both have the same hash.
-        let position = (mesh.positions[index as usize] + 0.0).to_array().map(f32::to_bits);
-        let mix = |hash: u64, bits| (hash ^ u64::from(bits)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        counts[(position.into_iter().fold(0, mix) >> 32) as usize % corners] += 1;
+        counts[(hash_position(mesh.positions[index as usize]) >> 32) as usize % corners] += 1;
     }
     counts.iter().map(|&count| u64::from(count).pow(2)).sum::<u64>() > MAX_VALENCE * corners as u64
+}
+
+/// A fast hash, whose high bits are the well mixed ones.
+pub fn hash_position(position: Vec3) -> u64 {
+    // Adding zero turns -0 into 0, so that both have the same hash.
+    let bits = (position + 0.0).to_array().map(f32::to_bits);
+    let mix = |hash: u64, bits| (hash ^ u64::from(bits)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    bits.into_iter().fold(0, mix)
 }

@@ -2,12 +2,16 @@
 
 mod animation;
 mod codecs;
+#[cfg(all(feature = "obj", feature = "stl", feature = "ply", feature = "fbx"))]
+mod formats;
 mod geometry;
 #[path = "../../../tests/gltf_builder/mod.rs"]
 mod gltf_builder;
 mod hdr;
 mod invariants;
 mod materials;
+#[path = "../../../tests/model_builder/mod.rs"]
+mod model_builder;
 mod mutation;
 mod nodes;
 mod tangents;
@@ -24,7 +28,7 @@ use gltf_builder::Gltf;
 fn load_path(path: &Path) -> (Model, Vec<String>) {
     let progress = Progress::default();
     let job = Job::new(path, &progress);
-    let model = super::gltf::load(&job).unwrap();
+    let model = super::format::load(&job).unwrap();
     invariants::check(&model);
     (model, job.into_warnings())
 }

@@ -1,6 +1,8 @@
 //! Decides where models go, for a viewer who stands at the origin and looks along -Z.
 //! `spawn` finds where to stand in a building or on land, and `floor` goes under anything else.
+//! `assumptions` stand in for the units and the up axis that a file leaves unstated.
 
+mod assumptions;
 mod floor;
 mod spawn;
 
@@ -11,6 +13,7 @@ pub(crate) use floor::add_floor;
 use crate::config::string_enum;
 use crate::scene::{Bounds, Model, Scene, Transform};
 use crate::text::rounded;
+use assumptions::Assumptions;
 
 const EYE_HEIGHT: f64 = 1.6;
 /// Two eyes strain to meet on anything nearer.
@@ -47,14 +50,18 @@ pub(crate) struct Arrangement {
     pub floor_radius: Option<f64>,
     /// A sentence for the user, when `auto` finds a size that is unlikely to be in metres.
     pub hint: Option<String>,
+    /// Only `auto` makes any. They are kept so that a model that is reloaded gets the same.
+    assumptions: Option<Assumptions>,
 }
 
 /// `scale` multiplies the size, except under [`Placement::Fit`].
 pub(crate) fn place(models: &[Model], mode: Placement, scale: f64) -> Arrangement {
+    let assumptions = (mode == Placement::Auto).then(|| Assumptions::new(models, scale));
     let moved = |by: DVec3, scale: f64| Arrangement {
         transform: Transform::at(by).with_scale(DVec3::splat(scale)),
         floor_radius: None,
         hint: None,
+        assumptions,
     };
     match mode {
         Placement::World => moved(DVec3::ZERO, scale),
@@ -67,7 +74,8 @@ pub(crate) fn place(models: &[Model], mode: Placement, scale: f64) -> Arrangemen
             moved(DVec3::new(0.0, EYE_HEIGHT, -1.5) - bounds.center() * scale, scale)
         }
         Placement::Auto => {
-            let mut scene = assemble(models, scale);
+            let assumed = |model: &Model| assumptions.map(|it| it.apply(model.clone()));
+            let mut scene = assemble(&Vec::from_iter(models.iter().filter_map(assumed)), scale);
             let bounds = scene.world_aabbs().fold(Bounds::EMPTY, Bounds::union);
             if !is_measurable(bounds) {
                 return moved(DVec3::ZERO, scale);
@@ -89,11 +97,15 @@ pub(crate) fn place(models: &[Model], mode: Placement, scale: f64) -> Arrangemen
     }
 }
 
-/// Makes a model's lights and glass suit the size that it was given.
+/// Applies the assumptions, and makes a model's lights and glass suit the size that it was given.
 ///
 /// Lights in real units, such as a sun of 100,000 lux, would show nothing but white beside the sky's
 /// light, so they are dimmed unless the model is wanted as authored.
-pub(crate) fn adapt(model: Model, mode: Placement, arrangement: &Arrangement) -> Model {
+pub(crate) fn adapt(mut model: Model, mode: Placement, arrangement: &Arrangement) -> Model {
+    if let Some(assumptions) = arrangement.assumptions {
+        assumptions.describe(&model).inspect(|note| log::info!("{note}"));
+        model = assumptions.apply(model);
+    }
     let brightness = if mode == Placement::World { 0.0 } else { model.estimated_brightness() };
     let dimming = if brightness > OVEREXPOSED { brightness } else { 1.0 };
     if dimming > 1.0 {

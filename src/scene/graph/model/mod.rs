@@ -9,7 +9,7 @@ mod rescale;
 
 use std::sync::Arc;
 
-use glam::DAffine3;
+use glam::{DAffine3, DQuat};
 
 use crate::scene::assets::Shared;
 use crate::scene::{Clip, Light, Material, Mesh, Transform};
@@ -40,6 +40,13 @@ pub(crate) struct ModelData {
     pub default_scene: usize,
     /// The names of the material variants.
     pub variants: Vec<String>,
+    /// The turn that the reader gave the roots, because the file states that +Y is not up.
+    pub model_from_file: DQuat,
+    /// For a file that states no unit and may well not be in metres, the metres in the likely unit.
+    /// Placement decides.
+    pub likely_unit: Option<f64>,
+    /// Whether +Z is likely to be up, although the file does not say.
+    pub likely_z_up: bool,
 }
 
 #[derive(Clone, Debug, Default)]

@@ -1,6 +1,9 @@
 //! Mutates valid files at random. Each must give a printable error, or a model that keeps the
 //! invariants. With `PROPTEST_CASES` and `PROPTEST_RNG_SEED` set, this is also the fuzzer.
 
+#[cfg(all(feature = "obj", feature = "stl", feature = "ply", feature = "fbx"))]
+mod formats;
+
 use std::path::Path;
 use std::sync::LazyLock;
 
@@ -111,7 +114,8 @@ pub fn exercise(path: &Path) {
         Ok(info) => info.to_string().replace('\n', " "),
         Err(error) => error.to_string(),
     };
-    assert!(output.contains("mutated.glb") && !output.contains(char::is_control), "{output:?}");
+    let name = path.file_name().unwrap().to_str().unwrap();
+    assert!(output.contains(name) && !output.contains(char::is_control), "{output:?}");
     assert_eq!(loaded.is_ok(), inspected.is_ok_and(|info| info.loadable), "{output}");
     loaded.iter().for_each(invariants::check);
 }
