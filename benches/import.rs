@@ -3,14 +3,19 @@
 
 #[path = "../tests/gltf_builder/mod.rs"]
 mod gltf_builder;
+#[path = "../tests/model_builder/mod.rs"]
+mod model_builder;
 
 use std::process::Command;
 use std::time::Instant;
 
 use gltf_builder::{Gltf, json, png, samples};
+use model_builder::{Encoding, Shape, fbx::Fbx};
 
 /// Names the file that a child process loads. Each load has its own process, to measure its peak.
 const CHILD: &str = "VERGENCE_BENCH_LOAD";
+
+type Writer = fn(Shape) -> Vec<u8>;
 
 fn main() {
     if let Some(path) = std::env::var_os(CHILD) {
@@ -18,16 +23,38 @@ fn main() {
         let _model = vergence::import::load(path).unwrap();
         return println!("{} {}", start.elapsed().as_secs_f64(), peak_mib().unwrap_or(f64::NAN));
     }
-    measure("nodes", 100_000, nodes);
-    measure("meshes", 10_000, meshes);
-    measure("triangles", 200_000, |count| samples::terrain((count / 2).isqrt()));
-    measure("images", 8, images);
+    println!(
+        "| Content | File | Time | Peak memory | At ten times the size |\n|---|---|---|---|---|"
+    );
+    measure("100,000 nodes", 100_000, |count| nodes(count).glb());
+    measure("10,000 meshes, each with a material", 10_000, |count| meshes(count).glb());
+    measure("One mesh of 200,000 triangles", 200_000, |count| samples::terrain(cells(count)).glb());
+    measure("8 PNG images, 1024 × 1024", 8, |count| images(count).glb());
+
+    println!(
+        "\n| Format | File | Time | Peak memory | At ten times the size |\n|---|---|---|---|---|"
+    );
+    let writers: [(_, _, Writer); _] = [
+        ("GLB", true, |shape| shape.gltf(None).glb()),
+        ("OBJ", cfg!(feature = "obj"), |shape| shape.obj("").into()),
+        ("Binary STL", cfg!(feature = "stl"), |shape| shape.binary_stl(b"", 0)),
+        ("Text STL", cfg!(feature = "stl"), |shape| shape.text_stl("").into()),
+        ("Binary PLY", cfg!(feature = "ply"), |shape| shape.ply(Encoding::LittleEndian, &[])),
+        ("Text PLY", cfg!(feature = "ply"), |shape| shape.ply(Encoding::Text, &[])),
+        ("Binary FBX", cfg!(feature = "fbx"), |shape| fbx(&shape).binary()),
+        ("Text FBX", cfg!(feature = "fbx"), |shape| fbx(&shape).text().into()),
+    ];
+    for (format, _, write) in writers.into_iter().filter(|&(_, enabled, _)| enabled) {
+        measure(format, 200_000, |count| write(model_builder::samples::terrain(cells(count))));
+    }
 }
 
-fn measure(what: &str, count: u32, build: fn(u32) -> Gltf) {
+/// Prints a row of a table in `docs/files.md`.
+fn measure(what: &str, count: u32, build: impl Fn(u32) -> Vec<u8>) {
     let folder = tempfile::tempdir().unwrap();
     let [small, large] = [count, 10 * count].map(|count| {
-        let path = build(count).save(folder.path().join("model.glb"));
+        let path = folder.path().join("model");
+        std::fs::write(&path, build(count)).unwrap();
         let load = |_| {
             let child = Command::new(std::env::current_exe().unwrap()).env(CHILD, &path).output();
             let output = String::from_utf8(child.unwrap().stdout).unwrap();
@@ -35,11 +62,24 @@ fn measure(what: &str, count: u32, build: fn(u32) -> Gltf) {
             [seconds, mib].map(|number| number.parse::<f64>().unwrap())
         };
         let [seconds, mib] = (0..3).map(load).min_by(|a, b| a[0].total_cmp(&b[0])).unwrap();
-        let file = path.metadata().unwrap().len() >> 20;
-        println!("{count:>9} {what:<9} {file:>4} MiB file {seconds:>6.2} s {mib:>5.0} MiB at peak");
-        [seconds, mib]
+        [path.metadata().unwrap().len() as f64 / f64::from(1 << 20), seconds, mib]
     });
-    println!("{:>34.1} x {:>5.1} x", large[0] / small[0], large[1] / small[1]);
+    let ([file, seconds, mib], [time, memory]) = (small, [1, 2].map(|at| large[at] / small[at]));
+    println!(
+        "| {what} | {file:.0} MiB | {seconds:.2} s | {mib:.0} MiB | {time:.1} × the time, \
+         {memory:.1} × the memory |"
+    );
+}
+
+/// The side of a square grid that has this many triangles.
+fn cells(triangles: u32) -> u32 {
+    (triangles / 2).isqrt()
+}
+
+fn fbx(shape: &Shape) -> Fbx {
+    let mut fbx = Fbx::new();
+    fbx.show(shape);
+    fbx
 }
 
 /// The peak resident memory of this process. It is only available on Linux.
