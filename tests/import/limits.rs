@@ -59,6 +59,7 @@ fn accessors_without_data_count_towards_the_budget() {
         },
         |gltf| {
             let positions = gltf.floats(&TRIANGLE);
+            gltf.show(json!({"attributes": {"POSITION": positions}}));
             gltf.pack(positions, "EXT_meshopt_compression", "ATTRIBUTES", "NONE", &[0xA0; 64]);
             gltf.json["bufferViews"][0]["extensions"]["EXT_meshopt_compression"]["count"] =
                 json!(1 << 30);
@@ -110,6 +111,7 @@ fn nodes_times_deformed_vertices_are_limited() {
         let attributes = json!({"POSITION": zeros(&mut gltf, 100_000, "VEC3")});
         let mesh = gltf.mesh(json!({"attributes": attributes, "mode": 0, "targets": [attributes]}));
         gltf.json["nodes"] = vec![json!({"mesh": mesh}); 2561].into();
+        gltf.json["scenes"][0]["nodes"] = (0..2561).collect();
         assert_too_large(&gltf.glb(), "256000000 skinned and morphed vertices");
     });
 }

@@ -101,7 +101,6 @@ fn every_index_is_checked() {
                 ("/nodes/1/children/0", "node"),
                 ("/nodes/2/mesh", "mesh"),
                 ("/nodes/2/skin", "skin"),
-                ("/nodes/2/camera", "camera"),
                 ("/skins/0/joints/1", "node"),
                 ("/skins/0/inverseBindMatrices", "accessor"),
                 ("/meshes/0/primitives/0/indices", "accessor"),
@@ -112,7 +111,6 @@ fn every_index_is_checked() {
                 ("/accessors/7/sparse/values/bufferView", "buffer view"),
                 ("/bufferViews/0/buffer", "buffer"),
                 ("/animations/0/channels/0/sampler", "sampler"),
-                ("/animations/0/channels/0/target/node", "node"),
                 ("/animations/0/samplers/0/output", "accessor"),
             ],
         ),
@@ -236,7 +234,9 @@ fn nodes_must_form_a_tree() {
         json!([{"children": [1]}, {"children": [2]}, {"children": [1]}]),
         json!([{"children": [2]}, {"children": [2]}, {}]),
     ] {
-        assert_edits_refused(&Gltf::new(), &[("/nodes", nodes, "cycle")]);
+        let mut gltf = Gltf::new();
+        gltf.json["scenes"][0]["nodes"] = (0..nodes.as_array().unwrap().len()).collect();
+        assert_edits_refused(&gltf, &[("/nodes", nodes, "cycle")]);
     }
 }
 
@@ -289,7 +289,7 @@ fn control_characters_from_the_file_are_escaped() {
             ("/extensionsRequired", json!([escapes]), "[2J"),
             ("/buffers/0/uri", escapes.clone(), "[2J"),
             ("/accessors/0/type", escapes.clone(), "[2J"),
-            ("/asset/version", escapes.clone(), "[2J"),
+            ("/asset/version", json!("1.\u{1b}[2J\n"), "[2J"),
             ("/nodes/0/mesh", escapes, "[2J"),
         ],
     );

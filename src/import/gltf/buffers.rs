@@ -62,6 +62,9 @@ impl<'a> View<'a> {
 
     fn new(view: &'a schema::View, buffers: &'a [Option<Bytes>], budget: &Budget) -> Result<Self> {
         let slice = |index: Uint, offset: Uint, length: Uint| {
+            if length.get() == 0 {
+                return Ok(&[][..]);
+            }
             let index = index.get();
             let buffer = (lookup(buffers, index, "buffer")?.as_ref())
                 .ok_or_else(|| invalid!("buffer {index} is missing: it has no URI and no chunk"))?;

@@ -1,5 +1,6 @@
 //! Parses a `.glb` or `.gltf` file into its JSON document and its binary chunk.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use serde::Deserialize;
@@ -30,29 +31,61 @@ pub fn recognize(head: &[u8]) -> Result<bool> {
     Ok(false)
 }
 
-/// Returns the document, and the byte range of the binary chunk if there is one.
-pub fn parse(bytes: &[u8], job: &Job) -> Result<(Document, Option<Range<usize>>)> {
-    let (json, binary) = if bytes.starts_with(b"glTF") { chunks(bytes)? } else { (bytes, None) };
-    let (json, utf8_error) = match text::decode(json) {
-        Ok(json) => (json, None),
-        // Only names can hold such bytes, and a GLB cannot be re-encoded in a text editor.
-        Err(error @ TextError::Utf8 { line }) => {
-            job.warn(format!("line {line} is not UTF-8, so some names are garbled"));
-            (String::from_utf8_lossy(json), Some(error))
-        }
-        Err(error) => return Err(invalid!("{error}")),
-    };
-    let json = json.trim_start_matches('\u{FEFF}').trim_end_matches(['\0', ' ', '\t', '\r', '\n']);
-    ensure!(!json.is_empty(), "the file is empty; {FETCH_AGAIN}");
-    check_json_limits(json)?;
-    job.check_cancelled()?;
-    let document = deserialize(json).map_err(|error| match utf8_error {
-        // In some code pages, the second byte of a character can be that of a backslash.
-        Some(cause) if error.is_syntax() => invalid!("{cause}"),
-        _ => describe_json_error(json, &error),
-    })?;
-    check_version(document.asset.as_ref())?;
-    Ok((document, binary))
+/// A file's JSON, which is within the limits, and its binary chunk.
+pub struct Contents<'a> {
+    json: Cow<'a, str>,
+    utf8_error: Option<TextError>,
+    pub binary_chunk: Option<&'a [u8]>,
+    pub file_size: usize,
+}
+
+impl<'a> Contents<'a> {
+    pub fn new(bytes: &'a [u8], job: &Job) -> Result<Self> {
+        let (json, binary) =
+            if bytes.starts_with(b"glTF") { chunks(bytes)? } else { (bytes, None) };
+        let (json, utf8_error) = match text::decode(json) {
+            Ok(json) => (json, None),
+            // Only names can hold such bytes, and a GLB cannot be re-encoded in a text editor.
+            Err(error @ TextError::Utf8 { line }) => {
+                job.warn(format!("line {line} is not UTF-8, so some names are garbled"));
+                (String::from_utf8_lossy(json), Some(error))
+            }
+            Err(error) => return Err(invalid!("{error}")),
+        };
+        let binary_chunk = binary.map(|range| &bytes[range]);
+        let contents = Self { json, utf8_error, binary_chunk, file_size: bytes.len() };
+        ensure!(!contents.json().is_empty(), "the file is empty; {FETCH_AGAIN}");
+        check_json_limits(contents.json())?;
+        job.check_cancelled()?;
+        Ok(contents)
+    }
+
+    fn json(&self) -> &str {
+        self.json.trim_start_matches('\u{FEFF}').trim_end_matches(['\0', ' ', '\t', '\r', '\n'])
+    }
+
+    pub fn document(&self, job: &Job) -> Result<Document> {
+        let document = deserialize(self.json()).map_err(|error| match &self.utf8_error {
+            // In some code pages, the second byte of a character can be that of a backslash.
+            Some(cause) if error.is_syntax() => invalid!("{cause}"),
+            _ => describe_json_error(self.json(), &error, job),
+        })?;
+        check_version(document.asset.as_ref(), job).map(|()| document)
+    }
+
+    /// The untyped JSON, if it is an object and is small enough to hold in that form.
+    pub fn tree(&self) -> Option<Value> {
+        const MAX_VALUES: usize = 2_000_000;
+        let values = self.json().bytes().filter(|byte| b",{[".contains(byte)).count();
+        let tree = (values <= MAX_VALUES).then(|| serde_json::from_str(self.json()).ok());
+        tree.flatten().filter(Value::is_object)
+    }
+}
+
+pub fn document_from_tree(tree: Value, job: &Job) -> Result<Document> {
+    let document: Document = serde_json::from_value(tree)
+        .map_err(|error| invalid!("it is not valid glTF: {}", sanitize(&error.to_string())))?;
+    check_version(document.asset.as_ref(), job).map(|()| document)
 }
 
 fn chunks(file: &[u8]) -> Result<(&[u8], Option<Range<usize>>)> {
@@ -119,7 +152,7 @@ fn deserialize(json: &str) -> serde_json::Result<Document> {
     }
 }
 
-fn describe_json_error(json: &str, error: &serde_json::Error) -> ReadError {
+fn describe_json_error(json: &str, error: &serde_json::Error, job: &Job) -> ReadError {
     #[derive(Deserialize)]
     struct Versioned {
         asset: Option<Asset>,
@@ -127,7 +160,7 @@ fn describe_json_error(json: &str, error: &serde_json::Error) -> ReadError {
     // A file of another glTF version fails to parse, and its version is the more useful error.
     if error.is_data()
         && let Ok(Versioned { asset }) = serde_json::from_str(json)
-        && let Err(error) = check_version(asset.as_ref())
+        && let Err(error) = check_version(asset.as_ref(), job)
     {
         return error;
     }
@@ -154,12 +187,18 @@ fn common_mistake(json: &str, error: &serde_json::Error) -> Option<&'static str>
     (rest.starts_with("//") || rest.starts_with("/*")).then_some("JSON has no comments; remove it")
 }
 
-fn check_version(asset: Option<&Asset>) -> Result<()> {
+fn check_version(asset: Option<&Asset>, job: &Job) -> Result<()> {
     let asset = asset.ok_or_else(|| invalid!("it is JSON, but not glTF 2.0: it has no `asset`"))?;
     let to_text = |version: &Value| version.as_str().map_or_else(|| version.to_string(), sanitize);
     if let Some(version) = asset.version.as_ref().map(to_text) {
-        let major = version.split('.').next();
-        ensure!(major == Some("2"), "it is glTF {}; {CONVERT}", sanitize(&version));
+        let (major, version) =
+            (version.split('.').next().map(str::parse::<u32>), sanitize(&version));
+        match major {
+            Some(Ok(major)) => ensure!(major == 2, "it is glTF {version}; {CONVERT}"),
+            _ => {
+                job.warn(format!("its version, `{version}`, is no number; it is read as glTF 2.0"))
+            }
+        }
     }
     if let Some(minimum) = asset.min_version.as_ref().map(to_text) {
         let readable = matches!(&*minimum, "2" | "2.0" | "2.0.0");

@@ -29,8 +29,26 @@ const ALWAYS: [&str; 21] = [
     "KHR_texture_transform",
 ];
 
+/// These describe a model without changing how it looks, so nothing is lost by skipping them.
+const METADATA: [&str; 12] = [
+    "AGI_articulations",
+    "AGI_stk_metadata",
+    "EXT_feature_metadata",
+    "EXT_instance_features",
+    "EXT_mesh_features",
+    "EXT_mesh_manifold",
+    "EXT_structural_metadata",
+    "FB_ngon_encoding",
+    "KHR_node_hoverability",
+    "KHR_node_selectability",
+    "KHR_xmp",
+    "KHR_xmp_json_ld",
+];
+
 fn is_supported(name: &str) -> bool {
-    ALWAYS.contains(&name) || OPTIONAL.iter().any(|&(known, _, on)| on && known == name)
+    ALWAYS.contains(&name)
+        || METADATA.contains(&name)
+        || OPTIONAL.iter().any(|&(known, _, on)| on && known == name)
 }
 
 /// Returns the names escaped, sorted and without duplicates.

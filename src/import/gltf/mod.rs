@@ -1,7 +1,8 @@
 //! The glTF 2.0 reader. It parses, validates and budgets the whole file before it decodes anything.
 //!
 //! `container` parses the file into the types of `schema`. `buffers` and `accessor` give checked
-//! access to the binary data, from which the other modules each build one part of the model.
+//! access to the binary data, from which the other modules each build one part of the model. If
+//! that fails, `salvage` tries again without the parts that are `unused`.
 
 mod accessor;
 mod animation;
@@ -15,10 +16,10 @@ mod materials;
 mod meshes;
 mod meshopt;
 mod nodes;
+mod salvage;
 mod schema;
 mod textures;
-
-use std::ops::Range;
+mod unused;
 
 use super::error::{Context, ReadError, Result};
 use super::info::{ImageInfo, Info};
@@ -27,6 +28,7 @@ use super::io::{limits::Budget, uri::Resolver};
 use crate::scene::{Image, Mesh, Model, ModelData};
 use accessor::{Accessor, DecodeState};
 use buffers::View;
+use container::Contents;
 pub use container::recognize;
 use meshes::MeshPlan;
 use schema::{Document, Node, lookup};
@@ -38,24 +40,43 @@ const STAGE_SHARE: f64 = 0.05;
 const DECODE_SHARE: f64 = 0.8;
 
 pub fn load(bytes: Vec<u8>, job: &Job) -> Result<Model> {
-    let source = Source::parse(bytes, job)?;
-    let missing = extensions::unsupported(&source.document.extensions_required);
-    if !missing.is_empty() {
-        return Err(ReadError::Unsupported(missing));
-    }
-    Ok(source.assemble(job)?.0)
+    read(&bytes, job, |document, file| {
+        let missing = extensions::unsupported(&document.extensions_required);
+        if !missing.is_empty() {
+            return Err(ReadError::Unsupported(missing));
+        }
+        Ok(assemble(document, file, job)?.0)
+    })
 }
 
 /// Reports on the file. The caller adds its path and the warnings.
 pub fn inspect(bytes: Vec<u8>, job: &Job) -> Result<Info> {
-    let source = Source::parse(bytes, job)?;
-    let mut info = summarize(&source.document);
-    match source.assemble(job) {
-        Ok((model, images)) => info.add_decoded(&model, images),
-        Err(error) if info.loadable => return Err(error),
-        Err(error) => job.warn(format!("its contents could not be decoded: {error}")),
-    }
-    Ok(info)
+    read(&bytes, job, |document, file| {
+        let mut info = summarize(&document);
+        match assemble(document, file, job) {
+            Ok((model, images)) => info.add_decoded(&model, images),
+            Err(error) if info.loadable => return Err(error),
+            Err(error) => job.warn(format!("its contents could not be decoded: {error}")),
+        }
+        Ok(info)
+    })
+}
+
+fn read<T>(bytes: &[u8], job: &Job, build: impl Fn(Document, &Contents) -> Result<T>) -> Result<T> {
+    job.advance(STAGE_SHARE);
+    let file = Contents::new(bytes, job)?;
+    let built = salvage::read(&file, job, |document| {
+        job.advance(STAGE_SHARE);
+        let required = extensions::unsupported(&document.extensions_required);
+        for name in extensions::unsupported(&document.extensions_used) {
+            if required.binary_search(&name).is_err() {
+                job.warn(format!("the extension {name} is not supported, and is ignored"));
+            }
+        }
+        build(document, &file)
+    })?;
+    job.finish();
+    Ok(built)
 }
 
 fn summarize(document: &Document) -> Info {
@@ -80,76 +101,53 @@ fn summarize(document: &Document) -> Info {
     }
 }
 
-/// A parsed file.
-struct Source {
-    document: Document,
-    bytes: Vec<u8>,
-    binary_chunk: Option<Range<usize>>,
-}
+fn assemble(mut document: Document, file: &Contents, job: &Job) -> Result<(Model, Vec<ImageInfo>)> {
+    let mut nodes = take_nodes(&mut document);
+    let document = &document;
+    let scenes = nodes::scenes(&mut nodes, document, job)?;
+    let default_scene =
+        document.scene.filter(|_| !document.scenes.is_empty()).unwrap_or_default().get();
+    lookup(&scenes, default_scene, "scene")?;
 
-impl Source {
-    fn parse(bytes: Vec<u8>, job: &Job) -> Result<Self> {
-        job.advance(STAGE_SHARE);
-        let (document, binary_chunk) = container::parse(&bytes, job)?;
-        job.advance(STAGE_SHARE);
-        let required = extensions::unsupported(&document.extensions_required);
-        for name in extensions::unsupported(&document.extensions_used) {
-            if required.binary_search(&name).is_err() {
-                job.warn(format!("the extension {name} is not supported, and is ignored"));
-            }
-        }
-        Ok(Self { document, bytes, binary_chunk })
-    }
+    let mut resolver = Resolver::new(job, file.file_size);
+    let buffers = buffers::fetch(document, file.binary_chunk, &mut resolver)?;
+    let budget = &Budget::for_geometry(resolver.input_bytes());
+    let views = &View::all(document, &buffers, budget)?;
+    let accessors = &Accessor::all(&document.accessors, views)?;
+    let state = &DecodeState {
+        accessors,
+        #[cfg(feature = "draco")]
+        views,
+        budget,
+        job,
+    };
+    nodes::check(&nodes, document, state)?;
+    let skins = nodes::skins(document, nodes.len(), state)?;
+    let mesh_plan = MeshPlan::new(document, accessors, budget, job)?;
+    let used = &mesh_plan.materials_used;
+    let image_plan = ImagePlan::new(document, used, views, &mut resolver, job)?;
+    job.advance(STAGE_SHARE);
 
-    fn assemble(mut self, job: &Job) -> Result<(Model, Vec<ImageInfo>)> {
-        let mut nodes = take_nodes(&mut self.document);
-        let document = &self.document;
-        let scenes = nodes::scenes(&mut nodes, document, job)?;
-        let default_scene =
-            document.scene.filter(|_| !document.scenes.is_empty()).unwrap_or_default().get();
-        lookup(&scenes, default_scene, "scene")?;
-
-        let mut resolver = Resolver::new(job, self.bytes.len());
-        let binary_chunk = self.binary_chunk.map(|range| &self.bytes[range]);
-        let buffers = buffers::fetch(document, binary_chunk, &mut resolver)?;
-        let budget = &Budget::for_geometry(resolver.input_bytes());
-        let views = &View::all(document, &buffers, budget)?;
-        let accessors = &Accessor::all(&document.accessors, views)?;
-        let state = &DecodeState {
-            accessors,
-            #[cfg(feature = "draco")]
-            views,
-            budget,
-            job,
-        };
-        nodes::check(&nodes, document, state)?;
-        let skins = nodes::skins(document, nodes.len(), state)?;
-        let mesh_plan = MeshPlan::new(document, accessors, budget, job)?;
-        let used = &mesh_plan.materials_used;
-        let image_plan = ImagePlan::new(document, used, views, &mut resolver, job)?;
-        job.advance(STAGE_SHARE);
-
-        let (decoded_meshes, decoded) = decode(&mesh_plan, &image_plan, state)?;
-        let images = image_plan.describe();
-        let materials = materials::finish(document, used, &image_plan.finish(decoded), job)?;
-        let meshes = mesh_plan.finish(&decoded_meshes);
-        let light_nodes = light_nodes(&nodes, document);
-        let mut model = ModelData {
-            name: job.model_name(),
-            nodes: nodes::finish(nodes, document, &meshes, &skins, state)?,
-            meshes,
-            materials,
-            skins,
-            scenes,
-            default_scene,
-            variants: document.variants().iter().map(|it| it.name.0.clone()).collect(),
-            ..ModelData::default()
-        };
-        model.clips = animation::clips(document, &model, &light_nodes, state)?;
-        job.check_cancelled()?;
-        job.finish();
-        Ok((Model::new(model), images))
-    }
+    let (decoded_meshes, decoded) = decode(&mesh_plan, &image_plan, state)?;
+    let images = image_plan.describe();
+    let materials = materials::finish(document, used, &image_plan.finish(decoded), job)?;
+    let meshes = mesh_plan.finish(&decoded_meshes);
+    let light_nodes = light_nodes(&nodes, document);
+    let mut model = ModelData {
+        name: job.model_name(),
+        nodes: nodes::finish(nodes, document, &meshes, &skins, state)?,
+        meshes,
+        materials,
+        skins,
+        scenes,
+        default_scene,
+        variants: document.variants().iter().map(|it| it.name.0.clone()).collect(),
+        faces_negative_z: document.is_vrm_0(),
+        ..ModelData::default()
+    };
+    model.clips = animation::clips(document, &model, &light_nodes, state)?;
+    job.check_cancelled()?;
+    Ok((Model::new(model), images))
 }
 
 /// Takes the nodes. A file that has only meshes gets a node for each, so that they are visible.

@@ -17,6 +17,7 @@ mod nodes;
 mod tangents;
 mod textures;
 mod tolerance;
+mod unused;
 
 use std::path::Path;
 

@@ -48,6 +48,8 @@ struct DocumentExtensions {
     lights: Lights,
     #[serde(rename = "KHR_materials_variants")]
     variants: Variants,
+    #[serde(rename = "VRM")]
+    vrm_0: Option<IgnoredAny>,
 }
 
 #[derive(Default, Deserialize)]
@@ -69,6 +71,11 @@ pub struct Variant {
 }
 
 impl Document {
+    /// Later versions of VRM are named `VRMC_vrm`.
+    pub fn is_vrm_0(&self) -> bool {
+        self.extensions.as_ref().is_some_and(|extensions| extensions.vrm_0.is_some())
+    }
+
     pub fn lights(&self) -> &[ParsedLight] {
         self.extensions.as_ref().map_or(&[], |extensions| &extensions.lights.lights)
     }

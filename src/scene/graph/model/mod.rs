@@ -6,6 +6,7 @@ mod insert;
 mod instance;
 mod replace;
 mod rescale;
+mod turn;
 
 use std::sync::Arc;
 
@@ -38,9 +39,13 @@ pub(crate) struct ModelData {
     /// At least one.
     pub scenes: Vec<ModelScene>,
     pub default_scene: usize,
+    /// Whether the user named the up axis, so that it is neither guessed nor doubted.
+    pub up_axis_is_given: bool,
+    /// Whether its front is towards -Z, as a VRM 0.x figure's is. In glTF it is towards +Z.
+    pub faces_negative_z: bool,
     /// The names of the material variants.
     pub variants: Vec<String>,
-    /// The turn that the reader gave the roots, because the file states that +Y is not up.
+    /// The turn that the roots were given, because the file's +Y is not up.
     pub model_from_file: DQuat,
     /// For a file that states no unit and may well not be in metres, the metres in the likely unit.
     /// Placement decides.
@@ -99,6 +104,11 @@ impl Model {
 
     pub(crate) fn data(&self) -> &ModelData {
         &self.0
+    }
+
+    /// A copy, unless this is the last handle.
+    pub(crate) fn into_data(self) -> ModelData {
+        self.0.into_inner()
     }
 
     /// Returns the name of the model's file.
