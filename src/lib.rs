@@ -32,15 +32,16 @@ cfg_if::cfg_if! {
         mod text;
 
         pub use app::{
-            App, Backend, Diagnosis, EnvironmentSource, Error, Finding, Frame, Optimization,
-            Percentiles, PictureTest, Screenshot, SessionReport, Settings, Statistics, Step, Tolerance,
+            App, Backend, Diagnosis, EnvironmentSource, Error, Finding, Frame, LightingMode,
+            Optimization, Percentiles, PictureTest, Screenshot, SessionReport, Settings, Statistics,
+            Step, Tolerance,
         };
         pub use config::ConfigError;
         pub use gpu::GpuError;
         pub use headset::{HeadsetError, HeadsetGeometry, OpenXrHandles};
         pub use input::{Button, Event, Hand, Input, Joint, RecordingError, Side};
         pub use mirror::MirrorMode;
-        pub use player::{Movement, Placement, Player};
+        pub use player::{Movement, Placement, Player, UpAxis};
         pub use render::{ToneMap, VulkanHandles, VulkanPass};
 
         #[cfg(doctest)]

@@ -121,10 +121,18 @@ impl<'file> Field<'file> {
         &self,
         parse: impl FnOnce(&str) -> Result<T, String>,
     ) -> Result<T, ConfigError> {
+        self.read_joined(",", parse)
+    }
+
+    pub(crate) fn read_joined<T>(
+        &self,
+        separator: &str,
+        parse: impl FnOnce(&str) -> Result<T, String>,
+    ) -> Result<T, ConfigError> {
         let flag_text = match &self.value {
             DeValue::Array(items) => {
                 let items = items.iter().map(|item| to_flag_text(item.get_ref()));
-                items.collect::<Option<Vec<_>>>().map(|items| items.join(","))
+                items.collect::<Option<Vec<_>>>().map(|items| items.join(separator))
             }
             single => to_flag_text(single),
         };

@@ -16,6 +16,6 @@ mod tools;
 pub(crate) use controls::{ControlSettings, Controls};
 pub(crate) use locomotion::ComfortSettings;
 pub use locomotion::Movement;
-pub use placement::Placement;
+pub use placement::{Placement, UpAxis};
 pub use play_area::Player;
 pub(crate) use play_area::pitch;

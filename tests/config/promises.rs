@@ -15,13 +15,15 @@ const SUBCOMMANDS: &str = "doctor info headsets config completions man help";
 const SETTINGS: &str = "\
     backend wait headset head placement scale mirror resolution msaa near background environment \
     shadows tonemap exposure disable time render-scale refresh-rate passthrough movement snap-turn \
-    vignette seated-height left-handed grab draw-hands bindings";
+    vignette seated-height left-handed grab draw-hands bindings up double-sided hide lighting";
 const OTHER_FLAGS: &str =
     "config frames screenshot stats record replay clip scene variant camera help version";
-const WORDS: [(&str, &str); 9] = [
+const WORDS: [(&str, &str); 11] = [
     ("backend", "auto openxr simulated"),
     ("placement", "auto world fit"),
     ("mirror", "off left right both spectator anaglyph difference depth outside"),
+    ("up", "auto x y z"),
+    ("lighting", "auto direct unlit"),
     ("msaa", "1 2 4 8"),
     ("environment", "sky none"),
     ("tonemap", "neutral aces agx none"),

@@ -3,7 +3,8 @@ use proptest::test_runner::RngSeed;
 use vergence::camera::Pose;
 use vergence::glam::DVec3;
 use vergence::{
-    Backend, EnvironmentSource, MirrorMode, Optimization, Placement, Settings, ToneMap,
+    Backend, EnvironmentSource, LightingMode, MirrorMode, Optimization, Placement, Settings,
+    ToneMap, UpAxis,
 };
 
 use super::files::{assert_says, file, settings_from};
@@ -45,6 +46,10 @@ fn every_flag_reaches_its_field_and_survives_a_file() {
         ("head", "6400000.001,1.5,-2,90,0,0"),
         ("placement", "fit"),
         ("scale", "0.001"),
+        ("up", "Z"),
+        ("double-sided", "on"),
+        ("hide", "Wall, 8*\nIfcSpace*"),
+        ("lighting", "unlit"),
         ("mirror", "left"),
         ("resolution", "640x480"),
         ("msaa", "8"),
@@ -61,6 +66,8 @@ fn every_flag_reaches_its_field_and_survives_a_file() {
         (s.backend, s.placement, s.mirror),
         (Backend::OpenXr, Placement::Fit, MirrorMode::Left)
     );
+    assert_eq!((s.up, s.double_sided, s.lighting), (UpAxis::Z, true, LightingMode::Unlit));
+    assert_eq!(s.hide, ["Wall, 8*", "IfcSpace*"]);
     assert_eq!(s.head.position, DVec3::new(6_400_000.001, 1.5, -2.0));
     assert!((s.head.orientation * DVec3::NEG_Z).abs_diff_eq(DVec3::NEG_X, 1e-15));
     assert_eq!((s.scale, s.msaa, s.near, s.exposure, s.shadows), (0.001, 8, 0.2, -0.1, false));
@@ -108,6 +115,9 @@ fn a_bad_value_changes_nothing_and_says_what_would_do() {
         ("scale", "0", "out of range"),
         ("resolution", "0x10", "1 to 16384"),
         ("resolution", "640.5x480", "WIDTHxHEIGHT"),
+        ("up", "w", "auto, x, y, z"),
+        ("hide", "Door [", "not a glob"),
+        ("lighting", "exact", "lighting `exact`"),
         ("msaa", "3", "1, 2, 4 or 8"),
         ("near", "-1", "out of range"),
         ("background", "fff", "RRGGBB"),
@@ -134,6 +144,7 @@ fn fields_assigned_directly_are_checked_too() {
         spoil(&mut settings);
         assert_says(settings.validate(), &[key]);
     };
+    check(|s| s.hide = vec!["[a".into(), "b]".into()], "`hide`");
     check(|s| s.msaa = 0, "`msaa`");
     check(|s| s.near = f64::NAN, "`near`");
     check(|s| s.scale = -1.0, "`scale`");

@@ -1,8 +1,10 @@
 //! Loads files on worker threads while frames go on, and puts them in the scene in the order in
-//! which they were asked for. `watcher` hot-reloads them, and the `indicator` shows the progress.
+//! which they were asked for. `overrides` applies the user's settings to them, `watcher` hot-reloads
+//! them, and the `indicator` shows the progress.
 
 mod environment;
 mod indicator;
+mod overrides;
 mod watcher;
 
 use std::collections::VecDeque;
@@ -13,10 +15,11 @@ use std::time::{Duration, Instant};
 
 pub use self::environment::initial_lighting;
 pub use self::indicator::LoadingIndicator;
+use self::overrides::Overrides;
+use self::watcher::Preparation;
 pub use self::watcher::Watcher;
 use super::{Error, Settings};
 use crate::import::{self, Progress};
-use crate::player::Placement;
 use crate::player::placement::{Arrangement, adapt, add_floor, place};
 use crate::scene::PendingInsert;
 use crate::scene::{Environment, Lighting, Model, Node, NodeId, Scene};
@@ -45,7 +48,7 @@ struct Job {
 }
 
 enum Loaded {
-    Models(Vec<Model>, Placement, Arrangement),
+    Models(Vec<Model>, Box<Preparation>),
     Environment(Environment),
 }
 
@@ -65,6 +68,7 @@ impl Loader {
     ) -> Result<Vec<NodeId>, Error> {
         let (placement, scale, passthrough) =
             (settings.placement, settings.scale, settings.passthrough);
+        let overrides = Overrides::new(settings);
         let watched =
             paths.iter().map(|it| std::path::absolute(it).unwrap_or(it.clone())).collect();
         let job = self.start(paths.len(), move |progress| {
@@ -72,12 +76,15 @@ impl Loader {
                 .iter()
                 .zip(progress)
                 .map(|(path, progress)| import::load_with_progress(path, progress));
-            let models = each.collect::<Result<Vec<_>, _>>()?;
+            let models = each.map(|it| it.map(|model| overrides.apply(model)));
+            let models = models.collect::<Result<Vec<_>, _>>()?;
+            overrides.warn_of_unmatched_patterns(&models);
             let mut arrangement = place(&models, placement, scale);
             // The real floor is in sight.
             arrangement.floor_radius.take_if(|_| passthrough);
             let models = models.into_iter().map(|model| adapt(model, placement, &arrangement));
-            Ok(Loaded::Models(models.collect(), placement, arrangement))
+            let models = models.collect();
+            Ok(Loaded::Models(models, Box::new(Preparation { overrides, placement, arrangement })))
         })?;
         job.paths = watched;
         job.roots = job
@@ -166,13 +173,11 @@ impl Loader {
             }
         };
         let roots = std::mem::take(&mut job.roots);
-        if let (Some(watcher), Ok(Loaded::Models(_, placement, arrangement))) =
-            (&mut self.watcher, &result)
-        {
+        if let (Some(watcher), Ok(Loaded::Models(_, preparation))) = (&mut self.watcher, &result) {
             for ((&root, path), progress) in
                 roots.iter().zip(job.paths.drain(..)).zip(&*job.progress)
             {
-                watcher.watch(root, path, progress, (*placement, arrangement.clone()));
+                watcher.watch(root, path, progress, Preparation::clone(preparation));
             }
         }
         self.jobs.pop_front();
@@ -183,7 +188,9 @@ impl Loader {
                     ..Lighting::from_environment(environment)
                 };
             }
-            Loaded::Models(models, _, arrangement) => self.add(scene, roots, &models, arrangement),
+            Loaded::Models(models, preparation) => {
+                self.add(scene, roots, &models, preparation.arrangement)
+            }
         }
         Ok(())
     }
@@ -195,7 +202,7 @@ impl Loader {
         models: &[Model],
         arrangement: Arrangement,
     ) {
-        arrangement.hint.inspect(|hint| log::warn!("{hint}"));
+        arrangement.hint.iter().chain(&arrangement.advice).for_each(|hint| log::warn!("{hint}"));
         for (&root, model) in roots.iter().zip(models) {
             // The program may have moved or removed it while it was empty.
             let Ok(node) = scene.node_mut(root) else { continue };

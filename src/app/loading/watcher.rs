@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use parking_lot::Mutex;
 
+use super::overrides::Overrides;
 use crate::import::{self, Progress, Sources};
 use crate::player::Placement;
 use crate::player::placement::{Arrangement, adapt};
@@ -39,8 +40,15 @@ struct Watched {
     seen: Sources,
     /// How many images the model that is showing lacks.
     lost_images: u64,
-    /// What the first version was adapted to.
-    placing: (Placement, Arrangement),
+    preparation: Preparation,
+}
+
+/// What was done to the first version of a model, and so is done to each later one.
+#[derive(Clone)]
+pub struct Preparation {
+    pub overrides: Overrides,
+    pub placement: Placement,
+    pub arrangement: Arrangement,
 }
 
 impl Watcher {
@@ -49,7 +57,7 @@ impl Watcher {
         root: NodeId,
         path: PathBuf,
         loaded: &Progress,
-        placing: (Placement, Arrangement),
+        preparation: Preparation,
     ) {
         let (read, lost_images) = (loaded.sources(), loaded.lost_images());
         self.watched.lock().push(Watched {
@@ -58,7 +66,7 @@ impl Watcher {
             seen: read.clone(),
             read,
             lost_images,
-            placing,
+            preparation,
         });
         self.roots.push_back(root);
         if self.thread.is_some() {
@@ -125,7 +133,8 @@ impl Watched {
             Ok(_) if self.read.now() != self.read => {}
             Ok(model) if progress.lost_images() <= self.lost_images => {
                 self.lost_images = progress.lost_images();
-                return Some(adapt(model, self.placing.0, &self.placing.1));
+                let Preparation { overrides, placement, arrangement } = &self.preparation;
+                return Some(adapt(overrides.apply(model), *placement, arrangement));
             }
             Ok(model) => log::warn!("keeping the old model: {} has lost an image", model.name()),
             Err(refusal) => log::warn!("keeping the old model: {refusal}"),

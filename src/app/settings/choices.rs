@@ -21,6 +21,21 @@ pub enum Backend {
 
 string_enum!(Backend, "backend", { Auto = "auto", OpenXr = "openxr", Simulated = "simulated" });
 
+/// How the surfaces of opened files are lit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum LightingMode {
+    /// The best lighting that there is. At present that is [`Direct`](Self::Direct).
+    Auto,
+    /// By the sun, the environment and lamps, with no bounced light and no shadows from lamps.
+    Direct,
+    /// Not at all: base colours are shown as they are. It suits scans, whose light is in their
+    /// textures.
+    Unlit,
+}
+
+string_enum!(LightingMode, "lighting", { Auto = "auto", Direct = "direct", Unlit = "unlit" });
+
 /// Something done for speed or comfort, which can be turned off to measure it or rule it out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

@@ -34,13 +34,17 @@ macro_rules! keys {
     };
 }
 
-pub(super) const KEYS: [Key; 28] = keys! {
+pub(super) const KEYS: [Key; 32] = keys! {
     backend: word, quoted;
     wait: |text, _| seconds(text), write_number;
     headset: headset, write_headset;
     head: |text, _| head::parse(text), head::to_toml;
     placement: word, quoted;
     scale: |text, _| within(text, 1e-12..=1e12), write_number;
+    up: word, quoted;
+    double_sided as "double-sided": |text, _| switch(text), write_switch;
+    hide: |text, _| patterns(text), |list: &[_]| Value::Array(list.iter().map(quoted).collect());
+    lighting: word, quoted;
     mirror: word, quoted;
     resolution: |text, _| unless("auto", text, config::resolution), write_resolution;
     msaa: |text, _| samples(text), write_number;
@@ -142,6 +146,17 @@ fn optimizations(text: &str, folder: &Path) -> Result<Vec<Optimization>, String>
         }
     }
     Ok(list)
+}
+
+fn patterns(text: &str) -> Result<Vec<String>, String> {
+    let check = |pattern: &str| match glob::Pattern::new(pattern) {
+        Ok(_) => Ok(pattern.to_owned()),
+        Err(_) => Err(format!(
+            "`{}` is not a glob pattern; use single stars, and write `[[]` for a bracket",
+            sanitize(pattern)
+        )),
+    };
+    text.lines().filter(|line| !line.is_empty()).map(check).collect()
 }
 
 fn headset(text: &str, folder: &Path) -> Result<String, String> {

@@ -10,9 +10,9 @@ use crate::camera::Pose;
 use crate::config::{ConfigError, TomlFile, unknown};
 use crate::input::Side;
 use crate::mirror::MirrorMode;
-use crate::player::{ComfortSettings, ControlSettings, Movement, Placement};
+use crate::player::{ComfortSettings, ControlSettings, Movement, Placement, UpAxis};
 use crate::render::ToneMap;
-pub use choices::{Backend, EnvironmentSource, Optimization};
+pub use choices::{Backend, EnvironmentSource, LightingMode, Optimization};
 use keys::{KEYS, Key};
 
 const DEFAULTS: &str = include_str!("../../../config/default.toml");
@@ -43,6 +43,15 @@ pub struct Settings {
     pub placement: Placement,
     /// Multiplies the size of the files shown: 0.001 suits one modelled in millimetres.
     pub scale: f64,
+    /// Which axis of the files shown points up.
+    pub up: UpAxis,
+    /// Whether the back faces of the files shown are drawn, whatever their materials say.
+    pub double_sided: bool,
+    /// Glob patterns, with `*`, `?` and `[a-z]`. The files' nodes whose names match one are left
+    /// out, with their children. [`set`](Self::set) takes one pattern on each line.
+    pub hide: Vec<String>,
+    /// How the files shown are lit.
+    pub lighting: LightingMode,
     /// What the desktop window shows.
     pub mirror: MirrorMode,
     /// Each eye's width and height in pixels; `None` leaves them to the headset.
@@ -122,8 +131,9 @@ impl Settings {
         self.head.validated().map_err(|error| ConfigError::invalid(format!("`head`: {error}")))?;
         // Reading back what would be written keeps each rule in one place.
         let mut copy = self.clone();
+        copy.set("hide", &self.hide.join("\n"))?;
         KEYS.iter()
-            .filter(|key| key.name != "head")
+            .filter(|key| !matches!(key.name, "head" | "hide"))
             .try_for_each(|key| copy.set(key.name, &key.spelling(self)))
     }
 
@@ -167,6 +177,8 @@ impl Settings {
                     field.text()?;
                     field.read(|text| read(&mut self, text, folder))?;
                 }
+                // A name may have a comma in it.
+                "hide" => field.read_joined("\n", |text| read(&mut self, text, folder))?,
                 _ => field.read(|text| read(&mut self, text, folder))?,
             }
         }
@@ -187,6 +199,10 @@ impl Default for Settings {
             head: Pose::IDENTITY,
             placement: Placement::World,
             scale: 0.0,
+            up: UpAxis::Auto,
+            double_sided: false,
+            hide: Vec::new(),
+            lighting: LightingMode::Auto,
             mirror: MirrorMode::Off,
             resolution: None,
             msaa: 0,

@@ -147,6 +147,14 @@ setting_flags! {
     placement: "auto|world|fit",
     /// Multiplies the files' size: 0.01 for a file in centimetres. Fit ignores it
     scale: "FACTOR",
+    /// The files' up axis. Auto follows the format's own rule
+    up: "auto|x|y|z",
+    /// On draws back faces, whatever the materials say
+    double_sided: "on|off",
+    /// Leave out the nodes whose names match this glob, with their children. It may be repeated
+    hide: "PATTERN",
+    /// Unlit shows base colours as they are, which suits scans
+    lighting: "auto|direct|unlit",
     /// What the desktop window shows
     mirror: "off|left|right|both|spectator|anaglyph|difference|depth|outside",
     /// Pixels for each eye
@@ -209,7 +217,11 @@ impl Arguments {
         }
         for (name, values) in sides.iter().flat_map(|flags| flags.given()) {
             let Some(last) = values.last() else { continue };
-            let value = if name == "disable" { &values.join(",") } else { last };
+            let value = match name {
+                "disable" => &values.join(","),
+                "hide" => &values.join("\n"),
+                _ => last,
+            };
             settings.set(&name.replace('_', "-"), value)?;
         }
         Ok(settings)

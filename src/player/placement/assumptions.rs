@@ -1,9 +1,8 @@
 //! Guesses the units and the up axis of a file that states neither, such as an STL file.
 
-use std::f64::consts::FRAC_PI_2;
-
 use glam::{DAffine3, DVec3};
 
+use super::UpAxis;
 use crate::scene::{Model, Transform};
 
 /// Metres. A part that would be this large is more likely to be in a smaller unit.
@@ -38,9 +37,10 @@ impl Assumptions {
         if unit == 1.0 && !z_up {
             return model;
         }
-        let turn = DAffine3::from_rotation_x(if z_up { -FRAC_PI_2 } else { 0.0 });
-        let conversion = turn * DAffine3::from_scale(DVec3::splat(unit));
-        let mut data = model.data().clone();
+        let turn = UpAxis::Z.rotation_to_y().filter(|_| z_up).unwrap_or_default();
+        let conversion = DAffine3::from_quat(turn) * DAffine3::from_scale(DVec3::splat(unit));
+        let mut data = model.into_data();
+        data.model_from_file = turn * data.model_from_file;
         for &root in &data.root_nodes {
             let transform = &mut data.nodes[root].transform;
             *transform = Transform::from_matrix(conversion * transform.matrix());

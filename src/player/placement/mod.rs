@@ -1,19 +1,37 @@
 //! Decides where models go, for a viewer who stands at the origin and looks along -Z.
-//! `spawn` finds where to stand in a building or on land, and `floor` goes under anything else.
-//! `assumptions` stand in for the units and the up axis that a file leaves unstated.
+//!
+//! A `site` is what is judged. It is the models, with a surface for each `point_cloud` and without
+//! their `backdrop`. A `survey` of its surfaces gives its `bulk` and its `footprint`. Then `spawn`
+//! chooses among the spots that a `probe` finds, or else a `floor` goes under an object. `units` and
+//! `advice` suggest flags. `assumptions` stand in for the units and the up axis that a file leaves
+//! unstated.
 
+mod advice;
 mod assumptions;
+mod backdrop;
+mod bulk;
 mod floor;
+mod footprint;
+mod point_cloud;
+mod probe;
+mod site;
 mod spawn;
+mod survey;
+mod units;
+mod up_axis;
 
-use glam::{DVec3, Vec3Swizzles};
+use glam::{DQuat, DVec3, Vec3Swizzles};
 
 pub(crate) use floor::add_floor;
+pub use up_axis::UpAxis;
 
 use crate::config::string_enum;
-use crate::scene::{Bounds, Model, Scene, Transform};
+use crate::scene::{Bounds, Model, Transform};
 use crate::text::rounded;
 use assumptions::Assumptions;
+use probe::Probe;
+use site::Site;
+use spawn::Start;
 
 const EYE_HEIGHT: f64 = 1.6;
 /// Two eyes strain to meet on anything nearer.
@@ -24,6 +42,8 @@ const IN_VIEW: f64 = 0.625;
 const LARGEST_FLOATING: DVec3 = DVec3::new(2.0, 1.2, 2.0);
 /// Metres. Few objects or rooms are this large.
 const UNLIKELY_SIZE: f64 = 50.0;
+/// Where placement itself needs no survey, a larger scene is not surveyed for advice alone.
+const MAX_NODES_ADVISED: usize = 20_000;
 /// In multiples of the display's white.
 const OVEREXPOSED: f32 = 4.0;
 
@@ -50,50 +70,94 @@ pub(crate) struct Arrangement {
     pub floor_radius: Option<f64>,
     /// A sentence for the user, when `auto` finds a size that is unlikely to be in metres.
     pub hint: Option<String>,
+    /// A sentence for each other flag that the files look as if they need.
+    pub advice: Vec<String>,
     /// Only `auto` makes any. They are kept so that a model that is reloaded gets the same.
     assumptions: Option<Assumptions>,
+}
+
+impl Arrangement {
+    fn moved(by: DVec3, scale: f64) -> Self {
+        let transform = Transform::at(by).with_scale(DVec3::splat(scale));
+        Self { transform, floor_radius: None, hint: None, advice: Vec::new(), assumptions: None }
+    }
 }
 
 /// `scale` multiplies the size, except under [`Placement::Fit`].
 pub(crate) fn place(models: &[Model], mode: Placement, scale: f64) -> Arrangement {
     let assumptions = (mode == Placement::Auto).then(|| Assumptions::new(models, scale));
-    let moved = |by: DVec3, scale: f64| Arrangement {
-        transform: Transform::at(by).with_scale(DVec3::splat(scale)),
-        floor_radius: None,
-        hint: None,
-        assumptions,
+    let assume = |model: &Model| assumptions.map_or(model.clone(), |it| it.apply(model.clone()));
+    Arrangement { assumptions, ..arrange(&Vec::from_iter(models.iter().map(assume)), mode, scale) }
+}
+
+fn arrange(models: &[Model], mode: Placement, scale: f64) -> Arrangement {
+    let nodes = models.iter().flat_map(|model| &model.data().nodes);
+    let objects: usize = nodes.map(|it| it.instances.as_ref().map_or(1, |all| all.len())).sum();
+    let is_surveyed = mode == Placement::Auto || objects <= MAX_NODES_ADVISED;
+    let site = is_surveyed.then(|| Site::new(models, scale, DQuat::IDENTITY)).flatten();
+    let mut probe = site.map(Probe::new);
+    let start = probe.as_mut().filter(|_| mode == Placement::Auto).map(spawn::find_start);
+
+    // Where a unit was assumed, the user has been told which, and how to change it.
+    let doubts_units = models.iter().all(|model| model.data().likely_unit.is_none())
+        && !matches!((&probe, start), (Some(probe), Some(Start::Facing(_))) if probe.site.has_sky);
+    let mut arrangement = match (mode, start) {
+        (Placement::Fit, _) => fit(models),
+        (_, None) => Arrangement::moved(DVec3::ZERO, scale),
+        (_, Some(Start::At(spot, room_height))) => Arrangement {
+            // Out of doors, no size is unlikely.
+            hint: room_height
+                .filter(|_| doubts_units)
+                .and_then(|height| units::for_room(height, scale)),
+            ..Arrangement::moved(DVec3::ZERO - spot.feet, scale)
+        },
+        (_, Some(Start::Facing(bounds))) => in_front(models, bounds, scale, doubts_units),
     };
-    match mode {
-        Placement::World => moved(DVec3::ZERO, scale),
-        Placement::Fit => {
-            let bounds = models.iter().map(Model::bounds).fold(Bounds::EMPTY, Bounds::union);
-            if !is_measurable(bounds) {
-                return moved(DVec3::ZERO, 1.0);
-            }
-            let scale = Some(2.0 / bounds.size().length()).filter(|s| s.is_finite()).unwrap_or(1.0);
-            moved(DVec3::new(0.0, EYE_HEIGHT, -1.5) - bounds.center() * scale, scale)
-        }
-        Placement::Auto => {
-            let assumed = |model: &Model| assumptions.map(|it| it.apply(model.clone()));
-            let mut scene = assemble(&Vec::from_iter(models.iter().filter_map(assumed)), scale);
-            let bounds = scene.world_aabbs().fold(Bounds::EMPTY, Bounds::union);
-            if !is_measurable(bounds) {
-                return moved(DVec3::ZERO, scale);
-            }
-            if let Some(spot) = spawn::find_spawn_point(&mut scene, bounds) {
-                // Out of doors, no size is unlikely.
-                let hint =
-                    spot.room_height().and_then(|it| hint("The ceiling is", it, "high", scale));
-                return Arrangement { hint, ..moved(DVec3::ZERO - spot.feet, scale) };
-            }
-            let (size, centre) = (bounds.size(), in_front(bounds.size()));
-            let furthest = (centre.abs() + size / 2.0).xz().length();
-            Arrangement {
-                floor_radius: Some((1.25 * furthest).max(3.0)),
-                hint: hint("The model is", size.max_element(), "across", scale),
-                ..moved(centre - bounds.center(), scale)
-            }
-        }
+    let advice = &mut arrangement.advice;
+    advice.extend(models.iter().filter_map(advice::hide));
+    if let Some(probe) = &mut probe {
+        advice.extend(models.iter().filter_map(|it| advice::unlit(it, probe.site.bounds.size())));
+        // The floor of a model that lies on its side cannot be judged.
+        advice.extend(
+            advice::up(models, scale, probe).or_else(|| advice::double_sided(probe, start)),
+        );
+    }
+    arrangement
+}
+
+fn fit(models: &[Model]) -> Arrangement {
+    let bounds = models.iter().map(Model::bounds).fold(Bounds::EMPTY, Bounds::union);
+    if !is_measurable(bounds) {
+        return Arrangement::moved(DVec3::ZERO, 1.0);
+    }
+    let scale = Some(2.0 / bounds.size().length()).filter(|s| s.is_finite()).unwrap_or(1.0);
+    Arrangement::moved(DVec3::new(0.0, EYE_HEIGHT, -1.5) - bounds.center() * scale, scale)
+}
+
+/// Puts an object in front of the viewer. One that is too small to see is enlarged by a power of
+/// ten, unless the user chose its size.
+fn in_front(models: &[Model], bounds: Bounds, scale: f64, doubts_units: bool) -> Arrangement {
+    let across = bounds.size().max_element();
+    let is_speck = scale == 1.0 && (1e-12..units::SMALLEST_SEEN).contains(&across);
+    let times = if is_speck { 10_f64.powi((0.5 / across).log10().floor() as i32) } else { 1.0 };
+    let hint = if is_speck {
+        let millimetres = rounded(across * 1e3, 3);
+        Some(format!(
+            "The model is only {millimetres} mm across, so it is shown {times} times as large; \
+             --placement world keeps its true size."
+        ))
+    } else {
+        let mut nodes = models.iter().flat_map(|model| &model.data().nodes);
+        let is_figure = nodes.all(|node| node.mesh.is_none() || node.skin.is_some());
+        units::for_object(bounds.size(), is_figure, scale).filter(|_| doubts_units)
+    };
+    let size = bounds.size() * times;
+    let centre = centre_in_front(size);
+    let furthest = (centre.abs() + size / 2.0).xz().length();
+    Arrangement {
+        floor_radius: Some((1.25 * furthest).max(3.0)),
+        hint,
+        ..Arrangement::moved(centre - bounds.center() * times, scale * times)
     }
 }
 
@@ -115,44 +179,17 @@ pub(crate) fn adapt(mut model: Model, mode: Placement, arrangement: &Arrangement
     model.rescaled(arrangement.transform.scale.x as f32, dimming.recip())
 }
 
-fn assemble(models: &[Model], scale: f64) -> Scene {
-    let mut scene = Scene::new();
-    for model in models {
-        let root = scene.add_model(model);
-        if let Ok(root) = scene.node_mut(root) {
-            root.transform.scale = DVec3::splat(scale);
-        }
-    }
-    scene.sync_transforms();
-    scene
-}
-
 fn is_measurable(bounds: Bounds) -> bool {
     !bounds.is_empty() && bounds.center().is_finite() && bounds.size().length().is_finite()
 }
 
 /// Where the centre of an object of this size goes, for the whole of its near side to be in view.
-fn in_front(size: DVec3) -> DVec3 {
+fn centre_in_front(size: DVec3) -> DVec3 {
     // Eyes at rest look a little downward.
     let floating = EYE_HEIGHT - 0.1 * size.max_element();
     let height = if size.cmple(LARGEST_FLOATING).all() { floating } else { size.y / 2.0 };
     let off_axis = (size.x / 2.0).max((height - EYE_HEIGHT).abs() + size.y / 2.0);
     DVec3::new(0.0, height, -(off_axis / IN_VIEW).max(NEAREST) - size.z / 2.0)
-}
-
-/// Suggests other units for a length that few objects or rooms have.
-fn hint(subject: &str, metres: f64, extent: &str, scale: f64) -> Option<String> {
-    let power = match metres {
-        0.0 | 0.009..UNLIKELY_SIZE => return None,
-        // Centimetres and millimetres are the usual mistakes.
-        UNLIKELY_SIZE..1e3 => -2,
-        1e3..5e4 => -3,
-        _ => -(metres.log10().round() as i32),
-    };
-    let (metres, scale) = (rounded(metres, 3), rounded(scale * 10_f64.powi(power), 3));
-    Some(format!(
-        "{subject} {metres} m {extent}; if its file is not in metres, try --scale {scale}."
-    ))
 }
 
 #[cfg(test)]

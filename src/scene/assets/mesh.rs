@@ -119,7 +119,7 @@ impl Mesh {
         self.0.deform_bounds.joints.len()
     }
 
-    pub(in crate::scene) fn triangle(&self, index: usize) -> [DVec3; 3] {
+    pub(crate) fn triangle(&self, index: usize) -> [DVec3; 3] {
         let MeshData { positions, indices, .. } = self.data();
         indices.as_chunks().0[index].map(|vertex| positions[vertex as usize].into())
     }

@@ -4,15 +4,26 @@ use std::f32::consts::PI;
 
 use glam::DAffine3;
 
-use crate::scene::{Bounds, LightKind, MeshInstance, Model, Scene};
+use crate::scene::{Bounds, LightKind, MeshInstance, Model, NodeId, Scene};
 
 impl Scene {
     /// Each mesh that is drawn, with its `world_from_deformed`. Call `sync_transforms` first.
     pub(crate) fn visible_instances(&self) -> impl Iterator<Item = (MeshInstance<'_>, DAffine3)> {
-        let visible = self.nodes.values().filter(|it| it.visible_in_tree);
-        visible.flat_map(|it| it.meshes(self)).flat_map(|mesh| {
+        self.visible_parts().map(|(.., mesh, world_from_deformed)| (mesh, world_from_deformed))
+    }
+
+    /// The same, each after its node and its index among that node's parts.
+    pub(crate) fn visible_parts(
+        &self,
+    ) -> impl Iterator<Item = (NodeId, usize, MeshInstance<'_>, DAffine3)> {
+        let visible = self.nodes.iter().filter(|(_, it)| it.visible_in_tree);
+        let parts = visible.flat_map(|(key, it)| {
+            let node = self.node_id(key);
+            it.meshes(self).enumerate().map(move |(part, mesh)| (node, part, mesh))
+        });
+        parts.flat_map(|(node, part, mesh)| {
             let transforms = mesh.graph_node.node.instance_transforms().iter();
-            transforms.map(move |&transform| (mesh, mesh.world_from_deformed() * transform))
+            transforms.map(move |&it| (node, part, mesh, mesh.world_from_deformed() * it))
         })
     }
 

@@ -49,6 +49,26 @@ impl Scene {
         max_distance: f64,
         filter: impl Fn(NodeId, &Node) -> bool,
     ) -> Option<Hit> {
+        self.cast(ray, max_distance, false, filter)
+    }
+
+    /// Like `cast_ray_filtered`, but it passes through back faces.
+    pub(crate) fn cast_ray_at_fronts(
+        &mut self,
+        ray: Ray,
+        max_distance: f64,
+        filter: impl Fn(NodeId, &Node) -> bool,
+    ) -> Option<Hit> {
+        self.cast(ray, max_distance, true, filter)
+    }
+
+    fn cast(
+        &mut self,
+        ray: Ray,
+        max_distance: f64,
+        cull_back: bool,
+        filter: impl Fn(NodeId, &Node) -> bool,
+    ) -> Option<Hit> {
         let direction = ray.direction.try_normalize().filter(|_| ray.origin.is_finite())?;
         let ray = Ray { direction, ..ray };
         self.sync_transforms();
@@ -66,7 +86,7 @@ impl Scene {
                 let world_from_deformed = instance.world_from_deformed()
                     * graph_node.node.instance_transforms()[instance_index];
                 if let Some(front) =
-                    intersect_mesh(instance, &world_from_deformed, ray, max_distance)
+                    intersect_mesh(instance, &world_from_deformed, ray, cull_back, max_distance)
                 {
                     let front_face = front.dot(direction) < 0.0;
                     nearest = Some(Hit {
@@ -90,6 +110,7 @@ fn intersect_mesh(
     instance: MeshInstance,
     world_from_deformed: &DAffine3,
     ray: Ray,
+    cull_back: bool,
     max_distance: &mut f64,
 ) -> Option<DVec3> {
     let bounds = instance.bounds().transformed(world_from_deformed);
@@ -98,9 +119,13 @@ fn intersect_mesh(
     // Triangles are tested in world axes but relative to the node, where coordinates are small.
     let linear = world_from_deformed.matrix3;
     let ray = Ray { origin: ray.origin - world_from_deformed.translation, ..ray };
+    // A mirror reverses the winding, but a front face stays a front face.
+    let handedness = if linear.determinant() < 0.0 { -1.0 } else { 1.0 };
     let mut front = None;
     let mut test_triangle = |corners: [DVec3; 3], max_distance: &mut f64| {
         let hit = intersect_triangle(ray, corners.map(|corner| linear * corner));
+        let hit = hit.map(|(distance, normal)| (distance, normal * handedness));
+        let hit = hit.filter(|(_, normal)| !cull_back || normal.dot(ray.direction) < 0.0);
         if let Some((distance, normal)) = hit.filter(|(distance, _)| distance <= max_distance) {
             (*max_distance, front) = (distance, Some(normal));
         }
@@ -121,8 +146,7 @@ fn intersect_mesh(
             }
         }
     }
-    // A mirror reverses the winding, but a front face stays a front face.
-    front.map(|normal| if linear.determinant() < 0.0 { -normal } else { normal })
+    front
 }
 
 /// Möller and Trumbore's test. It gives the distance, and the normal of the counter-clockwise side.

@@ -15,7 +15,7 @@ impl Model {
         }
         let intensity_factor =
             |kind| if kind == LightKind::Directional { gain } else { gain * scale * scale };
-        let mut data = self.0.into_inner();
+        let mut data = self.into_data();
         for light in data.nodes.iter_mut().filter_map(|node| node.light.as_mut()) {
             light.intensity = (light.intensity * intensity_factor(light.kind)).min(f32::MAX);
             light.range *= scale;

@@ -1,3 +1,7 @@
+mod advice;
+mod scenes;
+mod variations;
+
 use glam::{DVec3, Mat4, Vec3};
 
 use super::*;
@@ -181,10 +185,11 @@ fn an_unlikely_size_gets_a_scale_that_mends_it() {
     let fox = boxes(&[([0.0; 3], [25.0, 79.0, 155.0])]);
     assert_eq!(
         hint(&fox, 1.0).unwrap(),
-        "The model is 155 m across; if its file is not in metres, try --scale 0.01."
+        "The model is 155 m across; if its file is in centimetres, try --scale 0.01, \
+         or if in millimetres, --scale 0.001."
     );
     assert_eq!(hint(&fox, 0.01), None);
-    assert!(hint(&fox, 1e-5).unwrap().ends_with("--scale 0.01."));
+    assert!(hint(&fox, 1e-5).unwrap().contains("centimetres, try --scale 0.01,"));
     assert!(hint(&room(DVec3::X * 2.0), 100.0).unwrap().ends_with("--scale 1."));
 }
 
