@@ -38,7 +38,7 @@ fn any_editors_file_reads_the_same() {
 #[test]
 fn mistakes_name_the_file_the_line_and_the_fix() {
     assert_says(settings_from("\nmssa = 2"), &["mine.toml, line 2", "`mssa`", "mean `msaa`"]);
-    assert_says(settings_from("zzz = 2"), &["`zzz`", "backend, headset"]);
+    assert_says(settings_from("zzz = 2"), &["`zzz`", "backend, wait, headset"]);
     assert_says(
         settings_from("\n\nmirror = left"),
         &["line 3", "`mirror = left`", "key = \"text\""],

@@ -166,6 +166,6 @@ fn the_keys_of_a_files_info() {
          meshes:number triangles:number materials:number skins:number lights:number \
          images[].name:text images[].format:text images[].size[]:number clips[].name:text \
          clips[].seconds:number scenes[]:text variants:list cameras:list extensions:list \
-         required_extensions:list unsupported_extensions:list warnings:list",
+         required_extensions:list unsupported_extensions:list warnings:list unitless:bool",
     );
 }
