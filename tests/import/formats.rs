@@ -27,6 +27,9 @@ fn damage_is_reported_with_its_cause_and_place() {
     let (stl, ply) = (square.text_stl("a").into_bytes(), square.ply(Encoding::Text, &[]));
     let binary_ply = samples::bracket().ply(Encoding::BigEndian, &[]);
     let last_face = format!("PLY byte {}: face 7: the file is cut short", binary_ply.len() - 17);
+    let mut dance = Fbx::new();
+    let hips = dance.node("hips", ROOT, &[]);
+    dance.animate("dance", hips, ["Lcl Rotation", "d|Y"], &[(0.0, 0.0), (1.0, 90.0)]);
     let cases: [(&[u8], &str); _] = [
         (b"v 0 0 0\r\n\r\nv 1 O 0", "OBJ line 3: \"O\" is not a number"),
         (b"v 0 0 0\nv 1 0", "OBJ line 2: it has 2 numbers, and needs 3"),
@@ -52,10 +55,12 @@ fn damage_is_reported_with_its_cause_and_place() {
             "PLY line 16: face 0: vertex 4 is out of range",
         ),
         (&replaced(&ply, b"4 0 1 2 3", b"4 0 1 2"), "PLY line 16: face 0: it has fewer values"),
+        (&replaced(&ply, b"uchar int", b"uchar"), "is not a valid property"),
         (&binary_ply[..binary_ply.len() - 1], &last_face),
         (&fbx(&square).binary()[..900], "near byte"),
         (&fbx(&square).text().into_bytes()[..700], "near line"),
         (&Fbx::new().binary(), "no meshes"),
+        (&dance.binary(), "no meshes: it holds only an animation"),
     ];
     for (file, cause) in cases {
         assert!(matches!(assert_refused(file, cause), ImportError::Invalid { .. }));

@@ -4,7 +4,7 @@ use crate::scene::ModelData;
 
 /// A program's name, the metres in its unit, and whether +Z is up.
 const EXPORTERS: [(&str, Option<f64>, bool); 7] = [
-    ("3d builder", Some(0.001), true),
+    ("3d builder", Some(0.001), false),
     ("cinema 4d", Some(0.01), false),
     ("cloudcompare", None, true),
     ("freecad", Some(0.001), true),

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::channels::Images;
-use crate::import::error::{Context, Result};
+use crate::import::error::{Context, Result, invalid};
 use crate::import::image;
 use crate::import::image::encoded::{EncodedImage, warn_if_invalid};
 use crate::import::io::job::{Job, try_par_map};
@@ -70,6 +70,12 @@ impl<'a> Textures<'a> {
     /// Like [`Self::add_file`], for an image that the model holds.
     pub fn add_embedded(&mut self, path: &str, bytes: &'a [u8]) -> Result<Option<usize>> {
         self.add(path, Ok(Bytes::Borrowed(bytes)))
+    }
+
+    /// Like [`Self::add_file`], for an image that has neither a path nor data.
+    pub fn add_unnamed(&mut self) -> Result<Option<usize>> {
+        let reason = invalid!("an image has no path; export it again with its textures embedded");
+        warn_if_invalid(Err(reason), self.job)
     }
 
     fn add(&mut self, path: &str, bytes: Result<Bytes<'a>>) -> Result<Option<usize>> {

@@ -98,6 +98,8 @@ fn map<'a>(texture: &'a ufbx::Texture, textures: &mut Textures<'a>) -> Result<Ma
     let paths = [&texture.relative_filename, &texture.absolute_filename, &texture.filename];
     let path = paths.into_iter().find(|path| !path.is_empty()).unwrap_or(&texture.element.name);
     let image = match &*texture.content {
+        // Blender writes this for an image that is packed in its own file.
+        [] if &**path == "." => textures.add_unnamed()?,
         [] => textures.add_file(path)?,
         content => textures.add_embedded(path, content)?,
     };

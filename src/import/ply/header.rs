@@ -104,7 +104,7 @@ impl Header {
                 self.elements.push(Element { name: sanitize(name), count, properties: Vec::new() });
             }
             ["property", "list", length, scalar, name] => self.add(name, Some(length), scalar)?,
-            ["property", scalar, name, ..] => self.add(name, None, scalar)?,
+            ["property", scalar, name, ..] if scalar != "list" => self.add(name, None, scalar)?,
             ["comment" | "obj_info", ..] => self.comments.push(text::first_word(line).1.into()),
             [keyword, ..] => {
                 let matters = matches!(keyword, "format" | "element" | "property");

@@ -98,6 +98,15 @@ fn a_texture_is_embedded_or_beside_the_model() {
 }
 
 #[test]
+fn a_texture_that_blender_left_behind_says_how_to_export_it() {
+    let mut fbx = Fbx::new();
+    let (node, _) = fbx.show(&samples::square());
+    let material = fbx.material(node, &[]);
+    fbx.texture(material, "DiffuseColor", ".", &[]);
+    assert_warns(&load_files(&[("a.fbx", &fbx.binary())]).1, &["no path", "textures embedded"]);
+}
+
+#[test]
 fn lights_shine_along_minus_y_and_cameras_look_along_x() {
     for model in both_encodings(&samples::rigged_fbx()) {
         let scene = posed(&model, Clips::Rest, 0.0);
