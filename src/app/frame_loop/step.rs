@@ -240,11 +240,10 @@ impl App {
     }
 
     fn place_viewer(&mut self, input: &Input, presence: Option<Presence>, delta: f64) {
-        // The indicator is added again, in front of where the viewer now looks.
         if self.controls.place_viewer(&mut self.player, input, presence, delta)
-            && let Some(indicator) = self.indicator.take()
+            && let Some(indicator) = &self.indicator
         {
-            indicator.remove(&mut self.overlay);
+            indicator.move_before(&mut self.overlay, self.player.origin * input.head);
         }
     }
 

@@ -17,13 +17,16 @@ pub struct LoadingIndicator {
     beads: Vec<NodeId>,
 }
 
+fn before(head: Pose) -> Transform {
+    Transform::at(head.transform_point(AHEAD)).with_rotation(head.orientation)
+}
+
 impl LoadingIndicator {
     /// `head` is in world space.
     pub fn add(overlay: &mut Scene, head: Pose) -> Result<Self, SceneError> {
         let bead = Mesh::new(MeshData::sphere(0.012, 12))?;
-        let facing = Transform::at(head.transform_point(AHEAD)).with_rotation(head.orientation);
         let ring = overlay.add_with_material(
-            Node::new(facing),
+            Node::new(before(head)),
             bead,
             Material::unlit(Vec3::new(1.0, 0.45, 0.05)),
         );
@@ -35,6 +38,10 @@ impl LoadingIndicator {
             overlay.add_child(ring, Node { parts: parts.clone(), ..Node::new(Transform::at(at)) })
         });
         Ok(Self { ring, beads: beads.collect::<Result<_, _>>()? })
+    }
+
+    pub fn move_before(&self, overlay: &mut Scene, head: Pose) {
+        overlay.node_mut(self.ring).into_iter().for_each(|ring| ring.transform = before(head));
     }
 
     /// `seconds` drives a ripple, which shows that frames go on while progress stands still.
