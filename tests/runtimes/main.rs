@@ -19,6 +19,7 @@ mod emulations;
 mod failures;
 mod features;
 mod frames;
+mod gpu_costs;
 mod labels;
 mod lifetime;
 mod recovery;

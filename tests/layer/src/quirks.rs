@@ -57,6 +57,8 @@ pub struct Quirks {
     pub triggers_validation_errors: bool,
     /// Records each object that is made on the Vulkan device, and each label that is given.
     pub records_labels: bool,
+    /// Logs each render pass's area and whether it clears, and each copy between buffers.
+    pub records_commands: bool,
 
     /// The session stops and becomes ready again after each of this many images.
     pub times_taken_off: u32,

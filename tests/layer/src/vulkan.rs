@@ -24,6 +24,8 @@ const WATCHED: [&CStr; 10] = [
     c"vkWaitForFences",
 ];
 
+const COMMANDS: [&CStr; 2] = [c"vkCmdBeginRendering", c"vkCmdCopyBuffer"];
+
 const LABEL: &CStr = c"vkSetDebugUtilsObjectNameEXT";
 
 static BELOW_INSTANCE: Mutex<Option<(vk::PFN_vkGetInstanceProcAddr, vk::Instance)>> =
@@ -49,6 +51,13 @@ pub unsafe fn answer(call: &mut Call) -> Option<Code> {
                 })
             };
             call.detail = barriers.map(describe).collect();
+        }
+        "vkCmdBeginRendering" => {
+            let info: &vk::RenderingInfo<'_> = call.input(1);
+            let color = (info.color_attachment_count > 0).then(|| &*info.p_color_attachments);
+            let mut attachments = color.into_iter().chain(info.p_depth_attachment.as_ref());
+            let clears = attachments.any(|it| it.load_op == vk::AttachmentLoadOp::CLEAR);
+            call.detail = json!({"width": info.render_area.extent.width, "clears": clears});
         }
         "vkCreateImageView" => {
             let of_swapchain = is_the_runtimes(call.input::<vk::ImageViewCreateInfo<'_>>(1).image);
@@ -182,6 +191,7 @@ unsafe extern "system" fn vergence_layer_device_function(
     let below = (*BELOW_DEVICE.lock())?;
     let watched = |name: &CStr| {
         WATCHED.contains(&name)
+            || (COMMANDS.contains(&name) && state().quirks.records_commands)
             || (makes_or_labels(name.to_bytes()) && state().quirks.records_labels)
     };
     match CStr::from_ptr(name) {
