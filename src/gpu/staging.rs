@@ -18,7 +18,7 @@ pub struct StagingBuffer {
 
 impl StagingBuffer {
     pub(super) fn new(gpu: &Arc<Gpu>) -> Result<Self, GpuError> {
-        let buffer = Buffer::new(gpu, "scratch", IDLE_SIZE, Memory::Upload)?;
+        let buffer = Buffer::new(gpu, "staging", IDLE_SIZE, Memory::Upload)?;
         Ok(Self { gpu: Arc::clone(gpu), buffer, next: 0, used: 0 })
     }
 
@@ -37,7 +37,7 @@ impl StagingBuffer {
         if self.next + size > self.buffer.whole().size {
             // Slices of the old buffer stay good: it is destroyed only after this submission.
             let grown = (self.buffer.whole().size * 2).max(size.next_multiple_of(ALIGNMENT));
-            self.buffer = Buffer::new(&self.gpu, "scratch", grown, Memory::Upload)?;
+            self.buffer = Buffer::new(&self.gpu, "staging", grown, Memory::Upload)?;
             self.next = 0;
         }
         let slice = self.buffer.whole().part(self.next, size);

@@ -189,7 +189,6 @@ fn a_model_opens_in_front_of_a_wearer_who_is_turned_away_and_off_center() {
     monado.remote().set_head(turned([1.2, 1.6, -0.9], 120.0));
     let mut running = command("--backend openxr --record frames.recording").on(&monado).start();
     running.wait_for("the model", |_| is_centered(&halves(&screen.screenshot())).then_some(()));
-    screen.screenshot().save("/work/scratch/trees/runtimes/seen.png").unwrap();
     running.wait_for_frames(2);
 
     let finished = running.interrupt().succeeded();

@@ -62,7 +62,7 @@ fn it_describes_a_headset_and_saves_it_for_the_simulator() {
     let session = &found["session"];
     assert_finding(&session["formats"], true, "D32_SFLOAT");
     assert_finding(&session["formats"], true, "using R8G8B8A8_SRGB");
-    assert_finding(&session["spaces"], true, "LOCAL, STAGE");
+    assert_finding(&session["spaces"], true, "VIEW, LOCAL, LOCAL_FLOOR, STAGE");
     assert_finding(&session["controllers"], true, "right: /interaction_profiles/valve/index");
     assert_finding(&session["timing"], true, "at 20 Hz");
     assert!(found["extensions"].as_array().unwrap().contains(&"XR_KHR_vulkan_enable2".into()));

@@ -76,12 +76,12 @@ fn the_panel_switches_optimisations_and_saves_a_screenshot() {
             > 50
     );
 
-    // Turning on an optimisation that was off at the start needs a new renderer.
     click(&window, 397, 149);
-    window.running.wait_for_log("drawing for", 2);
+    window.running.wait_for_log("occlusion is on", 1);
     window.wait_for_image("the same scene", |it| count(it, MAGENTA) > 50);
     click(&window, 333, 149);
     window.wait_for_image("culling again", |it| count(it, MAGENTA) == 0 && count(it, GREEN) > 50);
+    assert_eq!(window.running.log().matches("drawing for").count(), 1, "the renderer was kept");
     window.close();
 }
 

@@ -1,4 +1,5 @@
 use std::fs;
+use std::os::unix::net::UnixStream;
 use std::path::PathBuf;
 use std::process::Command;
 
@@ -40,7 +41,8 @@ impl Weston {
         command.args(options.split_whitespace());
         command.envs(["XDG_RUNTIME_DIR", "XDG_CONFIG_HOME"].map(|name| (name, folder.path())));
         let mut server = Server::spawn(command, folder.path());
-        server.wait_until_ready(|| folder.path().join("wayland").exists().then_some(()));
+        // The socket exists a little before it is listened on.
+        server.wait_until_ready(|| UnixStream::connect(folder.path().join("wayland")).ok());
         Self { server, folder }
     }
 
