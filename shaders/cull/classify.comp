@@ -4,15 +4,12 @@
 #include "shared/frame.glsl"
 #include "cull/cull.glsl"
 #include "cull/depth_pyramid.glsl"
+#include "cull/lod.glsl"
 
 // An occluder's radius is at least this fraction of its distance.
 const float OCCLUDER_SIZE = 0.15;
 // What one more instance costs to draw, in triangles.
 const uint INSTANCE_COST = 16;
-// In a small image, an error of one pixel would change too much of a crowded scene. So an LOD's
-// error must also be within this angle, which is wider than a headset's pixel, or within this
-// fraction of the object's radius.
-const float MAX_ERROR_ANGLE = radians(0.15), MAX_RELATIVE_ERROR = 0.05;
 
 // In relative space. The axes reach from the centre to three faces.
 struct OrientedBox { vec3 center; mat3 axes; };
@@ -36,8 +33,8 @@ bool is_occluded(OrientedBox box, uint eye) {
     mat4 clip_from_relative = frame.eyes[eye].clip_from_relative;
     vec4 center = clip_from_relative * vec4(box.center, 1);
     mat3x4 axes = mat3x4(clip_from_relative) * box.axes;
-    // A little nearer than it is, so that rounding never lets a wall hide itself.
-    float nearest = (center.w - abs(axes[0].w) - abs(axes[1].w) - abs(axes[2].w)) - 1e-4 * center.w;
+    // A little nearer than it is, so that neither rounding nor depth bias lets a wall hide itself.
+    float nearest = (center.w - abs(axes[0].w) - abs(axes[1].w) - abs(axes[2].w)) - MAX_DEPTH_LIFT * center.w;
     if (nearest <= frame.near) return false;
 
     vec2 low = vec2(1), high = vec2(-1);
@@ -66,25 +63,18 @@ void main() {
     Object object = frame.objects.at[object_index];
     if (object.material == NONE) return;
     mat3 linear = linear_part(object);
-    vec3 half_extent = meshes.at[batch].half_extent;
-    vec3 center = linear * meshes.at[batch].center + relative_origin(object);
-    vec3 extent = mat3(abs(linear[0]), abs(linear[1]), abs(linear[2])) * half_extent;
-
-    // From between the eyes, so that both get the same LOD.
-    float distance = length(max(abs(center) - extent, 0));
-    float scale = sqrt(max_of(vec3(dot(linear[0], linear[0]), dot(linear[1], linear[1]), dot(linear[2], linear[2]))));
-    float max_error = max(MAX_ERROR_ANGLE * distance / scale, MAX_RELATIVE_ERROR * length(half_extent));
-    float tolerance = fixed_tolerance / scale + min(tolerance_per_metre * distance / scale, max_error);
-    uint lod = 0, lod_count = meshes.at[batch].lod_count;
+    LodQuery query = lod_query(object, batch);
+    vec3 center = query.center, extent = query.extent;
 
     // A coarse LOD may stand out of the bounds by as much as its error.
-    half_extent += min(tolerance, meshes.at[batch].lods[lod_count - 1].error);
+    float coarsest_error = meshes.at[batch].lods[meshes.at[batch].lod_count - 1].error;
+    vec3 half_extent = meshes.at[batch].half_extent + min(query.tolerance, coarsest_error);
     OrientedBox box = OrientedBox(center, mat3(linear[0] * half_extent.x, linear[1] * half_extent.y, linear[2] * half_extent.z));
     uint visible_in = 0;
     for (uint i = 0; i < frustum_count; i++) visible_in |= !is_on(FRUSTUM_CULLING) || in_frustum(box, first_frustum + i) ? 1u << i : 0;
     if (visible_in == 0) return;
 
-    while (lod + 1 < lod_count && meshes.at[batch].lods[lod + 1].error < tolerance) lod++;
+    uint lod = coarsest_lod(batch, query.tolerance * tolerance_factor(needed_strictness()));
 
     float size = length(extent) / max(length(center), length(extent));
     bool occluder = (passes & OCCLUDES) != 0 && size > OCCLUDER_SIZE;
@@ -105,9 +95,9 @@ void main() {
         if (visible_in == 0) return;
     }
 
-    uint band = uint(distance > 6) + uint(distance > 24) + uint(distance > 96), bin = band * MAX_LODS + lod;
+    uint band = uint(query.distance > 6) + uint(query.distance > 24) + uint(query.distance > 96), bin = band * MAX_LODS + lod;
     Chunk chunk = chunks.at[chunk_index];
-    entries.at[chunk.first_entry + index] = Instance(object_index, lod, meshes.at[batch].lods[lod].depth_offset * scale);
+    entries.at[chunk.first_entry + index] = Instance(object_index, lod, meshes.at[batch].lods[lod].depth_offset * query.scale);
     atomicOr(masks.at[chunk.first_mask + bin * mask_words(chunk) + index / 32], 1u << index % 32);
     atomicOr(occupied_bins.at[chunk_index], 1u << bin);
 }

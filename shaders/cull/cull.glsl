@@ -1,4 +1,4 @@
-// The buffers of the two culling shaders. `src/render/resources/draw_list.rs` describes the scheme.
+// The buffers of the culling shaders. `src/render/resources/draw_list.rs` describes the scheme.
 
 #include "shared/dispatch.glsl"
 
@@ -33,6 +33,8 @@ layout(buffer_reference, std430) buffer CullStats {
     // For deciding on the depth prepass: the solid angle that occluders cover, and the cost of
     // drawing them and of drawing the rest.
     uint occluder_coverage, occluder_cost, occludee_cost;
+    // See `lod_error.comp`.
+    uint changed_pixels[LOD_STRICTNESS_STEPS];
 };
 
 #define is_on(bit) ((tests & (bit)) != 0)

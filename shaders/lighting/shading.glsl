@@ -8,7 +8,7 @@
 
 // The albedo of each lobe towards this eye. With a white base they sum to one, which conserves energy.
 struct LobeWeights {
-    vec3 diffuse, transmitted, specular, sheen;
+    vec3 diffuse, diffuse_transmitted, transmitted, specular, sheen;
     float clearcoat;
     // What is left for the layers under the sheen, and under the clear coat.
     float under_sheen, under_clearcoat;
@@ -47,9 +47,13 @@ LobeWeights lobe_weights(Surface s, float path_length) {
     dielectric = multiscatter(dielectric, s.f0, s.f90, lost);
     weights.specular = mix(dielectric, multiscatter(metal, s.color, 1, lost), s.metallic);
     weights.multiscatter_gain = weights.specular / max(single_scatter, 1e-6);
-    vec3 entering = s.color * (1 - s.metallic) * (1 - max_of(dielectric));
-    weights.diffuse = entering * (1 - s.transmission);
-    weights.transmitted = entering * s.transmission * volume_attenuation(path_length);
+    float entering = (1 - s.metallic) * (1 - max_of(dielectric)), scattered = entering * (1 - s.transmission);
+    weights.diffuse = s.color * scattered * (1 - s.diffuse_transmission);
+    weights.transmitted = s.color * entering * s.transmission * volume_attenuation(path_length);
+    // KHR_materials_diffuse_transmission, "Implementation": a Lambertian lobe on the far side.
+    if (has(DIFFUSE_TRANSMISSION)) {
+        weights.diffuse_transmitted = s.diffuse_transmission_color * scattered * s.diffuse_transmission * volume_attenuation(path_length);
+    }
 
     weights.sheen = has(SHEEN) ? s.sheen_color * sheen_albedo(s.sheen_roughness, s.n_dot_v) : vec3(0);
     weights.under_sheen = 1 - max_of(weights.sheen);
@@ -81,6 +85,7 @@ vec3 direct_light(Surface s, LobeWeights weights, vec3 l) {
         lobe = anisotropic_ggx(s.alpha, s.anisotropy, h * axes, vec3((l * axes).xy, n_dot_l), s.view * axes);
     }
     vec3 base = (weights.diffuse * (1 / PI) + fresnel * lobe * weights.multiscatter_gain) * n_dot_l;
+    if (has(DIFFUSE_TRANSMISSION)) base += weights.diffuse_transmitted * (1 / PI) * max(-dot(s.normal, l), 0);
     if (has(TRANSMISSION)) {
         // KHR_materials_transmission, "Transmission BTDF": the specular lobe, mirrored to the other
         // side as in Khronos's glTF Sample Renderer.
@@ -126,6 +131,7 @@ vec3 image_based_light(Surface s, LobeWeights weights, float path_length) {
         normal = normalize(mix(fibre, normal, pow(1 - s.anisotropy * (1 - roughness), 4)));
     }
     vec3 base = (weights.diffuse * diffuse_ibl(s.normal) + weights.specular * specular_ibl(s.view, normal, roughness)) * s.occlusion;
+    if (has(DIFFUSE_TRANSMISSION)) base += weights.diffuse_transmitted * diffuse_ibl(-s.normal) * s.occlusion;
     if (has(TRANSMISSION)) base += weights.transmitted * refracted_light(s, path_length);
     vec3 sheen = has(SHEEN) ? weights.sheen * specular_ibl(s.view, s.normal, s.sheen_roughness) : vec3(0);
     vec3 coat = has(CLEARCOAT) ? weights.clearcoat * specular_ibl(s.view, s.clearcoat_normal, sqrt(s.clearcoat_alpha)) : vec3(0);
@@ -151,7 +157,9 @@ vec3 shade(Surface s) {
     if (has(EMISSIVE)) radiance += material.emissive * map(EMISSIVE_MAP).rgb * weights.under_clearcoat;
 
     vec3 sun = direct_light(s, weights, frame.sun_direction) * frame.sun_illuminance;
-    if (has(SHADOWS) && max_of(sun) > 1e-4) sun *= sun_visibility(position, s.geometric_normal);
+    // A leaf that is lit from behind must not lie in its own shadow.
+    bool from_behind = has(DIFFUSE_TRANSMISSION) && dot(s.geometric_normal, frame.sun_direction) < 0;
+    if (has(SHADOWS) && max_of(sun) > 1e-4) sun *= sun_visibility(position, from_behind ? -s.geometric_normal : s.geometric_normal);
     radiance += sun;
     if (has(LIGHTS)) {
         for (uint i = 0; i < frame.light_count; i++) radiance += punctual_light(s, weights, frame.lights.at[i]);

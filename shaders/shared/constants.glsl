@@ -9,6 +9,8 @@ const uint CASCADES = 4;
 const uint FRUSTUM_PLANES = 5;
 // Radians.
 const float SUN_RADIUS = 0.00465;
+// Depth bias brings a surface nearer by less than this fraction of its distance.
+const float MAX_DEPTH_LIFT = 0.002;
 
 // The IDs of a graphics pipeline's specialisation constants.
 const uint SPEC_PASS = 0;
@@ -53,6 +55,13 @@ const uint NORMAL_WORD = 3;
 const uint TANGENT_WORD = 4;
 // One vertex's share of an influence set: four 16-bit joints, then four float weights.
 const uint INFLUENCE_WORDS = 6;
+// Where one vertex's share of a morph target has these, in floats. The position comes first.
+const uint MORPH_NORMAL = 3;
+const uint MORPH_TANGENT = 6;
+const uint MORPH_UV0 = 9;
+const uint MORPH_UV1 = 11;
+const uint MORPH_COLOR = 13;
+const uint MORPH_FLOATS = 17;
 
 // Material features.
 const uint UNLIT = 1 << 0;
@@ -74,6 +83,10 @@ const uint LIGHTS = 1 << 15;
 const uint SHADOWS = 1 << 16;
 const uint PACKED_OCCLUSION = 1 << 17;
 const uint METALLIC = 1 << 18;
+const uint DIFFUSE_TRANSMISSION = 1 << 19;
+const uint PREMULTIPLIED = 1 << 20;
+const uint COVERAGE_MIPS = 1 << 21;
+const uint TWO_PASS_ALPHA = 1 << 22;
 
 // A material's texture slots.
 const uint BASE_COLOR_MAP = 0;
@@ -94,13 +107,18 @@ const uint IRIDESCENCE_MAP = 14;
 const uint IRIDESCENCE_THICKNESS_MAP = 15;
 const uint ANISOTROPY_MAP = 16;
 const uint SPECULAR_GLOSSINESS_MAP = 17;
-const uint MAP_COUNT = 18;
+const uint DIFFUSE_TRANSMISSION_MAP = 18;
+const uint DIFFUSE_TRANSMISSION_COLOR_MAP = 19;
+const uint MAP_COUNT = 20;
 
 // GPU culling; `src/render/resources/draw_list.rs` explains chunks, bands and bins.
 const uint MAX_LODS = 8;
 const uint DISTANCE_BANDS = 4;
 const uint BINS = MAX_LODS * DISTANCE_BANDS;
 const uint CHUNK_ENTRIES = 1024;
+// The objects that `lod_error.comp` looks at, and the tolerances that it tries.
+const uint LOD_SAMPLES = 4096;
+const uint LOD_STRICTNESS_STEPS = 6;
 // The depth-only passes that a chunk is drawn in.
 const uint CASTS_SHADOW = 1 << 0;
 const uint OCCLUDES = 1 << 1;

@@ -14,17 +14,36 @@ layout(push_constant) uniform DeformPush {
     Words source, deformed;
     // For each set, for each vertex.
     Words influences;
-    // For each target, for each vertex: `displacement_count` vectors, of position, normal, tangent.
+    // For each target, for each vertex: the first `displacement_floats` of its `MORPH_FLOATS`.
     Floats displacements;
     MorphWeights weights;
     Palette palette;
-    uint vertex_count, vertex_words, has_tangents, influence_sets, displacement_count, weight_count;
+    uint vertex_count, vertex_words, attributes, influence_sets, displacement_floats, weight_count;
 };
 
-vec3 displacement(uint target, uint vertex, uint which) {
-    if (which >= displacement_count) return vec3(0);
-    uint i = ((target * vertex_count + vertex) * displacement_count + which) * 3;
-    return vec3(displacements.at[i], displacements.at[i + 1], displacements.at[i + 2]);
+// The weighted sum, over the targets, of `count` floats that start at `offset`.
+vec4 displacement(uint vertex, uint offset, uint count) {
+    vec4 sum = vec4(0);
+    if (offset >= displacement_floats) return sum;
+    for (uint i = 0; i < weight_count; i++) {
+        MorphWeight morph = weights.at[i];
+        uint first = (morph.target * vertex_count + vertex) * displacement_floats + offset;
+        for (uint lane = 0; lane < count; lane++) sum[lane] += morph.weight * displacements.at[first + lane];
+    }
+    return sum;
+}
+
+// Returns the word after the coordinates.
+uint morph_uv(uint vertex, uint word, uint offset) {
+    vec2 uv = uintBitsToFloat(uvec2(source.at[word], source.at[word + 1])) + displacement(vertex, offset, 2).xy;
+    for (uint i = 0; i < 2; i++) deformed.at[word + i] = floatBitsToUint(uv[i]);
+    return word + 2;
+}
+
+void morph_color(uint vertex, uint word) {
+    vec4 color = vec4(unpackUnorm2x16(source.at[word]), unpackUnorm2x16(source.at[word + 1])) + displacement(vertex, MORPH_COLOR, 4);
+    deformed.at[word] = packUnorm2x16(color.rg);
+    deformed.at[word + 1] = packUnorm2x16(color.ba);
 }
 
 mat4x3 skin_matrix(uint vertex) {
@@ -42,14 +61,12 @@ void main() {
     if (vertex >= vertex_count) return;
     vec3 position = uintBitsToFloat(uvec3(source.at[first], source.at[first + 1], source.at[first + 2]));
     vec3 normal = octahedral_decode(unpackSnorm2x16(source.at[first + NORMAL_WORD]));
-    vec4 tangent = has_tangents != 0 ? unpackSnorm4x8(source.at[first + TANGENT_WORD]) : vec4(1);
+    bool has_tangents = (attributes & TANGENTS) != 0;
+    vec4 tangent = has_tangents ? unpackSnorm4x8(source.at[first + TANGENT_WORD]) : vec4(1);
 
-    for (uint i = 0; i < weight_count; i++) {
-        MorphWeight morph = weights.at[i];
-        position += morph.weight * displacement(morph.target, vertex, 0);
-        normal += morph.weight * displacement(morph.target, vertex, 1);
-        tangent.xyz += morph.weight * displacement(morph.target, vertex, 2);
-    }
+    position += displacement(vertex, 0, 3).xyz;
+    normal += displacement(vertex, MORPH_NORMAL, 3).xyz;
+    tangent += displacement(vertex, MORPH_TANGENT, 3);
     if (influence_sets > 0) {
         mat4x3 m = skin_matrix(vertex);
         position = m * vec4(position, 1);
@@ -63,6 +80,9 @@ void main() {
 
     for (uint i = 0; i < 3; i++) deformed.at[first + i] = floatBitsToUint(position[i]);
     deformed.at[first + NORMAL_WORD] = packSnorm2x16(octahedral_encode(normal));
-    for (uint i = NORMAL_WORD + 1; i < vertex_words; i++) deformed.at[first + i] = source.at[first + i];
-    if (has_tangents != 0) deformed.at[first + TANGENT_WORD] = packSnorm4x8(vec4(normalize(tangent.xyz), tangent.w));
+    uint word = first + TANGENT_WORD;
+    if (has_tangents) deformed.at[word++] = packSnorm4x8(vec4(normalize(tangent.xyz), tangent.w));
+    if ((attributes & UV0) != 0) word = morph_uv(vertex, word, MORPH_UV0);
+    if ((attributes & UV1) != 0) word = morph_uv(vertex, word, MORPH_UV1);
+    if ((attributes & COLORS) != 0) morph_color(vertex, word);
 }

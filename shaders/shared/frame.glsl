@@ -31,6 +31,8 @@ struct TextureBinding {
     vec4 scale_and_rotation;
     vec2 offset;
     uint index;
+    // The same texture without its top level; see `cutout.glsl`.
+    uint coverage_index;
 };
 
 struct Material {
@@ -43,6 +45,7 @@ struct Material {
     vec3 absorption; float transmission;
     float thickness, dispersion, anisotropy, anisotropy_rotation;
     float iridescence, iridescence_ior; vec2 iridescence_thickness;
+    vec3 diffuse_transmission_color; float diffuse_transmission;
     TextureBinding maps[MAP_COUNT];
 };
 layout(buffer_reference, std430) readonly buffer Materials { Material at[]; };

@@ -1,9 +1,10 @@
-// The alpha test for shadow casters (glTF 2.0, section 3.9.4), which lets the sun through cut-outs.
+// The alpha test for shadow casters, which lets the sun through cut-outs.
 
 #include "shared/frame.glsl"
 #include "shared/variant.glsl"
 #include "surface/material.glsl"
+#include "surface/cutout.glsl"
 
 void main() {
-    if (base_color().a < material.alpha_cutoff) demote;
+    if (has(TWO_PASS_ALPHA) ? base_color().a < OPAQUE_ALPHA : cutout().sample_mask == 0) demote;
 }

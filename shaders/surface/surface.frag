@@ -6,24 +6,25 @@
 #include "shared/frame.glsl"
 #include "shared/variant.glsl"
 #include "surface/material.glsl"
+#include "surface/cutout.glsl"
 #include "surface/surface.glsl"
 #include "lighting/shading.glsl"
 #include "lighting/tone_map.glsl"
 
 layout(location = 0) out vec4 out_color;
 
-// The alpha test of glTF 2.0, section 3.9.4. With MSAA it is a ramp one pixel wide, so that the
-// edge does not crawl (Golus 2017, "Anti-aliased Alpha Test: The Esoteric Alpha To Coverage").
-float coverage(float alpha) {
-    float above = alpha - material.alpha_cutoff, width = fwidth(alpha);
-    float covered = SAMPLES > 1 && width > 1e-4 ? clamp(above / width + 0.5, 0, 1) : step(0, above);
-    if (covered == 0) demote;
-    return covered;
-}
-
 void main() {
+#ifdef CUTOUT
+    Cutout passed = cutout();
+    if (passed.sample_mask == 0) demote;
+    gl_SampleMask[0] = int(passed.sample_mask);
+    vec4 base = vec4(passed.color, 1);
+#else
     vec4 base = base_color();
-    out_color.a = has(BLENDED) ? clamp(base.a, 0, 1) : has(MASKED) ? coverage(base.a) : 1;
+    // The two passes overlap a little, so that rounding leaves no fragment out of both.
+    if (has(TWO_PASS_ALPHA) && (has(BLENDED) ? base.a > OPAQUE_ALPHA + 0.004 : base.a < OPAQUE_ALPHA)) demote;
+#endif
+    out_color.a = has(BLENDED) ? clamp(base.a, 0, 1) : 1;
     if (has(UNLIT)) {
         out_color.rgb = base.rgb;
     } else {

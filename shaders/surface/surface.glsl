@@ -16,7 +16,8 @@ struct Surface {
     vec3 clearcoat_normal;
     vec3 sheen_color;
     float sheen_roughness;
-    float transmission;
+    float transmission, diffuse_transmission;
+    vec3 diffuse_transmission_color;
     float anisotropy;
     vec3 anisotropy_tangent, anisotropy_bitangent;
 };
@@ -42,7 +43,7 @@ vec3 front_normal(vec3 view) {
 mat3 tangent_frame(vec3 normal) {
     vec4 tangent = vertex_tangent;
     if (!has_attribute(TANGENTS)) {
-        vec2 uv = map_uv(NORMAL_MAP), dx = dFdx(uv), dy = dFdy(uv);
+        vec2 uv = uv_set(NORMAL_MAP, uvs), dx = dFdx(uv), dy = dFdy(uv);
         float side = sign(dx.x * dy.y - dy.x * dx.y);
         vec3 along_u = (dFdx(from_eye) * dy.y - dFdy(from_eye) * dx.y) * side;
         vec3 along_v = (dFdy(from_eye) * dx.x - dFdx(from_eye) * dy.x) * side;
@@ -123,6 +124,8 @@ Surface read_surface(vec3 color) {
         s.sheen_roughness = clamp(material.sheen_roughness * map(SHEEN_ROUGHNESS_MAP).a, 0.07, 1);
     }
     s.transmission = has(TRANSMISSION) ? material.transmission * map(TRANSMISSION_MAP).r : 0;
+    s.diffuse_transmission = has(DIFFUSE_TRANSMISSION) ? material.diffuse_transmission * map(DIFFUSE_TRANSMISSION_MAP).a : 0;
+    if (has(DIFFUSE_TRANSMISSION)) s.diffuse_transmission_color = material.diffuse_transmission_color * map(DIFFUSE_TRANSMISSION_COLOR_MAP).rgb;
     if (has(ANISOTROPY)) read_anisotropy(s, tangents);
     return s;
 }

@@ -4,7 +4,7 @@
 #include "shared/variant.glsl"
 #include "shared/octahedral.glsl"
 
-layout(push_constant) uniform SurfacePush { uint cascade; };
+layout(push_constant) uniform SurfacePush { uint cascade; float depth_scale; };
 
 layout(location = LOCATION_POSITION) in vec3 position;
 layout(location = LOCATION_NORMAL) in vec2 normal;
@@ -37,6 +37,8 @@ void main() {
     gl_Position = PASS == PASS_SHADOW
         ? frame.shadow_from_relative[cascade] * vec4(relative, 1)
         : frame.eyes[gl_ViewIndex].clip_from_relative * vec4(offset_depth(relative, from_eye), 1);
+    // See `depth_bias.rs`.
+    gl_Position.z *= depth_scale;
     gl_PointSize = frame.point_size;
 
     float scale = has(VOLUME) ? (length(linear[0]) + length(linear[1]) + length(linear[2])) / 3 : 0;

@@ -10,7 +10,12 @@ pub fn reorder(data: &mut MeshData) {
     if data.topology == Topology::Triangles {
         order_triangles(&mut data.indices, &data.positions);
     }
-    // Vertices go in order of first use. meshopt's own remap table is truncated if one is unused.
+    compact_vertices(data);
+}
+
+/// Puts the vertices in order of first use, and drops those that are unused.
+pub fn compact_vertices(data: &mut MeshData) {
+    // meshopt's own remap table is truncated if one is unused.
     let mut remap = vec![u32::MAX; data.positions.len()];
     let mut order = Vec::with_capacity(remap.len());
     for index in &mut data.indices {
@@ -24,6 +29,10 @@ pub fn reorder(data: &mut MeshData) {
 
     data.uv_sets_mut().into_iter().for_each(|values| gather(values, &order));
     let MeshData { positions, normals, tangents, colors, influences, targets, .. } = data;
+    for target in targets.iter_mut() {
+        target.uv_sets.iter_mut().for_each(|values| gather(values, &order));
+        gather(&mut target.colors, &order);
+    }
     let offsets =
         targets.iter_mut().flat_map(|t| [&mut t.positions, &mut t.normals, &mut t.tangents]);
     [positions, normals].into_iter().chain(offsets).for_each(|values| gather(values, &order));

@@ -24,14 +24,12 @@ impl Pipeline {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Blend {
     Opaque,
-    /// It decides how many samples are covered.
-    AlphaToCoverage,
     Over,
     /// No colour is written.
     NoColor,
 }
 
-/// Viewport, scissor, culling and winding are set while recording.
+/// Viewport, scissor, culling, winding and depth bias are set while recording.
 pub struct GraphicsDesc<'a> {
     pub vertex: Shader,
     pub fragment: Option<Shader>,
@@ -47,8 +45,8 @@ pub struct GraphicsDesc<'a> {
     pub depth: vk::Format,
     pub depth_test: vk::CompareOp,
     pub depth_write: bool,
-    /// For shadow casters: clamped to the near plane, not clipped, and biased by this slope.
-    pub caster_bias: Option<f32>,
+    /// Clamps depth to the near plane instead of clipping, if the device can.
+    pub depth_clamp: bool,
 }
 
 /// Makes pipelines, on any thread. It must not outlive its `Descriptors`.
@@ -111,12 +109,9 @@ impl PipelineFactory {
             vk::PipelineViewportStateCreateInfo::default().viewport_count(1).scissor_count(1);
         let raster = vk::PipelineRasterizationStateCreateInfo::default()
             .line_width(1.0)
-            .depth_clamp_enable(desc.caster_bias.is_some() && self.gpu.capabilities.depth_clamp)
-            .depth_bias_enable(desc.caster_bias.is_some())
-            .depth_bias_slope_factor(desc.caster_bias.unwrap_or_default());
+            .depth_clamp_enable(desc.depth_clamp && self.gpu.capabilities.depth_clamp);
         let multisample = vk::PipelineMultisampleStateCreateInfo::default()
-            .rasterization_samples(vk::SampleCountFlags::from_raw(desc.samples))
-            .alpha_to_coverage_enable(desc.blend == Blend::AlphaToCoverage);
+            .rasterization_samples(vk::SampleCountFlags::from_raw(desc.samples));
         let depth = vk::PipelineDepthStencilStateCreateInfo::default()
             .depth_test_enable(true)
             .depth_write_enable(desc.depth_write)
@@ -136,8 +131,14 @@ impl PipelineFactory {
         });
         let blend =
             vk::PipelineColorBlendStateCreateInfo::default().attachments(attachment.as_slice());
-        let dynamic =
-            [Dynamic::VIEWPORT, Dynamic::SCISSOR, Dynamic::CULL_MODE, Dynamic::FRONT_FACE];
+        let dynamic = [
+            Dynamic::VIEWPORT,
+            Dynamic::SCISSOR,
+            Dynamic::CULL_MODE,
+            Dynamic::FRONT_FACE,
+            Dynamic::DEPTH_BIAS_ENABLE,
+            Dynamic::DEPTH_BIAS,
+        ];
         let dynamic = vk::PipelineDynamicStateCreateInfo::default().dynamic_states(&dynamic);
         let mut rendering = vk::PipelineRenderingCreateInfo::default()
             .view_mask(if desc.stereo { 0b11 } else { 0 })

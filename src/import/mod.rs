@@ -79,7 +79,7 @@ pub fn load_with_progress(
     for warning in job.into_warnings() {
         log::warn!("{}: {warning}", error::display_path(path));
     }
-    Ok(model)
+    Ok(model.with_depth_layers())
 }
 
 /// Reads a model file as [`load`] does, and reports on it. Nothing is logged.

@@ -119,7 +119,11 @@ impl Renderer {
             ..Default::default()
         };
         [
-            Requirements { depth_prepass: self.options.occlusion_culling, ..both },
+            Requirements {
+                depth_prepass: self.options.occlusion_culling,
+                two_pass_alpha: true,
+                ..both
+            },
             Requirements { transmission: self.scene.draw_list.has_transmission, ..both },
         ]
     }

@@ -43,6 +43,10 @@ impl Bounds {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
+    pub(crate) fn touches(&self, other: Self) -> bool {
+        self.min.cmple(other.max).all() && other.min.cmple(self.max).all()
+    }
+
     /// Returns the smallest box that contains this one after it is transformed.
     #[must_use]
     pub fn transformed(self, matrix: &DAffine3) -> Self {

@@ -1,4 +1,4 @@
-//! A bounding volume hierarchy (BVH), to find the few items that a ray may hit.
+//! A bounding volume hierarchy (BVH), to find the few items that a ray or a box may meet.
 
 use glam::DVec3;
 
@@ -7,7 +7,7 @@ use crate::camera::Ray;
 
 /// Stores item indices; the caller stores the items.
 #[derive(Debug)]
-pub(super) struct Bvh {
+pub(crate) struct Bvh {
     /// Node `i` has children `2i + 1` and `2i + 2`, which take half of its items each.
     nodes: Vec<Bounds>,
     items: Vec<u32>,
@@ -55,6 +55,29 @@ impl Bvh {
         mut visit: impl FnMut(usize, &mut f64),
     ) {
         self.descend(0, &self.items, &SlabTest::new(ray), max_distance, &mut visit);
+    }
+
+    /// Visits the items whose AABBs may touch `bounds`, for as long as `visit` returns true.
+    pub fn near(&self, bounds: Bounds, mut visit: impl FnMut(usize) -> bool) {
+        self.near_under(0, &self.items, bounds, &mut visit);
+    }
+
+    fn near_under(
+        &self,
+        node: usize,
+        items: &[u32],
+        bounds: Bounds,
+        visit: &mut impl FnMut(usize) -> bool,
+    ) -> bool {
+        if !self.nodes[node].touches(bounds) {
+            return true;
+        }
+        if items.len() <= self.leaf_size {
+            return items.iter().all(|&item| visit(item as usize));
+        }
+        let (low, high) = items.split_at(items.len() / 2);
+        self.near_under(2 * node + 1, low, bounds, visit)
+            && self.near_under(2 * node + 2, high, bounds, visit)
     }
 
     fn descend(

@@ -23,20 +23,21 @@ pub(crate) use animation::{
     Channel, Clip, Interpolation, NodeProperty, Setter, Target, quaternion,
 };
 pub use animation::{Clips, Pace};
-#[cfg(feature = "basisu")]
-pub(crate) use assets::bc7_bytes;
 pub use assets::{
     AlphaMode, Environment, Filter, Image, Light, LightKind, Lighting, Material, Mesh, MeshData,
     Sampler, Slot, Sun, Texture, Topology, Wrap,
 };
-pub(crate) use assets::{CubeMap, EnvironmentMaps, Influences, Lod, MorphTarget, Pixels};
+pub(crate) use assets::{
+    CubeMap, EnvironmentMaps, Influences, Lod, MorphTarget, Opacity, Pixels, bc7,
+};
 pub use bounds::Bounds;
+pub(crate) use bvh::Bvh;
 pub use error::SceneError;
-use graph::{DirtySet, ModelInstance};
 pub(crate) use graph::{
-    GraphNode, MaterialKey, ModelData, ModelNode, ModelScene, NodeKey, PendingInsert,
+    DepthLayer, GraphNode, MaterialKey, ModelData, ModelNode, ModelScene, NodeKey, PendingInsert,
     PendingReplace, Primitive, Skin,
 };
+use graph::{DirtySet, ModelInstance};
 pub use graph::{MaterialId, Model, Node, NodeId, Part, Transform};
 pub use query::Hit;
 pub(crate) use query::MeshInstance;

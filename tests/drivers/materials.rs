@@ -37,6 +37,10 @@ pub fn all() -> Vec<(&'static str, Value)> {
         ("transmission", json!({"transmissionFactor": 1, "transmissionTexture": map})),
         ("volume", json!({"thicknessFactor": 1, "thicknessTexture": map})),
         ("dispersion", json!({"dispersion": 1})),
+        (
+            "diffuse_transmission",
+            json!({"diffuseTransmissionFactor": 1, "diffuseTransmissionTexture": map, "diffuseTransmissionColorTexture": map}),
+        ),
     ];
     let extended = |range: std::ops::Range<usize>| {
         let each =
@@ -66,7 +70,8 @@ pub fn all() -> Vec<(&'static str, Value)> {
         ("Iridescence", extended(4..5)),
         ("Transmission", extended(5..6)),
         ("Transmission, volume and dispersion", extended(5..8)),
-        ("All the extensions at once", extended(0..8)),
+        ("Diffuse transmission", extended(8..9)),
+        ("All the extensions at once", extended(0..9)),
     ]
 }
 

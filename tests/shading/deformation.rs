@@ -4,8 +4,8 @@ use std::f32::consts::FRAC_1_SQRT_2;
 
 use vergence::glam::{Mat4, Quat, Vec3, vec3};
 
-use crate::fixture::{assert_centred, command, unlit};
-use crate::gltf_builder::{Gltf, Value, json};
+use crate::fixture::{Fixture, assert_centred, assert_shows, card_center, command, unlit};
+use crate::gltf_builder::{Gltf, Value, json, png};
 
 fn marker(gltf: &mut Gltf, at: Vec3) -> Value {
     let mut primitive = gltf.quad();
@@ -56,4 +56,34 @@ fn a_morphed_vertex_adds_each_target_by_its_weight_before_the_node_moves_it() {
         let morphed = rest + first * targets[0] + second * targets[1];
         assert_centred(&eyes, 0, 2.0 * morphed + vec3(0.0, 0.0, -3.0));
     }
+}
+
+#[test]
+fn morph_targets_change_colours_and_texture_coordinates() {
+    let mut gltf = Gltf::new();
+    let texture =
+        gltf.texture(&png(4, &[[255, 0, 0, 255], [0, 255, 0, 255], [0, 0, 255, 255], [255; 4]]));
+    for (card, set) in [(0, 0), (1, 1)] {
+        let mut material = unlit([1.0; 4]);
+        material["pbrMetallicRoughness"]["baseColorTexture"] =
+            json!({"index": texture, "texCoord": set});
+        gltf.card(card, material);
+        let name = format!("TEXCOORD_{set}");
+        gltf.primitive(card)["attributes"][&name] = gltf.floats(&[[0.125, 0.5]; 4]).into();
+        let along = gltf.floats(&[[0.5 + 0.5 * set as f32, 0.0]; 4]);
+        gltf.primitive(card)["targets"] = json!([{name: along}]);
+    }
+    // A target of three components leaves alpha alone.
+    let changes = [gltf.floats(&[[-1.0, 0.5, 0.0]; 4]), gltf.floats(&[[0.0, 0.0, 0.0, -1.5]; 4])];
+    for (card, change) in (2..).zip(changes) {
+        gltf.card(card, unlit([1.0; 4]));
+        gltf.json["materials"][card]["alphaMode"] = "BLEND".into();
+        gltf.primitive(card)["attributes"]["COLOR_0"] =
+            gltf.floats(&[[1.0, 0.0, 0.2, 1.0]; 4]).into();
+        gltf.primitive(card)["targets"] = json!([{"COLOR_0": change}]);
+    }
+    (0..4).for_each(|mesh| gltf.json["meshes"][mesh]["weights"] = json!([0.5]));
+    let eyes = Fixture::new("").render(&gltf);
+    let expected = [Vec3::Y, Vec3::Z, vec3(0.5, 0.25, 0.2), vec3(0.25, 0.0, 0.05)];
+    (0..).zip(expected).for_each(|(card, color)| assert_shows(&eyes, card_center(card), color));
 }

@@ -9,6 +9,8 @@ mod gltf_builder;
 mod rig;
 
 mod albedo;
+mod coplanar;
+mod cutouts;
 mod deformation;
 mod display;
 mod fixture;

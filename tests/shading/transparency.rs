@@ -1,11 +1,14 @@
 //! Alpha modes, transmission and volumes.
 
+use std::f32::consts::PI;
+
 use vergence::glam::{Vec3, vec3};
+use vergence::scene::Sun;
 
 use crate::fixture::{
-    EYES, Fixture, assert_shows, card_center, centroid, project, to_linear, unlit,
+    EYES, Fixture, assert_shows, card_center, centroid, matte, project, to_linear, unlit,
 };
-use crate::gltf_builder::{Gltf, Value, json};
+use crate::gltf_builder::{Gltf, Value, json, png};
 
 fn with_alpha(mode: &str, color: [f32; 4]) -> Value {
     let mut material = unlit(color);
@@ -122,4 +125,70 @@ fn a_volume_absorbs_by_beers_law_over_its_scaled_thickness() {
     // Showing the whole file at another size changes no colour.
     let eyes = Fixture::new("background=ffffff scale=3").render(&gltf);
     assert_shows(&eyes, 3.0 * card_center(5), color.map(|fraction| fraction * fraction));
+}
+
+/// One blended mesh of upright squares, each with its depth, half side and colour.
+fn squares_in_one_mesh(squares: &[(f32, f32, [f32; 4])]) -> Gltf {
+    let corners = [[-1., -1.], [1., -1.], [1., 1.], [-1., -1.], [1., 1.], [-1., 1.]];
+    let each = squares
+        .iter()
+        .flat_map(|&(z, half, color)| corners.map(|[x, y]| ([x * half, y * half, z], color)));
+    let (positions, colors): (Vec<_>, Vec<_>) = each.unzip();
+    let mut gltf = Gltf::new();
+    let attributes = json!({"POSITION": gltf.floats(&positions), "COLOR_0": gltf.floats(&colors)});
+    let material = gltf.push("materials", with_alpha("BLEND", [1.0; 4]));
+    gltf.show(json!({"attributes": attributes, "material": material}));
+    gltf
+}
+
+#[test]
+fn the_opaque_parts_of_a_blended_mesh_hide_what_is_behind_them_and_show_through_the_rest() {
+    let (face, back) = ((-2.0, 0.6, [0., 1., 0., 1.]), (-3.0, 2.0, [1., 0., 0., 1.]));
+    let (hair, hair_behind) = ((-1.5, 0.15, [0., 0., 1., 0.5]), (-2.5, 1.2, [0., 0., 1., 0.25]));
+    let mut fixture = Fixture::new("msaa=4");
+    let eyes = fixture.render(&squares_in_one_mesh(&[face, back]));
+    assert_shows(&eyes, vec3(0.0, 0.0, -2.0), Vec3::Y);
+
+    let eyes = fixture.render(&squares_in_one_mesh(&[hair, face, hair_behind, back]));
+    assert_shows(&eyes, vec3(0.0, 0.0, -1.5), [0.0, 0.5, 0.5]);
+    assert_shows(&eyes, vec3(0.0, 0.45, -2.0), Vec3::Y);
+    assert_shows(&eyes, vec3(0.0, 1.0, -2.5), [0.75, 0.0, 0.25]);
+}
+
+#[test]
+fn a_blended_material_that_began_opaque_can_still_be_faded() {
+    let mut gltf = Gltf::new();
+    gltf.card(5, with_alpha("BLEND", [1.0; 4]));
+    let mut fixture = Fixture::new("");
+    let root = fixture.load(&gltf);
+    assert_shows(&fixture.eyes(), card_center(5), Vec3::ONE);
+    let card = fixture.scene().children(root).unwrap().next().unwrap();
+    let material = fixture.scene().node(card).unwrap().parts[0].material;
+    for alpha in [0.25, 1.0] {
+        fixture.scene_mut().material_mut(material).unwrap().base_color.w = alpha;
+        assert_shows(&fixture.eyes(), card_center(5), Vec3::splat(alpha));
+    }
+}
+
+#[test]
+fn diffuse_transmission_passes_light_from_behind_in_its_own_colour() {
+    let (share, tint) = (0.8 * 128.0 / 255.0, vec3(1.0, 0.5 * to_linear(188), 0.0));
+    let mut gltf = Gltf::new();
+    let texture = json!({"index": gltf.texture(&png(1, &[[255, 188, 0, 128]]))});
+    let mut leaf = matte(0.6);
+    leaf["extensions"]["KHR_materials_diffuse_transmission"] = json!({
+        "diffuseTransmissionFactor": 0.8, "diffuseTransmissionTexture": texture,
+        "diffuseTransmissionColorFactor": [1, 0.5, 1], "diffuseTransmissionColorTexture": texture,
+    });
+    gltf.card(5, leaf);
+    let (reflected, transmitted) = (Vec3::splat(0.6 * (1.0 - share)), tint * share);
+    let mut fixture = Fixture::new("shadows=on");
+    assert_shows(&fixture.render(&gltf), card_center(5), reflected + transmitted);
+    for (to_sun, expected) in
+        [(vec3(0.6, 0.0, 0.8), reflected), (vec3(0.6, 0.0, -0.8), transmitted)]
+    {
+        let lighting = &mut fixture.scene_mut().lighting;
+        (lighting.ambient, lighting.sun) = (Vec3::ZERO, Some(Sun::new(to_sun, Vec3::splat(PI))));
+        assert_shows(&fixture.render(&gltf), card_center(5), 0.8 * expected);
+    }
 }

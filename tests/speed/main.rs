@@ -15,3 +15,4 @@ mod rig;
 mod runtime;
 mod same_image;
 mod scenes;
+mod thin_parts;

@@ -175,3 +175,29 @@ fn what_only_one_eye_can_see_past_a_near_edge_is_kept() {
     let seen = stage.eyes().map(|eye| eye.pixels().any(|it| it.0 == [255, 0, 0]));
     assert_eq!((seen, stage.statistics().objects), ([false, true], 2));
 }
+
+#[test]
+fn lod_keeps_to_1_percent_from_the_poses_that_see_the_most_of_a_crowd() {
+    for headset in ["pimax-8kx-large resolution=400x250", "valve-index resolution=300x330"] {
+        let mut stages = ["disable=lod", ""].map(|disable| {
+            let mut stage = Stage::new(&format!("head=0,0,0 msaa=1 headset={headset} {disable}"));
+            scenes::add_file(stage.scene_mut(), benchmark::generate("crowd-10k").unwrap());
+            stage
+        });
+        let mut random = Random::new(11);
+        // The crowd is a ball of radius 30 m.
+        for distance in [2.0, 12.0, 22.0, 30.0, 45.0] {
+            let position = random.point(DVec3::ONE).normalize() * distance;
+            let [full, reduced] = stages.each_mut().map(|stage| {
+                stage.player_mut().origin = Pose::look_at(position, DVec3::ZERO, DVec3::Y).unwrap();
+                (stage.eyes(), stage.statistics().triangles)
+            });
+            assert!(reduced.1 < full.1 / 2, "{} of {} triangles", reduced.1, full.1);
+            for (full, reduced) in full.0.chunks(1).zip(reduced.0.chunks(1)) {
+                let fraction = changed(full, reduced, 32);
+                println!("{fraction} from {distance} m on {headset}");
+                assert!(fraction < 0.01, "{fraction} from {distance} m on {headset}");
+            }
+        }
+    }
+}

@@ -1,7 +1,7 @@
 //! What the simplifier must keep besides the shape: normals, colours and texture coordinates.
 
 use glam::{Vec2, Vec3, Vec4};
-use meshopt::{SimplifyVertex, VertexDataAdapter};
+use meshopt::SimplifyVertex;
 
 use crate::scene::MeshData;
 
@@ -58,12 +58,13 @@ impl Attributes {
 }
 
 /// Marks the seams at which UVs, colour or handedness jump. Their two sides must never be merged.
-pub fn seams(data: &MeshData, positions: &VertexDataAdapter<'_>) -> Vec<SimplifyVertex> {
+/// `welded` gives the first vertex at each one's position.
+pub fn seams(data: &MeshData, welded: &[u32]) -> Vec<SimplifyVertex> {
     let attributes = |i: usize| {
         let handedness = data.tangents.get(i).map(|tangent| tangent.w);
         (data.uvs.get(i), data.second_uvs.get(i), data.colors.get(i), handedness)
     };
-    let remap = meshopt::generate_position_remap(positions).into_iter().enumerate();
+    let remap = welded.iter().copied().enumerate();
     let is_seam =
         remap.map(|(i, first)| i != first as usize && attributes(i) != attributes(first as usize));
     is_seam.map(|seam| if seam { SimplifyVertex::Protect } else { SimplifyVertex::None }).collect()

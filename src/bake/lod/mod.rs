@@ -1,14 +1,14 @@
 //! Generates a mesh's levels of detail (LODs) with meshoptimizer. `attributes` weights what the
-//! simplifier must preserve, and `order` sorts the results for the GPU.
+//! simplifier must preserve, and `thickness` finds the thin parts that it must leave alone.
 
 mod attributes;
-mod order;
+mod thickness;
 
 use glam::Vec3;
-use meshopt::{SimplifyOptions, VertexDataAdapter};
+use meshopt::{SimplifyOptions, SimplifyVertex, VertexDataAdapter};
 
 use self::attributes::{Attributes, seams};
-use self::order::reorder;
+use super::order::reorder;
 use crate::scene::{Bounds, Lod, Mesh, MeshData, SceneError, Topology};
 
 impl Mesh {
@@ -44,6 +44,10 @@ const MIN_TRIANGLES: usize = 8;
 const MAX_STEP_ERROR: f32 = 0.3;
 /// The simplifier reports its error before it moves the vertices, which leaves this fraction of it.
 const ERROR_AFTER_UPDATE: f32 = 0.85;
+/// A bar keeps its thickness through a step whose error is within this fraction of its radius.
+const MAX_BAR_ERROR: f32 = 0.3;
+/// A part is thin if its radius is under this fraction of the mesh's size.
+const THIN: f32 = 1.0 / 32.0;
 
 /// From fine to coarse, each made from the one before. The data must be valid.
 fn generate_lods(data: &MeshData, bounds: Bounds) -> Vec<Lod> {
@@ -59,7 +63,7 @@ fn generate_lods(data: &MeshData, bounds: Bounds) -> Vec<Lod> {
         let (finer, error, depth_offset) =
             lods.last().map_or((data, 0.0, 0.0), |it| (&it.data, it.error, it.depth_offset));
         let Some(Step { mut data, cost, displacement }) =
-            simplify(finer, ratio, MAX_STEP_ERROR * size)
+            simplify_all_but_thin_parts(finer, ratio, size)
         else {
             break;
         };
@@ -80,14 +84,38 @@ fn reduction_ratios(triangles: usize) -> [f32; MAX_LODS] {
     lengths.map(|length| (32.0 / triangles as f32).powf(length / total).clamp(0.25, 0.7))
 }
 
-/// Keeps about `ratio` of the triangles. Returns `None` if too few would be removed.
-fn simplify(finer: &MeshData, ratio: f32, max_error: f32) -> Option<Step> {
-    let target = ((finer.indices.len() / 3) as f32 * ratio) as usize;
+/// Keeps about `ratio` of the triangles, besides those of the parts that are thin for the error.
+fn simplify_all_but_thin_parts(finer: &MeshData, ratio: f32, size: f32) -> Option<Step> {
+    let bytes = bytemuck::cast_slice(&finer.positions);
+    let welded = meshopt::generate_position_remap(
+        &VertexDataAdapter::new(bytes, size_of::<Vec3>(), 0).ok()?,
+    );
+    let mut flags = seams(finer, &welded);
+    // The error is not known until the step has been tried.
+    let trial = simplify(finer, &flags, ratio, MAX_STEP_ERROR * size)?;
+    let least_radius = (trial.cost / MAX_BAR_ERROR).min(THIN * size);
+    let radii = thickness::radii(finer, &welded);
+    let thin = flags.iter_mut().zip(radii).filter(|&(_, radius)| radius < least_radius);
+    match thin.map(|(flags, _)| *flags |= SimplifyVertex::Lock).count() {
+        0 => Some(trial),
+        _ => simplify(finer, &flags, ratio, trial.cost),
+    }
+}
+
+/// Keeps about `ratio` of the triangles that are not locked. Returns `None` if too few would go.
+fn simplify(
+    finer: &MeshData,
+    flags: &[SimplifyVertex],
+    ratio: f32,
+    max_error: f32,
+) -> Option<Step> {
+    let is_locked = |vertex: &u32| flags[*vertex as usize].contains(SimplifyVertex::Lock);
+    let triangles = finer.indices.as_chunks::<3>().0;
+    let locked = triangles.iter().filter(|corners| corners.iter().all(is_locked)).count();
+    let target = locked + ((triangles.len() - locked) as f32 * ratio) as usize;
     if target < MIN_TRIANGLES {
         return None;
     }
-    let bytes = bytemuck::cast_slice(&finer.positions);
-    let seams = seams(finer, &VertexDataAdapter::new(bytes, size_of::<Vec3>(), 0).ok()?);
     let (mut data, mut attributes, mut cost) = (finer.clone(), Attributes::of(finer), 0.0);
     let count = meshopt::simplify_with_update(
         &mut data.indices,
@@ -95,7 +123,7 @@ fn simplify(finer: &MeshData, ratio: f32, max_error: f32) -> Option<Step> {
         &mut attributes.values,
         &attributes.weights,
         size_of_val(&attributes.weights[..]),
-        Some(&seams),
+        Some(flags),
         target * 3,
         max_error,
         // A border may meet another mesh's, which is simplified apart from this one.

@@ -120,7 +120,13 @@ fn every_attribute_follows_its_vertex_and_unused_vertices_go() {
         [0.0, 1.0].map(|shift| all.iter().map(|p| p.truncate() + shift).collect());
     data.influences =
         vec![Influences { joints: all.iter().map(joint).collect(), weights: wide(3.0) }];
-    data.targets = vec![MorphTarget { positions: all.clone(), normals: vec![], tangents: all }];
+    data.targets = vec![MorphTarget {
+        positions: all.clone(),
+        tangents: all.clone(),
+        uv_sets: [data.uvs.clone(), vec![]],
+        colors: data.colors.clone(),
+        ..MorphTarget::default()
+    }];
 
     let mesh = Mesh::optimized(data.clone()).unwrap();
     let new = mesh.data();
@@ -132,6 +138,7 @@ fn every_attribute_follows_its_vertex_and_unused_vertices_go() {
         assert_eq!(wide, [1.0, 2.0, 3.0].map(|w| p.extend(w)));
         assert_eq!([new.uvs[i], new.second_uvs[i] - 1.0], [p.truncate(); 2]);
         assert_eq!(skin.joints[i], joint(p));
+        assert_eq!((target.uv_sets[0][i], target.colors[i]), (p.truncate(), p.extend(2.0)));
     }
     let set = |data: &MeshData| -> BTreeSet<_> {
         triangles(data).map(|corners| corners.map(|p| joint(&p))).collect()

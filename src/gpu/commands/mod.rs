@@ -89,7 +89,8 @@ impl Commands<'_> {
         unsafe { self.device().cmd_dispatch(self.raw, groups.div_ceil(rows), rows, 1) };
     }
 
-    pub fn set_faces(&self, cull_back: bool, clockwise: bool) {
+    /// `slope_bias` adds to a triangle's depth as much as that changes over so many pixels.
+    pub fn set_faces(&self, cull_back: bool, clockwise: bool, slope_bias: f32) {
         let cull = if cull_back { vk::CullModeFlags::BACK } else { vk::CullModeFlags::NONE };
         let front =
             if clockwise { vk::FrontFace::CLOCKWISE } else { vk::FrontFace::COUNTER_CLOCKWISE };
@@ -97,6 +98,8 @@ impl Commands<'_> {
         unsafe {
             self.device().cmd_set_cull_mode(self.raw, cull);
             self.device().cmd_set_front_face(self.raw, front);
+            self.device().cmd_set_depth_bias_enable(self.raw, slope_bias != 0.0);
+            self.device().cmd_set_depth_bias(self.raw, 0.0, 0.0, slope_bias);
         }
     }
 

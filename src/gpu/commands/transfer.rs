@@ -125,10 +125,10 @@ impl Commands<'_> {
         self.blit((from, layers, size), to, 0);
     }
 
-    /// Fills each level from the one above, and leaves the image [`ResourceState::SAMPLED`].
-    pub fn make_mipmaps(&self, image: &Image) {
+    /// Fills each level from `first` on from the one above, and leaves the image [`ResourceState::SAMPLED`].
+    pub fn make_mipmaps(&self, image: &Image, first: u32) {
         self.transition(image, ResourceState::COPY_SOURCE);
-        for level in 1..image.desc.levels {
+        for level in first..image.desc.levels {
             let range = image.desc.range().base_mip_level(level).level_count(1);
             self.transition_part(
                 image,

@@ -5,13 +5,14 @@ use std::collections::BTreeSet;
 use crate::import::features::OPTIONAL;
 use crate::text::sanitize;
 
-const ALWAYS: [&str; 21] = [
+const ALWAYS: [&str; 22] = [
     "EXT_mesh_gpu_instancing",
     "EXT_meshopt_compression",
     "KHR_animation_pointer",
     "KHR_lights_punctual",
     "KHR_materials_anisotropy",
     "KHR_materials_clearcoat",
+    "KHR_materials_diffuse_transmission",
     "KHR_materials_dispersion",
     "KHR_materials_emissive_strength",
     "KHR_materials_ior",

@@ -43,15 +43,17 @@ pub enum Semantic {
     MorphPosition(usize),
     MorphNormal(usize),
     MorphTangent(usize),
+    MorphColor(usize),
+    MorphUv { target: usize, set: usize },
 }
 
 impl Semantic {
     fn widths(self) -> &'static [usize] {
         match self {
-            Self::Uv(_) => &[2],
+            Self::Uv(_) | Self::MorphUv { .. } => &[2],
             Self::Position | Self::Normal | Self::MorphPosition(_) | Self::MorphNormal(_) => &[3],
             Self::MorphTangent(_) => &[3, 4],
-            Self::Tangent | Self::Color => &[4, 3],
+            Self::Tangent | Self::Color | Self::MorphColor(_) => &[4, 3],
             Self::Joints | Self::Weights => &[4],
         }
     }
@@ -200,6 +202,17 @@ fn store(mesh: &mut MeshData, semantic: Semantic, mut array: Array, subset: Subs
         Semantic::MorphPosition(target) => mesh.targets[target].positions = array.vec3s(subset),
         Semantic::MorphNormal(target) => mesh.targets[target].normals = array.vec3s(subset),
         Semantic::MorphTangent(target) => mesh.targets[target].tangents = array.vec3s(subset),
+        Semantic::MorphColor(target) => {
+            array.format.normalized = true;
+            mesh.targets[target].colors = match array.format.width {
+                3 => array.vec3s(subset).iter().map(|rgb| rgb.extend(0.0)).collect(),
+                _ => array.vec4s(subset),
+            };
+        }
+        Semantic::MorphUv { target, set } => {
+            mesh.targets[target].uv_sets[set] =
+                array.floats(subset).chunks_exact(2).map(Vec2::from_slice).collect();
+        }
     }
     Ok(())
 }

@@ -61,6 +61,7 @@ fn fallback(slot: Slot) -> Option<Image> {
         | Slot::Clearcoat
         | Slot::SheenColor
         | Slot::Iridescence => [0, 0, 0, 255],
+        Slot::DiffuseTransmission => [0; 4],
         _ => return None,
     };
     Image::from_rgba8("fallback", [1, 1], texel.into()).ok()

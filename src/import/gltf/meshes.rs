@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::accessor::Accessor;
 use super::geometry::{Attribute, GeometryDesc, Semantic};
-use super::schema::{self, Attributes, Document, ParsedMaterial, Uint, lookup};
+use super::schema::{self, Document, ParsedMaterial, Uint, lookup};
 use crate::import::error::{Context, Result, invalid};
 use crate::import::io::{job::Job, limits::Budget};
 use crate::import::mesh::indices::Mode::{self, *};
@@ -126,19 +126,23 @@ fn describe(
         |semantic, source: Option<Attribute>| attributes.extend(source.map(|it| (semantic, it)));
     add(Semantic::Normal, normals);
     add(Semantic::Tangent, tangents);
-    add(Semantic::Color, source("COLOR_0"));
+    let colors = source("COLOR_0");
+    add(Semantic::Color, colors);
 
+    let mut uv_names = Vec::new();
     for slot in 0..2 {
         let mut wanted = materials.iter().filter_map(|material| material.uv_sources[slot]);
         let set = wanted.next();
         if wanted.any(|other| Some(other) != set) {
             job.warn("the variants of a mesh use more than two sets of texture coordinates");
         }
-        let own = source(&format!("TEXCOORD_{}", set.unwrap_or(slot)));
-        if let (Some(set), None) = (set, own) {
+        let mut name = format!("TEXCOORD_{}", set.unwrap_or(slot));
+        if let (Some(set), None) = (set, source(&name)) {
+            name = "TEXCOORD_0".into();
             job.warn(format!("a mesh lacks the TEXCOORD_{set} that its material uses"));
         }
-        add(Semantic::Uv(slot), own.or(set.and(source("TEXCOORD_0"))));
+        add(Semantic::Uv(slot), source(&name));
+        uv_names.extend(source(&name).map(|_| (slot, name)));
     }
     let influences = |set| source(&format!("JOINTS_{set}")).zip(source(&format!("WEIGHTS_{set}")));
     for (joints, weights) in (0..).map_while(influences) {
@@ -147,12 +151,13 @@ fn describe(
     }
     for (index, target) in primitive.targets.iter().enumerate() {
         let source =
-            |name| target.get(name).map(|&accessor| Attribute { accessor, draco_id: None });
+            |name: &str| target.get(name).map(|&accessor| Attribute { accessor, draco_id: None });
         add(Semantic::MorphPosition(index), source("POSITION"));
         add(Semantic::MorphNormal(index), normals.and(source("NORMAL")));
         add(Semantic::MorphTangent(index), tangents.and(source("TANGENT")));
-        if morphs_uvs_or_colors(target) {
-            job.warn("morphs of colours and texture coordinates are not supported");
+        add(Semantic::MorphColor(index), colors.and(source("COLOR_0")));
+        for (set, name) in &uv_names {
+            add(Semantic::MorphUv { target: index, set: *set }, source(name));
         }
     }
 
@@ -166,10 +171,6 @@ fn describe(
         target_count,
         draco_view: draco.map(|draco| draco.buffer_view),
         tangent_uvs: materials.iter().find_map(|material| material.tangent_uvs()),
-        blended: materials.iter().any(|material| material.is_blended()),
+        blended: materials.iter().any(|material| material.may_blend(colors.is_some())),
     }))
-}
-
-fn morphs_uvs_or_colors(target: &Attributes) -> bool {
-    target.keys().any(|name| name.starts_with("TEXCOORD_") || name.starts_with("COLOR_"))
 }

@@ -5,7 +5,7 @@ use basisu::{DecodeFlags, SourceFormat, TargetFormat, Transcoder};
 use super::Header;
 use crate::import::error::{ReadError, Result, damaged, ensure};
 use crate::mipmap;
-use crate::scene::{Pixels, bc7_bytes};
+use crate::scene::{Pixels, bc7};
 
 /// The level index's offset. Each entry is an offset, a length and an uncompressed length.
 const LEVEL_INDEX: usize = 80;
@@ -32,7 +32,7 @@ pub fn header(bytes: &[u8]) -> Result<Header> {
     for (level, entry) in (0..transcoder.level_count()).zip(entries) {
         let [offset, length, decompressed] =
             [0, 1, 2].map(|i| u128::from(u64::from_le_bytes(entry[i])));
-        if offset + length > bytes.len() as u128 || decompressed > bc7_bytes(size, level) {
+        if offset + length > bytes.len() as u128 || decompressed > bc7::level_bytes(size, level) {
             return Err(damaged("KTX2", format_args!("level {level} has an impossible size")));
         }
     }

@@ -88,6 +88,10 @@ fn duplicate(mesh: &mut MeshData, originals: &[usize], budget: &Budget) -> Resul
     for uvs in mesh.uv_sets_mut() {
         extend(uvs, originals, budget)?;
     }
+    for target in &mut mesh.targets {
+        target.uv_sets.iter_mut().try_for_each(|uvs| extend(uvs, originals, budget))?;
+        extend(&mut target.colors, originals, budget)?;
+    }
     for set in &mut mesh.influences {
         extend(&mut set.joints, originals, budget)?;
         extend(&mut set.weights, originals, budget)?;

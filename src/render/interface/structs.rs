@@ -3,7 +3,7 @@
 
 use glam::{Mat4, Vec2, Vec3, Vec4};
 
-use super::constants::{CASCADES, FRUSTUM_PLANES, MAP_COUNT, MAX_LODS};
+use super::constants::{CASCADES, FRUSTUM_PLANES, LOD_STRICTNESS_STEPS, MAP_COUNT, MAX_LODS};
 
 /// Declares each struct with C's layout, and lists them all for the layout test.
 macro_rules! shader_structs {
@@ -77,7 +77,7 @@ shader_structs! {
         scale_and_rotation: [f32; 4],
         offset: Vec2,
         index: u32,
-        padding: u32,
+        coverage_index: u32,
     }
     "Material" => GpuMaterial {
         base_color: Vec4,
@@ -104,6 +104,8 @@ shader_structs! {
         iridescence: f32,
         iridescence_ior: f32,
         iridescence_thickness: [f32; 2],
+        diffuse_transmission_color: Vec3,
+        diffuse_transmission: f32,
         maps: [TextureBinding; MAP_COUNT as usize],
     }
     "Lod" => Lod {
@@ -148,6 +150,7 @@ shader_structs! {
         occluder_coverage: u32,
         occluder_cost: u32,
         occludee_cost: u32,
+        changed_pixels: [u32; LOD_STRICTNESS_STEPS as usize],
         padding: u32,
     }
     "MorphWeight" => MorphWeight {
@@ -190,9 +193,9 @@ shader_structs! {
         palette: u64,
         vertex_count: u32,
         vertex_words: u32,
-        has_tangents: u32,
+        attributes: u32,
         influence_sets: u32,
-        displacement_count: u32,
+        displacement_floats: u32,
         weight_count: u32,
     }
     "ScatterPush" => ScatterPush {
@@ -209,6 +212,7 @@ shader_structs! {
     }
     "SurfacePush" => SurfacePush {
         cascade: u32,
+        depth_scale: f32,
     }
     "LodDebugPush" => LodDebugPush {
         colors: [[u8; 4]; MAX_LODS as usize],

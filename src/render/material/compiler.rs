@@ -102,6 +102,9 @@ fn compile(
     let (vertex, fragment) = match pass {
         Pass::LodDebug => (shaders::LOD_DEBUG_VERT, shaders::LOD_DEBUG_FRAG),
         _ if variant.is_untextured() => (shaders::UNTEXTURED_VERT, shaders::UNTEXTURED_FRAG),
+        _ if variant.has(FeatureFlags::MASKED) && !variant.has(FeatureFlags::TWO_PASS_ALPHA) => {
+            (shaders::SURFACE_VERT, shaders::CUTOUT_FRAG)
+        }
         _ => (shaders::SURFACE_VERT, shaders::SURFACE_FRAG),
     };
     let common = pass.pipeline_desc(options, vertex);
@@ -121,11 +124,7 @@ fn compile(
             Topology::Lines => vk::PrimitiveTopology::LINE_LIST,
             Topology::Points => vk::PrimitiveTopology::POINT_LIST,
         },
-        blend: match () {
-            () if blended => Blend::Over,
-            () if masked && common.samples > 1 => Blend::AlphaToCoverage,
-            () => Blend::Opaque,
-        },
+        blend: if blended { Blend::Over } else { Blend::Opaque },
         depth_write: !blended,
         ..common
     };

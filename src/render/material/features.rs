@@ -18,6 +18,7 @@ bitflags::bitflags! {
         const CLEARCOAT = CLEARCOAT;
         const SHEEN = SHEEN;
         const TRANSMISSION = TRANSMISSION;
+        const DIFFUSE_TRANSMISSION = DIFFUSE_TRANSMISSION;
         const VOLUME = VOLUME;
         const DISPERSION = DISPERSION;
         const IRIDESCENCE = IRIDESCENCE;
@@ -26,6 +27,11 @@ bitflags::bitflags! {
         const UV_TRANSFORMS = UV_TRANSFORMS;
         /// Occlusion is the red of the metallic-roughness texture, so one sample gives all three.
         const PACKED_OCCLUSION = PACKED_OCCLUSION;
+        /// These two say what the base colour texture holds; see `AlphaEncoding`.
+        const PREMULTIPLIED = PREMULTIPLIED;
+        const COVERAGE_MIPS = COVERAGE_MIPS;
+        /// With `MASKED` it draws a blended surface's opaque fragments, and with `BLENDED` the rest.
+        const TWO_PASS_ALPHA = TWO_PASS_ALPHA;
         // These three come from the scene, not the material.
         const IBL = IBL;
         const LIGHTS = LIGHTS;
@@ -54,6 +60,8 @@ pub fn map_index(slot: Slot) -> u32 {
         Slot::IridescenceThickness => IRIDESCENCE_THICKNESS_MAP,
         Slot::Anisotropy => ANISOTROPY_MAP,
         Slot::SpecularGlossiness => SPECULAR_GLOSSINESS_MAP,
+        Slot::DiffuseTransmission => DIFFUSE_TRANSMISSION_MAP,
+        Slot::DiffuseTransmissionColor => DIFFUSE_TRANSMISSION_COLOR_MAP,
     }
 }
 
@@ -90,7 +98,8 @@ impl MaterialFeatures {
             != (1.5, 1.0, Vec3::ONE)
             || has_map(Slot::Specular)
             || has_map(Slot::SpecularColor);
-        let volume = material.transmission > 0.0 && material.thickness > 0.0;
+        let transmits = material.transmission > 0.0 || material.diffuse_transmission > 0.0;
+        let volume = transmits && material.thickness > 0.0;
         let packed = material
             .texture(Slot::Occlusion)
             .is_some_and(|occlusion| material.texture(Slot::MetallicRoughness) == Some(occlusion));
@@ -98,13 +107,14 @@ impl MaterialFeatures {
             (FeatureFlags::PACKED_OCCLUSION, packed),
             (FeatureFlags::METALLIC, material.metallic > 0.0),
             (FeatureFlags::UNLIT, material.unlit),
-            (FeatureFlags::MASKED, material.alpha_mode == AlphaMode::Mask),
+            (FeatureFlags::MASKED, material.alpha_mode == AlphaMode::Mask && material.uses_alpha()),
             (FeatureFlags::BLENDED, material.alpha_mode == AlphaMode::Blend),
             (FeatureFlags::EMISSIVE, material.emissive != Vec3::ZERO),
             (FeatureFlags::SPECULAR, specular),
             (FeatureFlags::CLEARCOAT, material.clearcoat > 0.0),
             (FeatureFlags::SHEEN, material.sheen_color != Vec3::ZERO),
             (FeatureFlags::TRANSMISSION, material.transmission > 0.0),
+            (FeatureFlags::DIFFUSE_TRANSMISSION, material.diffuse_transmission > 0.0),
             (FeatureFlags::VOLUME, volume),
             (FeatureFlags::DISPERSION, volume && material.dispersion > 0.0),
             (FeatureFlags::IRIDESCENCE, material.iridescence > 0.0),
@@ -118,7 +128,12 @@ impl MaterialFeatures {
 
     /// Only the base colour and what becomes of its alpha.
     fn unlit(self) -> Self {
-        let kept = FeatureFlags::MASKED | FeatureFlags::BLENDED | FeatureFlags::UV_TRANSFORMS;
+        let kept = FeatureFlags::MASKED
+            | FeatureFlags::BLENDED
+            | FeatureFlags::UV_TRANSFORMS
+            | FeatureFlags::PREMULTIPLIED
+            | FeatureFlags::COVERAGE_MIPS
+            | FeatureFlags::TWO_PASS_ALPHA;
         let base_color = 1 << BASE_COLOR_MAP;
         Self {
             flags: self.flags & kept | FeatureFlags::UNLIT,

@@ -56,7 +56,7 @@ impl Pass {
             // Or equal: the sky is at the cleared depth, and an occluder meets its own prepass.
             depth_test: vk::CompareOp::GREATER_OR_EQUAL,
             depth_write: true,
-            caster_bias: None,
+            depth_clamp: false,
         };
         match self {
             Self::Forward | Self::LodDebug => forward,
@@ -70,7 +70,7 @@ impl Pass {
                 color: None,
                 depth: SHADOW_FORMAT,
                 depth_test: vk::CompareOp::LESS_OR_EQUAL,
-                caster_bias: Some(1.0),
+                depth_clamp: true,
                 ..forward
             },
         }

@@ -1,6 +1,6 @@
 use std::rc::Rc;
 
-use super::{Pass, PipelineCompiler, ShaderVariant};
+use super::{DepthBias, Pass, PipelineCompiler, ShaderVariant};
 use crate::gpu::{BufferSlice, Commands, Pipeline};
 use crate::render::interface::SurfacePush;
 
@@ -20,6 +20,7 @@ pub struct PipelineKey {
     pub double_sided: bool,
     pub mirrored: bool,
     pub u32_indices: bool,
+    pub depth_bias: DepthBias,
     /// By [`Pass`].
     pub passes: [bool; 4],
 }
@@ -51,9 +52,14 @@ impl PipelineState {
     ) -> bool {
         let Some(pipeline) = self.pipelines[pass as usize].as_deref() else { return false };
         commands.bind(pipeline);
-        commands.push(pipeline, &SurfacePush { cascade });
-        // A wall keeps the sun out whichever way it faces.
-        commands.set_faces(!self.key.double_sided && pass != Pass::Shadow, self.key.mirrored);
+        let PipelineKey { double_sided, mirrored, depth_bias, .. } = self.key;
+        let (cull_back, slope_bias, depth_scale) = match pass {
+            // A wall keeps the sun out whichever way it faces. The bias is against shadow acne.
+            Pass::Shadow => (false, 1.0, 1.0),
+            _ => (!double_sided, depth_bias.slope(commands.gpu), depth_bias.scale()),
+        };
+        commands.push(pipeline, &SurfacePush { cascade, depth_scale });
+        commands.set_faces(cull_back, mirrored, slope_bias);
         commands.bind_indices(geometry, self.key.u32_indices);
         true
     }

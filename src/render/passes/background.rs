@@ -50,7 +50,7 @@ impl SkyPipelines {
     /// After the opaque surfaces, so that it is shaded only where it shows.
     pub fn draw(&self, commands: &Commands<'_>, pass: Pass) {
         commands.bind(&self.0[usize::from(pass == Pass::Transmission)]);
-        commands.set_faces(false, false);
+        commands.set_faces(false, false, 0.0);
         commands.draw(3);
     }
 }

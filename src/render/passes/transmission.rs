@@ -60,6 +60,6 @@ impl TransmissionBuffer {
         let depth =
             Attachment { store: false, ..Attachment::stored(&self.depth, Some([FAR_DEPTH; 4])) };
         commands.pass(c"transmission", self.color.desc.size, true, Some(color), depth, draw);
-        commands.make_mipmaps(&self.color);
+        commands.make_mipmaps(&self.color, 1);
     }
 }

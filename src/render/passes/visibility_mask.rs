@@ -45,7 +45,7 @@ impl VisibilityMask {
 
     pub fn draw(&self, commands: &Commands<'_>, pipeline: &Pipeline, depth: f32) {
         commands.bind(pipeline);
-        commands.set_faces(false, false);
+        commands.set_faces(false, false, 0.0);
         commands.push(
             pipeline,
             &MaskPush { corners: self.corners.whole().address_for_draws(), depth, padding: 0 },

@@ -36,7 +36,8 @@ pub fn update(
                 deform(instance, mesh, meshes.arena.slice(), vertices, uploader)?;
             }
             // An LOD's error is known only for the mesh at rest.
-            let lod_count = if node.is_some() { 1 } else { mesh.lods.len() };
+            let lod_count =
+                if node.is_some() || batch.key.full_detail { 1 } else { mesh.lods.len() };
             let mut info = MeshInfo {
                 center: aabb.center().as_vec3(),
                 vertex_offset: (vertices / u64::from(mesh.attributes.stride())) as i32,
@@ -83,9 +84,9 @@ fn deform(
         palette: access.read(palette),
         vertex_count,
         vertex_words: mesh.attributes.stride() / 4,
-        has_tangents: u32::from(!data.tangents.is_empty()),
+        attributes: mesh.attributes.bits(),
         influence_sets: if instance.is_skinned() { data.influences.len() as u32 } else { 0 },
-        displacement_count: mesh.displacement_count,
+        displacement_floats: mesh.displacement_floats,
         weight_count: weight_count as u32,
     });
     Ok(())

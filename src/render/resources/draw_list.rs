@@ -17,6 +17,7 @@ use crate::render::interface::constants::*;
 use crate::render::material::{
     FeatureFlags, Pass, PipelineCompiler, PipelineKey, PipelineState, ShaderVariant,
 };
+use crate::scene::{Opacity, Topology};
 
 const GROUP_CHUNKS: usize = 256;
 
@@ -35,6 +36,8 @@ pub struct Requirements {
     pub depth_prepass: bool,
     /// Whether another scene has transmissive surfaces that this one is seen through.
     pub transmission: bool,
+    /// Whether blended surfaces draw their opaque fragments first, with the opaque surfaces.
+    pub two_pass_alpha: bool,
 }
 
 #[derive(Default)]
@@ -47,7 +50,7 @@ pub struct DrawList {
     pub mask_words: u32,
     /// The batches that are in the groups.
     pub opaque: Vec<usize>,
-    /// The batches that the CPU sorts, which are in no group.
+    /// The batches that the CPU sorts. Only their opaque fragments are drawn by a group.
     pub blended: Vec<usize>,
     pub transmissive: Vec<usize>,
     /// Whether any batch is waiting for its mesh, its textures or its pipelines.
@@ -73,38 +76,58 @@ impl DrawList {
                 features(batch)
                     .is_some_and(|features| features.flags.contains(FeatureFlags::TRANSMISSION))
             });
+        let topology = |batch: &Batch| batch.key.mesh.data().topology;
+        let has_lines = objects.batches.iter().any(|(_, batch)| topology(batch) == Topology::Lines);
         self.has_pending = false;
         for (_, batch) in &mut objects.batches {
             let Some(material) = materials.entries.get(batch.key.material) else {
-                batch.state = None;
+                (batch.state, batch.opaque_state) = (None, None);
                 continue;
             };
             let mesh = &meshes.resident[batch.mesh];
-            let variant = ShaderVariant::new(
-                material.features,
-                requirements.lighting,
-                mesh.attributes,
-                mesh.mesh.data().topology,
-            );
+            let opacity =
+                material.opacity.map_or(Opacity::Opaque, |it| it.max(mesh.mesh.opacity()));
+            let (features, opaque_features) =
+                material.features.for_opacity(opacity, requirements.two_pass_alpha);
+            let depth_bias = match topology(batch) {
+                Topology::Triangles if features.flags.contains(FeatureFlags::BLENDED) => {
+                    batch.key.depth_bias.one_layer_up().behind_lines(has_lines)
+                }
+                Topology::Triangles => batch.key.depth_bias.behind_lines(has_lines),
+                Topology::Lines | Topology::Points => batch.key.depth_bias.above_faces(),
+            };
             let shadows =
                 batch.key.casts_shadow && requirements.lighting.contains(FeatureFlags::SHADOWS);
             let wanted = [true, self.has_transmission, requirements.depth_prepass, shadows];
-            let key = PipelineKey {
-                late: variant.has(FeatureFlags::MASKED | FeatureFlags::TRANSMISSION),
-                variant,
-                double_sided: material.double_sided,
-                mirrored: batch.key.mirrored,
-                u32_indices: mesh.u32_indices,
-                passes: PipelineState::PASSES
-                    .map(|pass| wanted[pass as usize] && variant.in_pass(pass).is_some()),
+            let key_for = |features| {
+                let variant = ShaderVariant::new(
+                    features,
+                    requirements.lighting,
+                    mesh.attributes,
+                    topology(batch),
+                );
+                PipelineKey {
+                    late: variant.has(FeatureFlags::MASKED | FeatureFlags::TRANSMISSION),
+                    variant,
+                    double_sided: material.double_sided,
+                    mirrored: batch.key.mirrored,
+                    u32_indices: mesh.u32_indices,
+                    depth_bias,
+                    passes: PipelineState::PASSES
+                        .map(|pass| wanted[pass as usize] && variant.in_pass(pass).is_some()),
+                }
             };
-            if batch.state.as_ref().is_none_or(|state| state.key != key) {
-                let lit = requirements.has_ibl || !variant.has(FeatureFlags::IBL);
-                match PipelineState::compiled(key, compiler)
-                    .filter(|_| lit && mesh.is_ready() && !material.dirty)
-                {
-                    Some(state) => batch.state = Some(state),
-                    None => self.has_pending = true,
+            let (key, opaque_key) = (key_for(features), opaque_features.map(key_for));
+            let current = |state: &Option<PipelineState>| state.as_ref().map(|it| it.key);
+            if (current(&batch.state), current(&batch.opaque_state)) != (Some(key), opaque_key) {
+                let lit = requirements.has_ibl || !key.variant.has(FeatureFlags::IBL);
+                let state = PipelineState::compiled(key, compiler);
+                let opaque_state = opaque_key.and_then(|it| PipelineState::compiled(it, compiler));
+                let compiled = state.is_some() && opaque_state.is_some() == opaque_key.is_some();
+                if compiled && lit && mesh.is_ready() && !material.dirty {
+                    (batch.state, batch.opaque_state) = (state, opaque_state);
+                } else {
+                    self.has_pending = true;
                 }
             }
         }
@@ -112,11 +135,10 @@ impl DrawList {
     }
 
     fn lay_out(&mut self, objects: &Objects, meshes: &Meshes) {
-        let styled = objects
-            .batches
-            .iter()
-            .filter_map(|(index, batch)| Some((index, batch, batch.state.as_ref()?)));
-        let mut batches: Vec<_> = styled.collect();
+        let with_states = objects.batches.iter().flat_map(|(index, batch)| {
+            batch.state.iter().chain(&batch.opaque_state).map(move |state| (index, batch, state))
+        });
+        let mut batches: Vec<_> = with_states.collect();
         batches.sort_unstable_by_key(|(_, batch, state)| (state.key, batch.serial));
         let having = |feature| {
             batches.iter().filter(move |(.., state)| state.key.variant.has(feature)).map(|it| it.0)

@@ -10,8 +10,8 @@ use super::{Sampling, TextureSource, Textures};
 use crate::gpu::GpuError;
 use crate::render::interface::constants::MAP_COUNT;
 use crate::render::interface::{GpuMaterial, TextureBinding};
-use crate::render::material::{FeatureFlags, MaterialFeatures, map_index};
-use crate::scene::{Material, MaterialKey, Scene, Slot, Texture};
+use crate::render::material::{AlphaEncoding, FeatureFlags, MaterialFeatures, map_index};
+use crate::scene::{Material, MaterialKey, Opacity, Scene, Slot, Texture};
 
 type Maps = [TextureBinding; MAP_COUNT as usize];
 
@@ -19,18 +19,35 @@ type Maps = [TextureBinding; MAP_COUNT as usize];
 pub struct MaterialEntry {
     pub row: usize,
     pub features: MaterialFeatures,
+    /// `None` if no alpha matters.
+    pub opacity: Option<Opacity>,
     pub double_sided: bool,
+    alpha_encoding: AlphaEncoding,
+    /// Coverage is baked for one cutoff, so a material whose cutoff is animated goes without.
+    cutoff_changes: bool,
     /// The row is behind the scene's material.
     pub dirty: bool,
     /// The version whose textures are on their way. Later ones wait for it, or a program that
     /// changes them faster than they upload would never see any.
-    pending: Option<Box<Material>>,
+    pending: Option<(Box<Material>, AlphaEncoding)>,
     held: Vec<TextureSource>,
 }
 
 impl MaterialEntry {
+    fn choose_alpha_encoding(&mut self, material: &Material) {
+        use AlphaEncoding::{Coverage, Premultiplied};
+        let wanted = AlphaEncoding::of(material);
+        self.cutoff_changes |= wanted != self.alpha_encoding
+            && matches!((wanted, self.alpha_encoding), (Coverage { .. }, Coverage { .. }));
+        self.alpha_encoding = match wanted {
+            Coverage { .. } if self.cutoff_changes => Premultiplied,
+            _ => wanted,
+        };
+    }
+
     fn hold(&mut self, material: &Material, textures: &mut Textures) {
-        for source in material.textures().map(|(slot, texture)| texture_source(slot, texture)) {
+        for (slot, texture) in material.textures() {
+            let source = texture_source(slot, texture, self.alpha_encoding);
             if !self.held.contains(&source) {
                 textures.acquire(&source);
                 self.held.push(source);
@@ -56,8 +73,9 @@ pub struct Written {
     pub any_masked: bool,
 }
 
-fn texture_source(slot: Slot, texture: &Texture) -> TextureSource {
-    TextureSource::Image { image: texture.image.clone(), srgb: slot.is_srgb() }
+fn texture_source(slot: Slot, texture: &Texture, base_color: AlphaEncoding) -> TextureSource {
+    let alpha = if slot == Slot::BaseColor { base_color } else { AlphaEncoding::Straight };
+    TextureSource::Image { image: texture.image.clone(), srgb: slot.is_srgb(), alpha }
 }
 
 impl Materials {
@@ -76,9 +94,12 @@ impl Materials {
             row: self.rows.insert(()),
             ..MaterialEntry::default()
         });
-        let (features, double_sided) = (MaterialFeatures::of(material), material.double_sided);
-        self.batches_dirty |= (features, double_sided) != (entry.features, entry.double_sided);
-        (entry.features, entry.double_sided) = (features, double_sided);
+        entry.choose_alpha_encoding(material);
+        let mut features = MaterialFeatures::of(material);
+        features.flags |= entry.alpha_encoding.flags();
+        let drawn_with = (features, material.opacity(), material.double_sided);
+        self.batches_dirty |= drawn_with != (entry.features, entry.opacity, entry.double_sided);
+        (entry.features, entry.opacity, entry.double_sided) = drawn_with;
         if entry.pending.is_none() {
             entry.hold(material, textures);
         }
@@ -98,17 +119,21 @@ impl Materials {
             if let (Some(entry), Some(material)) =
                 (self.entries.get_mut(key), scene.materials().get(key))
             {
-                let version = entry.pending.as_deref().unwrap_or(material);
-                let Some(maps) = maps(version, textures)? else {
-                    entry.pending.get_or_insert_with(|| Box::new(material.clone()));
+                let (version, alpha) = match &entry.pending {
+                    Some((version, alpha)) => (&**version, *alpha),
+                    None => (material, entry.alpha_encoding),
+                };
+                let Some(maps) = maps(version, alpha, textures)? else {
+                    entry.pending.get_or_insert_with(|| (Box::new(material.clone()), alpha));
                     next += 1;
                     continue;
                 };
                 self.table.set(entry.row, row(version, maps));
                 written.any = true;
-                written.any_masked |= entry.features.flags.contains(FeatureFlags::MASKED);
+                written.any_masked |= entry.features.flags.contains(FeatureFlags::MASKED)
+                    || entry.opacity == Some(Opacity::Mixed);
                 let used = |held: &TextureSource| {
-                    version.textures().any(|(slot, it)| texture_source(slot, it) == *held)
+                    version.textures().any(|(slot, it)| texture_source(slot, it, alpha) == *held)
                 };
                 entry
                     .held
@@ -127,21 +152,32 @@ impl Materials {
 }
 
 /// `None` until all its textures are uploaded.
-fn maps(material: &Material, textures: &mut Textures) -> Result<Option<Maps>, GpuError> {
+fn maps(
+    material: &Material,
+    alpha: AlphaEncoding,
+    textures: &mut Textures,
+) -> Result<Option<Maps>, GpuError> {
     // An empty slot is white: a surface keeps its old pipeline until the new one is compiled.
     let Some(index) = textures.white()? else { return Ok(None) };
-    let mut maps: Maps = [TextureBinding { index, ..TextureBinding::zeroed() }; _];
+    let mut maps: Maps =
+        [TextureBinding { index, coverage_index: index, ..TextureBinding::zeroed() }; _];
     for (slot, texture) in material.textures() {
-        let sampling = Sampling::Material(texture.sampler);
-        let Some(index) = textures.index(&texture_source(slot, texture), sampling)? else {
+        let source = texture_source(slot, texture, alpha);
+        let Some(index) = textures.index(&source, Sampling::Material(texture.sampler))? else {
             return Ok(None);
+        };
+        let coverage_index = match source.alpha() {
+            AlphaEncoding::Coverage { .. } => {
+                textures.index(&source, Sampling::Coverage(texture.sampler.wrap))?
+            }
+            _ => None,
         };
         let glam::Affine2 { matrix2, translation: offset } = texture.image_from_uv();
         maps[map_index(slot) as usize] = TextureBinding {
             scale_and_rotation: matrix2.to_cols_array(),
             offset,
             index,
-            padding: 0,
+            coverage_index: coverage_index.unwrap_or(index),
         };
     }
     Ok(Some(maps))
@@ -175,6 +211,8 @@ fn row(m: &Material, maps: Maps) -> GpuMaterial {
         iridescence: m.iridescence,
         iridescence_ior: m.iridescence_ior,
         iridescence_thickness: m.iridescence_thickness,
+        diffuse_transmission_color: m.diffuse_transmission_color,
+        diffuse_transmission: m.diffuse_transmission,
         maps,
     }
 }

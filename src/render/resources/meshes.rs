@@ -3,17 +3,16 @@
 use std::collections::{HashMap, VecDeque};
 use std::ops::Range;
 
-use bytemuck::Pod;
-use glam::Vec3;
+use bytemuck::{Pod, cast_slice};
 use slotmap::SlotMap;
 
 use super::arena::Arena;
 use super::uploader::Uploader;
 use crate::gpu::GpuError;
 use crate::render::interface::Lod;
-use crate::render::interface::constants::{INFLUENCE_WORDS, MAX_LODS};
+use crate::render::interface::constants::*;
 use crate::render::material::{VertexAttributes, pack_vertices};
-use crate::scene::{Mesh, MeshData};
+use crate::scene::{Mesh, MeshData, MorphTarget};
 
 slotmap::new_key_type! {
     pub struct MeshKey;
@@ -29,7 +28,7 @@ pub struct GpuMesh {
     /// Where these start in the arena; see `deform.comp`.
     pub influences: u64,
     pub displacements: u64,
-    pub displacement_count: u32,
+    pub displacement_floats: u32,
     arrays_to_upload: usize,
     users: u32,
     /// It takes the place of one that was being drawn, so it cannot wait for its turn.
@@ -79,7 +78,7 @@ impl GpuMesh {
             Array::Indices { lod } => {
                 let indices = &at_lod(lod).indices[elements];
                 if self.u32_indices {
-                    out.copy_from_slice(bytemuck::cast_slice(indices));
+                    out.copy_from_slice(cast_slice(indices));
                 } else {
                     fill(out, indices.iter().map(|&index| index as u16));
                 }
@@ -94,11 +93,8 @@ impl GpuMesh {
             }
             Array::Displacements { target } => {
                 let target = &data.targets[target];
-                let kinds = [&target.positions, &target.normals, &target.tangents];
-                let kinds = &kinds[..self.displacement_count as usize];
-                let of =
-                    |i: usize| kinds.iter().map(move |kind| *kind.get(i).unwrap_or(&Vec3::ZERO));
-                fill(out, elements.flat_map(of));
+                let floats = self.displacement_floats as usize;
+                fill(out, elements.flat_map(|i| displacement(target, i).into_iter().take(floats)));
             }
         }
     }
@@ -133,7 +129,7 @@ impl Meshes {
         let u32_indices = vertex_count > u64::from(u16::MAX);
         let (stride, index_size) =
             (u64::from(attributes.stride()), if u32_indices { 4 } else { 2 });
-        let displacement_count = displacement_count(data);
+        let displacement_floats = displacement_floats(data);
 
         let mut arrays = Vec::new();
         let mut end = 0;
@@ -161,7 +157,7 @@ impl Meshes {
                 append(Array::Influences { set }, 4 * u64::from(INFLUENCE_WORDS), vertex_count)
             })
             .min();
-        let displacement_size = 12 * u64::from(displacement_count);
+        let displacement_size = 4 * u64::from(displacement_floats);
         let displacements = (0..data.targets.len())
             .map(|target| append(Array::Displacements { target }, displacement_size, vertex_count))
             .min();
@@ -185,7 +181,7 @@ impl Meshes {
             lods: lods.collect(),
             influences: base + influences.unwrap_or(0),
             displacements: base + displacements.unwrap_or(0),
-            displacement_count,
+            displacement_floats,
             arrays_to_upload: arrays.len(),
             users: 0,
             urgent: false,
@@ -251,14 +247,34 @@ fn lods(mesh: &Mesh) -> impl Iterator<Item = (&MeshData, f32, f32)> {
     std::iter::once((mesh.data(), 0.0, 0.0)).chain(coarser).take(MAX_LODS as usize)
 }
 
-/// How many of position, normal and tangent the morph targets need room for.
-fn displacement_count(data: &MeshData) -> u32 {
-    let each = data.targets.iter().map(|target| match target {
-        _ if !target.tangents.is_empty() => 3,
-        _ if !target.normals.is_empty() => 2,
-        _ => 1,
-    });
-    each.max().unwrap_or(0)
+/// Where each of a morph target's arrays starts among a vertex's floats, and where the last ends.
+const MORPH_OFFSETS: [u32; 7] =
+    [0, MORPH_NORMAL, MORPH_TANGENT, MORPH_UV0, MORPH_UV1, MORPH_COLOR, MORPH_FLOATS];
+
+/// How many floats a vertex needs, up to the last array that any morph target has.
+fn displacement_floats(data: &MeshData) -> u32 {
+    let last = |target: &MorphTarget| target.lengths().iter().rposition(|&length| length > 0);
+    MORPH_OFFSETS[data.targets.iter().filter_map(last).max().unwrap_or(0) + 1]
+}
+
+fn displacement(target: &MorphTarget, vertex: usize) -> [f32; MORPH_FLOATS as usize] {
+    let MorphTarget { positions, normals, tangents, uv_sets: [first, second], colors } = target;
+    let arrays: [&[f32]; 6] = [
+        cast_slice(positions),
+        cast_slice(normals),
+        cast_slice(tangents),
+        cast_slice(first),
+        cast_slice(second),
+        cast_slice(colors),
+    ];
+    let mut floats = [0.0; _];
+    for (array, ends) in
+        arrays.iter().zip(MORPH_OFFSETS.windows(2)).filter(|(it, _)| !it.is_empty())
+    {
+        let place = &mut floats[ends[0] as usize..ends[1] as usize];
+        place.copy_from_slice(&array[vertex * place.len()..][..place.len()]);
+    }
+    floats
 }
 
 fn fill<T: Pod>(out: &mut [u8], values: impl Iterator<Item = T>) {

@@ -15,7 +15,7 @@ use super::table::Table;
 use crate::gpu::GpuError;
 use crate::render::interface::constants::NONE;
 use crate::render::interface::{BatchSlot, Object};
-use crate::render::material::PipelineState;
+use crate::render::material::{DepthBias, PipelineState};
 use crate::scene::{MaterialKey, Mesh, MeshInstance, NodeKey, Scene};
 
 /// Two floats whose sum keeps 48 bits of a position: a micrometre, as far away as the Moon.
@@ -50,6 +50,9 @@ pub struct BatchKey<M = Mesh> {
     pub material: MaterialKey,
     pub mirrored: bool,
     pub casts_shadow: bool,
+    pub depth_bias: DepthBias,
+    /// Whether its LODs go unused.
+    pub full_detail: bool,
     /// The node that skins or morphs it, if one does.
     pub deformed_by: Option<NodeKey>,
 }
@@ -57,8 +60,9 @@ pub struct BatchKey<M = Mesh> {
 impl<M> BatchKey<M> {
     /// Each moved object is compared with its batch, which must not cost a clone of the mesh.
     fn with_mesh<N>(&self, mesh: N) -> BatchKey<N> {
-        let Self { material, mirrored, casts_shadow, deformed_by, .. } = *self;
-        BatchKey { mesh, material, mirrored, casts_shadow, deformed_by }
+        let Self { material, mirrored, casts_shadow, depth_bias, full_detail, deformed_by, .. } =
+            *self;
+        BatchKey { mesh, material, mirrored, casts_shadow, depth_bias, full_detail, deformed_by }
     }
 }
 
@@ -72,6 +76,8 @@ pub struct Batch {
     pub deformed: Option<Range<u64>>,
     /// What it is drawn with, until what it should be drawn with is ready.
     pub state: Option<PipelineState>,
+    /// What the opaque fragments of a blended batch are drawn with, if it has any.
+    pub opaque_state: Option<PipelineState>,
     pub mesh_dirty: bool,
 }
 
@@ -114,10 +120,17 @@ impl Objects {
             let (material, casts_shadow) = (part.material.key, graph_node.node.casts_shadow);
             let deformed_by = instance.is_deformed().then_some(key);
             for copy in graph_node.node.instance_transforms() {
-                let mirrored =
-                    (graph_node.world_from_node.matrix3 * copy.matrix3).determinant() < 0.0;
-                let wanted =
-                    BatchKey { mesh: &part.mesh, material, mirrored, casts_shadow, deformed_by };
+                let linear = graph_node.world_from_node.matrix3 * copy.matrix3;
+                let layer = graph_node.node.depth_layers().get(count).copied().unwrap_or_default();
+                let wanted = BatchKey {
+                    mesh: &part.mesh,
+                    material,
+                    mirrored: linear.determinant() < 0.0,
+                    casts_shadow,
+                    depth_bias: DepthBias::of(layer, linear),
+                    full_detail: layer.full_detail,
+                    deformed_by,
+                };
                 let fits = |key: &BatchKey| key.with_mesh(&key.mesh) == wanted;
                 match objects.get_mut(count) {
                     Some(object) if fits(&self.batch(*object).key) => {}
@@ -198,6 +211,7 @@ impl Objects {
             objects: Vec::new(),
             deformed,
             state: None,
+            opaque_state: None,
             mesh_dirty: false,
         });
         self.batch_of.insert(key, batch);

@@ -10,6 +10,8 @@ use crate::scene::{Filter, Sampler, Wrap};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Sampling {
     Material(Sampler),
+    /// Anisotropic, from every level but the top one.
+    Coverage([Wrap; 2]),
     /// Trilinear, clamped.
     Trilinear,
     /// Texel by texel.
@@ -27,14 +29,16 @@ impl Samplers {
             return Ok(known.handle());
         }
         let smooth = describe(Sampler { wrap: [Wrap::Clamp; 2], ..Sampler::default() });
+        let of_material = |sampler: Sampler| {
+            let trilinear = Sampler { wrap: sampler.wrap, ..Sampler::default() } == sampler;
+            describe(sampler)
+                .anisotropy_enable(trilinear && gpu.capabilities.anisotropy)
+                .max_anisotropy(gpu.capabilities.properties.limits.max_sampler_anisotropy.min(8.0))
+        };
         let info = match sampling {
-            Sampling::Material(sampler) => {
-                let trilinear = Sampler { wrap: sampler.wrap, ..Sampler::default() } == sampler;
-                describe(sampler)
-                    .anisotropy_enable(trilinear && gpu.capabilities.anisotropy)
-                    .max_anisotropy(
-                        gpu.capabilities.properties.limits.max_sampler_anisotropy.min(8.0),
-                    )
+            Sampling::Material(sampler) => of_material(sampler),
+            Sampling::Coverage(wrap) => {
+                of_material(Sampler { wrap, ..Sampler::default() }).min_lod(1.0)
             }
             Sampling::Trilinear => smooth,
             Sampling::Nearest => vk::SamplerCreateInfo::default(),

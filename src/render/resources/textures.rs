@@ -32,7 +32,11 @@ struct GpuTexture {
 impl Textures {
     pub fn new(gpu: &Arc<Gpu>, descriptors: Descriptors) -> Self {
         let (samplers, resident, uploads) = Default::default();
-        let white = TextureSource::Image { image: crate::scene::Image::white(), srgb: false };
+        let white = TextureSource::Image {
+            image: crate::scene::Image::white(),
+            srgb: false,
+            alpha: Default::default(),
+        };
         let gpu = Arc::clone(gpu);
         let mut textures =
             Self { gpu, descriptors, samplers, white: white.clone(), resident, uploads };
@@ -115,8 +119,8 @@ impl GpuTexture {
         let ([_, height], strip_height) = (desc.level_size(self.level), source.strip_height());
         let strips = height.div_ceil(strip_height);
         let strip_bytes = source.strips(&desc, self.level, 0, 0..1).len() as u64;
-        let end =
-            self.strip + uploader.take_budget((strips - self.strip).into(), strip_bytes) as u32;
+        let cost = strip_bytes * source.cost_per_byte(self.level);
+        let end = self.strip + uploader.take_budget((strips - self.strip).into(), cost) as u32;
         if end == self.strip {
             return Ok(false);
         }
@@ -138,7 +142,7 @@ impl GpuTexture {
             (self.level + layer / desc.layers(), layer % desc.layers(), end % strips);
         self.ready = self.level == source.source_levels();
         if self.ready && self.level < desc.levels {
-            uploader.commands.make_mipmaps(image);
+            uploader.commands.make_mipmaps(image, self.level);
         } else if self.ready {
             uploader.commands.transition(image, ResourceState::SAMPLED);
         }

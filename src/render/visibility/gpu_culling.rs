@@ -15,10 +15,13 @@ use crate::render::resources::{DrawList, GpuScene};
 
 const DRAW_BYTES: u64 = size_of::<ash::vk::DrawIndexedIndirectCommand>() as u64;
 const INSTANCE_BYTES: u64 = size_of::<Instance>() as u64;
-/// How far an LOD may be wrong at its worst point; an outline moves a fifth as much.
+/// How far an LOD may be wrong at its worst point.
 const MAX_ERROR_PIXELS: f32 = 1.25;
+/// Fewer objects than this have too little outline for their LODs' errors to add up.
+const MIN_CROWD: u32 = 16;
 
 pub struct CullPipelines {
+    lod_error: Pipeline,
     classify: Pipeline,
     compact: Pipeline,
     pub depth_pyramid: Pipeline,
@@ -27,6 +30,7 @@ pub struct CullPipelines {
 impl CullPipelines {
     pub fn new(factory: &PipelineFactory, samples: u32) -> Result<Self, GpuError> {
         Ok(Self {
+            lod_error: factory.compute("LOD error", shaders::LOD_ERROR_COMP, &[])?,
             classify: factory.compute("classify", shaders::CLASSIFY_COMP, &[])?,
             compact: factory.compute("compact", shaders::COMPACT_COMP, &[])?,
             depth_pyramid: factory.compute(
@@ -146,6 +150,9 @@ impl GpuCulling {
             tolerance_per_metre,
         };
         commands.zero(self.cleared);
+        if tolerance_per_metre > 0.0 && object_count >= MIN_CROWD {
+            commands.dispatch(&pipelines.lod_error, object_count.min(LOD_SAMPLES), push);
+        }
         commands.dispatch(&pipelines.classify, object_count, push);
         commands.dispatch(&pipelines.compact, chunk_count * BINS, push);
     }

@@ -1,4 +1,8 @@
-use super::Shared;
+use std::borrow::Cow;
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use super::{Opacity, Shared, bc7};
 use crate::mipmap;
 use crate::scene::SceneError;
 
@@ -14,6 +18,7 @@ struct ImageInner {
     name: String,
     size: [u32; 2],
     pixels: Pixels,
+    opacity: OnceLock<Opacity>,
 }
 
 pub(crate) enum Pixels {
@@ -42,19 +47,30 @@ impl Image {
                 Pixels::Rgba8(bytes) => bytes.len() as u128 == area * 4,
                 Pixels::Bc7(levels) => {
                     (1..=mipmap::count(size) as usize).contains(&levels.len())
-                        && (levels.iter().zip(0..))
-                            .all(|(bytes, level)| bytes.len() as u128 == bc7_bytes(size, level))
+                        && (levels.iter().zip(0..)).all(|(bytes, level)| {
+                            bytes.len() as u128 == bc7::level_bytes(size, level)
+                        })
                 }
             };
         if !fits {
             return Err(SceneError::BadImage(format!("the data do not fill {width}x{height}")));
         }
-        Ok(Self(Shared::new(ImageInner { name: name.into(), size, pixels })))
+        Ok(Self(Shared::new(ImageInner {
+            name: name.into(),
+            size,
+            pixels,
+            opacity: OnceLock::new(),
+        })))
     }
 
     pub(crate) fn white() -> Self {
         let pixels = Pixels::Rgba8(vec![255; 4]);
-        Self(Shared::new(ImageInner { name: "white".into(), size: [1, 1], pixels }))
+        Self(Shared::new(ImageInner {
+            name: "white".into(),
+            size: [1, 1],
+            pixels,
+            opacity: OnceLock::new(),
+        }))
     }
 
     /// Returns the width and height in pixels.
@@ -69,10 +85,38 @@ impl Image {
     pub(crate) fn pixels(&self) -> &Pixels {
         &self.0.pixels
     }
-}
 
-/// The size in bytes of one mip level as BC7.
-pub(crate) fn bc7_bytes(size: [u32; 2], level: u32) -> u128 {
-    let [columns, rows] = mipmap::size(size, level).map(|side| u128::from(side.div_ceil(4)));
-    columns * rows * 16
+    /// Some rows of the top level, decompressed if need be.
+    pub(crate) fn rgba8_rows(&self, rows: Range<u32>) -> Cow<'_, [u8]> {
+        let width = self.size()[0];
+        let row_bytes = width as usize * 4;
+        match self.pixels() {
+            Pixels::Rgba8(bytes) => {
+                bytes[rows.start as usize * row_bytes..][..rows.len() * row_bytes].into()
+            }
+            Pixels::Bc7(levels) => {
+                let strip_bytes = bc7::level_bytes([width, 1], 0) as usize;
+                let [first, end] = [rows.start / bc7::BLOCK, rows.end.div_ceil(bc7::BLOCK)];
+                let strips = &levels[0][first as usize * strip_bytes..end as usize * strip_bytes];
+                let mut pixels = bc7::decode(strips, width);
+                pixels.drain(..(rows.start % bc7::BLOCK) as usize * row_bytes);
+                pixels.truncate(rows.len() * row_bytes);
+                pixels.into()
+            }
+        }
+    }
+
+    /// The first call reads the pixels.
+    pub(crate) fn opacity(&self) -> Opacity {
+        let height = self.size()[1];
+        let strips = (0..height).step_by(bc7::BLOCK as usize);
+        // A strip's least and greatest alpha say as much as all of them.
+        let extremes = strips.flat_map(|top| {
+            let pixels = self.rgba8_rows(top..height.min(top + bc7::BLOCK));
+            let widen =
+                |[low, high]: [u8; 2], pixel: &[u8; 4]| [low.min(pixel[3]), high.max(pixel[3])];
+            pixels.as_chunks().0.iter().fold([u8::MAX, 0], widen)
+        });
+        *self.0.opacity.get_or_init(|| Opacity::of(extremes.map(|alpha| f32::from(alpha) / 255.0)))
+    }
 }

@@ -1,6 +1,6 @@
 use glam::{Vec3, Vec4};
 
-use super::Texture;
+use super::{Opacity, Texture};
 
 /// A physically based material, in the terms of glTF 2.0 and its `KHR_materials_*` extensions.
 ///
@@ -50,6 +50,12 @@ pub struct Material {
     pub sheen_roughness: f32,
     /// The fraction of diffuse light that is transmitted instead, from 0 to 1.
     pub transmission: f32,
+    /// The fraction of diffuse light that leaves by the far side instead, as through a leaf or a
+    /// lampshade, from 0 to 1.
+    #[doc(alias = "translucency")]
+    pub diffuse_transmission: f32,
+    /// The colour of the light that is diffusely transmitted.
+    pub diffuse_transmission_color: Vec3,
     /// The thickness of the volume behind the surface, in the mesh's units. It is 0 for a thin
     /// wall.
     pub thickness: f32,
@@ -87,7 +93,8 @@ pub enum AlphaMode {
     /// The surface is discarded where alpha is below [`Material::alpha_cutoff`].
     #[doc(alias("alpha test", "cutout"))]
     Mask,
-    /// The surface is blended with what lies behind it.
+    /// The surface is blended with what lies behind it. Where its alpha is 1 it is drawn as opaque,
+    /// so there it writes depth and casts a shadow.
     Blend,
 }
 
@@ -133,12 +140,24 @@ pub enum Slot {
     Anisotropy,
     /// The specular colour is in RGB, as sRGB, and glossiness is in the alpha channel.
     SpecularGlossiness,
+    /// Diffuse transmission is in the alpha channel.
+    DiffuseTransmission,
+    /// The colour of diffuse transmission is in RGB, as sRGB.
+    DiffuseTransmissionColor,
 }
 
 impl Slot {
     pub(crate) fn is_srgb(self) -> bool {
         use Slot::*;
-        matches!(self, BaseColor | Emissive | SpecularColor | SheenColor | SpecularGlossiness)
+        matches!(
+            self,
+            BaseColor
+                | Emissive
+                | SpecularColor
+                | SheenColor
+                | SpecularGlossiness
+                | DiffuseTransmissionColor
+        )
     }
 }
 
@@ -176,6 +195,24 @@ impl Material {
     pub fn textures(&self) -> impl Iterator<Item = (Slot, &Texture)> {
         self.textures.iter().map(|(slot, texture)| (*slot, texture))
     }
+
+    /// Whether any alpha could keep a fragment from being drawn as opaque.
+    pub(crate) fn uses_alpha(&self) -> bool {
+        self.alpha_mode == AlphaMode::Blend
+            || (self.alpha_mode == AlphaMode::Mask && self.alpha_cutoff > 0.0)
+    }
+
+    /// How much is opaque on a mesh whose vertex colours are. `None` if no alpha matters.
+    pub(crate) fn opacity(&self) -> Option<Opacity> {
+        self.uses_alpha().then(|| {
+            let alpha = match self.alpha_mode {
+                AlphaMode::Mask => f32::from(self.base_color.w >= self.alpha_cutoff),
+                _ => self.base_color.w,
+            };
+            let image = self.texture(Slot::BaseColor).map(|it| it.image.opacity());
+            Opacity::of([alpha]).max(image.unwrap_or_default())
+        })
+    }
 }
 
 /// The default is glTF's: a rough white metal.
@@ -202,6 +239,8 @@ impl Default for Material {
             sheen_color: Vec3::ZERO,
             sheen_roughness: 0.0,
             transmission: 0.0,
+            diffuse_transmission: 0.0,
+            diffuse_transmission_color: Vec3::ONE,
             thickness: 0.0,
             attenuation_color: Vec3::ONE,
             attenuation_distance: f32::INFINITY,

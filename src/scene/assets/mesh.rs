@@ -2,7 +2,7 @@ use std::sync::OnceLock;
 
 use glam::{DVec3, Vec3};
 
-use super::{MeshData, Shared, Topology};
+use super::{MeshData, Opacity, Shared, Topology};
 use crate::scene::bvh::Bvh;
 use crate::scene::{Bounds, SceneError};
 
@@ -17,6 +17,7 @@ struct MeshInner {
     bounds: Bounds,
     deform_bounds: DeformBounds,
     lods: Vec<Lod>,
+    opacity: Opacity,
     bvh: OnceLock<Bvh>,
 }
 
@@ -90,8 +91,15 @@ impl Mesh {
     pub(crate) fn with_lods(data: MeshData, generate: fn(&MeshData, Bounds) -> Vec<Lod>) -> Self {
         let used = data.indices.iter().map(|&index| data.positions[index as usize].into());
         let (bounds, deform_bounds) = (Bounds::around(used), DeformBounds::of(&data));
-        let lods = generate(&data, bounds);
-        Self(Shared::new(MeshInner { data, bounds, deform_bounds, lods, bvh: OnceLock::new() }))
+        let (lods, opacity) = (generate(&data, bounds), data.opacity());
+        Self(Shared::new(MeshInner {
+            data,
+            bounds,
+            deform_bounds,
+            lods,
+            opacity,
+            bvh: OnceLock::new(),
+        }))
     }
 
     /// Returns the vertices and indices.
@@ -112,6 +120,11 @@ impl Mesh {
     /// At most seven, each with fewer triangles and a greater error.
     pub(crate) fn lods(&self) -> &[Lod] {
         &self.0.lods
+    }
+
+    /// Of its vertex colours.
+    pub(crate) fn opacity(&self) -> Opacity {
+        self.0.opacity
     }
 
     /// One more than the highest joint index that a vertex uses.

@@ -1,5 +1,7 @@
 use glam::{Vec2, Vec3, Vec4};
 
+use super::Opacity;
+
 /// The kind of primitive that a mesh's indices form.
 #[doc(alias = "primitive type")]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -64,6 +66,16 @@ pub(crate) struct MorphTarget {
     pub positions: Vec<Vec3>,
     pub normals: Vec<Vec3>,
     pub tangents: Vec<Vec3>,
+    pub uv_sets: [Vec<Vec2>; 2],
+    pub colors: Vec<Vec4>,
+}
+
+impl MorphTarget {
+    /// In the order of the fields.
+    pub fn lengths(&self) -> [usize; 6] {
+        let Self { positions, normals, tangents, uv_sets: [first, second], colors } = self;
+        [positions.len(), normals.len(), tangents.len(), first.len(), second.len(), colors.len()]
+    }
 }
 
 impl MeshData {
@@ -79,6 +91,15 @@ impl MeshData {
 
     pub(crate) fn uv_sets_mut(&mut self) -> [&mut Vec<Vec2>; 2] {
         [&mut self.uvs, &mut self.second_uvs]
+    }
+
+    /// Of its vertex colours, however they are morphed.
+    pub(super) fn opacity(&self) -> Opacity {
+        let mut changes = self.targets.iter().flat_map(|target| &target.colors);
+        match changes.any(|change| change.w != 0.0) {
+            true => Opacity::Mixed,
+            false => Opacity::of(self.colors.iter().map(|color| color.w)),
+        }
     }
 
     pub(crate) fn validate(&self) -> Result<(), String> {
@@ -102,8 +123,8 @@ impl MeshData {
             ("colours", self.colors.len()),
         ];
         let morphs = (self.targets.iter())
-            .flat_map(|target| [&target.positions, &target.normals, &target.tangents])
-            .map(|values| ("morph displacements", values.len()));
+            .flat_map(MorphTarget::lengths)
+            .map(|length| ("morph displacements", length));
         let skin = (self.influences.iter())
             .flat_map(|set| [("joints", set.joints.len()), ("weights", set.weights.len())]);
         let mut given = optional.into_iter().chain(morphs).filter(|&(_, len)| len > 0).chain(skin);

@@ -2,6 +2,7 @@
 //!
 //! The large ones are immutable and `shared`, so that the renderer can cache them by identity.
 
+pub(crate) mod bc7;
 mod environment;
 mod image;
 mod light;
@@ -9,6 +10,7 @@ mod lighting;
 mod material;
 mod mesh;
 mod mesh_data;
+mod opacity;
 mod shapes;
 mod shared;
 mod texture;
@@ -17,8 +19,6 @@ pub use environment::Environment;
 pub(crate) use environment::{CubeMap, EnvironmentMaps};
 pub use image::Image;
 pub(crate) use image::Pixels;
-#[cfg(feature = "basisu")]
-pub(crate) use image::bc7_bytes;
 pub use light::{Light, LightKind, Sun};
 pub use lighting::Lighting;
 pub use material::{AlphaMode, Material, Slot};
@@ -26,5 +26,6 @@ pub(crate) use mesh::Lod;
 pub use mesh::Mesh;
 pub(crate) use mesh_data::{Influences, MorphTarget};
 pub use mesh_data::{MeshData, Topology};
+pub(crate) use opacity::Opacity;
 pub(super) use shared::Shared;
 pub use texture::{Filter, Sampler, Texture, Wrap};

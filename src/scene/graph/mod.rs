@@ -16,6 +16,6 @@ pub(crate) use model::{
 };
 #[cfg(test)]
 pub(super) use node::Rigging;
-pub(crate) use node::{GraphNode, MaterialKey, NodeKey};
+pub(crate) use node::{DepthLayer, GraphNode, MaterialKey, NodeKey};
 pub use node::{MaterialId, Node, NodeId, Part};
 pub use transform::Transform;

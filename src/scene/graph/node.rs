@@ -89,7 +89,7 @@ pub(crate) struct GraphNode {
     pub(super) last_sync: u64,
 }
 
-/// A node's instancing, morph weights and skin, as a file gives them.
+/// A node's instancing, morph weights, skin and depth layers, which only a file's nodes have.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Rigging {
     /// If present, the parts are drawn once with each `node_from_instance`.
@@ -98,6 +98,19 @@ pub(crate) struct Rigging {
     pub weights: Vec<f32>,
     /// Each joint, and its `joint_from_mesh` (the inverse bind matrix).
     pub joints: Vec<(NodeKey, DAffine3)>,
+    /// For each part, for each instance. Those past the end are in the lowest layer.
+    pub depth_layers: Vec<DepthLayer>,
+}
+
+/// A surface's place among the others in its plane; see `bake::coplanar`.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct DepthLayer {
+    /// The highest is seen.
+    pub rank: u8,
+    /// How far the lower ones may stand out of it, in the mesh's units.
+    pub unevenness: f32,
+    /// Whether so much of it lies on another surface that an LOD would be seen to sink.
+    pub full_detail: bool,
 }
 
 impl Node {
@@ -131,6 +144,10 @@ impl Node {
 
     pub(crate) fn weights(&self) -> &[f32] {
         self.rigging.as_ref().map_or(&[], |rigging| &rigging.weights)
+    }
+
+    pub(crate) fn depth_layers(&self) -> &[DepthLayer] {
+        self.rigging.as_ref().map_or(&[], |rigging| &rigging.depth_layers)
     }
 
     pub(crate) fn joints(&self) -> &[(NodeKey, DAffine3)] {

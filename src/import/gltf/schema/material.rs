@@ -98,7 +98,10 @@ impl ParsedMaterial {
         texture.map(|it| self.uv_set(it).unwrap_or(0)).or(self.anisotropic.then_some(0))
     }
 
-    pub fn is_blended(&self) -> bool {
+    /// Some exporters mark every material as blended, so this also asks for a source of alpha.
+    pub fn may_blend(&self, has_vertex_colors: bool) -> bool {
+        let textured = self.textures.iter().any(|texture| texture.slot == Slot::BaseColor);
         self.material.alpha_mode == AlphaMode::Blend
+            && (self.material.base_color.w < 1.0 || textured || has_vertex_colors)
     }
 }

@@ -116,11 +116,14 @@ impl PendingInsert {
         }
         let data = self.model.data();
         let source = &data.nodes[index];
-        let rigged = source.instances.is_some() || !source.weights.is_empty();
+        let rigged = source.instances.is_some()
+            || !source.weights.is_empty()
+            || !source.depth_layers.is_empty();
         let rigging = || Rigging {
             instances: source.instances.clone(),
             weights: source.weights.clone(),
             joints: Vec::new(),
+            depth_layers: source.depth_layers.clone(),
         };
         let node = Node {
             name: source.name.clone(),

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DQuat};
 
 use crate::scene::assets::Shared;
-use crate::scene::{Clip, Light, Material, Mesh, Transform};
+use crate::scene::{Clip, DepthLayer, Light, Material, Mesh, Transform};
 pub(crate) use insert::PendingInsert;
 pub(crate) use instance::ModelInstance;
 pub(crate) use replace::PendingReplace;
@@ -66,6 +66,8 @@ pub(crate) struct ModelNode {
     pub weights: Vec<f32>,
     /// Instancing: if present, the mesh is drawn once with each `node_from_instance`.
     pub instances: Option<Arc<[DAffine3]>>,
+    /// For each primitive, for each instance. Those past the end are in the lowest layer.
+    pub depth_layers: Vec<DepthLayer>,
     pub light: Option<Light>,
     /// Whether a camera looks along its -Z.
     pub camera: bool,

@@ -1,0 +1,147 @@
+//! A model's largest triangles, in its own space.
+
+use std::collections::{BTreeMap, HashMap};
+
+use glam::{DAffine3, DMat3, DVec3};
+
+use crate::scene::{Bounds, Mesh, ModelData};
+
+/// No more objects than this are looked at.
+const MAX_OBJECTS: usize = 250_000;
+const MAX_TRIANGLES: usize = 300_000;
+
+/// Where a primitive is in [`ModelData::meshes`].
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct PrimitiveId {
+    pub mesh: usize,
+    pub index: usize,
+}
+
+/// One drawing of a primitive.
+pub struct Object {
+    pub node: usize,
+    pub instance: usize,
+    pub primitive: PrimitiveId,
+    pub mesh: Mesh,
+    pub material: usize,
+    pub model_from_mesh: DAffine3,
+}
+
+pub struct Triangle {
+    pub object: usize,
+    /// Among its mesh's.
+    pub index: usize,
+    pub corners: [DVec3; 3],
+    /// Of its front.
+    pub normal: DVec3,
+    pub area: f64,
+    /// How far 32-bit floats may have moved it.
+    pub rounding: f64,
+}
+
+impl Triangle {
+    fn new(objects: &[Object], object: usize, index: usize) -> Option<Self> {
+        let Object { mesh, model_from_mesh, .. } = &objects[object];
+        let local = mesh.triangle(index);
+        let mut corners @ [a, b, c] = local.map(|at| model_from_mesh.transform_point3(at));
+        let mut across = (b - a).cross(c - a);
+        if model_from_mesh.matrix3.determinant() < 0.0 {
+            (corners, across) = ([a, c, b], -across);
+        }
+        let reach = local[0].abs().max(local[1].abs()).max(local[2].abs());
+        let reach = model_from_mesh.matrix3.abs() * reach + model_from_mesh.translation.abs();
+        let normal = across.try_normalize()?;
+        let rounding = 2.0 * f64::from(f32::EPSILON) * reach.dot(normal.abs());
+        Some(Self { object, index, corners, normal, area: across.length() / 2.0, rounding })
+    }
+
+    pub fn bounds(&self, margin: f64) -> Bounds {
+        let Bounds { min, max } = Bounds::around(self.corners);
+        Bounds { min: min - margin, max: max + margin }
+    }
+}
+
+/// The length of the longest axis.
+pub(crate) fn max_scale(matrix: DMat3) -> f64 {
+    DVec3::from([0, 1, 2].map(|axis| matrix.col(axis).length_squared())).max_element().sqrt()
+}
+
+/// In the file's order.
+pub fn objects(data: &ModelData) -> Vec<Object> {
+    let mut objects = Vec::new();
+    let mut pending: Vec<_> =
+        data.root_nodes.iter().rev().map(|&it| (it, DAffine3::IDENTITY)).collect();
+    while let Some((index, model_from_parent)) = pending.pop() {
+        let node = &data.nodes[index];
+        let model_from_node = model_from_parent * node.transform.matrix();
+        pending.extend(node.children.iter().rev().map(|&child| (child, model_from_node)));
+        let Some(mesh) = node.mesh else { continue };
+        // A skin ignores its node's transform, and is taken to be in its bind pose.
+        let placed = if node.skin.is_some() { DAffine3::IDENTITY } else { model_from_node };
+        let instances = node.instances.as_deref().unwrap_or(&[DAffine3::IDENTITY]);
+        let each = data.meshes[mesh].iter().enumerate().flat_map(|(primitive, it)| {
+            instances.iter().enumerate().map(move |(instance, node_from_instance)| Object {
+                node: index,
+                instance,
+                primitive: PrimitiveId { mesh, index: primitive },
+                mesh: it.mesh.clone(),
+                material: it.material,
+                model_from_mesh: placed * *node_from_instance,
+            })
+        });
+        objects.extend(each.take(MAX_OBJECTS - objects.len()));
+    }
+    objects.retain(|it| it.model_from_mesh.is_finite());
+    objects
+}
+
+/// A mesh's triangles, by the whole part of the logarithm of their area.
+type SizeClasses = BTreeMap<i32, Vec<u32>>;
+
+fn size_classes(mesh: &Mesh) -> (SizeClasses, f64) {
+    let (mut classes, mut total) = (SizeClasses::new(), 0.0);
+    for index in 0..mesh.triangle_count() {
+        let [a, b, c] = mesh.triangle(index);
+        let area = (b - a).cross(c - a).length() / 2.0;
+        if area > 0.0 {
+            classes.entry(area.log2().floor() as i32).or_default().push(index as u32);
+            total += area;
+        }
+    }
+    (classes, total)
+}
+
+/// As many of the largest triangles as take a small part of the time that reading the model did,
+/// largest first. With them comes each mesh's area, in its own units.
+pub fn largest(objects: &[Object]) -> (Vec<Triangle>, HashMap<Mesh, f64>) {
+    let mut meshes = HashMap::new();
+    for object in objects {
+        meshes.entry(object.mesh.clone()).or_insert_with_key(size_classes);
+    }
+    let classes_of = |object: &Object| {
+        let shift = (2.0 * max_scale(object.model_from_mesh.matrix3).log2()).round() as i32;
+        meshes[&object.mesh]
+            .0
+            .iter()
+            .map(move |(class, members)| (class.saturating_add(shift), members))
+    };
+    let mut counts = BTreeMap::<i32, usize>::new();
+    for (class, members) in objects.iter().flat_map(classes_of) {
+        *counts.entry(class).or_default() += members.len();
+    }
+    let distinct: usize = meshes.keys().map(Mesh::triangle_count).sum();
+    let mut budget = (30_000 + 2 * distinct + 2 * objects.len()).min(MAX_TRIANGLES);
+    let fits = |&(_, &count): &(&i32, &usize)| {
+        budget.checked_sub(count).map(|left| budget = left).is_some()
+    };
+    let smallest =
+        counts.iter().rev().take_while(fits).last().map_or(i32::MAX, |(&class, _)| class);
+
+    let mut triangles = Vec::new();
+    for (index, object) in objects.iter().enumerate() {
+        let kept = classes_of(object).filter(|&(class, _)| class >= smallest).flat_map(|it| it.1);
+        triangles.extend(kept.filter_map(|&it| Triangle::new(objects, index, it as usize)));
+    }
+    triangles.sort_by(|a, b| b.area.total_cmp(&a.area));
+    (triangles, meshes.into_iter().map(|(mesh, (_, area))| (mesh, area)).collect())
+}
