@@ -1,5 +1,5 @@
 // Estimates the share of the eyes' pixels that LODs would change, at each step of strictness. It
-// looks at a sample of the objects, one to a thread, so it costs the same for a million of them.
+// takes one object to a thread.
 
 #include "shared/frame.glsl"
 #include "cull/cull.glsl"
@@ -10,9 +10,7 @@
 const float OUTLINE_SHIFT = 0.1;
 
 void main() {
-    // Jittered, since a scene's objects often repeat with some period.
-    uint stride = (object_count + LOD_SAMPLES - 1) / LOD_SAMPLES;
-    uint object_index = thread_index() * stride + (thread_index() * 2654435769u >> 16) % max(stride, 1);
+    uint object_index = thread_index();
     if (object_index >= object_count) return;
     uint batch = batch_slots.at[object_index].batch;
     if (batch == NONE || first_chunks.at[batch] == NONE || meshes.at[batch].lod_count < 2) return;
@@ -33,8 +31,9 @@ void main() {
     float outline = 2 * PI * length(meshes.at[batch].half_extent) / sqrt(3) * query.scale;
     for (uint step = 0; step < LOD_STRICTNESS_STEPS && share > 0; step++) {
         uint lod = coarsest_lod(batch, query.tolerance * tolerance_factor(step));
+        if (lod == 0) return;
         float changed = share * outline * OUTLINE_SHIFT * meshes.at[batch].lods[lod].error * query.scale;
-        // Capped, so that the sum cannot overflow.
-        atomicAdd(stats.changed_pixels[step], uint(min(changed * stride, 0.01) * PIXEL_SHARE_SCALE + 0.5));
+        // Summed as integers, so the order of the objects makes no difference.
+        atomicAdd(stats.changed_pixels[step], uint(min(changed, 0.01) * PIXEL_SHARE_SCALE + 0.5));
     }
 }

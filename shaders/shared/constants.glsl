@@ -116,8 +116,7 @@ const uint MAX_LODS = 8;
 const uint DISTANCE_BANDS = 4;
 const uint BINS = MAX_LODS * DISTANCE_BANDS;
 const uint CHUNK_ENTRIES = 1024;
-// The objects that `lod_error.comp` looks at, and the tolerances that it tries.
-const uint LOD_SAMPLES = 4096;
+// The tolerances that `lod_error.comp` tries.
 const uint LOD_STRICTNESS_STEPS = 6;
 // The depth-only passes that a chunk is drawn in.
 const uint CASTS_SHADOW = 1 << 0;

@@ -33,11 +33,15 @@ pub struct Statistics {
     pub triangles: u64,
     /// Runs of a fragment shader, in every pass and both eyes, where the GPU counts them.
     pub fragments: Option<u64>,
+    /// The shadow cascades that were drawn, in whole or in part.
+    pub shadow_passes: u32,
     /// Bytes sent to the GPU, besides the frame's fixed block of matrices.
     pub uploaded_bytes: u64,
     /// The render thread's CPU time to update, cull, record and submit, without the runtime's calls.
     /// On Windows it is the time that those took by the clock.
     pub cpu_ms: Percentiles,
+    /// The same, for the frames that were drawn while anything was loading. No other figure has those.
+    pub loading_cpu_ms: Percentiles,
     /// From the start of the frame's commands to their end; zero where the GPU has no timestamps.
     pub gpu_ms: Percentiles,
     /// From locating the eyes to having submitted the frame.
@@ -93,6 +97,7 @@ pub struct StatsCollector {
     /// The fully loaded frames that the GPU has yet to finish.
     pub awaited: VecDeque<u64>,
     cpu: Times,
+    loading_cpu: Times,
     gpu: Times,
     pose_age: Times,
     warm_process_time: Duration,
@@ -106,8 +111,18 @@ impl StatsCollector {
     const WARM_UP_FRAMES: u64 = 10;
 
     pub fn new() -> Self {
-        let (latest, awaited, cpu, gpu, pose_age, warm_process_time) = Default::default();
-        Self { latest, started: Instant::now(), awaited, cpu, gpu, pose_age, warm_process_time }
+        let (latest, awaited, cpu, loading_cpu, gpu, pose_age, warm_process_time) =
+            Default::default();
+        Self {
+            latest,
+            started: Instant::now(),
+            awaited,
+            cpu,
+            loading_cpu,
+            gpu,
+            pose_age,
+            warm_process_time,
+        }
     }
 
     pub fn note_submitted(&mut self, submission: u64, cpu: Duration, pose_age: Duration) {
@@ -126,6 +141,10 @@ impl StatsCollector {
         }
     }
 
+    pub fn note_loading(&mut self, cpu: Duration) {
+        self.loading_cpu.record(milliseconds(cpu));
+    }
+
     pub fn note_finished(&mut self, frame: &FrameStats) {
         if self.awaited.pop_front_if(|submission| *submission == frame.submission).is_none() {
             return;
@@ -142,15 +161,16 @@ impl StatsCollector {
             objects: frame.objects,
             triangles: frame.triangles,
             fragments: frame.queries.fragments,
+            shadow_passes: frame.shadow_passes,
             uploaded_bytes: frame.bytes_uploaded,
             ..self.latest
         };
     }
 
     pub fn statistics(&self) -> Statistics {
-        let [cpu_ms, gpu_ms, pose_age_ms] =
-            [&self.cpu, &self.gpu, &self.pose_age].map(Times::percentiles);
-        Statistics { cpu_ms, gpu_ms, pose_age_ms, ..self.latest }
+        let [cpu_ms, loading_cpu_ms, gpu_ms, pose_age_ms] =
+            [&self.cpu, &self.loading_cpu, &self.gpu, &self.pose_age].map(Times::percentiles);
+        Statistics { cpu_ms, loading_cpu_ms, gpu_ms, pose_age_ms, ..self.latest }
     }
 }
 

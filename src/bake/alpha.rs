@@ -88,8 +88,8 @@ mod tests {
 
     #[test]
     fn colour_is_premultiplied_in_linear_light() {
-        let image = image(3, &[[9, 99, 199, 255], [255, 255, 255, 0], [255, 188, 0, 128]]);
-        // In sRGB, a half is 188 and a quarter 137.
+        let image = image(3, &[[9, 99, 199, 255], [255, 255, 255, 0], [255, 187, 0, 128]]);
+        // In sRGB, a half lies between 187 and 188, and a quarter is 137.
         let expected = [[9, 99, 199, 255], [0; 4], [188, 137, 0, 128]];
         assert_eq!(premultiplied_rows(&image, 0..1), expected.concat());
     }

@@ -73,13 +73,17 @@ pub fn load_with_progress(
     path: impl AsRef<Path>,
     progress: &Progress,
 ) -> Result<Model, ImportError> {
-    let path = path.as_ref();
+    read(path.as_ref(), progress).map(Model::with_depth_layers)
+}
+
+/// Leaves out the depth layers, for a caller that will first change the model.
+pub(crate) fn read(path: &Path, progress: &Progress) -> Result<Model, ImportError> {
     let job = Job::new(path, progress);
     let model = format::load(&job).map_err(|error| error.with_path(path))?;
     for warning in job.into_warnings() {
         log::warn!("{}: {warning}", error::display_path(path));
     }
-    Ok(model.with_depth_layers())
+    Ok(model)
 }
 
 /// Reads a model file as [`load`] does, and reports on it. Nothing is logged.

@@ -50,6 +50,7 @@ pub struct Renderer {
     /// Of relative space, in world space.
     pub(super) origin: DVec3,
     pub(super) background: Background,
+    pub(super) shadow_passes: u32,
 }
 
 impl Renderer {
@@ -74,6 +75,7 @@ impl Renderer {
             uniforms: FrameUniforms::zeroed(),
             origin: DVec3::ZERO,
             background: Background::Sky,
+            shadow_passes: 0,
         })
     }
 
@@ -162,13 +164,20 @@ impl Renderer {
         self.scene.write_uniforms(uniforms);
         ibl.write_uniforms(&scene.lighting, uniforms);
 
+        self.shadow_passes = 0;
         if let Some(shadows) = &mut self.shadows {
             if casters_dirty {
                 shadows.invalidate();
             }
             if self.scene.draw_list.samples_shadows || self.overlay.draw_list.samples_shadows {
                 shadows.write_uniforms(head, uniforms)?;
-                shadows.draw(&commands, &self.cull_pipelines, &self.scene, options, uniforms)?;
+                self.shadow_passes = shadows.draw(
+                    &commands,
+                    &self.cull_pipelines,
+                    &self.scene,
+                    options,
+                    uniforms,
+                )?;
             }
         }
         Ok(())

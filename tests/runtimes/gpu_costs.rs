@@ -26,7 +26,7 @@ fn under_dynamic_resolution_each_clear_still_covers_its_whole_image() {
     let quirks = Quirks { records_commands: true, period: Some(100), ..monado() };
     let outcome = Case::of(Vergence::new(&format!("{flags} --frames 20")), quirks).run();
     let passes = outcome.calls.details("vkCmdBeginRendering");
-    let (partial, whole): (Vec<&_>, Vec<&_>) = passes.iter().partition(|it| it["width"] != 64);
+    let (partial, whole): (Vec<_>, Vec<_>) = passes.into_iter().partition(|it| it["width"] != 64);
     assert!(!partial.is_empty() && partial.iter().all(|it| it["clears"] == false), "{partial:?}");
     assert!(whole.iter().filter(|it| it["clears"] == true).count() >= 20 + partial.len());
 }

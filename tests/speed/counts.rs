@@ -123,9 +123,7 @@ fn opaque_surfaces_are_drawn_front_to_back() {
 #[test]
 fn shadows_are_drawn_again_only_when_a_caster_or_the_head_moves_far() {
     let mut stage = Stage::new(&format!("{SMALL} shadows=on"));
-    // Only a masked caster runs a fragment shader, so only its shadow shows in the count.
-    let mut leaf = Material::new(Vec3::Y, 0.0, 1.0);
-    leaf.alpha_mode = vergence::scene::AlphaMode::Mask;
+    let leaf = Material::new(Vec3::Y, 0.0, 1.0);
     let (leaf, mesh) = (
         stage.scene_mut().add_material(leaf),
         Mesh::new(MeshData::cuboid(Vec3::splat(0.5))).unwrap(),
@@ -136,7 +134,7 @@ fn shadows_are_drawn_again_only_when_a_caster_or_the_head_moves_far() {
     let mut redrawn_after = |change: &dyn Fn(&mut Stage)| {
         change(&mut stage);
         stage.show();
-        stage.statistics().fragments.unwrap() > 0
+        stage.statistics().shadow_passes > 0
     };
     assert!(!redrawn_after(&|_| {}));
     assert!(!redrawn_after(&|stage| stage.player_mut().origin.position.x = 0.1));

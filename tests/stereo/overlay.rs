@@ -2,7 +2,7 @@
 
 use vergence::camera::Pose;
 use vergence::glam::{DQuat, DVec3, Vec3};
-use vergence::scene::{AlphaMode, Material, Mesh, MeshData, Scene, Transform};
+use vergence::scene::{Material, Mesh, MeshData, Scene, Transform};
 use vergence::{Frame, Hand, Side};
 
 use crate::rig::Stage;
@@ -40,18 +40,17 @@ fn a_scene_that_is_swapped_out_and_back_keeps_no_hands_or_lines() {
 #[test]
 fn moving_hands_and_lines_redraw_no_shadows() {
     let mut stage = Stage::new("head=0,0,0 msaa=1 resolution=64x64 shadows=on");
-    // Only a masked caster runs a fragment shader, so only its shadow shows in the count.
-    let mut leaf = Material::new(Vec3::Y, 0.0, 1.0);
-    leaf.alpha_mode = AlphaMode::Mask;
+    let leaf = Material::new(Vec3::Y, 0.0, 1.0);
     let cube = Mesh::new(MeshData::cuboid(Vec3::ONE)).unwrap();
     let behind = stage.scene_mut().add_mesh(Transform::at(DVec3::Z * 2.0), cube, leaf);
-    let fragments = |stage: &mut Stage, offset| {
+    let draw = |stage: &mut Stage, offset| {
         hold_controller(stage, offset);
         stage.test.advance(|frame| draw_line(frame, offset)).unwrap();
-        stage.statistics().fragments.unwrap()
+        stage.statistics()
     };
-    fragments(&mut stage, 0.0);
-    assert!((64..64 * 64).contains(&fragments(&mut stage, 0.1)));
+    draw(&mut stage, 0.0);
+    let moved = draw(&mut stage, 0.1);
+    assert!(moved.fragments.unwrap() >= 64 && moved.shadow_passes == 0, "{moved:?}");
     stage.scene_mut().node_mut(behind).unwrap().transform.translation.y = 0.1;
-    assert!(fragments(&mut stage, 0.0) > 64 * 64, "a caster's shadow would have shown");
+    assert!(draw(&mut stage, 0.0).shadow_passes > 0, "a caster's shadow is drawn again");
 }

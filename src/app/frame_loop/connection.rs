@@ -209,6 +209,8 @@ impl Connection {
         self.cpu_time = cpu.0;
         if fully_loaded {
             stats.note_submitted(submission, cpu.0, pose_age);
+        } else {
+            stats.note_loading(cpu.0);
         }
         Ok(fully_loaded)
     }

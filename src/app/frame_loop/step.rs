@@ -61,7 +61,13 @@ impl App {
         // With nobody watching, frames would only slow the loading down.
         let headless = self.connector.is_simulated() && self.mirror.is_none();
         let idle = headless || self.connection.is_none();
-        self.loader.collect(&mut self.scene, if idle { IDLE_TIMEOUT } else { Duration::ZERO })?;
+        let (mut cpu, timeout) =
+            (Stopwatch::default(), if idle { IDLE_TIMEOUT } else { Duration::ZERO });
+        // Windows times by the clock, which must not count the wait for a file.
+        match idle && cfg!(windows) {
+            true => self.loader.collect(&mut self.scene, timeout)?,
+            false => cpu.time(|| self.loader.collect(&mut self.scene, timeout))?,
+        }
         if self.poll_window().is_break() {
             return Ok(Step::Ended);
         }
@@ -72,7 +78,7 @@ impl App {
         };
         let step = match headless && self.progress().is_some() {
             true => Ok(Step::Waiting),
-            false => self.frame(&mut connection, update),
+            false => self.frame(&mut connection, cpu, update),
         };
         self.connection = Some(connection);
         step.or_else(|error| self.recover(error).map(|()| Step::Waiting))
@@ -81,6 +87,7 @@ impl App {
     fn frame(
         &mut self,
         connection: &mut Connection,
+        mut cpu: Stopwatch,
         update: impl FnOnce(&mut Frame<'_>) -> Result<(), Error>,
     ) -> Result<Step, Error> {
         let was_turning = self.desktop_input.pitch.is_some();
@@ -91,7 +98,6 @@ impl App {
         let input = self.read_input(connection, pending.eyes.0)?;
         let presence = connection.headset.take_presence();
 
-        let mut cpu = Stopwatch::default();
         let updated = cpu.time(|| {
             self.watchdog.enter(wait_reason::PROGRAM);
             self.hooks.run(connection)?;

@@ -72,10 +72,8 @@ impl Loader {
         let watched =
             paths.iter().map(|it| std::path::absolute(it).unwrap_or(it.clone())).collect();
         let job = self.start(paths.len(), move |progress| {
-            let each = paths
-                .iter()
-                .zip(progress)
-                .map(|(path, progress)| import::load_with_progress(path, progress));
+            let each =
+                paths.iter().zip(progress).map(|(path, progress)| import::read(path, progress));
             let models = each.map(|it| it.map(|model| overrides.apply(model)));
             let models = models.collect::<Result<Vec<_>, _>>()?;
             overrides.warn_of_unmatched_patterns(&models);
@@ -83,7 +81,7 @@ impl Loader {
             // The real floor is in sight.
             arrangement.floor_radius.take_if(|_| passthrough);
             let models = models.into_iter().map(|model| adapt(model, placement, &arrangement));
-            let models = models.collect();
+            let models = models.map(Model::with_depth_layers).collect();
             Ok(Loaded::Models(models, Box::new(Preparation { overrides, placement, arrangement })))
         })?;
         job.paths = watched;

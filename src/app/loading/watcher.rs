@@ -126,7 +126,7 @@ impl Watched {
         let mut suspects = Sources::default();
         suspects.note(&self.path.with_file_name("."));
         suspects.include(&self.seen);
-        let loaded = import::load_with_progress(&self.path, &progress);
+        let loaded = import::read(&self.path, &progress);
         self.read = progress.sources();
         match loaded {
             // Saved again meanwhile, so it may be a mix of two versions.
@@ -134,7 +134,9 @@ impl Watched {
             Ok(model) if progress.lost_images() <= self.lost_images => {
                 self.lost_images = progress.lost_images();
                 let Preparation { overrides, placement, arrangement } = &self.preparation;
-                return Some(adapt(overrides.apply(model), *placement, arrangement));
+                return Some(
+                    adapt(overrides.apply(model), *placement, arrangement).with_depth_layers(),
+                );
             }
             Ok(model) => log::warn!("keeping the old model: {} has lost an image", model.name()),
             Err(refusal) => log::warn!("keeping the old model: {refusal}"),

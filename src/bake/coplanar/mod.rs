@@ -47,7 +47,6 @@ impl Model {
         let surfaces: Vec<_> = objects.iter().map(surface).collect();
         let layers = layers::assign(&surfaces, &triangles, &between, object_of);
         let on_top = areas_on_top(&between, &triangles, &layers);
-        data.nodes.iter_mut().for_each(|node| node.depth_layers.clear());
         for (index, (object, layer)) in objects.iter().zip(layers).enumerate() {
             let scale = max_scale(object.model_from_mesh.matrix3);
             let mut put = |primitive: usize, above: Layer| {

@@ -221,5 +221,7 @@ fn opaque_meshes_get_lods_and_blended_ones_keep_their_order() {
     let mut gltf = samples::terrain(20);
     assert!(!load(&gltf).data().meshes[0][0].mesh.lods().is_empty());
     gltf.json["materials"][0] = json!({"alphaMode": "BLEND"});
+    assert!(!load(&gltf).data().meshes[0][0].mesh.lods().is_empty(), "it has no alpha to blend by");
+    gltf.json["materials"][0]["pbrMetallicRoughness"] = json!({"baseColorFactor": [1, 1, 1, 0.5]});
     assert_eq!(first_mesh(&load(&gltf)).indices[..9], [0, 21, 1, 1, 21, 22, 1, 22, 2]);
 }

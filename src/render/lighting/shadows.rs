@@ -101,7 +101,7 @@ impl ShadowMaps {
         Ok(())
     }
 
-    /// Draws the cascades that are out of date.
+    /// Draws the cascades that are out of date, and says how many those were.
     pub fn draw(
         &mut self,
         commands: &Commands<'_>,
@@ -109,18 +109,19 @@ impl ShadowMaps {
         scene: &GpuScene,
         options: &RenderOptions,
         uniforms: &FrameUniforms,
-    ) -> Result<(), GpuError> {
+    ) -> Result<u32, GpuError> {
         if self.drawn_from == self.poses {
-            return Ok(());
+            return Ok(0);
         }
         self.culling.reserve(commands.gpu, &scene.draw_list)?;
         self.uniforms[commands.slot].write(uniforms);
         commands.bind_uniforms(&self.uniforms[commands.slot]);
         commands.transition(&self.maps, ResourceState::DEPTH_TARGET);
         let stale = (0..CASCADES).filter(|&i| self.drawn_from[i] != self.poses[i]);
+        let count = stale.clone().count();
         // One layer cannot be fast-cleared. That is left for when the head leaves a cell, which is rare.
         let mut clear = Some([1.0; 4]);
-        if let Some(farthest) = clear.take_if(|_| stale.clone().count() == CASCADES) {
+        if let Some(farthest) = clear.take_if(|_| count == CASCADES) {
             commands.clear(&self.maps, farthest);
         }
         for cascade in stale {
@@ -141,6 +142,6 @@ impl ShadowMaps {
         }
         commands.transition(&self.maps, ResourceState::SAMPLED);
         self.drawn_from = self.poses;
-        Ok(())
+        Ok(count as u32)
     }
 }

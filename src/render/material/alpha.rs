@@ -18,8 +18,9 @@ pub enum AlphaEncoding {
 
 impl AlphaEncoding {
     pub fn of(material: &Material) -> Self {
-        let texture = material.texture(Slot::BaseColor).filter(|_| material.uses_alpha());
-        let Some(texture) = texture.filter(|it| it.image.opacity() != Opacity::Opaque) else {
+        let texture = material.texture(Slot::BaseColor);
+        let Some(texture) = texture.filter(|_| material.texture_opacity() != Opacity::Opaque)
+        else {
             return Self::Straight;
         };
         let has_mipmaps = texture.sampler.mipmap.is_some() && texture.image.size() != [1, 1];

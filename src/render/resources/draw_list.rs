@@ -123,7 +123,18 @@ impl DrawList {
                 let lit = requirements.has_ibl || !key.variant.has(FeatureFlags::IBL);
                 let state = PipelineState::compiled(key, compiler);
                 let opaque_state = opaque_key.and_then(|it| PipelineState::compiled(it, compiler));
-                let compiled = state.is_some() && opaque_state.is_some() == opaque_key.is_some();
+                let mut compiled =
+                    state.is_some() && opaque_state.is_some() == opaque_key.is_some();
+                // A program may fade it in or out, and that must not wait for a pipeline.
+                let faded =
+                    [material.texture_opacity.max(mesh.mesh.opacity()), Opacity::Translucent];
+                for opacity in faded.into_iter().filter(|_| material.opacity.is_some()) {
+                    let (last, first) =
+                        material.features.for_opacity(opacity, requirements.two_pass_alpha);
+                    for features in first.into_iter().chain([last]) {
+                        compiled &= PipelineState::compiled(key_for(features), compiler).is_some();
+                    }
+                }
                 if compiled && lit && mesh.is_ready() && !material.dirty {
                     (batch.state, batch.opaque_state) = (state, opaque_state);
                 } else {

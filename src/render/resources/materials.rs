@@ -21,6 +21,7 @@ pub struct MaterialEntry {
     pub features: MaterialFeatures,
     /// `None` if no alpha matters.
     pub opacity: Option<Opacity>,
+    pub texture_opacity: Opacity,
     pub double_sided: bool,
     alpha_encoding: AlphaEncoding,
     /// Coverage is baked for one cutoff, so a material whose cutoff is animated goes without.
@@ -95,6 +96,7 @@ impl Materials {
             ..MaterialEntry::default()
         });
         entry.choose_alpha_encoding(material);
+        entry.texture_opacity = material.texture_opacity();
         let mut features = MaterialFeatures::of(material);
         features.flags |= entry.alpha_encoding.flags();
         let drawn_with = (features, material.opacity(), material.double_sided);

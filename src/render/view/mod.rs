@@ -302,6 +302,7 @@ impl RenderView {
             size,
             draw_calls: commands.draw_calls.get(),
             bytes_uploaded: renderer.frames.staged_bytes(),
+            shadow_passes: renderer.shadow_passes,
             ..FrameStats::default()
         };
         pending.from_cpu = frame.plus(&culled);

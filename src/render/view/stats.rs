@@ -15,6 +15,7 @@ pub struct FrameStats {
     pub objects: u32,
     pub triangles: u64,
     pub bytes_uploaded: u64,
+    pub shadow_passes: u32,
     /// Of the whole submission.
     pub queries: QueryResults,
 }

@@ -151,7 +151,7 @@ impl GpuCulling {
         };
         commands.zero(self.cleared);
         if tolerance_per_metre > 0.0 && object_count >= MIN_CROWD {
-            commands.dispatch(&pipelines.lod_error, object_count.min(LOD_SAMPLES), push);
+            commands.dispatch(&pipelines.lod_error, object_count, push);
         }
         commands.dispatch(&pipelines.classify, object_count, push);
         commands.dispatch(&pipelines.compact, chunk_count * BINS, push);

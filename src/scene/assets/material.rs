@@ -209,9 +209,13 @@ impl Material {
                 AlphaMode::Mask => f32::from(self.base_color.w >= self.alpha_cutoff),
                 _ => self.base_color.w,
             };
-            let image = self.texture(Slot::BaseColor).map(|it| it.image.opacity());
-            Opacity::of([alpha]).max(image.unwrap_or_default())
+            Opacity::of([alpha]).max(self.texture_opacity())
         })
+    }
+
+    pub(crate) fn texture_opacity(&self) -> Opacity {
+        let texture = self.texture(Slot::BaseColor).filter(|_| self.uses_alpha());
+        texture.map_or(Opacity::Opaque, |it| it.image.opacity())
     }
 }
 
