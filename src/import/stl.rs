@@ -5,14 +5,13 @@ use std::collections::HashMap;
 use glam::{DVec3, Vec3};
 
 use super::builder::geometry::{Attributes, Corner, Corners, NONE};
-use super::builder::{Builder, FETCH_AGAIN, Object, text};
+use super::builder::{Builder, FETCH_AGAIN, MILLIMETRE, Object, text};
 use super::error::{Context, Result, ensure, invalid};
 use super::info::Info;
 use super::io::job::Job;
 use crate::scene::{Model, Topology};
 use crate::text::sanitize;
 
-const MILLIMETRE: f64 = 0.001;
 const HEADER_BYTES: usize = 84;
 const FACET_BYTES: usize = 50;
 
@@ -28,7 +27,7 @@ pub fn read(bytes: Vec<u8>, job: &Job) -> Result<(Model, Info)> {
     builder.generator = sanitize(header.trim());
     builder.model.likely_unit = unit.is_none().then_some(MILLIMETRE);
     builder.model.likely_z_up = true;
-    builder.add_objects(solids.attributes, solids.objects, unit.unwrap_or(1.0))?;
+    builder.add_objects(solids.attributes, solids.objects, unit)?;
     builder.finish()
 }
 

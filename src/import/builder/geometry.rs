@@ -110,16 +110,26 @@ impl Attributes {
     /// The point to store positions relative to. Survey coordinates are too large for an `f32`, so
     /// for those it is a median of the positions.
     pub fn local_origin(&self) -> DVec3 {
+        let median = self.quantile(0.5);
+        if median.length() > 1e4 { median.round() } else { DVec3::ZERO }
+    }
+
+    /// The size of the box that holds most of the positions, which stray ones do not affect.
+    pub fn bulk_size(&self) -> DVec3 {
+        self.quantile(0.9) - self.quantile(0.1)
+    }
+
+    /// Along each axis, the coordinate that this fraction of some sampled positions are below.
+    fn quantile(&self, fraction: f64) -> DVec3 {
         /// No survey reaches this far, even in millimetres.
         const FURTHEST: f64 = 1e11;
-        let samples = self.positions.iter().step_by(self.positions.len() / 100 + 1);
+        let samples = self.positions.iter().step_by(self.positions.len() / 1000 + 1);
         let usable = samples.filter(|it| it.length() < FURTHEST);
-        let median = DVec3::from_array([0, 1, 2].map(|axis| {
+        DVec3::from_array([0, 1, 2].map(|axis| {
             let mut values = Vec::from_iter(usable.clone().map(|position| position[axis]));
             values.sort_by(f64::total_cmp);
-            values.get(values.len() / 2).copied().unwrap_or(0.0)
-        }));
-        if median.length() > 1e4 { median.round() } else { DVec3::ZERO }
+            values.get((values.len() as f64 * fraction) as usize).copied().unwrap_or(0.0)
+        }))
     }
 
     /// Merges corners that have the same position index and equal attributes. Also returns each

@@ -32,6 +32,9 @@ use textures::Textures;
 
 /// The fraction of the progress that parsing takes. Images and meshes share the rest.
 pub const PARSE_SHARE: f64 = 0.3;
+pub const MILLIMETRE: f64 = 0.001;
+/// Hardly any land has this many metres of relief, but every storey has as many millimetres.
+const TALLER_THAN_LAND: f64 = 2000.0;
 pub const FETCH_AGAIN: &str = "download or export it again";
 
 /// A primitive's geometry, and its index in [`Builder::materials`] if it has a material.
@@ -69,16 +72,19 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Adds a root that converts to metres, with a child for each object.
+    /// Adds a root that converts to metres, with a child for each object. `stated_unit` is in metres.
     pub fn add_objects(
         &mut self,
         attributes: Attributes,
         objects: Vec<Object>,
-        metres_per_unit: f64,
+        stated_unit: Option<f64>,
     ) -> Result<()> {
         limits::check(objects.len() as u64, limits::MAX_LIST_LENGTH as u64, "objects")?;
         let origin = attributes.local_origin();
-        let scale = DVec3::splat(metres_per_unit);
+        if stated_unit.is_none() && attributes.bulk_size().min_element() >= TALLER_THAN_LAND {
+            self.model.likely_unit.get_or_insert(MILLIMETRE);
+        }
+        let scale = DVec3::splat(stated_unit.unwrap_or(1.0));
         let transform = Transform::at(origin * scale).with_scale(scale);
         self.model.nodes.push(ModelNode { transform, ..ModelNode::default() });
         for Object { name, primitives } in objects {

@@ -45,7 +45,7 @@ pub fn read(bytes: Vec<u8>, job: &Job) -> Result<(Model, Info)> {
 
     builder.materials = mtl::load(&faces.libraries, &faces.material_names, &mut builder)?;
     let (attributes, objects) = faces.finish();
-    builder.add_objects(attributes, objects, unit.unwrap_or(1.0))?;
+    builder.add_objects(attributes, objects, unit)?;
     builder.finish()
 }
 

@@ -52,7 +52,7 @@ pub fn read(mut bytes: Vec<u8>, job: &Job) -> Result<(Model, Info)> {
     // Blender converts its axes for other formats, but not for this one.
     builder.model.likely_z_up = builder.generator.contains("Blender");
     exporters::note_conventions(&mut builder.model, &builder.generator, unit.is_some());
-    builder.add_objects(shapes.attributes, vec![object], unit.unwrap_or(1.0))?;
+    builder.add_objects(shapes.attributes, vec![object], unit)?;
     builder.finish()
 }
 

@@ -107,6 +107,18 @@ fn some_exporters_have_a_likely_unit_and_axis() {
 }
 
 #[test]
+fn what_is_too_tall_for_land_is_likely_in_millimetres() {
+    let likely = |shape: Shape, comment| load(shape.obj(comment)).data().likely_unit;
+    let house = || samples::bracket().in_units_of(1.0 / 30_000.0);
+    assert_eq!(likely(house(), ""), Some(0.001));
+    assert_eq!(likely(house(), "# Units = m"), None);
+    // Hills that are 10 km across and 500 m high, with a stray point.
+    let mut land = samples::terrain(40).in_units_of(1.0 / 250.0);
+    land.positions[0][1] = 9999.0;
+    assert_eq!(likely(land, ""), None);
+}
+
+#[test]
 fn back_faces_are_drawn_unless_the_file_has_its_own() {
     assert!(first_material(&load(format!("{SQUARE}f 1 2 3 4"))).double_sided);
     assert!(!first_material(&load(format!("{SQUARE}f 1 2 3 4\nf 4 3 2 1"))).double_sided);
