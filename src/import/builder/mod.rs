@@ -121,9 +121,8 @@ impl<'a> Builder<'a> {
             materials.iter().map(|it| it.finish(&mut images)).collect::<Result<_>>()?;
         job.advance(PARSE_SHARE);
 
-        let double_sided = !sidedness::has_back_faces(meshes.iter().flatten().map(|it| &it.0));
         model.meshes = build_meshes(meshes, &mut model.materials, &budget, job)?;
-        model.materials.iter_mut().for_each(|material| material.double_sided = double_sided);
+        sidedness::set_double_sided(&mut model.materials, &model.meshes);
         model.scenes.push(ModelScene { name: String::new(), roots: vec![0] });
 
         let mut info = Info {

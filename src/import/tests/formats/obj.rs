@@ -122,6 +122,11 @@ fn what_is_too_tall_for_land_is_likely_in_millimetres() {
 fn back_faces_are_drawn_unless_the_file_has_its_own() {
     assert!(first_material(&load(format!("{SQUARE}f 1 2 3 4"))).double_sided);
     assert!(!first_material(&load(format!("{SQUARE}f 1 2 3 4\nf 4 3 2 1"))).double_sided);
+
+    let leaf = "v 5 0 0\nv 6 0 0\nv 5 1 0\nusemtl leaf\nf 5 6 7";
+    let mixed = load(format!("{SQUARE}usemtl front\nf 1 2 3 4\nusemtl back\nf 4 3 2 1\n{leaf}"));
+    let double_sided = Vec::from_iter(mixed.data().materials.iter().map(|it| it.double_sided));
+    assert_eq!(double_sided, [false, false, true]);
 }
 
 #[test]
