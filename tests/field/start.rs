@@ -71,7 +71,11 @@ fn a_vrm_0_figure_faces_the_viewer_unless_it_is_wanted_as_authored() {
     put(&mut gltf, &cuboid([-0.25, 0., -0.1], [0.25, 1.7, 0.1]), unlit([1., 0., 0.]));
     put(&mut gltf, &cuboid([-0.2, 1.3, -0.12], [0.2, 1.65, -0.1]), unlit([0., 1., 0.]));
     gltf.json["extensions"] = json!({"VRM": {"specVersion": "0.0"}});
-    assert!(shoot(&gltf, "").count(GREEN, ALL_ROWS) > 20);
+    gltf.json["extensionsUsed"] = json!(["VRM"]);
+    let shot = shoot(&gltf, "");
+    assert!(shot.count(GREEN, ALL_ROWS) > 20);
+    assert!(shot.log.contains("spring bones are ignored"), "{}", shot.log);
+    assert!(!shot.log.contains("not supported"), "{}", shot.log);
     let as_authored = shoot(&gltf, "--placement world --head 0,1.6,2");
     assert!(as_authored.count(GREEN, ALL_ROWS) == 0 && as_authored.count(RED, ALL_ROWS) > 100);
 }

@@ -84,6 +84,8 @@ impl<'a> Builder<'a> {
         if stated_unit.is_none() && attributes.bulk_size().min_element() >= TALLER_THAN_LAND {
             self.model.likely_unit.get_or_insert(MILLIMETRE);
         }
+        (self.model.up_axis_is_unstated, self.model.unit_is_unstated) =
+            (true, stated_unit.is_none());
         let scale = DVec3::splat(stated_unit.unwrap_or(1.0));
         let transform = Transform::at(origin * scale).with_scale(scale);
         self.model.nodes.push(ModelNode { transform, ..ModelNode::default() });

@@ -69,7 +69,14 @@ fn read<T>(bytes: &[u8], job: &Job, build: impl Fn(Document, &Contents) -> Resul
         job.advance(STAGE_SHARE);
         let required = extensions::unsupported(&document.extensions_required);
         for name in extensions::unsupported(&document.extensions_used) {
-            if required.binary_search(&name).is_err() {
+            if required.binary_search(&name).is_ok() {
+                continue;
+            }
+            if name == "VRM" {
+                job.warn(
+                    "VRM's toon materials, expressions and spring bones are ignored".to_owned(),
+                );
+            } else {
                 job.warn(format!("the extension {name} is not supported, and is ignored"));
             }
         }

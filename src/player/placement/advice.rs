@@ -1,11 +1,14 @@
 //! Says when files look as if they need `--up`, `--double-sided`, `--hide` or `--lighting unlit`.
 
+use std::collections::HashSet;
+
 use glam::{DQuat, DVec3, Vec3Swizzles};
 
-use super::UpAxis;
 use super::probe::Probe;
 use super::site::Site;
 use super::spawn::{Start, find_start};
+use super::survey::spread;
+use super::{UpAxis, shape};
 use crate::scene::{Model, ModelData, ModelNode, Slot};
 
 /// Parts of the names that BIM programs and game engines give to shapes that are not for drawing.
@@ -62,6 +65,8 @@ pub(super) fn unlit(model: &Model, size: DVec3) -> Option<String> {
     });
     let is_scan = is_photographed
         && (is_dense || triangles > 0 && size.min_element() >= 2.0)
+        && (has_many_colors(data)
+            || data.materials.iter().any(|it| it.textures().next().is_some()))
         && data.skins.is_empty()
         && data.nodes.iter().all(|node| node.light.is_none());
     is_scan.then(|| {
@@ -70,6 +75,16 @@ pub(super) fn unlit(model: &Model, size: DVec3) -> Option<String> {
             "{name} looks like a scan, whose colours hold their own light; try --lighting unlit."
         )
     })
+}
+
+/// A CAD program gives each part one of a few colours, while a photograph has a great many.
+fn has_many_colors(data: &ModelData) -> bool {
+    let mut colors = data.meshes.iter().flatten().flat_map(|primitive| {
+        let colors = &primitive.mesh.data().colors;
+        spread(colors.len(), 4096).map(|index| colors[index].to_array().map(f32::to_bits))
+    });
+    let mut seen = HashSet::new();
+    colors.any(|color| seen.insert(color) && seen.len() > 64)
 }
 
 /// A floor that faces down, or a wall that faces out of the room, is not drawn.
@@ -102,7 +117,13 @@ fn has_reversed_floor(probe: &mut Probe) -> bool {
 }
 
 /// Names an axis if the models are tall and thin as they are, and rooms or land with that axis up.
-pub(super) fn up(models: &[Model], scale: f64, probe: &mut Probe) -> Option<String> {
+/// In a format that has no rule for the axis, an object's shape is evidence too.
+pub(super) fn up(
+    models: &[Model],
+    scale: f64,
+    probe: &mut Probe,
+    start: Option<Start>,
+) -> Option<String> {
     if models.iter().any(|model| model.data().up_axis_is_given) {
         return None;
     }
@@ -111,7 +132,12 @@ pub(super) fn up(models: &[Model], scale: f64, probe: &mut Probe) -> Option<Stri
         let turn = axis.rotation_to_y().unwrap_or_default() * file_from_model;
         is_better_turned(models, scale, turn, probe)
     });
-    let axis = likely.next().filter(|_| likely.next().is_none())?;
+    let axis = likely.next().filter(|_| likely.next().is_none()).or_else(|| {
+        let is_unknown = |it: &Model| it.data().up_axis_is_unstated && !it.data().likely_z_up;
+        let is_object = matches!(start, Some(Start::Facing(_)));
+        (is_object && models.iter().all(is_unknown) && shape::has_z_up(&probe.site))
+            .then_some(UpAxis::Z)
+    })?;
     Some(format!("The model seems to lie on its side; try --up {axis}."))
 }
 

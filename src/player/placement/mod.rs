@@ -3,8 +3,8 @@
 //! A `site` is what is judged. It is the models, with a surface for each `point_cloud` and without
 //! their `backdrop`. A `survey` of its surfaces gives its `bulk` and its `footprint`. Then `spawn`
 //! chooses among the spots that a `probe` finds, or else a `floor` goes under an object. `units` and
-//! `advice` suggest flags. `assumptions` stand in for the units and the up axis that a file leaves
-//! unstated.
+//! `advice` suggest flags, partly from an object's `shape`. `assumptions` stand in for the units and
+//! the up axis that a file leaves unstated.
 
 mod advice;
 mod assumptions;
@@ -14,6 +14,7 @@ mod floor;
 mod footprint;
 mod point_cloud;
 mod probe;
+mod shape;
 mod site;
 mod spawn;
 mod survey;
@@ -32,6 +33,7 @@ use assumptions::Assumptions;
 use probe::Probe;
 use site::Site;
 use spawn::Start;
+use units::ObjectKind;
 
 const EYE_HEIGHT: f64 = 1.6;
 /// Two eyes strain to meet on anything nearer.
@@ -111,7 +113,18 @@ fn arrange(models: &[Model], mode: Placement, scale: f64) -> Arrangement {
                 .and_then(|height| units::for_room(height, scale)),
             ..Arrangement::moved(DVec3::ZERO - spot.feet, scale)
         },
-        (_, Some(Start::Facing(bounds))) => in_front(models, bounds, scale, doubts_units),
+        (_, Some(Start::Facing(bounds))) => {
+            let is_sculpted = models.iter().all(|model| model.data().unit_is_unstated)
+                && probe.as_ref().is_some_and(|probe| shape::is_sculpted(&probe.site.survey));
+            let mut nodes = models.iter().flat_map(|model| &model.data().nodes);
+            let kind = match nodes.all(|node| node.mesh.is_none() || node.skin.is_some()) {
+                true => ObjectKind::Figure,
+                false if is_sculpted => ObjectKind::Sculpture,
+                false => ObjectKind::Other,
+            };
+            let hint = units::for_object(bounds.size(), kind, scale).filter(|_| doubts_units);
+            in_front(bounds, scale, hint)
+        }
     };
     let advice = &mut arrangement.advice;
     advice.extend(models.iter().filter_map(advice::hide));
@@ -119,7 +132,7 @@ fn arrange(models: &[Model], mode: Placement, scale: f64) -> Arrangement {
         advice.extend(models.iter().filter_map(|it| advice::unlit(it, probe.site.bounds.size())));
         // The floor of a model that lies on its side cannot be judged.
         advice.extend(
-            advice::up(models, scale, probe).or_else(|| advice::double_sided(probe, start)),
+            advice::up(models, scale, probe, start).or_else(|| advice::double_sided(probe, start)),
         );
     }
     arrangement
@@ -136,7 +149,7 @@ fn fit(models: &[Model]) -> Arrangement {
 
 /// Puts an object in front of the viewer. One that is too small to see is enlarged by a power of
 /// ten, unless the user chose its size.
-fn in_front(models: &[Model], bounds: Bounds, scale: f64, doubts_units: bool) -> Arrangement {
+fn in_front(bounds: Bounds, scale: f64, hint: Option<String>) -> Arrangement {
     let across = bounds.size().max_element();
     let is_speck = scale == 1.0 && (1e-12..units::SMALLEST_SEEN).contains(&across);
     let times = if is_speck { 10_f64.powi((0.5 / across).log10().floor() as i32) } else { 1.0 };
@@ -147,9 +160,7 @@ fn in_front(models: &[Model], bounds: Bounds, scale: f64, doubts_units: bool) ->
              --placement world keeps its true size."
         ))
     } else {
-        let mut nodes = models.iter().flat_map(|model| &model.data().nodes);
-        let is_figure = nodes.all(|node| node.mesh.is_none() || node.skin.is_some());
-        units::for_object(bounds.size(), is_figure, scale).filter(|_| doubts_units)
+        hint
     };
     let size = bounds.size() * times;
     let centre = centre_in_front(size);
@@ -185,9 +196,15 @@ fn is_measurable(bounds: Bounds) -> bool {
 
 /// Where the centre of an object of this size goes, for the whole of its near side to be in view.
 fn centre_in_front(size: DVec3) -> DVec3 {
+    let floats = size.cmple(LARGEST_FLOATING).all();
+    if floats && size.y < 0.5 * size.xz().min_element() {
+        // Something flat would be edge-on at eye height, so it lies as low as is still in view.
+        let near = (size.max_element() / 2.0 / IN_VIEW).max(NEAREST);
+        return DVec3::new(0.0, EYE_HEIGHT - near * IN_VIEW + size.y / 2.0, -near - size.z / 2.0);
+    }
     // Eyes at rest look a little downward.
     let floating = EYE_HEIGHT - 0.1 * size.max_element();
-    let height = if size.cmple(LARGEST_FLOATING).all() { floating } else { size.y / 2.0 };
+    let height = if floats { floating } else { size.y / 2.0 };
     let off_axis = (size.x / 2.0).max((height - EYE_HEIGHT).abs() + size.y / 2.0);
     DVec3::new(0.0, height, -(off_axis / IN_VIEW).max(NEAREST) - size.z / 2.0)
 }

@@ -4,9 +4,10 @@ use std::f64::consts::TAU;
 
 use glam::{DVec2, DVec3, Vec3Swizzles};
 
-use super::bulk::contains;
+use super::bulk::{contains, holds, quantile};
 use super::footprint::Footprint;
 use super::probe::{BEARINGS, HEADROOM, Probe, STEP, Spot};
+use super::shape::is_sculpted;
 use super::site::Region;
 use super::{EYE_HEIGHT, IN_VIEW, UNLIKELY_SIZE};
 use crate::scene::Bounds;
@@ -15,6 +16,7 @@ const NARROWEST_ROOM: f64 = 2.0;
 const NARROWEST_GROUND: f64 = 6.0;
 /// Metres. Nobody wants to start with a wall nearer to their face.
 const SHORTEST_VIEW: f64 = 1.0;
+const HIGHEST_ROOM: f64 = 15.0;
 
 /// Where the viewer starts.
 #[derive(Clone, Copy)]
@@ -40,7 +42,8 @@ pub(super) fn find_start(probe: &mut Probe) -> Start {
         return object;
     }
     let whole = Floors::new(probe, probe.site.surfaces);
-    let at_origin = probe.spots_under(DVec2::ZERO);
+    let mut at_origin = probe.spots_under(DVec2::ZERO);
+    at_origin.retain(|spot| !faces_away(probe, spot));
     let authored = at_origin.iter().find(|it| it.feet.y.abs() <= STEP && it.view >= SHORTEST_VIEW);
 
     // Where things take up little of the ground, a grid over all of it would miss them.
@@ -68,10 +71,24 @@ pub(super) fn find_start(probe: &mut Probe) -> Start {
     if let Some(things) = things.filter(|it| share(it) < 0.25 && it.bounds.max.y < spot.feet.y) {
         return Start::Facing(things.bounds);
     }
-    match spot.is_indoors() || !whole.is_a_board(probe, spot.feet.y) {
-        true => Start::At(spot, floors.room_height(probe, spot)),
-        false => object,
+    if !spot.is_indoors() && (whole.is_a_board(probe, spot.feet.y) || whole.is_a_lump(probe)) {
+        return object;
     }
+    if spot.feet.xz() != DVec2::ZERO && floors.is_an_empty_shell(probe, spot) {
+        let outside = whole.is_ground.then(|| viewpoint(probe, floors.region.bounds)).flatten();
+        return outside.map_or(object, |spot| Start::At(spot, None));
+    }
+    Start::At(spot, floors.room_height(probe, spot))
+}
+
+/// Whether a spot in the open has almost everything that stands up behind it.
+fn faces_away(probe: &Probe, spot: &Spot) -> bool {
+    let standing = |nearer_than: f64| {
+        (probe.site.survey).area(|it| it.is_upright() && !it.is_rim && it.position.z < nearer_than)
+    };
+    !spot.is_walled()
+        && !spot.faces_something
+        && standing(spot.feet.z) < 0.02 * standing(f64::INFINITY)
 }
 
 impl Floors {
@@ -118,7 +135,12 @@ impl Floors {
         let merit = |spot: &Spot| {
             let off_centre = (footprint.local(spot.feet) / footprint.size).length();
             let indoors = if spot.ceiling.is_some() { 0.5 } else { 0.0 };
-            let has_a_sight = if !self.is_room && spot.faces_something { 1.0 } else { 0.0 };
+            let has_a_sight = match self.is_room {
+                // A porch that looks out at nothing has the longest view, which must not count.
+                true if !spot.is_walled() && !spot.faces_something => -2.0,
+                false if spot.faces_something => 1.0,
+                _ => 0.0,
+            };
             let off_floor = rise(spot) / (rise(spot) + STEP);
             spot.clearance.min(1.5) + spot.view.min(4.0) / 2.0 + indoors + has_a_sight
                 - 2.0 * off_centre
@@ -129,11 +151,21 @@ impl Floors {
         origin.or_else(|| spots().max_by(|a, b| merit(a).total_cmp(&merit(b)))).copied()
     }
 
-    /// The usual height of the rooms on a spot's floor, if upright walls rise most of that way.
+    /// The usual height of the rooms on a spot's floor, or else of all the rooms. In a house that
+    /// is in the wrong units, the spot may be in the garden or under the floor.
     fn room_height(&self, probe: &mut Probe, spot: Spot) -> Option<f64> {
         let on_floor = self.spots.iter().filter(|it| (it.feet.y - spot.feet.y).abs() <= STEP);
-        let mut rooms = Vec::from_iter(on_floor.filter(|it| it.is_walled()));
-        let top = self.region.bounds.max.y - spot.feet.y;
+        let indoors = self.spots.iter().filter(|it| it.is_indoors());
+        // Crawl spaces may be as many as rooms, but they have little of the volume.
+        let usual = quantile(indoors.clone().filter_map(|it| it.ceiling).map(|it| (it, it)), 0.5);
+        let indoors = indoors.filter(|it| it.ceiling >= Some(usual / 2.0));
+        self.usual_height(probe, on_floor.filter(|it| it.is_walled()).collect(), spot)
+            .or_else(|| self.usual_height(probe, indoors.collect(), spot))
+    }
+
+    /// The median height of some rooms, if upright walls rise most of that way.
+    fn usual_height(&self, probe: &mut Probe, mut rooms: Vec<&Spot>, start: Spot) -> Option<f64> {
+        let top = self.region.bounds.max.y - start.feet.y;
         let height = |spot: &Spot| spot.ceiling.unwrap_or(top);
         rooms.sort_by(|a, b| height(a).total_cmp(&height(b)));
         let room = rooms.get(rooms.len() / 2).filter(|_| self.is_room)?;
@@ -148,6 +180,46 @@ impl Floors {
             }
         };
         is_room.then(|| height(room))
+    }
+
+    /// Whether a spot is in a bare pocket of a building that was modelled only from the outside,
+    /// which is one that is mostly a void far higher than a storey.
+    fn is_an_empty_shell(&self, probe: &mut Probe, spot: Spot) -> bool {
+        if !spot.is_indoors() || spot.ceiling >= Some(HIGHEST_ROOM) {
+            return false;
+        }
+        let Region { bounds, footprint } = self.region;
+        let furniture = probe.site.survey.area(|it| {
+            let is_table_high = (0.3..1.2).contains(&(it.position.y - spot.feet.y));
+            it.normal.y > 0.8 && is_table_high && holds(bounds, it.position)
+        });
+        // What is under a canopy has no walls so high.
+        let walls = |above: f64| {
+            (probe.site.survey).area(|it| it.is_upright() && !it.is_rim && it.position.y > above)
+        };
+        if furniture > 0.0 || walls(spot.feet.y + HIGHEST_ROOM) < 0.25 * walls(spot.feet.y) {
+            return false;
+        }
+        let (mut covered, mut hollow) = (0, 0);
+        for point in footprint.grid() {
+            let layers = probe.layers(point);
+            let heights = layers.iter().map(|hit| hit.position.y).chain([spot.feet.y]);
+            let heights = Vec::from_iter(heights);
+            covered += usize::from(heights[0] > spot.feet.y + HEADROOM);
+            hollow += usize::from(heights.windows(2).any(|it| it[0] - it[1] > HIGHEST_ROOM));
+        }
+        2 * hollow > covered
+    }
+
+    /// Whether it is one thick solid that is rounded underneath. Land is open or flat there.
+    fn is_a_lump(&self, probe: &mut Probe) -> bool {
+        let (bottom, across) = (self.region.bounds.min.y, self.region.footprint.size.max_element());
+        let is_alone = probe.site.survey.objects.len() == 1 && is_sculpted(&probe.site.survey);
+        let thick = self.spots.iter().filter(|spot| {
+            let underside = probe.cast(spot.feet.with_y(bottom - 1.0), DVec3::Y);
+            underside.is_some_and(|hit| spot.feet.y - hit.position.y > across / 10.0)
+        });
+        is_alone && 2 * thick.count() > self.spots.len()
     }
 
     /// Whether the ground at this height is the flat top of a vast, thick slab. Land is not flat and

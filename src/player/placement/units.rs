@@ -33,18 +33,27 @@ pub(super) fn for_room(height: f64, scale: f64) -> Option<String> {
     advise(&subject, height / scale, &CEILINGS).filter(|_| height >= UNLIKELY_SIZE)
 }
 
-/// `size` is in metres, as shown at `scale`. A figure is a model that is all skinned.
-pub(super) fn for_object(size: DVec3, is_figure: bool, scale: f64) -> Option<String> {
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum ObjectKind {
+    /// It is all skinned.
+    Figure,
+    /// It is closed and rounded, and its file states no unit.
+    Sculpture,
+    Other,
+}
+
+/// `size` is in metres, as shown at `scale`.
+pub(super) fn for_object(size: DVec3, kind: ObjectKind, scale: f64) -> Option<String> {
     let longest = size.max_element();
     let middle = size.element_sum() - longest - size.min_element();
     // Buildings are large, and towers, ships and bridges are larger still.
-    let largest_likely = match is_figure {
-        true => UNLIKELY_SIZE,
-        false if longest >= 3.0 * middle => 2000.0,
-        false => 2.0 * UNLIKELY_SIZE,
+    let largest_likely = match kind {
+        ObjectKind::Figure | ObjectKind::Sculpture => UNLIKELY_SIZE,
+        ObjectKind::Other if longest >= 3.0 * middle => 2000.0,
+        ObjectKind::Other => 2.0 * UNLIKELY_SIZE,
     };
     let subject = format!("The model is {} m across", rounded(longest, 3));
-    advise(&subject, longest / scale, if is_figure { &FIGURES } else { &OBJECTS })
+    advise(&subject, longest / scale, if kind == ObjectKind::Figure { &FIGURES } else { &OBJECTS })
         .filter(|_| !(SMALLEST_SEEN..largest_likely).contains(&longest))
 }
 

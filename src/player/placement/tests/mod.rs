@@ -1,4 +1,5 @@
 mod advice;
+mod kinds;
 mod scenes;
 mod variations;
 

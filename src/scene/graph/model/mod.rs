@@ -52,6 +52,10 @@ pub(crate) struct ModelData {
     pub likely_unit: Option<f64>,
     /// Whether +Z is likely to be up, although the file does not say.
     pub likely_z_up: bool,
+    /// Whether neither the format nor the file gives the up axis, so that the shape is evidence of it.
+    pub up_axis_is_unstated: bool,
+    /// The same, of the unit.
+    pub unit_is_unstated: bool,
 }
 
 #[derive(Clone, Debug, Default)]
