@@ -166,6 +166,27 @@ fn of_overlapping_instances_of_one_mesh_the_same_one_is_seen_from_everywhere() {
 }
 
 #[test]
+fn of_two_surfaces_a_hair_apart_the_front_one_is_seen_from_afar() {
+    let turn = DAffine3::from_quat(DQuat::from_rotation_z(0.3) * DQuat::from_rotation_x(0.5));
+    let sheet = |height, cells| rectangle([-900.0, -3000.0, 900.0, 1000.0], height, cells);
+    let mut fixture = Fixture::new("");
+    for order in [[0, 1, 2], [1, 0, 2]] {
+        // Millimetres. The third layer is out of sight.
+        let layers = [sheet(0.0, 7), sheet(0.05, 9), sheet(-1e5, 1)];
+        let mut gltf = file(layers, order, Form::Meshes, turn);
+        gltf.json["scenes"][0]["nodes"] = json!([0, 1]);
+        for node in 0..2 {
+            gltf.json["nodes"][node]["scale"] = json!([0.01, 0.01, 0.01]);
+            gltf.json["nodes"][node]["translation"] = json!([0, -25, -60]);
+        }
+        for eye in fixture.render(&gltf) {
+            assert!(eye.pixels().filter(|it| it[2] == 255).count() > 100);
+            assert_eq!(eye.pixels().filter(|it| it[0] == 255).count(), 0, "{order:?}");
+        }
+    }
+}
+
+#[test]
 fn lines_on_a_face_are_whole_and_lines_under_it_stay_hidden() {
     for msaa in [1, 4] {
         let mut fixture = Fixture::new(&format!("msaa={msaa} background=ffffff"));

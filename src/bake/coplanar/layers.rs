@@ -1,7 +1,7 @@
 //! Ranks overlapping surfaces, as a greedy colouring of the graph of their overlaps.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::overlap::Overlap;
 use super::triangles::Triangle;
@@ -17,6 +17,8 @@ pub struct Surface {
     pub alpha_order: u8,
     /// How many ranks it takes up, since it may have layers of its own.
     pub ranks: u8,
+    /// That of its own top layer.
+    pub unevenness: f64,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -36,6 +38,26 @@ struct Contact {
     unevenness: f64,
 }
 
+/// For each surface, by the other surface.
+type Contacts = BTreeMap<usize, BTreeMap<usize, Contact>>;
+
+/// Keeps the order, except that a surface comes after those that are behind it.
+fn rear_first(order: Vec<usize>, contacts: &Contacts) -> Vec<usize> {
+    let (mut sorted, mut entered) = (Vec::new(), BTreeSet::new());
+    let mut stack = Vec::from_iter(order.into_iter().rev().map(|it| (it, false)));
+    while let Some((surface, is_done)) = stack.pop() {
+        if is_done {
+            sorted.push(surface);
+        } else if entered.insert(surface) {
+            stack.push((surface, true));
+            let behind =
+                contacts[&surface].iter().filter(|(_, it)| it.is_behind && !it.is_in_front);
+            stack.extend(behind.map(|(&other, _)| (other, false)));
+        }
+    }
+    sorted
+}
+
 /// Each surface's layer. `surface_of` takes a triangle's index to its surface's.
 pub fn assign(
     surfaces: &[Surface],
@@ -43,7 +65,7 @@ pub fn assign(
     overlaps: &[Overlap],
     surface_of: impl Fn(usize) -> usize,
 ) -> Vec<Layer> {
-    let mut contacts = BTreeMap::<usize, BTreeMap<usize, Contact>>::new();
+    let mut contacts = Contacts::new();
     // Only the triangles that overlap count, so that a rug is smaller than the floor under it even
     // if it shares a mesh with all the walls.
     let (mut areas, mut counted) = (vec![0.0; surfaces.len()], vec![false; triangles.len()]);
@@ -67,8 +89,8 @@ pub fn assign(
         (surfaces[it].alpha_order, Reverse((areas[it].log2() * 16.0).round() as i64))
     });
     let mut layers = vec![None::<Layer>; surfaces.len()];
-    for index in order {
-        let Surface { alpha_order, ranks } = surfaces[index];
+    for index in rear_first(order, &contacts) {
+        let Surface { alpha_order, ranks, .. } = surfaces[index];
         let (mut lowest, mut taken, mut unevenness) = (0, Vec::new(), 0.0_f64);
         for (&other, contact) in &contacts[&index] {
             let Some(layer) = layers[other] else { continue };
@@ -79,7 +101,8 @@ pub fn assign(
                 lowest = lowest.max(span.end);
             }
             taken.extend(contact.touches.then_some(span));
-            unevenness = unevenness.max(layer.unevenness + contact.unevenness);
+            unevenness =
+                unevenness.max(layer.unevenness + surfaces[other].unevenness + contact.unevenness);
         }
         let is_free =
             |&rank: &u8| taken.iter().all(|it| it.end <= rank || rank + ranks <= it.start);

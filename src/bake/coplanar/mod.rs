@@ -29,7 +29,7 @@ impl Model {
         // This reads each image's alpha, which the render thread would otherwise have to.
         self.data().materials.par_iter().for_each(|material| _ = material.opacity());
         let objects = triangles::objects(self.data());
-        let (triangles, mesh_areas) = triangles::largest(&objects);
+        let (triangles, areas) = triangles::largest(&objects);
         let overlaps = overlap::find(self.data(), &objects, &triangles);
         if overlaps.is_empty() {
             return self;
@@ -40,9 +40,13 @@ impl Model {
             overlaps.into_iter().partition(|it| object_of(it.lower) == object_of(it.upper));
         let pieces = split::split_meshes(&mut data, &objects, &triangles, &within);
 
-        let surface = |object: &Object| Surface {
-            alpha_order: alpha_order(&data, object),
-            ranks: 1 + pieces.get(&object.primitive).map_or(0, Vec::len) as u8,
+        let surface = |object: &Object| {
+            let pieces = pieces.get(&object.primitive).map_or(&[][..], Vec::as_slice);
+            Surface {
+                alpha_order: alpha_order(&data, object),
+                ranks: 1 + pieces.len() as u8,
+                unevenness: pieces.iter().fold(0.0, |most, it| it.layer.unevenness.max(most)),
+            }
         };
         let surfaces: Vec<_> = objects.iter().map(surface).collect();
         let layers = layers::assign(&surfaces, &triangles, &between, object_of);
@@ -50,13 +54,12 @@ impl Model {
         for (index, (object, layer)) in objects.iter().zip(layers).enumerate() {
             let scale = max_scale(object.model_from_mesh.matrix3);
             let mut put = |primitive: usize, above: Layer| {
-                let area = mesh_areas[&object.mesh] * scale * scale;
                 let layer = DepthLayer {
                     rank: layer.rank + above.rank,
                     unevenness: ((layer.unevenness + above.unevenness) / scale) as f32,
                     full_detail: on_top
                         .get(&index)
-                        .is_some_and(|&it| it > FULL_DETAIL_SHARE * area),
+                        .is_some_and(|&it| it > FULL_DETAIL_SHARE * areas[index]),
                 };
                 set_layer(&mut data, object, primitive, layer);
             };

@@ -14,6 +14,8 @@ const MAX_GAP: f64 = 1e-3;
 /// For each triangle. They bound the time that a heap of triangles in one place takes.
 const MAX_TESTS: usize = 1024;
 const MAX_OVERLAPS: usize = 24;
+/// For all of them together.
+const MAX_TOTAL_OVERLAPS: usize = 1_500_000;
 
 /// Two triangles, by their indices.
 pub struct Overlap {
@@ -32,31 +34,38 @@ type Polygon = SmallVec<[DVec3; 8]>;
 /// The triangles are sorted, largest first.
 pub fn find(data: &ModelData, objects: &[Object], triangles: &[Triangle]) -> Vec<Overlap> {
     let tree = Bvh::new(triangles.len(), 4, |i| triangles[i].bounds(triangles[i].rounding));
+    let max_overlaps = MAX_OVERLAPS.min(MAX_TOTAL_OVERLAPS / triangles.len().max(1));
     let with_larger = |(index, small): (usize, &Triangle)| {
-        let (mut found, mut tests) = (Vec::new(), 0);
+        let (mut found, mut tests, mut overlaps) = (Vec::new(), 0, 0);
         tree.near(small.bounds(small.rounding + MAX_GAP * small.area.sqrt()), |other| {
-            if other < index && small.normal.dot(triangles[other].normal).abs() > 0.999 {
-                found.extend(overlap(data, objects, triangles, [other, index]));
+            if other < index
+                && let Some((overlap, shared)) = overlap(data, objects, triangles, [other, index])
+            {
+                overlaps += 1;
+                let looks_the_same =
+                    look_the_same(data, objects, [&triangles[other], small], &shared);
+                found.extend((!looks_the_same).then_some(overlap));
             }
             tests += 1;
-            tests < MAX_TESTS && found.len() < MAX_OVERLAPS
+            tests < MAX_TESTS && overlaps < max_overlaps
         });
         found
     };
     triangles.par_iter().enumerate().flat_map_iter(with_larger).collect()
 }
 
-/// Of two parallel triangles, the larger first.
+/// Of two triangles, the larger first. With it comes the polygon that they share.
 fn overlap(
     data: &ModelData,
     objects: &[Object],
     triangles: &[Triangle],
     pair: [usize; 2],
-) -> Option<Overlap> {
+) -> Option<(Overlap, Polygon)> {
     let both @ [large, small] = pair.map(|index| &triangles[index]);
-    let materials = both.map(|it| &data.materials[objects[it.object].material]);
-    let same_facing = large.normal.dot(small.normal) > 0.0;
-    if !same_facing && !materials.iter().any(|it| it.double_sided) {
+    let facing = large.normal.dot(small.normal);
+    let is_double_sided = |it: &Triangle| data.materials[objects[it.object].material].double_sided;
+    let same_facing = facing > 0.0;
+    if facing.abs() < 0.999 || !same_facing && !both.into_iter().any(is_double_sided) {
         return None;
     }
     let (size, rounding) = (small.area.sqrt(), large.rounding + small.rounding);
@@ -70,28 +79,31 @@ fn overlap(
         return None;
     }
 
-    let same_at = |&at: &DVec3| {
-        let [a, b] = both.map(|it| Appearance::at(&objects[it.object], it, at));
-        let textured = materials[0].textures().next().is_some();
-        a.color.abs_diff_eq(b.color, 0.004)
-            && a.normal.dot(b.normal).abs() > 0.9995
-            && (!textured || a.uv.abs_diff_eq(b.uv, 1e-4))
-    };
-    if materials[0] == materials[1] && shared.iter().all(same_at) {
-        return None;
-    }
     let fan =
         shared[1..].windows(2).map(|it| (it[0] - shared[0]).cross(it[1] - shared[0]).length());
     let [lower, upper] = if is_ordered && high < 0.0 { [pair[1], pair[0]] } else { pair };
     let unevenness = if is_ordered { 0.0 } else { farthest + rounding / 8.0 };
-    Some(Overlap {
-        lower,
-        upper,
-        is_ordered,
-        same_facing,
-        area: fan.sum::<f64>() / 2.0,
-        unevenness,
-    })
+    let area = fan.sum::<f64>() / 2.0;
+    Some((Overlap { lower, upper, is_ordered, same_facing, area, unevenness }, shared))
+}
+
+/// If they do, it cannot be seen which one wins.
+fn look_the_same(
+    data: &ModelData,
+    objects: &[Object],
+    both: [&Triangle; 2],
+    shared: &Polygon,
+) -> bool {
+    let materials = both.map(|it| &data.materials[objects[it.object].material]);
+    let textured = materials[0].textures().next().is_some();
+    // Attributes are linear over a triangle, so three points settle it.
+    materials[0] == materials[1]
+        && shared[..3].iter().all(|&at| {
+            let [a, b] = both.map(|it| Appearance::at(&objects[it.object], it, at));
+            a.color.abs_diff_eq(b.color, 0.004)
+                && a.normal.dot(b.normal).abs() > 0.9995
+                && (!textured || a.uv.abs_diff_eq(b.uv, 1e-4))
+        })
 }
 
 /// The part of a triangle that lies over `window`, and farther than `margin` inside its edges

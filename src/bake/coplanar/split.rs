@@ -6,7 +6,7 @@ use super::layers::{self, Layer, Surface};
 use super::overlap::Overlap;
 use super::triangles::{Object, PrimitiveId, Triangle};
 use crate::bake::order::compact_vertices;
-use crate::scene::{AlphaMode, Mesh, MeshData, ModelData, Opacity, Primitive};
+use crate::scene::{AlphaMode, Material, Mesh, MeshData, ModelData, Opacity, Primitive};
 
 /// A new primitive, in the same mesh as the one that it is cut from.
 pub struct Piece {
@@ -23,7 +23,7 @@ pub fn split_meshes(
     overlaps: &[Overlap],
 ) -> HashMap<PrimitiveId, Vec<Piece>> {
     let patch_of = patches(objects, triangles, overlaps);
-    let surfaces = vec![Surface { alpha_order: 0, ranks: 1 }; patch_of.len()];
+    let surfaces = vec![Surface { alpha_order: 0, ranks: 1, unevenness: 0.0 }; patch_of.len()];
     let layers = layers::assign(&surfaces, triangles, overlaps, |triangle| patch_of[&triangle]);
 
     // By primitive and then by rank: its unevenness and its triangles. One object stands for all.
@@ -43,10 +43,17 @@ pub fn split_meshes(
     let mut pieces = HashMap::<_, Vec<_>>::new();
     for (id, ranks) in upper {
         let (primitives, whole) = (&mut data.meshes[id.mesh], &objects[chosen[&id]]);
-        let material = &data.materials[whole.material];
-        if material.alpha_mode == AlphaMode::Blend {
+        let variants = primitives[id.index].variants.iter().map(|&(_, material)| material);
+        let materials =
+            Vec::from_iter(variants.chain([whole.material]).map(|it| &data.materials[it]));
+        let is_blended = |it: &&Material| it.alpha_mode == AlphaMode::Blend;
+        if materials.iter().any(is_blended) {
             // What is wholly translucent writes no depth, so it cannot fight with itself.
-            if material.opacity().max(Some(whole.mesh.opacity())) == Some(Opacity::Translucent) {
+            let opacity = |it: &Material| it.opacity().max(Some(whole.mesh.opacity()));
+            if materials
+                .iter()
+                .all(|it| is_blended(it) && opacity(it) == Some(Opacity::Translucent))
+            {
                 continue;
             }
             // Any other mesh stays whole under its pieces, to keep its LODs. This would blend twice.

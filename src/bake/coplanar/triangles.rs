@@ -112,8 +112,9 @@ fn size_classes(mesh: &Mesh) -> (SizeClasses, f64) {
 }
 
 /// As many of the largest triangles as take a small part of the time that reading the model did,
-/// largest first. With them comes each mesh's area, in its own units.
-pub fn largest(objects: &[Object]) -> (Vec<Triangle>, HashMap<Mesh, f64>) {
+/// largest first. With them comes the whole area of each object.
+pub fn largest(objects: &[Object]) -> (Vec<Triangle>, Vec<f64>) {
+    #[expect(clippy::mutable_key_type, reason = "a mesh is hashed by its address")]
     let mut meshes = HashMap::new();
     for object in objects {
         meshes.entry(object.mesh.clone()).or_insert_with_key(size_classes);
@@ -134,14 +135,16 @@ pub fn largest(objects: &[Object]) -> (Vec<Triangle>, HashMap<Mesh, f64>) {
     let fits = |&(_, &count): &(&i32, &usize)| {
         budget.checked_sub(count).map(|left| budget = left).is_some()
     };
-    let smallest =
-        counts.iter().rev().take_while(fits).last().map_or(i32::MAX, |(&class, _)| class);
+    let smallest = counts.iter().rev().take_while(fits).last().map(|(&class, _)| class);
 
     let mut triangles = Vec::new();
     for (index, object) in objects.iter().enumerate() {
-        let kept = classes_of(object).filter(|&(class, _)| class >= smallest).flat_map(|it| it.1);
+        let kept = classes_of(object)
+            .filter(|&(class, _)| smallest.is_some_and(|it| class >= it))
+            .flat_map(|it| it.1);
         triangles.extend(kept.filter_map(|&it| Triangle::new(objects, index, it as usize)));
     }
     triangles.sort_by(|a, b| b.area.total_cmp(&a.area));
-    (triangles, meshes.into_iter().map(|(mesh, (_, area))| (mesh, area)).collect())
+    let area = |it: &Object| meshes[&it.mesh].1 * max_scale(it.model_from_mesh.matrix3).powi(2);
+    (triangles, objects.iter().map(area).collect())
 }
