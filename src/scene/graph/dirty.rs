@@ -5,6 +5,7 @@ use std::mem::take;
 
 use glam::DAffine3;
 
+use super::tree::children;
 use crate::scene::{GraphNode, MaterialKey, NodeKey, Scene};
 
 /// Changes that the renderer has not seen yet. A key that is no longer in the scene was removed.
@@ -82,7 +83,7 @@ impl Scene {
             if !graph_node.node.joints().is_empty() {
                 self.dirty.skinned.insert(key);
             }
-            self.dirty.nodes.extend(&graph_node.children);
+            self.dirty.nodes.extend(children(&self.nodes, key));
         }
     }
 }

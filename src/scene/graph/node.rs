@@ -29,9 +29,8 @@ pub struct MaterialId {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Part {
-    /// The geometry. Assign another mesh to change it. One with the same attributes and up to 4 MiB
-    /// of vertex and index data is drawn in the same frame. A larger one may take several frames to
-    /// upload, so if it is replaced in every frame it may never be drawn.
+    /// The geometry. Assign another mesh to change it. One with the same attributes is drawn in the
+    /// same frame, however large it is. Only a part's first mesh may take several frames to upload.
     pub mesh: Mesh,
     /// The material. If it has been removed, the part is not drawn.
     pub material: MaterialId,
@@ -77,7 +76,11 @@ pub(crate) struct GraphNode {
     /// Whether it and all its ancestors are visible, and its world transform is finite.
     pub visible_in_tree: bool,
     pub(super) parent: Option<NodeKey>,
-    pub(super) children: Vec<NodeKey>,
+    /// Children are a doubly linked list, so that removing one of many takes no search.
+    pub(super) first_child: Option<NodeKey>,
+    pub(super) last_child: Option<NodeKey>,
+    pub(super) previous_sibling: Option<NodeKey>,
+    pub(super) next_sibling: Option<NodeKey>,
     pub(super) depth: u32,
     /// Whether it is a root of one of its model's scenes that is not selected.
     pub(super) in_inactive_scene: bool,

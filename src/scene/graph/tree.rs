@@ -1,6 +1,7 @@
 //! Adds, finds and removes nodes and materials.
 
 use glam::DAffine3;
+use slotmap::SlotMap;
 
 use crate::scene::{
     GraphNode, Material, MaterialId, MaterialKey, Mesh, Node, NodeId, NodeKey, Scene, SceneError,
@@ -43,13 +44,11 @@ impl Scene {
     /// materials.
     pub fn remove(&mut self, id: NodeId) -> Result<(), SceneError> {
         let key = self.key(id)?;
-        if let Some(parent) = self.nodes[key].parent {
-            let siblings = &mut self.nodes[parent].children;
-            siblings.iter().rposition(|&child| child == key).map(|index| siblings.remove(index));
-        }
+        self.unlink(key);
         let mut stack = vec![key];
         while let Some(key) = stack.pop() {
-            stack.extend(self.nodes.remove(key).into_iter().flat_map(|it| it.children));
+            stack.extend(children(&self.nodes, key));
+            self.nodes.remove(key);
             self.dirty.removed(key);
             let of_model = self.models.remove(&key).into_iter().flat_map(|model| model.materials);
             for material in of_model.chain(self.owned_materials.remove(&key)) {
@@ -77,7 +76,7 @@ impl Scene {
 
     /// Returns a node's children, in the order in which they were added.
     pub fn children(&self, id: NodeId) -> Result<impl Iterator<Item = NodeId>, SceneError> {
-        Ok(self.nodes[self.key(id)?].children.iter().map(|&child| self.node_id(child)))
+        Ok(children(&self.nodes, self.key(id)?).map(|child| self.node_id(child)))
     }
 
     /// A node, its parent, and so on up.
@@ -140,12 +139,16 @@ impl Scene {
     }
 
     pub(super) fn insert(&mut self, parent: Option<NodeKey>, node: Node) -> NodeKey {
+        let previous_sibling = parent.and_then(|parent| self.nodes[parent].last_child);
         let key = self.nodes.insert(GraphNode {
             node,
             world_from_node: DAffine3::IDENTITY,
             visible_in_tree: false,
             parent,
-            children: Vec::new(),
+            first_child: None,
+            last_child: None,
+            previous_sibling,
+            next_sibling: None,
             depth: parent.map_or(0, |parent| self.nodes[parent].depth + 1),
             in_inactive_scene: false,
             #[cfg(feature = "labels")]
@@ -154,9 +157,35 @@ impl Scene {
             last_sync: 0,
         });
         if let Some(parent) = parent {
-            self.nodes[parent].children.push(key);
+            self.nodes[parent].last_child = Some(key);
+            *self.link_after(parent, previous_sibling) = Some(key);
         }
         self.mark_dirty(key);
         key
     }
+
+    fn unlink(&mut self, key: NodeKey) {
+        let GraphNode { parent, previous_sibling, next_sibling, .. } = self.nodes[key];
+        let Some(parent) = parent else { return };
+        *self.link_after(parent, previous_sibling) = next_sibling;
+        match next_sibling {
+            Some(next) => self.nodes[next].previous_sibling = previous_sibling,
+            None => self.nodes[parent].last_child = previous_sibling,
+        }
+    }
+
+    /// The link to the child that follows this one, or to the first.
+    fn link_after(&mut self, parent: NodeKey, child: Option<NodeKey>) -> &mut Option<NodeKey> {
+        match child {
+            Some(child) => &mut self.nodes[child].next_sibling,
+            None => &mut self.nodes[parent].first_child,
+        }
+    }
+}
+
+pub(super) fn children(
+    nodes: &SlotMap<NodeKey, GraphNode>,
+    key: NodeKey,
+) -> impl Iterator<Item = NodeKey> {
+    std::iter::successors(nodes[key].first_child, |&child| nodes[child].next_sibling)
 }

@@ -40,8 +40,8 @@ impl PendingReplace {
             }
         }
         while let Some(&key) = self.nodes.last().filter(|_| *budget > 0) {
-            match scene.nodes.get(key).and_then(|it| it.children.last()) {
-                Some(&child) => self.nodes.push(child),
+            match scene.nodes.get(key).and_then(|it| it.last_child) {
+                Some(child) => self.nodes.push(child),
                 None => {
                     let _already_gone = scene.remove(scene.node_id(key));
                     self.nodes.pop();
@@ -74,19 +74,7 @@ impl PendingReplace {
                 .and_modify(|new| new.playback.continue_from(&old.playback));
         }
 
-        // The old ones go to the end of the root's children, from where they are quick to remove.
-        let mut children = take(&mut scene.nodes[root.key].children);
-        let mut root_nodes =
-            old.model.data().root_nodes.iter().map(|&index| old.nodes[index]).peekable();
-        children.retain(|&child| {
-            while root_nodes
-                .next_if(|&top| top != child && !scene.nodes.contains_key(top))
-                .is_some()
-            {}
-            root_nodes.next_if_eq(&child).inspect(|&top| self.nodes.push(top)).is_none()
-        });
-        children.extend(&self.nodes);
-        scene.nodes[root.key].children = children;
+        self.nodes.extend(old.model.data().root_nodes.iter().map(|&index| old.nodes[index]));
         self.materials = take(&mut old.materials);
         // Freeing a large model takes longer than a frame.
         rayon::spawn(move || drop(old));
