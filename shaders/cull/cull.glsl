@@ -1,4 +1,4 @@
-// The buffers of the culling shaders. `src/render/resources/draw_list.rs` describes the scheme.
+// The buffers of the culling shaders. `src/render/resources/indirect_layout.rs` describes the scheme.
 
 #include "shared/dispatch.glsl"
 

@@ -111,7 +111,7 @@ const uint DIFFUSE_TRANSMISSION_MAP = 18;
 const uint DIFFUSE_TRANSMISSION_COLOR_MAP = 19;
 const uint MAP_COUNT = 20;
 
-// GPU culling; `src/render/resources/draw_list.rs` explains chunks, bands and bins.
+// GPU culling; `src/render/resources/indirect_layout.rs` explains chunks, bands and bins.
 const uint MAX_LODS = 8;
 const uint DISTANCE_BANDS = 4;
 const uint BINS = MAX_LODS * DISTANCE_BANDS;

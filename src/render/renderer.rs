@@ -131,12 +131,13 @@ impl Renderer {
     }
 
     /// Records the uploads and the shadows for the scenes that were last synced. `head` is in world
-    /// space, and becomes the origin of relative space.
+    /// space, and becomes the origin of relative space. `loading` says that more of a file is yet to come.
     pub fn begin_frame(
         &mut self,
         scene: &Scene,
         overlay: &Scene,
         head: DVec3,
+        loading: bool,
     ) -> Result<(), RenderError> {
         self.frames.begin()?;
         let [for_scene, for_overlay] = self.requirements(scene);
@@ -145,13 +146,12 @@ impl Renderer {
 
         // The overlay goes first, so that hands and the loading indicator never wait for a model.
         let mut uploader = Uploader::new(&commands, staging, &self.upload_pipelines);
-        self.overlay.upload(overlay, textures, compiler, for_overlay, &mut uploader)?;
+        self.overlay.upload(overlay, textures, compiler, for_overlay, false, &mut uploader)?;
         textures.upload(&mut uploader)?;
         ibl.finish_upload(textures)?;
         let has_ibl = ibl.is_active(&scene.lighting);
         let for_scene = Requirements { has_ibl, ..for_scene };
-        let casters_dirty =
-            self.scene.upload(scene, textures, compiler, for_scene, &mut uploader)?;
+        self.scene.upload(scene, textures, compiler, for_scene, loading, &mut uploader)?;
 
         (self.origin, self.background) = (head, Background::of(&scene.lighting, has_ibl, options));
         *uniforms = FrameUniforms {
@@ -166,10 +166,7 @@ impl Renderer {
 
         self.shadow_passes = 0;
         if let Some(shadows) = &mut self.shadows {
-            if casters_dirty {
-                shadows.invalidate();
-            }
-            if self.scene.draw_list.samples_shadows || self.overlay.draw_list.samples_shadows {
+            if self.scene.draw_list.samples_shadows() || self.overlay.draw_list.samples_shadows() {
                 shadows.write_uniforms(head, uniforms)?;
                 self.shadow_passes = shadows.draw(
                     &commands,
@@ -178,8 +175,12 @@ impl Renderer {
                     options,
                     uniforms,
                 )?;
+            } else if !self.scene.objects.dirty_casters.is_empty() {
+                shadows.invalidate();
             }
         }
+        self.scene.objects.dirty_casters.clear();
+        self.overlay.objects.dirty_casters.clear();
         Ok(())
     }
 

@@ -45,8 +45,7 @@ use query::RayIndex;
 
 /// A retained scene graph: a tree of nodes, with their materials and lighting.
 ///
-/// Moving nodes and editing a material's values is cheap. Adding or removing a node, or replacing a
-/// mesh, rebuilds the draw list and redraws the shadow maps. [`Scene::node_mut`] marks a node as
+/// A frame pays for what was changed, and not for the size of the scene. [`Scene::node_mut`] marks a node as
 /// changed, so prefer [`Scene::node`] when only reading.
 ///
 /// Every method that takes a [`NodeId`] or a [`MaterialId`] fails, and changes nothing, if that

@@ -127,11 +127,11 @@ fn fields(path: &str, value: &Value) -> Vec<String> {
 
 #[test]
 fn the_keys_of_the_statistics() {
-    let spreads = ["cpu_ms", "gpu_ms", "pose_age_ms"]
+    let spreads = ["cpu_ms", "loading_cpu_ms", "gpu_ms", "pose_age_ms"]
         .map(|key| format!("{key}.p50:number {key}.p99:number {key}.max:number "));
     let rest = "backend:text frames:number resolution[]:number first_frame_ms:null draws:number \
                 instanced_draws:number objects:number triangles:number fragments:null \
-                uploaded_bytes:number process_cpu_ms:null";
+                shadow_passes:number uploaded_bytes:number process_cpu_ms:null";
     let statistics = serde_json::to_value(Statistics::default()).unwrap();
     assert_promised(fields("", &statistics), &(spreads.concat() + rest));
 }

@@ -65,6 +65,15 @@ fn a_fence_covers_the_same_share_at_every_distance_and_angle() {
 }
 
 #[test]
+fn a_tile_whose_side_is_no_power_of_two_keeps_the_wires_along_its_border() {
+    let frame = |x: u32, y: u32| [255, 255, 255, if x.min(y) < 12 { 255 } else { 0 }];
+    let eyes = Fixture::new("msaa=4").render(&screen("MASK", 96, 137.0, frame));
+    for share in mean_red(&eyes, [44, 44]) {
+        assert!((share - 15.0 / 64.0).abs() < 0.04, "{share}");
+    }
+}
+
+#[test]
 fn clear_texels_lend_no_colour() {
     let mut fixture = Fixture::new("msaa=4 background=ffffff");
     for mode in ["MASK", "BLEND"] {

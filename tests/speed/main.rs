@@ -8,8 +8,10 @@ mod allocations;
 mod benchmark;
 mod counts;
 mod decals;
+mod edits;
 #[path = "../gltf_builder/mod.rs"]
 mod gltf_builder;
+mod random_edits;
 #[path = "../rig/mod.rs"]
 mod rig;
 mod runtime;

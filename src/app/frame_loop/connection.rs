@@ -177,7 +177,7 @@ impl Connection {
         let submission = gpu.recording();
         let fully_loaded = cpu.time(|| -> Result<bool, Error> {
             let world_eyes = player.world_eyes(&eyes);
-            self.renderer.begin_frame(scene, overlay, midpoint(&world_eyes))?;
+            self.renderer.begin_frame(scene, overlay, midpoint(&world_eyes), input.loading)?;
             let frame = ViewFrame::new(widen(world_eyes), Target { size: drawn_size, ..target });
             self.view.draw(&mut self.renderer, &frame)?;
             let fully_loaded = self.renderer.is_fully_loaded() && !input.loading;

@@ -87,6 +87,21 @@ impl Commands<'_> {
         });
     }
 
+    /// Inside a pass of one layer: clears a rectangle of its depth, and draws nowhere else.
+    pub fn restrict_and_clear_depth(&self, [x, y]: [u32; 2], size: [u32; 2], depth: f32) {
+        let rect = rectangle(size).offset(vk::Offset2D { x: x as i32, y: y as i32 });
+        let depth_stencil = vk::ClearDepthStencilValue { depth, stencil: 0 };
+        let attachment = vk::ClearAttachment::default()
+            .aspect_mask(vk::ImageAspectFlags::DEPTH)
+            .clear_value(vk::ClearValue { depth_stencil });
+        // SAFETY: the buffer is recording, in a pass whose area holds the rectangle.
+        unsafe {
+            let area = vk::ClearRect { rect, base_array_layer: 0, layer_count: 1 };
+            self.device().cmd_clear_attachments(self.raw, &[attachment], &[area]);
+            self.device().cmd_set_scissor(self.raw, 0, &[rect]);
+        }
+    }
+
     /// Clears every pixel and layer of an image that is in attachment layout. Only that can be a fast
     /// clear, which writes the compression metadata and no pixels.
     pub fn clear(&self, image: &Image, value: [f32; 4]) {

@@ -15,8 +15,6 @@ pub struct DepthBias {
     rank: u8,
     /// In multiples of [`Self::LIFT_STEP`].
     lift: u8,
-    /// Whether it makes way for lines.
-    behind_lines: bool,
 }
 
 impl DepthBias {
@@ -33,12 +31,12 @@ impl DepthBias {
             .round()
             .min(64.0) as u8;
         let extra = if steps == 0 { 0 } else { steps.next_power_of_two() };
-        Self { rank: layer.rank, lift: layer.rank.saturating_add(extra), behind_lines: false }
+        Self { rank: layer.rank, lift: layer.rank.saturating_add(extra) }
     }
 
     /// For a blended surface, which is often a decal.
     pub fn one_layer_up(self) -> Self {
-        Self { rank: self.rank.saturating_add(1), lift: self.lift.saturating_add(1), ..self }
+        Self { rank: self.rank.saturating_add(1), lift: self.lift.saturating_add(1) }
     }
 
     /// For lines and points, which have no slope of their own.
@@ -46,17 +44,12 @@ impl DepthBias {
         Self { lift: self.lift.saturating_add(10), ..self }
     }
 
-    /// For triangles. A line's samples lie up to half a pixel to its side, where a sloping face
-    /// under it is nearer than the line.
-    pub fn behind_lines(self, behind_lines: bool) -> Self {
-        Self { behind_lines, ..self }
-    }
-
-    /// Vulkan's `depthBiasSlopeFactor`, which is in pixels.
-    pub fn slope(self, gpu: &Gpu) -> f32 {
+    /// Vulkan's `depthBiasSlopeFactor`, which is in pixels. A line's samples lie up to half a pixel
+    /// to its side, where a sloping face under it is nearer than the line, so faces make way.
+    pub fn slope(self, gpu: &Gpu, behind_lines: bool) -> f32 {
         let subpixel =
             0.5_f32.powi(gpu.capabilities.properties.limits.sub_pixel_precision_bits as i32);
-        4.0 * subpixel * f32::from(self.rank) - if self.behind_lines { 0.875 } else { 0.0 }
+        4.0 * subpixel * f32::from(self.rank) - if behind_lines { 0.875 } else { 0.0 }
     }
 
     /// What reverse-z depth is multiplied by.

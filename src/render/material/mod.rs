@@ -16,5 +16,5 @@ pub use compiler::PipelineCompiler;
 pub use depth_bias::DepthBias;
 pub use features::{FeatureFlags, MaterialFeatures, ShaderVariant, map_index};
 pub use pass::{DEPTH_FORMAT, FAR_DEPTH, NEAR_DEPTH, Pass, SHADOW_FORMAT, TRANSMISSION_FORMAT};
-pub use state::{PipelineKey, PipelineState};
+pub use state::{Geometry, PipelineKey, PipelineState};
 pub use vertex::{VertexAttributes, pack_vertices};

@@ -3,6 +3,15 @@ use std::rc::Rc;
 use super::{DepthBias, Pass, PipelineCompiler, ShaderVariant};
 use crate::gpu::{BufferSlice, Commands, Pipeline};
 use crate::render::interface::SurfacePush;
+use crate::scene::Topology;
+
+/// What a draw needs to know of its scene.
+#[derive(Clone, Copy)]
+pub struct Geometry {
+    /// Of all the vertices and indices.
+    pub buffer: BufferSlice,
+    pub has_lines: bool,
+}
 
 /// All the state that a draw needs, in each pass.
 #[derive(Clone)]
@@ -47,20 +56,21 @@ impl PipelineState {
         &self,
         commands: &Commands<'_>,
         pass: Pass,
-        geometry: BufferSlice,
+        geometry: Geometry,
         cascade: u32,
     ) -> bool {
         let Some(pipeline) = self.pipelines[pass as usize].as_deref() else { return false };
         commands.bind(pipeline);
         let PipelineKey { double_sided, mirrored, depth_bias, .. } = self.key;
+        let behind_lines = geometry.has_lines && self.key.variant.topology == Topology::Triangles;
         let (cull_back, slope_bias, depth_scale) = match pass {
             // A wall keeps the sun out whichever way it faces. The bias is against shadow acne.
             Pass::Shadow => (false, 1.0, 1.0),
-            _ => (!double_sided, depth_bias.slope(commands.gpu), depth_bias.scale()),
+            _ => (!double_sided, depth_bias.slope(commands.gpu, behind_lines), depth_bias.scale()),
         };
         commands.push(pipeline, &SurfacePush { cascade, depth_scale });
         commands.set_faces(cull_back, mirrored, slope_bias);
-        commands.bind_indices(geometry, self.key.u32_indices);
+        commands.bind_indices(geometry.buffer, self.key.u32_indices);
         true
     }
 }

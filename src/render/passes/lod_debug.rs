@@ -20,7 +20,7 @@ pub const LOD_COLORS: [[u8; 3]; MAX_LODS as usize] = [
 ];
 
 pub fn request_lod_pipelines(scene: &GpuScene, compiler: &mut PipelineCompiler) {
-    for group in &scene.draw_list.groups {
+    for group in &scene.draw_list.layout.groups {
         compiler.request(Pass::LodDebug, group.state.key.variant.geometry_only());
     }
 }
@@ -37,7 +37,7 @@ pub fn draw_lod_colors(
     culling.draw_groups(commands, scene, |state| {
         let pipeline = compiler.get(Pass::LodDebug, state.key.variant.geometry_only());
         let Some(pipeline) = pipeline else { return false };
-        state.bind(commands, Pass::Forward, scene.meshes.arena.slice(), 0);
+        state.bind(commands, Pass::Forward, scene.geometry(), 0);
         commands.bind(pipeline);
         commands.push(pipeline, &push);
         true

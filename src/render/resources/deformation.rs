@@ -47,6 +47,12 @@ pub fn update(
             };
             info.lods[..lod_count].copy_from_slice(&mesh.lods[..lod_count]);
             infos.set(index, info);
+            if node.is_some() {
+                // Where it was, and where it is.
+                objects.note_casters_of(index);
+                objects.batches[index].bounds = aabb;
+                objects.note_casters_of(index);
+            }
         }
         objects.mesh_dirty.swap_remove(next);
     }

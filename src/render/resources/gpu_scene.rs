@@ -1,16 +1,16 @@
 use std::mem::take;
 
 use super::deformation;
-use super::draw_list::{DrawList, Requirements};
+use super::draw_list::DrawList;
 use super::lights::Lights;
 use super::materials::Materials;
 use super::meshes::Meshes;
 use super::objects::Objects;
 use super::table::Table;
-use super::{Textures, Uploader};
+use super::{Requirements, Textures, Uploader};
 use crate::gpu::GpuError;
 use crate::render::interface::{FrameUniforms, MeshInfo};
-use crate::render::material::PipelineCompiler;
+use crate::render::material::{Geometry, PipelineCompiler};
 use crate::scene::{MaterialKey, NodeKey, Scene};
 
 /// One scene's meshes, materials, objects and lights. Its textures are in a shared [`Textures`].
@@ -23,7 +23,8 @@ pub struct GpuScene {
     pub mesh_infos: Table<MeshInfo>,
     pub lights: Lights,
     pub draw_list: DrawList,
-    requirements: Requirements,
+    /// Whether the draw list has been changing in an order that depends on timing.
+    was_loading: bool,
     scene_id: Option<u32>,
     /// Set when the last frame uploaded something that the draw list has yet to include.
     has_deferred_uploads: bool,
@@ -45,7 +46,7 @@ impl GpuScene {
         } else {
             self.reload(scene, textures)?;
         }
-        self.edited = self.objects.batches_dirty || !dirty.materials.is_empty();
+        self.edited = !self.objects.dirty_batches.is_empty() || !dirty.materials.is_empty();
         Ok(())
     }
 
@@ -54,8 +55,8 @@ impl GpuScene {
         let (materials, nodes): (Vec<_>, Vec<_>) =
             (self.materials.entries.keys().collect(), self.objects.nodes().collect());
         self.sync_keys(&Scene::new(), materials, nodes, textures)?;
-        (self.materials.entries, self.objects, self.lights) = Default::default();
-        self.objects.batches_dirty = true;
+        (self.materials.entries, self.objects, self.lights, self.draw_list) = Default::default();
+        self.objects.dirty_casters.everywhere = true;
         self.sync_keys(scene, scene.materials().keys(), scene.nodes().keys(), textures)
     }
 
@@ -67,7 +68,9 @@ impl GpuScene {
         textures: &mut Textures,
     ) -> Result<(), GpuError> {
         for key in materials {
-            self.materials.sync(key, scene.materials().get(key), textures);
+            if self.materials.sync(key, scene.materials().get(key), textures) {
+                self.objects.for_batches_of(key, Objects::mark_dirty);
+            }
         }
         for key in nodes {
             self.objects.sync(key, scene, &self.materials, &mut self.meshes)?;
@@ -76,7 +79,7 @@ impl GpuScene {
         Ok(())
     }
 
-    /// Rebuilds the draw list if it is dirty, or if something that it waits for has `progressed`.
+    /// Updates the dirty batches, and those that wait for something that has `progressed`.
     /// That requests the pipelines that it lacks.
     pub fn update_draw_list(
         &mut self,
@@ -85,25 +88,23 @@ impl GpuScene {
         progressed: bool,
     ) {
         let progressed = progressed | take(&mut self.has_deferred_uploads);
-        let dirty = take(&mut self.objects.batches_dirty) | take(&mut self.materials.batches_dirty);
-        if dirty || progressed && self.draw_list.has_pending || requirements != self.requirements {
-            let Self { draw_list, objects, materials, meshes, .. } = self;
-            draw_list.rebuild(objects, materials, meshes, compiler, requirements);
-            (self.requirements, objects.casters_dirty) = (requirements, true);
-        }
+        let Self { draw_list, objects, materials, meshes, .. } = self;
+        draw_list.update(objects, materials, meshes, compiler, requirements, progressed);
     }
 
-    /// Uploads as much as the budget allows, and says whether any shadow may have changed.
+    /// Uploads as much as the budget allows. `loading` says that more of a file is yet to come.
     pub fn upload(
         &mut self,
         scene: &Scene,
         textures: &mut Textures,
         compiler: &mut PipelineCompiler,
         requirements: Requirements,
+        loading: bool,
         uploader: &mut Uploader<'_>,
-    ) -> Result<bool, GpuError> {
+    ) -> Result<(), GpuError> {
         let any_mesh_ready = self.meshes.upload(uploader)?;
-        let written = self.materials.write_ready(scene, textures)?;
+        let on_cutout = |key| self.objects.for_batches_of(key, Objects::note_casters_of);
+        let any_written = self.materials.write_ready(scene, textures, on_cutout)?;
         deformation::update(
             &mut self.mesh_infos,
             scene,
@@ -114,18 +115,25 @@ impl GpuScene {
 
         // One frame does not pay both for a large upload and for first drawing what it brought,
         // unless that may be a replacement: it would blink, or be replaced again before it showed.
-        let any_ready = any_mesh_ready || written.any;
+        let any_ready = any_mesh_ready || any_written;
         let defer = any_ready && uploader.is_busy() && !self.edited;
         self.update_draw_list(compiler, requirements, any_ready && !defer);
         self.has_deferred_uploads = defer;
+        let loading = loading || self.draw_list.has_pending();
+        if std::mem::replace(&mut self.was_loading, loading) && !loading {
+            self.draw_list.layout.compact(&self.objects.batches, &self.meshes);
+        }
 
         self.mesh_infos.upload("mesh infos", uploader)?;
         self.materials.table.upload("materials", uploader)?;
         self.objects.table.upload("objects", uploader)?;
         self.objects.batch_slots.upload("batch slots", uploader)?;
-        self.draw_list.first_chunks.upload("first chunks", uploader)?;
-        self.draw_list.chunks.upload("chunks", uploader)?;
-        Ok(take(&mut self.objects.casters_dirty) || written.any_masked)
+        self.draw_list.layout.first_chunks.upload("first chunks", uploader)?;
+        self.draw_list.layout.chunks.upload("chunks", uploader)
+    }
+
+    pub fn geometry(&self) -> Geometry {
+        Geometry { buffer: self.meshes.arena.slice(), has_lines: self.draw_list.has_lines() }
     }
 
     /// After the uploads: tells shaders where the tables are.
@@ -136,6 +144,6 @@ impl GpuScene {
 
     /// Whether every mesh is uploaded, and every batch can be drawn as it should be.
     pub fn is_fully_loaded(&self) -> bool {
-        !self.draw_list.has_pending && !self.meshes.is_uploading()
+        !self.draw_list.has_pending() && !self.meshes.is_uploading()
     }
 }

@@ -28,10 +28,9 @@ pub struct MaterialEntry {
     cutoff_changes: bool,
     /// The row is behind the scene's material.
     pub dirty: bool,
-    /// The version whose textures are on their way. Later ones wait for it, or a program that
-    /// changes them faster than they upload would never see any.
-    pending: Option<(Box<Material>, AlphaEncoding)>,
-    held: Vec<TextureSource>,
+    /// Those that the row names, and those that it will name once they are uploaded.
+    shown: Vec<TextureSource>,
+    wanted: Vec<TextureSource>,
 }
 
 impl MaterialEntry {
@@ -47,13 +46,28 @@ impl MaterialEntry {
     }
 
     fn hold(&mut self, material: &Material, textures: &mut Textures) {
-        for (slot, texture) in material.textures() {
-            let source = texture_source(slot, texture, self.alpha_encoding);
-            if !self.held.contains(&source) {
-                textures.acquire(&source);
-                self.held.push(source);
-            }
+        let alpha = self.alpha_encoding;
+        let sources =
+            || material.textures().map(|(slot, texture)| texture_source(slot, texture, alpha));
+        if sources().eq(self.wanted.iter().cloned()) {
+            return;
         }
+        sources().for_each(|source| textures.acquire(&source));
+        for replaced in std::mem::replace(&mut self.wanted, sources().collect()) {
+            if !self.wanted.contains(&replaced) {
+                textures.note_replaced(&replaced);
+            }
+            textures.release(&replaced);
+        }
+    }
+
+    fn note_written(&mut self, textures: &mut Textures) {
+        if self.shown != self.wanted {
+            self.wanted.iter().for_each(|source| textures.acquire(source));
+            self.shown.iter().for_each(|source| textures.release(source));
+            self.shown.clone_from(&self.wanted);
+        }
+        self.dirty = false;
     }
 }
 
@@ -63,15 +77,6 @@ pub struct Materials {
     pub entries: SecondaryMap<MaterialKey, MaterialEntry>,
     rows: Slab<()>,
     dirty: Vec<MaterialKey>,
-    /// Set when the draw list must be rebuilt.
-    pub batches_dirty: bool,
-}
-
-#[derive(Default)]
-pub struct Written {
-    pub any: bool,
-    /// Only these can change a shadow.
-    pub any_masked: bool,
 }
 
 fn texture_source(slot: Slot, texture: &Texture, base_color: AlphaEncoding) -> TextureSource {
@@ -80,17 +85,23 @@ fn texture_source(slot: Slot, texture: &Texture, base_color: AlphaEncoding) -> T
 }
 
 impl Materials {
-    /// Takes in a material that was added, changed or, with `None`, removed.
-    pub fn sync(&mut self, key: MaterialKey, material: Option<&Material>, textures: &mut Textures) {
+    /// Takes in a material that was added, changed or, with `None`, removed. Returns whether its
+    /// batches may need other pipelines.
+    pub fn sync(
+        &mut self,
+        key: MaterialKey,
+        material: Option<&Material>,
+        textures: &mut Textures,
+    ) -> bool {
         let Some(material) = material else {
             if let Some(entry) = self.entries.remove(key) {
-                entry.held.iter().for_each(|source| textures.release(source));
+                entry.wanted.iter().for_each(|source| textures.note_replaced(source));
+                entry.shown.iter().chain(&entry.wanted).for_each(|source| textures.release(source));
                 self.rows.remove(entry.row);
-                self.batches_dirty = true;
             }
-            return;
+            return true;
         };
-        let Some(entry) = self.entries.entry(key) else { return };
+        let Some(entry) = self.entries.entry(key) else { return false };
         let entry = entry.or_insert_with(|| MaterialEntry {
             row: self.rows.insert(()),
             ..MaterialEntry::default()
@@ -100,52 +111,40 @@ impl Materials {
         let mut features = MaterialFeatures::of(material);
         features.flags |= entry.alpha_encoding.flags();
         let drawn_with = (features, material.opacity(), material.double_sided);
-        self.batches_dirty |= drawn_with != (entry.features, entry.opacity, entry.double_sided);
+        let needs_pipelines = drawn_with != (entry.features, entry.opacity, entry.double_sided);
         (entry.features, entry.opacity, entry.double_sided) = drawn_with;
-        if entry.pending.is_none() {
-            entry.hold(material, textures);
-        }
+        entry.hold(material, textures);
         if !std::mem::replace(&mut entry.dirty, true) {
             self.dirty.push(key);
         }
+        needs_pipelines
     }
 
-    /// Writes each row whose textures are there.
+    /// Writes each row whose textures are there, and says whether there was any. `on_cutout` is told
+    /// of those that can change a shadow.
     pub fn write_ready(
         &mut self,
         scene: &Scene,
         textures: &mut Textures,
-    ) -> Result<Written, GpuError> {
-        let (mut next, mut written) = (0, Written::default());
+        mut on_cutout: impl FnMut(MaterialKey),
+    ) -> Result<bool, GpuError> {
+        let (mut next, mut written) = (0, false);
         while let Some(&key) = self.dirty.get(next) {
             if let (Some(entry), Some(material)) =
                 (self.entries.get_mut(key), scene.materials().get(key))
             {
-                let (version, alpha) = match &entry.pending {
-                    Some((version, alpha)) => (&**version, *alpha),
-                    None => (material, entry.alpha_encoding),
-                };
-                let Some(maps) = maps(version, alpha, textures)? else {
-                    entry.pending.get_or_insert_with(|| (Box::new(material.clone()), alpha));
+                let Some(maps) = maps(material, entry.alpha_encoding, textures)? else {
                     next += 1;
                     continue;
                 };
-                self.table.set(entry.row, row(version, maps));
-                written.any = true;
-                written.any_masked |= entry.features.flags.contains(FeatureFlags::MASKED)
-                    || entry.opacity == Some(Opacity::Mixed);
-                let used = |held: &TextureSource| {
-                    version.textures().any(|(slot, it)| texture_source(slot, it, alpha) == *held)
-                };
-                entry
-                    .held
-                    .extract_if(.., |held| !used(held))
-                    .for_each(|held| textures.release(&held));
-                if entry.pending.take().is_some() {
-                    entry.hold(material, textures);
-                    continue;
+                self.table.set(entry.row, row(material, maps));
+                entry.note_written(textures);
+                written = true;
+                if entry.features.flags.contains(FeatureFlags::MASKED)
+                    || entry.opacity == Some(Opacity::Mixed)
+                {
+                    on_cutout(key);
                 }
-                entry.dirty = false;
             }
             self.dirty.swap_remove(next);
         }

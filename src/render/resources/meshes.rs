@@ -7,6 +7,7 @@ use bytemuck::{Pod, cast_slice};
 use slotmap::SlotMap;
 
 use super::arena::Arena;
+use super::churn::Churn;
 use super::uploader::Uploader;
 use crate::gpu::GpuError;
 use crate::render::interface::Lod;
@@ -31,6 +32,7 @@ pub struct GpuMesh {
     pub displacement_floats: u32,
     arrays_to_upload: usize,
     users: u32,
+    added_in: u64,
     /// It takes the place of one that was being drawn, so it cannot wait for its turn.
     urgent: bool,
 }
@@ -59,6 +61,7 @@ pub struct Meshes {
     keys: HashMap<Mesh, MeshKey>,
     uploads: VecDeque<Upload>,
     any_urgent: bool,
+    churn: Churn,
 }
 
 impl GpuMesh {
@@ -119,6 +122,7 @@ impl Meshes {
             && let Some(resident) = self.resident.remove(key)
         {
             self.keys.remove(&resident.mesh);
+            self.churn.note_replaced(resident.added_in);
             self.arena.free(resident.range);
         }
     }
@@ -184,6 +188,7 @@ impl Meshes {
             displacement_floats,
             arrays_to_upload: arrays.len(),
             users: 0,
+            added_in: self.churn.frame(),
             urgent: false,
         });
         self.keys.insert(mesh.clone(), key);
@@ -204,6 +209,12 @@ impl Meshes {
         /// Packing a byte takes about as long as copying this many.
         const PACKING_COST: u64 = 4;
         self.arena.grow(uploader)?;
+        if let Some(frame) = self.churn.end_frame() {
+            for upload in &self.uploads {
+                let new = self.resident.get_mut(upload.key).filter(|it| it.added_in == frame);
+                new.into_iter().for_each(|it| (it.urgent, self.any_urgent) = (true, true));
+            }
+        }
         if std::mem::take(&mut self.any_urgent) {
             let can_wait = |key| self.resident.get(key).is_some_and(|it: &GpuMesh| !it.urgent);
             self.uploads.make_contiguous().sort_by_key(|upload| can_wait(upload.key));

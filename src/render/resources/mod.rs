@@ -1,13 +1,19 @@
 //! The GPU's copy of a scene, which all views share. It can be made again from the scene at any time.
 //!
 //! `gpu_scene` takes a scene's dirty nodes and materials to the `objects`, `materials` and `lights`
-//! tables, and keeps the `draw_list`. `meshes` share one buffer, the `arena`, and `textures` one
-//! descriptor array. All of them go through the `uploader`, which has a budget for each frame.
+//! tables, and notes where shadow `casters` changed. The `draw_list` gives each batch of objects its
+//! `batch_state` and a place in the `indirect_layout`. `meshes` share one buffer, the `arena`, and
+//! `textures` one descriptor array. All of them go through the `uploader`, which has a budget for each
+//! frame unless there is `churn`.
 
 mod arena;
+mod batch_state;
+mod casters;
+mod churn;
 mod deformation;
 mod draw_list;
 mod gpu_scene;
+mod indirect_layout;
 mod lights;
 mod materials;
 mod meshes;
@@ -18,8 +24,10 @@ mod texture_source;
 mod textures;
 mod uploader;
 
-pub use draw_list::{DrawList, Requirements};
+pub use batch_state::Requirements;
+pub use casters::DirtyCasters;
 pub use gpu_scene::GpuScene;
+pub use indirect_layout::IndirectLayout;
 pub use objects::split_f64;
 pub use samplers::Sampling;
 pub use texture_source::TextureSource;

@@ -1,7 +1,7 @@
 //! The GPU's table of objects, one for each time that a part is drawn, and the batches of objects
 //! that can share an instanced draw.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 
 use glam::{DAffine3, DMat3, DVec3, Vec3, Vec4};
@@ -9,6 +9,7 @@ use slab::Slab;
 use slotmap::SecondaryMap;
 use smallvec::SmallVec;
 
+use super::casters::DirtyCasters;
 use super::materials::Materials;
 use super::meshes::{MeshKey, Meshes};
 use super::table::Table;
@@ -16,7 +17,7 @@ use crate::gpu::GpuError;
 use crate::render::interface::constants::NONE;
 use crate::render::interface::{BatchSlot, Object};
 use crate::render::material::{DepthBias, PipelineState};
-use crate::scene::{MaterialKey, Mesh, MeshInstance, NodeKey, Scene};
+use crate::scene::{Bounds, MaterialKey, Mesh, MeshInstance, NodeKey, Scene};
 
 /// Two floats whose sum keeps 48 bits of a position: a micrometre, as far away as the Moon.
 pub fn split_f64(position: DVec3) -> (Vec3, Vec3) {
@@ -78,7 +79,11 @@ pub struct Batch {
     pub state: Option<PipelineState>,
     /// What the opaque fragments of a blended batch are drawn with, if it has any.
     pub opaque_state: Option<PipelineState>,
+    /// Of the mesh, as it is deformed.
+    pub bounds: Bounds,
     pub mesh_dirty: bool,
+    /// Whether it is in [`Objects::dirty_batches`].
+    pub is_dirty: bool,
 }
 
 #[derive(Default)]
@@ -89,10 +94,11 @@ pub struct Objects {
     pub batches: Slab<Batch>,
     /// Batches that are new, or whose skin or morph weights have changed.
     pub mesh_dirty: Vec<usize>,
-    /// Set when an object joins or leaves a batch.
-    pub batches_dirty: bool,
-    /// Set when a shadow may have moved.
-    pub casters_dirty: bool,
+    /// Batches that have gone, have gained or lost an object, or may need other pipelines.
+    pub dirty_batches: Vec<usize>,
+    pub dirty_casters: DirtyCasters,
+    /// Each batch, under its material.
+    by_material: BTreeSet<(MaterialKey, usize)>,
     of_node: SecondaryMap<NodeKey, SmallVec<[u32; 2]>>,
     free_rows: Vec<u32>,
     batch_of: HashMap<BatchKey, usize>,
@@ -110,18 +116,20 @@ impl Objects {
     ) -> Result<(), GpuError> {
         let mut objects = self.of_node.remove(key).unwrap_or_default();
         let mut count = 0;
-        let parts = scene
-            .nodes()
-            .get(key)
-            .into_iter()
-            .flat_map(|it| it.node.parts.iter().map(move |part| (it, part)));
-        for (graph_node, part) in parts.filter(|(_, part)| scene.material(part.material).is_ok()) {
+        let parts = scene.nodes().get(key).into_iter().flat_map(|it| {
+            it.node.parts.iter().enumerate().map(move |(index, part)| (it, index, part))
+        });
+        for (graph_node, part_index, part) in
+            parts.filter(|(.., part)| scene.material(part.material).is_ok())
+        {
             let instance = MeshInstance { scene, graph_node, mesh: &part.mesh };
             let (material, casts_shadow) = (part.material.key, graph_node.node.casts_shadow);
             let deformed_by = instance.is_deformed().then_some(key);
-            for copy in graph_node.node.instance_transforms() {
+            let copies = graph_node.node.instance_transforms();
+            for (layer_index, copy) in (part_index * copies.len()..).zip(copies) {
                 let linear = graph_node.world_from_node.matrix3 * copy.matrix3;
-                let layer = graph_node.node.depth_layers().get(count).copied().unwrap_or_default();
+                let layer =
+                    graph_node.node.depth_layers().get(layer_index).copied().unwrap_or_default();
                 let wanted = BatchKey {
                     mesh: &part.mesh,
                     material,
@@ -132,8 +140,9 @@ impl Objects {
                     deformed_by,
                 };
                 let fits = |key: &BatchKey| key.with_mesh(&key.mesh) == wanted;
+                let stays = objects.get(count).is_some_and(|&it| fits(&self.batch(it).key));
                 match objects.get_mut(count) {
-                    Some(object) if fits(&self.batch(*object).key) => {}
+                    Some(_) if stays => {}
                     // Joining comes first, so that a mesh that stays in use stays on the GPU.
                     Some(object) => {
                         let left = std::mem::replace(object, self.add_to_batch(wanted, meshes)?);
@@ -152,10 +161,15 @@ impl Objects {
                         }
                         None => Object::HIDDEN,
                     };
-                let moved = self.table.set(object, row);
-                let redeformed = deformed_by.is_some() && graph_node.visible_in_tree;
-                self.casters_dirty |= casts_shadow && (moved || redeformed);
-                if redeformed {
+                let before = self.table.rows().get(object).copied().filter(|_| stays);
+                if (self.table.set(object, row) || !stays) && casts_shadow {
+                    let bounds = self.batch(object as u32).bounds;
+                    before
+                        .into_iter()
+                        .chain([row])
+                        .for_each(|it| self.dirty_casters.add(it, bounds));
+                }
+                if deformed_by.is_some() && graph_node.visible_in_tree {
                     self.mark_mesh_dirty(self.batch_slots.rows()[object].batch as usize);
                 }
                 count += 1;
@@ -172,6 +186,34 @@ impl Objects {
 
     pub fn nodes(&self) -> impl Iterator<Item = NodeKey> {
         self.of_node.keys()
+    }
+
+    /// Notes that the shadows of all of a batch's objects may have changed.
+    pub fn note_casters_of(&mut self, batch: usize) {
+        let Some(batch) = self.batches.get(batch).filter(|it| it.key.casts_shadow) else { return };
+        for &object in &batch.objects {
+            if self.dirty_casters.everywhere {
+                break;
+            }
+            self.dirty_casters.add(self.table.rows()[object as usize], batch.bounds);
+        }
+    }
+
+    /// Calls `visit` with each batch of a material.
+    pub fn for_batches_of(&mut self, material: MaterialKey, visit: fn(&mut Self, usize)) {
+        let mut first = 0;
+        while let Some(&(_, batch)) =
+            self.by_material.range((material, first)..=(material, usize::MAX)).next()
+        {
+            visit(self, batch);
+            first = batch + 1;
+        }
+    }
+
+    pub fn mark_dirty(&mut self, batch: usize) {
+        if !std::mem::replace(&mut self.batches[batch].is_dirty, true) {
+            self.dirty_batches.push(batch);
+        }
     }
 
     fn batch(&self, object: u32) -> &Batch {
@@ -193,7 +235,7 @@ impl Objects {
         let slot = BatchSlot { batch: batch as u32, index: members.len() as u32 };
         self.batch_slots.set(object as usize, slot);
         members.push(object);
-        self.batches_dirty = true;
+        self.mark_dirty(batch);
         Ok(object)
     }
 
@@ -212,8 +254,11 @@ impl Objects {
             deformed,
             state: None,
             opaque_state: None,
+            bounds: key.mesh.bounds(),
             mesh_dirty: false,
+            is_dirty: false,
         });
+        self.by_material.insert((key.material, batch));
         self.batch_of.insert(key, batch);
         self.mark_mesh_dirty(batch);
         Ok(batch)
@@ -221,6 +266,11 @@ impl Objects {
 
     fn remove_from_batch(&mut self, object: u32, meshes: &mut Meshes) {
         let BatchSlot { batch, index } = self.batch_slots.rows()[object as usize];
+        let Batch { key, bounds, .. } = &self.batches[batch as usize];
+        if key.casts_shadow {
+            self.dirty_casters.add(self.table.rows()[object as usize], *bounds);
+        }
+        self.mark_dirty(batch as usize);
         self.batch_slots.set(object as usize, BatchSlot { batch: NONE, index: 0 });
         self.free_rows.push(object);
         let members = &mut self.batches[batch as usize].objects;
@@ -228,11 +278,11 @@ impl Objects {
         if let Some(&moved) = members.get(index as usize) {
             self.batch_slots.set(moved as usize, BatchSlot { batch, index });
         } else if members.is_empty() {
-            let batch = self.batches.remove(batch as usize);
+            let (index, batch) = (batch as usize, self.batches.remove(batch as usize));
+            self.by_material.remove(&(batch.key.material, index));
             self.batch_of.remove(&batch.key);
             batch.deformed.into_iter().for_each(|range| meshes.arena.free(range));
             meshes.release(batch.mesh);
         }
-        self.batches_dirty = true;
     }
 }

@@ -42,9 +42,14 @@ impl<T: Pod> Table<T> {
 
     /// Empties it, to be filled again.
     pub fn refill(&mut self) -> &mut Vec<T> {
-        self.rows.clear();
+        self.truncate(0);
         self.all_dirty = true;
         &mut self.rows
+    }
+
+    pub fn truncate(&mut self, len: usize) {
+        self.rows.truncate(len);
+        self.dirty.retain(|&index| (index as usize) < len);
     }
 
     /// Null until it has had a row.

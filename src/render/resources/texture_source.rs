@@ -45,7 +45,11 @@ impl TextureSource {
             Self::Prefiltered(of) => ([of.prefiltered().side; 2], float, ImageKind::Cube),
         };
         let needs_mipmaps = matches!(self, Self::Image { .. }) && !stays_compressed;
-        let levels = if needs_mipmaps { mipmap::count(size) } else { self.source_levels() };
+        let levels = match self.alpha() {
+            AlphaEncoding::Coverage { .. } => coverage_levels(size),
+            _ if needs_mipmaps => mipmap::count(size),
+            _ => self.source_levels(),
+        };
         let usage = Usage::SAMPLED | Usage::TRANSFER_DST | Usage::TRANSFER_SRC;
         ImageDesc { size, format, usage, kind, levels, samples: 1 }
     }
@@ -131,4 +135,13 @@ impl TextureSource {
             }
         }
     }
+}
+
+/// The GPU halves a level by a linear blit, which skips much of a short, odd side. It could skip a
+/// fence's only wire, so the chain ends there.
+fn coverage_levels(size: [u32; 2]) -> u32 {
+    let is_uneven = |side: u32| side % 2 == 1 && (3..32).contains(&side);
+    let last = (1..mipmap::count(size))
+        .find(|&level| mipmap::size(size, level).into_iter().any(is_uneven));
+    last.map_or(mipmap::count(size), |last| last + 1)
 }

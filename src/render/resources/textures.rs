@@ -3,6 +3,7 @@
 use std::collections::{HashMap, VecDeque};
 use std::sync::Arc;
 
+use super::churn::Churn;
 use super::samplers::{Samplers, Sampling};
 use super::texture_source::TextureSource;
 use super::uploader::Uploader;
@@ -15,6 +16,7 @@ pub struct Textures {
     white: TextureSource,
     resident: HashMap<TextureSource, GpuTexture>,
     uploads: VecDeque<TextureSource>,
+    churn: Churn,
 }
 
 #[derive(Default)]
@@ -27,11 +29,12 @@ struct GpuTexture {
     ready: bool,
     indices: Vec<(Sampling, TextureSlot)>,
     users: u32,
+    added_in: u64,
 }
 
 impl Textures {
     pub fn new(gpu: &Arc<Gpu>, descriptors: Descriptors) -> Self {
-        let (samplers, resident, uploads) = Default::default();
+        let (samplers, resident, uploads, churn) = Default::default();
         let white = TextureSource::Image {
             image: crate::scene::Image::white(),
             srgb: false,
@@ -39,7 +42,7 @@ impl Textures {
         };
         let gpu = Arc::clone(gpu);
         let mut textures =
-            Self { gpu, descriptors, samplers, white: white.clone(), resident, uploads };
+            Self { gpu, descriptors, samplers, white: white.clone(), resident, uploads, churn };
         textures.acquire(&white);
         textures
     }
@@ -53,8 +56,14 @@ impl Textures {
         let resident = self.resident.entry(source.clone()).or_default();
         resident.users += 1;
         if resident.users == 1 {
+            resident.added_in = self.churn.frame();
             self.uploads.push_back(source.clone());
         }
+    }
+
+    /// Notes that a material has given it up.
+    pub fn note_replaced(&mut self, source: &TextureSource) {
+        self.resident.get(source).inspect(|it| self.churn.note_replaced(it.added_in));
     }
 
     pub fn release(&mut self, source: &TextureSource) {
@@ -94,11 +103,21 @@ impl Textures {
     }
 
     pub fn upload(&mut self, uploader: &mut Uploader<'_>) -> Result<(), GpuError> {
+        if let Some(frame) = self.churn.end_frame() {
+            for source in &self.uploads {
+                let mut urgent = self.resident.get_mut(source).filter(|it| it.added_in == frame);
+                while let Some(resident) = urgent.as_mut().filter(|it| !it.ready) {
+                    resident.upload_some(source, uploader, true)?;
+                }
+            }
+            let is_left = |it: &TextureSource| self.resident.get(it).is_some_and(|it| !it.ready);
+            self.uploads.retain(is_left);
+        }
         while let Some(source) = self.uploads.front() {
             match self.resident.get_mut(source).filter(|resident| !resident.ready) {
                 None => drop(self.uploads.pop_front()),
                 Some(resident) => {
-                    if !resident.upload_some(source, uploader)? {
+                    if !resident.upload_some(source, uploader, false)? {
                         break;
                     }
                 }
@@ -109,18 +128,22 @@ impl Textures {
 }
 
 impl GpuTexture {
-    /// False when the frame's upload budget is spent.
+    /// False when the frame's upload budget is spent, which does not hold up what is `urgent`.
     fn upload_some(
         &mut self,
         source: &TextureSource,
         uploader: &mut Uploader<'_>,
+        urgent: bool,
     ) -> Result<bool, GpuError> {
         let desc = source.describe(uploader.gpu);
         let ([_, height], strip_height) = (desc.level_size(self.level), source.strip_height());
         let strips = height.div_ceil(strip_height);
         let strip_bytes = source.strips(&desc, self.level, 0, 0..1).len() as u64;
         let cost = strip_bytes * source.cost_per_byte(self.level);
-        let end = self.strip + uploader.take_budget((strips - self.strip).into(), cost) as u32;
+        let end = match urgent {
+            true => strips,
+            false => self.strip + uploader.take_budget((strips - self.strip).into(), cost) as u32,
+        };
         if end == self.strip {
             return Ok(false);
         }

@@ -235,7 +235,7 @@ impl RenderView {
         let (_, staging) = frames.recording();
         self.blended.cull(scene, Queue::Blended, &frusta, staging)?;
         self.overlay.cull(overlay, &frusta, staging)?;
-        self.opaque.reserve(gpu, &scene.draw_list)?;
+        self.opaque.reserve(gpu, &scene.draw_list.layout)?;
         Ok(frusta)
     }
 
@@ -247,7 +247,7 @@ impl RenderView {
         commands.bind_uniforms(&uniforms[commands.slot]);
         let CullCamera { eyes, size } = frame.culled_for();
         let pixel_angle = pixel_angle(&eyes, options.lod_resolution);
-        let pyramid = (options.occlusion_culling && self.prepass.is_worthwhile).then(|| {
+        let prepass = (options.occlusion_culling && self.prepass.is_worthwhile()).then(|| {
             self.opaque.cull(
                 commands,
                 pipelines,
@@ -270,9 +270,9 @@ impl RenderView {
             pipelines,
             scene,
             options,
-            CullFor::Forward { pixel_angle, pyramid },
+            CullFor::Forward { pixel_angle, pyramid: prepass.flatten() },
         );
-        pyramid.is_some()
+        prepass.is_some()
     }
 
     fn draw_opaque(&self, renderer: &Renderer, commands: &Commands<'_>, pass: Pass) {

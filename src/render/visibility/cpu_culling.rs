@@ -1,5 +1,7 @@
 //! Frustum culling on the CPU, and the back-to-front sort of blended objects for both eyes at once.
 
+use std::collections::BTreeSet;
+
 use ash::vk;
 use bytemuck::Zeroable;
 use glam::DVec3;
@@ -35,7 +37,7 @@ impl CullFrusta {
     fn visible<'a>(
         &'a self,
         scene: &'a GpuScene,
-        batches: &'a [usize],
+        batches: &'a BTreeSet<usize>,
     ) -> impl Iterator<Item = Visible> {
         batches.iter().flat_map(move |&batch| {
             let mesh = &scene.mesh_infos.rows()[batch];
@@ -138,13 +140,13 @@ impl CpuDraws {
     }
 
     pub fn draw(&self, commands: &Commands<'_>, scene: &GpuScene, pass: Pass) {
-        let geometry = scene.meshes.arena.slice();
+        let geometry = scene.geometry();
         let mut bound = None;
         for (batch, draw, _) in self.runs(scene) {
             let state = scene.objects.batches[batch].state.as_ref();
             let Some(state) = state.filter(|it| it.is_in(pass)) else { continue };
             if bound.replace(state.key) != Some(state.key) {
-                commands.bind_vertices([geometry, self.instances]);
+                commands.bind_vertices([geometry.buffer, self.instances]);
                 state.bind(commands, pass, geometry, 0);
             }
             commands.draw_indexed(draw);

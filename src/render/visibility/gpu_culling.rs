@@ -11,7 +11,7 @@ use crate::render::RenderOptions;
 use crate::render::interface::constants::*;
 use crate::render::interface::{CullPush, CullStats, Instance, shaders};
 use crate::render::material::{Pass, PipelineState};
-use crate::render::resources::{DrawList, GpuScene};
+use crate::render::resources::{GpuScene, IndirectLayout};
 
 const DRAW_BYTES: u64 = size_of::<ash::vk::DrawIndexedIndirectCommand>() as u64;
 const INSTANCE_BYTES: u64 = size_of::<Instance>() as u64;
@@ -67,15 +67,15 @@ pub struct GpuCulling {
 
 impl GpuCulling {
     /// Makes room for the draw list as it now is.
-    pub fn reserve(&mut self, gpu: &Arc<Gpu>, list: &DrawList) -> Result<(), GpuError> {
+    pub fn reserve(&mut self, gpu: &Arc<Gpu>, list: &IndirectLayout) -> Result<(), GpuError> {
         let sizes = [
             size_of::<CullStats>() as u64,
             4 * list.groups.len() as u64,
             4 * list.chunks.rows().len() as u64,
-            4 * u64::from(list.mask_words),
-            DRAW_BYTES * list.groups.last().map_or(0, |group| u64::from(group.draws.end)),
-            INSTANCE_BYTES * u64::from(list.entries),
-            INSTANCE_BYTES * u64::from(list.entries),
+            4 * u64::from(list.mask_words()),
+            DRAW_BYTES * u64::from(list.draws()),
+            INSTANCE_BYTES * u64::from(list.entries()),
+            INSTANCE_BYTES * u64::from(list.entries()),
         ];
         let total: u64 = sizes.iter().sum();
         let kept = self.buffer.take().filter(|buffer| buffer.whole().size >= total);
@@ -123,7 +123,7 @@ impl GpuCulling {
         };
         let [fixed_tolerance, tolerance_per_metre] =
             if options.lods { tolerances } else { [0.0; 2] };
-        let (list, batch_slots) = (&scene.draw_list, &scene.objects.batch_slots);
+        let (list, batch_slots) = (&scene.draw_list.layout, &scene.objects.batch_slots);
         let (object_count, chunk_count) =
             (batch_slots.rows().len() as u32, list.chunks.rows().len() as u32);
         let push = |access: &mut Access| CullPush {
@@ -159,7 +159,7 @@ impl GpuCulling {
 
     /// Inside a pass.
     pub fn draw(&self, commands: &Commands<'_>, scene: &GpuScene, pass: Pass, cascade: u32) {
-        let geometry = scene.meshes.arena.slice();
+        let geometry = scene.geometry();
         self.draw_groups(commands, scene, |state| state.bind(commands, pass, geometry, cascade));
     }
 
@@ -170,11 +170,13 @@ impl GpuCulling {
         scene: &GpuScene,
         bind: impl Fn(&PipelineState) -> bool,
     ) {
-        let groups = &scene.draw_list.groups;
+        let groups = &scene.draw_list.layout.groups;
         if !groups.is_empty() {
             commands.bind_vertices([scene.meshes.arena.slice(), self.instances]);
         }
-        for (index, group) in (0..).zip(groups).filter(|(_, group)| bind(&group.state)) {
+        for (index, group) in
+            (0..).zip(groups).filter(|(_, group)| !group.is_empty() && bind(&group.state))
+        {
             let (first, count) = (u64::from(group.draws.start), group.draws.len() as u64);
             let draws = self.draws.part(first * DRAW_BYTES, count * DRAW_BYTES);
             commands.draw_indirect(draws, self.draw_counts.part(4 * index, 4));
