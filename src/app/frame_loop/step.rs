@@ -63,8 +63,8 @@ impl App {
         let idle = headless || self.connection.is_none();
         let (mut cpu, timeout) =
             (Stopwatch::default(), if idle { IDLE_TIMEOUT } else { Duration::ZERO });
-        // Windows times by the clock, which must not count the wait for a file.
-        match idle && cfg!(windows) {
+        // Timing costs two system calls. Windows times by the clock, which would count the wait.
+        match self.progress().is_none() || idle && cfg!(windows) {
             true => self.loader.collect(&mut self.scene, timeout)?,
             false => cpu.time(|| self.loader.collect(&mut self.scene, timeout))?,
         }

@@ -1,6 +1,6 @@
 //! A model's largest triangles, in its own space.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use glam::{DAffine3, DMat3, DVec3};
 
@@ -9,6 +9,7 @@ use crate::scene::{Bounds, Mesh, ModelData};
 /// No more objects than this are looked at.
 const MAX_OBJECTS: usize = 250_000;
 const MAX_TRIANGLES: usize = 300_000;
+const CURVED_TRIANGLES: usize = 12_000;
 
 /// Where a primitive is in [`ModelData::meshes`].
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -95,16 +96,25 @@ pub fn objects(data: &ModelData) -> Vec<Object> {
     objects
 }
 
-/// A mesh's triangles, by the whole part of the logarithm of their area.
-type SizeClasses = BTreeMap<i32, Vec<u32>>;
+/// A mesh's triangles, by whether they are flat and by the whole part of the logarithm of their area.
+/// A flat one is parallel to the one before or after it, as in a wall and not in a scan.
+type SizeClasses = BTreeMap<(bool, i32), Vec<u32>>;
 
 fn size_classes(mesh: &Mesh) -> (SizeClasses, f64) {
-    let (mut classes, mut total) = (SizeClasses::new(), 0.0);
-    for index in 0..mesh.triangle_count() {
+    let across = |index| {
         let [a, b, c] = mesh.triangle(index);
-        let area = (b - a).cross(c - a).length() / 2.0;
+        (b - a).cross(c - a)
+    };
+    let (mut classes, mut total, mut follows_parallel) = (SizeClasses::new(), 0.0, false);
+    for index in 0..mesh.triangle_count() {
+        let this = across(index);
+        let precedes_parallel = index + 1 < mesh.triangle_count()
+            && this.normalize_or_zero().dot(across(index + 1).normalize_or_zero()) > 1.0 - 1e-8;
+        let is_flat =
+            std::mem::replace(&mut follows_parallel, precedes_parallel) || precedes_parallel;
+        let area = this.length() / 2.0;
         if area > 0.0 {
-            classes.entry(area.log2().floor() as i32).or_default().push(index as u32);
+            classes.entry((is_flat, area.log2().floor() as i32)).or_default().push(index as u32);
             total += area;
         }
     }
@@ -121,28 +131,32 @@ pub fn largest(objects: &[Object]) -> (Vec<Triangle>, Vec<f64>) {
     }
     let classes_of = |object: &Object| {
         let shift = (2.0 * max_scale(object.model_from_mesh.matrix3).log2()).round() as i32;
-        meshes[&object.mesh]
-            .0
-            .iter()
-            .map(move |(class, members)| (class.saturating_add(shift), members))
+        let classes = meshes[&object.mesh].0.iter();
+        classes.map(move |(&(is_flat, size), members)| {
+            ((is_flat, size.saturating_add(shift)), members)
+        })
     };
-    let mut counts = BTreeMap::<i32, usize>::new();
+    let mut counts = BTreeMap::<_, usize>::new();
     for (class, members) in objects.iter().flat_map(classes_of) {
         *counts.entry(class).or_default() += members.len();
     }
     let distinct: usize = meshes.keys().map(Mesh::triangle_count).sum();
-    let mut budget = (30_000 + 2 * distinct + 2 * objects.len()).min(MAX_TRIANGLES);
-    let fits = |&(_, &count): &(&i32, &usize)| {
-        budget.checked_sub(count).map(|left| budget = left).is_some()
-    };
-    let smallest = counts.iter().rev().take_while(fits).last().map(|(&class, _)| class);
+    // For curved triangles and then flat ones. It is mostly flat surfaces that lie on one another.
+    let mut budgets =
+        [CURVED_TRIANGLES, (30_000 + 2 * distinct + 2 * objects.len()).min(MAX_TRIANGLES)]
+            .map(Some);
+    let mut kept = BTreeSet::new();
+    for (&class, &count) in counts.iter().rev() {
+        let budget = &mut budgets[usize::from(class.0)];
+        *budget = budget.and_then(|left| left.checked_sub(count));
+        kept.extend(budget.map(|_| class));
+    }
 
     let mut triangles = Vec::new();
     for (index, object) in objects.iter().enumerate() {
-        let kept = classes_of(object)
-            .filter(|&(class, _)| smallest.is_some_and(|it| class >= it))
-            .flat_map(|it| it.1);
-        triangles.extend(kept.filter_map(|&it| Triangle::new(objects, index, it as usize)));
+        let members =
+            classes_of(object).filter(|(class, _)| kept.contains(class)).flat_map(|it| it.1);
+        triangles.extend(members.filter_map(|&it| Triangle::new(objects, index, it as usize)));
     }
     triangles.sort_by(|a, b| b.area.total_cmp(&a.area));
     let area = |it: &Object| meshes[&it.mesh].1 * max_scale(it.model_from_mesh.matrix3).powi(2);

@@ -46,6 +46,8 @@ const MAX_STEP_ERROR: f32 = 0.3;
 const ERROR_AFTER_UPDATE: f32 = 0.85;
 /// A bar keeps its thickness through a step whose error is within this fraction of its radius.
 const MAX_BAR_ERROR: f32 = 0.3;
+/// A step that leaves thin parts this much of their area has done them no harm.
+const MIN_THIN_AREA_KEPT: f32 = 0.96;
 /// A part is thin if its radius is under this fraction of the mesh's size.
 const THIN: f32 = 1.0 / 32.0;
 
@@ -67,6 +69,7 @@ fn generate_lods(data: &MeshData, bounds: Bounds) -> Vec<Lod> {
         else {
             break;
         };
+        reorder(&mut data);
         // Two steps seldom have their worst points in one place, so their errors add in quadrature.
         let error = error.hypot(ERROR_AFTER_UPDATE * cost).max(error + 1e-6 * size);
         let (min, max) = (bounds.min.as_vec3() - error, bounds.max.as_vec3() + error);
@@ -84,7 +87,7 @@ fn reduction_ratios(triangles: usize) -> [f32; MAX_LODS] {
     lengths.map(|length| (32.0 / triangles as f32).powf(length / total).clamp(0.25, 0.7))
 }
 
-/// Keeps about `ratio` of the triangles, besides those of the parts that are thin for the error.
+/// Keeps about `ratio` of the triangles, and all of the thin parts' if those would lose area.
 fn simplify_all_but_thin_parts(finer: &MeshData, ratio: f32, size: f32) -> Option<Step> {
     let bytes = bytemuck::cast_slice(&finer.positions);
     let welded = meshopt::generate_position_remap(
@@ -95,11 +98,19 @@ fn simplify_all_but_thin_parts(finer: &MeshData, ratio: f32, size: f32) -> Optio
     let trial = simplify(finer, &flags, ratio, MAX_STEP_ERROR * size)?;
     let least_radius = (trial.cost / MAX_BAR_ERROR).min(THIN * size);
     let radii = thickness::radii(finer, &welded);
-    let thin = flags.iter_mut().zip(radii).filter(|&(_, radius)| radius < least_radius);
-    match thin.map(|(flags, _)| *flags |= SimplifyVertex::Lock).count() {
-        0 => Some(trial),
-        _ => simplify(finer, &flags, ratio, trial.cost),
+    let is_thin = |vertex: &u32| radii[*vertex as usize] < least_radius;
+    let thin_area = |data: &MeshData| -> f32 {
+        let thin = data.indices.as_chunks::<3>().0.iter().filter(|it| it.iter().all(is_thin));
+        let corners = thin.map(|it| it.map(|vertex| data.positions[vertex as usize]));
+        corners.map(|[a, b, c]| (b - a).cross(c - a).length()).sum()
+    };
+    if thin_area(&trial.data) >= MIN_THIN_AREA_KEPT * thin_area(finer) {
+        return Some(trial);
     }
+    for (flags, _) in flags.iter_mut().zip(0..).filter(|(_, vertex)| is_thin(vertex)) {
+        *flags |= SimplifyVertex::Lock;
+    }
+    simplify(finer, &flags, ratio, trial.cost)
 }
 
 /// Keeps about `ratio` of the triangles that are not locked. Returns `None` if too few would go.
@@ -138,7 +149,6 @@ fn simplify(
     data.indices.shrink_to_fit();
     attributes.write_back(&mut data);
     let displacement = max_displacement(&data, &finer.positions);
-    reorder(&mut data);
     Some(Step { data, cost, displacement })
 }
 
