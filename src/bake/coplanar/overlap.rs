@@ -44,6 +44,10 @@ pub fn find(data: &ModelData, objects: &[Object], triangles: &[Triangle]) -> Vec
                 overlaps += 1;
                 let looks_the_same =
                     look_the_same(data, objects, [&triangles[other], small], &shared);
+                // A copy that covers it will meet all that it would.
+                if looks_the_same && overlap.area > 0.99 * small.area {
+                    return false;
+                }
                 found.extend((!looks_the_same).then_some(overlap));
             }
             tests += 1;
