@@ -36,6 +36,7 @@ macro_rules! keys {
 
 pub(super) const KEYS: [Key; 32] = keys! {
     backend: word, quoted;
+    wait: |text, _| seconds(text), write_number;
     headset: headset, write_headset;
     head: |text, _| head::parse(text), head::to_toml;
     placement: word, quoted;
@@ -55,7 +56,6 @@ pub(super) const KEYS: [Key; 32] = keys! {
     exposure: |text, _| within(text, -32.0..=32.0).map(|stops| stops as f32), write_exposure;
     disable: optimizations, |list: &[_]| Value::Array(list.iter().map(quoted).collect());
     time: |text, _| unless("auto", text, seconds), number_or("auto");
-    wait: |text, _| seconds(text), write_number;
     render_scale as "render-scale": |text, _| within(text, 0.1..=4.0), write_number;
     refresh_rate as "refresh-rate": |text, _| unless("auto", text, |it| within(it, 1.0..=1e3)),
         number_or("auto");
