@@ -7,11 +7,13 @@ use crate::input::Input;
 
 /// How long a session may take to give its first views.
 const TIMEOUT: Duration = Duration::from_secs(10);
+/// Monado predicts a default period until its compositor has answered.
+const SETTLING_FRAMES: u32 = 8;
 
 /// Runs empty frames until the eyes are known.
 pub fn measure(headset: &mut dyn Headset) -> Result<Option<HeadsetGeometry>, HeadsetError> {
-    let start = Instant::now();
-    while start.elapsed() < TIMEOUT {
+    let (start, mut frames, mut geometry) = (Instant::now(), 0, None);
+    while start.elapsed() < TIMEOUT && frames < SETTLING_FRAMES {
         let timing = match headset.wait()? {
             WaitResult::Frame(timing) => timing,
             WaitResult::Idle => continue,
@@ -22,10 +24,11 @@ pub fn measure(headset: &mut dyn Headset) -> Result<Option<HeadsetGeometry>, Hea
         headset.end(None)?;
         if let Some(input) = eyes.map(Input::new) {
             let (name, size) = (headset.info().name.clone(), headset.info().size);
-            return Ok(Some(HeadsetGeometry::measured(name, timing.period, size, &input)));
+            geometry = Some(HeadsetGeometry::measured(name, timing.period, size, &input));
+            frames += 1;
         }
     }
-    Ok(None)
+    Ok(geometry)
 }
 
 pub fn describe(geometry: &HeadsetGeometry) -> String {
