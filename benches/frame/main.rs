@@ -21,6 +21,9 @@ struct Arguments {
     /// Built-in scenes by name, or glTF files. A file named as a built-in scene stays as authored;
     /// any other is fitted in front of the viewer
     scenes: Vec<PathBuf>,
+    /// Leave files where they were authored, so that the viewer can stand inside a room
+    #[arg(long)]
+    as_authored: bool,
     /// A LÖVR binary to measure beside
     #[arg(long)]
     lovr: Option<PathBuf>,
@@ -66,10 +69,11 @@ impl Suite {
     }
 }
 
-const COLUMNS: [(&str, &str); 9] = [
+const COLUMNS: [(&str, &str); 10] = [
     ("Thread ms", "/cpu_ms/p50"),
     ("p99 ms", "/cpu_ms/p99"),
     ("Slowest ms", "/cpu_ms/max"),
+    ("Slowest loading ms", "/loading_cpu_ms/max"),
     ("Process ms", "/process_cpu_ms"),
     ("Peak MiB", "/peak_mib"),
     ("First frame ms", "/first_frame_ms"),
@@ -82,7 +86,7 @@ fn main() {
     let mut arguments = Arguments::parse();
     if arguments.scenes.is_empty() {
         arguments.scenes =
-            scenes::COMPARED.iter().chain(&scenes::MOVING).map(PathBuf::from).collect();
+            scenes::COMPARED.iter().chain(&scenes::UNCOMPARED).map(PathBuf::from).collect();
     }
     let (folder, xvfb) = (tempfile::tempdir().unwrap(), Xvfb::start(1280, 720));
     let monado = Monado::start(Compositor::On(&xvfb), Driver::Simulated);
@@ -97,8 +101,8 @@ fn main() {
             Some(gltf) => gltf.save(folder.path().join("scene.glb")),
             None => scene.canonicalize().expect("a built-in scene or a file"),
         };
-        let fit = scene.is_file() && !scenes::COMPARED.contains(&&*name);
-        let lovr = arguments.lovr.as_deref().filter(|_| !scenes::MOVING.contains(&&*name));
+        let fit = scene.is_file() && scenes::generate(&name).is_none() && !arguments.as_authored;
+        let lovr = arguments.lovr.as_deref().filter(|_| !scenes::UNCOMPARED.contains(&&*name));
         compare(
             &name,
             &Workload { file: &file, fit, frames: arguments.frames },

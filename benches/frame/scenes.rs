@@ -1,6 +1,9 @@
 //! The benchmark's scenes, as plain glTF that any renderer can draw. The viewer stands at the
 //! origin and looks along -Z.
 
+#[path = "hard_scenes.rs"]
+mod hard;
+
 use std::f32::consts::{PI, TAU};
 
 use fastrand::Rng;
@@ -9,8 +12,9 @@ use vergence::scene::MeshData;
 
 use crate::gltf_builder::{Gltf, json};
 
-pub const COMPARED: [&str; 5] = ["empty", "crowd-10k", "crowd-100k", "detail", "city"];
-pub const MOVING: [&str; 3] = ["move-100-of-1k", "move-100-of-100k", "move-all-10k"];
+pub const COMPARED: [&str; 5] = ["empty", "crowd-10k", "detail", "city", "move-all-10k"];
+/// LÖVR refuses as many draws as these have, or nothing would be learned from it.
+pub const UNCOMPARED: [&str; 3] = ["crowd-100k", "move-100-of-1k", "move-100-of-100k"];
 
 pub fn generate(name: &str) -> Option<Gltf> {
     let mut scene = Builder { gltf: Gltf::new(), random: Rng::with_seed(1) };
@@ -35,7 +39,7 @@ pub fn generate(name: &str) -> Option<Gltf> {
         "move-all-10k" => scene.crowd(10_000, 10_000),
         "detail" => scene.rocks(),
         "city" => scene.city(),
-        _ => return None,
+        _ => scene.hard(name)?,
     }
     Some(scene.gltf)
 }

@@ -2,6 +2,7 @@
 // a bit in its chunk's mask for its bin.
 
 #include "shared/frame.glsl"
+#include "shared/tiles.glsl"
 #include "cull/cull.glsl"
 #include "cull/depth_pyramid.glsl"
 #include "cull/lod.glsl"
@@ -29,30 +30,43 @@ uvec2 pixel_at(vec2 ndc, float margin) {
     return min(uvec2(clamp((ndc * 0.5 + 0.5) * size + margin, vec2(0), size)), frame.size - 1);
 }
 
-bool is_occluded(OrientedBox box, uint eye) {
+// A box's bounds in one eye. They mean nothing if it reaches the near plane.
+struct ScreenBounds { vec2 low, high; float nearest; };
+
+ScreenBounds screen_bounds(OrientedBox box, uint eye) {
     mat4 clip_from_relative = frame.eyes[eye].clip_from_relative;
     vec4 center = clip_from_relative * vec4(box.center, 1);
     mat3x4 axes = mat3x4(clip_from_relative) * box.axes;
     // A little nearer than it is, so that neither rounding nor depth bias lets a wall hide itself.
     float nearest = (center.w - abs(axes[0].w) - abs(axes[1].w) - abs(axes[2].w)) - MAX_DEPTH_LIFT * center.w;
-    if (nearest <= frame.near) return false;
-
     vec2 low = vec2(1), high = vec2(-1);
     for (uint i = 0; i < 8; i++) {
         vec4 corner = center + axes * (vec3(i & 1, i >> 1 & 1, i >> 2) * 2 - 1);
         low = min(low, corner.xy / corner.w);
         high = max(high, corner.xy / corner.w);
     }
-    uvec2 first = pixel_at(low, -1), last = pixel_at(high, 1);
+    return ScreenBounds(low, high, nearest);
+}
+
+bool misses_marked_tiles(ScreenBounds bounds, uint eye) {
+    vec2 margin = 2 * frame.point_size / vec2(frame.size), scale = 0.5 * frame.transmission_scale;
+    TileSpan span = tiles_within((bounds.low + 1 - margin) * scale, (bounds.high + 1 + margin) * scale, eye);
+    uint marked = 0;
+    for (uint row = span.first_row; row <= span.last_row; row++) marked |= frame.transmission_tiles.rows[row];
+    return (marked & span.columns) == 0;
+}
+
+bool is_occluded(ScreenBounds bounds, uint eye) {
+    uvec2 first = pixel_at(bounds.low, -1), last = pixel_at(bounds.high, 1);
     uint span = max(last.x - first.x, last.y - first.y), level = 0;
     while (level + 1 < PYRAMID_LEVELS && span >> cell_shift(level) > 4) level++;
     uint behind = farthest_in(pyramid, level, eye, first >> cell_shift(level), last >> cell_shift(level));
-    return frame.near / nearest < uintBitsToFloat(behind);
+    return frame.near / bounds.nearest < uintBitsToFloat(behind);
 }
 
 void main() {
     uint object_index = thread_index();
-    if (object_index >= object_count) return;
+    if (object_index >= object_count || (is_on(TILE_CULLING) && frame.transmission_tiles.level_count == 0)) return;
     BatchSlot slot = batch_slots.at[object_index];
     uint first_chunk = slot.batch == NONE ? NONE : first_chunks.at[slot.batch];
     if (first_chunk == NONE) return;
@@ -61,7 +75,7 @@ void main() {
     if ((passes & required_passes) != required_passes) return;
 
     Object object = frame.objects.at[object_index];
-    if (object.material == NONE) return;
+    if (object.material == NONE || is_on((object.material & MOVING) != 0 ? SKIP_MOVING : SKIP_STILL)) return;
     mat3 linear = linear_part(object);
     LodQuery query = lod_query(object, batch);
     vec3 center = query.center, extent = query.extent;
@@ -83,14 +97,18 @@ void main() {
         uint cost = meshes.at[batch].lods[lod].triangles + INSTANCE_COST;
         if (occluder) {
             atomicAdd(stats.occluder_coverage, uint(COVERAGE_SCALE * size * size));
+            atomicMax(stats.largest_occluder, uint(COVERAGE_SCALE * size * size));
             atomicAdd(stats.occluder_cost, cost);
         } else {
             atomicAdd(stats.occludee_cost, cost);
         }
     }
-    if (is_on(OCCLUSION_CULLING)) {
+    if (is_on(OCCLUSION_CULLING | TILE_CULLING)) {
         for (uint eye = 0; eye < 2; eye++) {
-            if ((visible_in & 1u << eye) != 0 && is_occluded(box, eye)) visible_in &= ~(1u << eye);
+            ScreenBounds bounds = screen_bounds(box, eye);
+            if ((visible_in & 1u << eye) == 0 || bounds.nearest <= frame.near) continue;
+            bool unseen = (is_on(TILE_CULLING) && misses_marked_tiles(bounds, eye)) || (is_on(OCCLUSION_CULLING) && is_occluded(bounds, eye));
+            if (unseen) visible_in &= ~(1u << eye);
         }
         if (visible_in == 0) return;
     }

@@ -30,9 +30,9 @@ layout(buffer_reference, std430) buffer CullStats {
     // 64 bits, low half first.
     uint triangles[2];
     uint draws, objects;
-    // For deciding on the depth prepass: the solid angle that occluders cover, and the cost of
-    // drawing them and of drawing the rest.
-    uint occluder_coverage, occluder_cost, occludee_cost;
+    // For deciding on the depth prepass: the solid angle that occluders cover, that of the largest,
+    // and the cost of drawing them and of drawing the rest.
+    uint occluder_coverage, largest_occluder, occluder_cost, occludee_cost;
     // See `lod_error.comp`.
     uint changed_pixels[LOD_STRICTNESS_STEPS];
 };

@@ -4,6 +4,12 @@
 // In place of an index.
 const uint NONE = 0xffffffff;
 
+// Set in the material index of a shadow caster that has moved lately.
+const uint MOVING = 1 << 30;
+
+// Along each side of the transmission buffer. A row of them is the bits of one word.
+const uint TRANSMISSION_TILES = 32;
+
 const uint CASCADES = 4;
 // Four sides and the near plane. The far plane is at infinity.
 const uint FRUSTUM_PLANES = 5;
@@ -26,7 +32,8 @@ const uint PASS_FORWARD = 0;
 const uint PASS_TRANSMISSION = 1;
 const uint PASS_DEPTH_PREPASS = 2;
 const uint PASS_SHADOW = 3;
-const uint PASS_LOD_DEBUG = 4;
+const uint PASS_TRANSMISSION_TILES = 4;
+const uint PASS_LOD_DEBUG = 5;
 
 const uint TONE_MAP_NEUTRAL = 0;
 const uint TONE_MAP_ACES = 1;
@@ -124,6 +131,9 @@ const uint OCCLUDES = 1 << 1;
 // The tests that a culling dispatch makes.
 const uint FRUSTUM_CULLING = 1 << 0;
 const uint OCCLUSION_CULLING = 1 << 1;
+const uint TILE_CULLING = 1 << 2;
+const uint SKIP_MOVING = 1 << 3;
+const uint SKIP_STILL = 1 << 4;
 // Occluder coverage is summed as an integer, in this many units to the steradian.
 const float COVERAGE_SCALE = 256.0;
 

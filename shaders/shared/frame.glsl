@@ -10,7 +10,7 @@ struct Object {
     // are in the three w, and the low halves in `low`.
     vec4 x, y, z;
     vec3 low;
-    // NONE while the object is hidden.
+    // NONE while the object is hidden. It may have the MOVING bit.
     uint material;
 };
 layout(buffer_reference, std430) readonly buffer Objects { Object at[]; };
@@ -50,6 +50,14 @@ struct Material {
 };
 layout(buffer_reference, std430) readonly buffer Materials { Material at[]; };
 
+// The parts of the transmission buffer that are sampled in this frame.
+layout(buffer_reference, std430) buffer TransmissionTiles {
+    // For each eye, a word for each row of tiles.
+    uint rows[2 * TRANSMISSION_TILES];
+    // The mip levels that are needed. It is zero if no transmissive surface can be seen.
+    uint level_count;
+};
+
 struct Eye {
     mat4 clip_from_relative;
     // Takes (ndc.x, ndc.y, 1) to a direction.
@@ -75,7 +83,10 @@ layout(set = 0, binding = 0, std140) uniform Frame {
     Objects objects;
     Materials materials;
     Lights lights;
+    TransmissionTiles transmission_tiles;
     uvec2 size;
+    // The part of the transmission buffer that is drawn to, from its top left corner.
+    vec2 transmission_scale;
     uint light_count;
     // Indices into the texture array.
     uint skybox, prefiltered, shadow_maps, transmission_buffer;

@@ -43,7 +43,7 @@ void main() {
 
     float scale = has(VOLUME) ? (length(linear[0]) + length(linear[1]) + length(linear[2])) / 3 : 0;
     from_eye_and_scale = vec4(from_eye, scale);
-    material_index = object.material;
+    material_index = object.material & ~MOVING;
     uvs = vec4(has_attribute(UV0) ? uv0 : vec2(0), has_attribute(UV1) ? uv1 : vec2(0));
     if (has_attribute(COLORS)) vertex_color = color;
     if (DEPTH_ONLY) return;

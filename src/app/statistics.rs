@@ -35,8 +35,12 @@ pub struct Statistics {
     pub fragments: Option<u64>,
     /// The shadow cascades that were drawn, in whole or in part.
     pub shadow_passes: u32,
+    /// The objects that were drawn into them, counted once for each cascade.
+    pub shadow_casters: u32,
     /// Bytes sent to the GPU, besides the frame's fixed block of matrices.
     pub uploaded_bytes: u64,
+    /// The most of those that the render thread copied in any one frame, loading frames included.
+    pub max_staged_bytes: u64,
     /// The render thread's CPU time to update, cull, record and submit, without the runtime's calls.
     /// On Windows it is the time that those took by the clock.
     pub cpu_ms: Percentiles,
@@ -146,6 +150,7 @@ impl StatsCollector {
     }
 
     pub fn note_finished(&mut self, frame: &FrameStats) {
+        self.latest.max_staged_bytes = self.latest.max_staged_bytes.max(frame.bytes_staged);
         if self.awaited.pop_front_if(|submission| *submission == frame.submission).is_none() {
             return;
         }
@@ -162,6 +167,7 @@ impl StatsCollector {
             triangles: frame.triangles,
             fragments: frame.queries.fragments,
             shadow_passes: frame.shadow_passes,
+            shadow_casters: frame.shadow_casters,
             uploaded_bytes: frame.bytes_uploaded,
             ..self.latest
         };

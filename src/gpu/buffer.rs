@@ -8,7 +8,7 @@ use super::{Gpu, GpuError, Owned};
 
 /// Enough for any texel block, index or shader structure. A shader takes a buffer reference to
 /// have it, and a driver may ask for less.
-pub(super) const ALIGNMENT: u64 = 16;
+pub const ALIGNMENT: u64 = 16;
 
 /// Who reads and writes a buffer.
 #[derive(Clone, Copy)]
@@ -17,8 +17,10 @@ pub enum Memory {
     Device,
     /// The CPU writes it.
     Upload,
-    /// The CPU reads it.
+    /// The CPU reads it. It is always in main memory.
     Download,
+    /// The transfer queue writes it, and the graphics queue reads it.
+    Transferred,
 }
 
 /// A buffer that can serve any purpose: desktop GPUs charge nothing for usage flags on buffers.
@@ -63,13 +65,18 @@ impl Buffer {
             | Usage::VERTEX_BUFFER
             | Usage::INDIRECT_BUFFER
             | Usage::SHADER_DEVICE_ADDRESS;
-        let info = vk::BufferCreateInfo::default().size(size.max(4)).usage(usage);
+        let mut info = vk::BufferCreateInfo::default().size(size.max(4)).usage(usage);
+        let families =
+            gpu.capabilities.transfer_family.map(|it| [gpu.capabilities.queue_family, it]);
+        if let (Memory::Transferred, Some(families)) = (memory, &families) {
+            info = info.sharing_mode(vk::SharingMode::CONCURRENT).queue_family_indices(families);
+        }
         // SAFETY: the size is within the device's limit, and not zero.
         let mut raw =
             Owned::new(gpu, label, |device| unsafe { device.create_buffer(&info, None) })?;
         let (device, buffer) = (gpu.raw(), raw.handle());
         let location = match memory {
-            Memory::Device => MemoryLocation::GpuOnly,
+            Memory::Device | Memory::Transferred => MemoryLocation::GpuOnly,
             Memory::Upload => MemoryLocation::CpuToGpu,
             Memory::Download => MemoryLocation::GpuToCpu,
         };

@@ -15,6 +15,8 @@ pub struct Capabilities {
     pub name: String,
     pub properties: vk::PhysicalDeviceProperties,
     pub queue_family: u32,
+    /// Of a second queue, which copies over the bus while the first draws.
+    pub transfer_family: Option<u32>,
     /// Zero where the queue has no timestamps.
     pub timestamp_bits: u32,
     pub draw_indirect_count: bool,
@@ -41,11 +43,12 @@ pub(super) struct Features {
 
 impl Features {
     /// Those that Vulkan 1.3 leaves optional, and every desktop GPU has.
-    fn needed(&mut self) -> [(&'static str, &mut vk::Bool32); 9] {
+    fn needed(&mut self) -> [(&'static str, &mut vk::Bool32); 10] {
         let Self { core, indexing } = self;
         [
             ("multiDrawIndirect", &mut core.multi_draw_indirect),
             ("drawIndirectFirstInstance", &mut core.draw_indirect_first_instance),
+            ("fragmentStoresAndAtomics", &mut core.fragment_stores_and_atomics),
             ("fullDrawIndexUint32", &mut core.full_draw_index_uint32),
             ("dynamic texture indexing", &mut core.shader_sampled_image_array_dynamic_indexing),
             ("runtimeDescriptorArray", &mut indexing.runtime_descriptor_array),
@@ -140,6 +143,7 @@ impl Capabilities {
             name: name.into_owned(),
             properties,
             queue_family,
+            transfer_family: transfer_family(&properties, &families),
             timestamp_bits: family.timestamp_valid_bits,
             draw_indirect_count: lists(&extensions, ash::khr::draw_indirect_count::NAME),
             bc_textures: offered.core.texture_compression_bc == vk::TRUE,
@@ -161,7 +165,7 @@ impl Capabilities {
 
     /// Gives up the optional features in a comma-separated list.
     fn without(mut self, list: &str) -> Result<Self, GpuError> {
-        let mut timestamps = true;
+        let (mut timestamps, mut transfer_queue) = (true, true);
         let mut optional = [
             ("draw-indirect-count", &mut self.draw_indirect_count),
             ("bc-textures", &mut self.bc_textures),
@@ -169,6 +173,7 @@ impl Capabilities {
             ("large-points", &mut self.large_points),
             ("anisotropy", &mut self.anisotropy),
             ("timestamps", &mut timestamps),
+            ("transfer-queue", &mut transfer_queue),
             ("pipeline-statistics", &mut self.statistics),
         ];
         for name in list.split(',').map(str::trim).filter(|name| !name.is_empty()) {
@@ -179,6 +184,7 @@ impl Capabilities {
             **offered = false;
         }
         self.timestamp_bits *= u32::from(timestamps);
+        self.transfer_family.take_if(|_| !transfer_queue);
         Ok(self)
     }
 
@@ -198,6 +204,22 @@ impl Capabilities {
             .min(limits.max_framebuffer_width)
             .min(limits.max_framebuffer_height)
     }
+}
+
+/// A copy engine, or else an asynchronous compute queue. A GPU that shares main memory needs neither.
+fn transfer_family(
+    properties: &vk::PhysicalDeviceProperties,
+    families: &[vk::QueueFamilyProperties],
+) -> Option<u32> {
+    use vk::QueueFlags as Queue;
+    let find = |wanted: Queue, unwanted: Queue| {
+        let fits = |flags: Queue| flags.contains(wanted) && !flags.intersects(unwanted);
+        families.iter().position(|it| fits(it.queue_flags)).map(|index| index as u32)
+    };
+    let video = Queue::VIDEO_DECODE_KHR | Queue::VIDEO_ENCODE_KHR | Queue::OPTICAL_FLOW_NV;
+    find(Queue::TRANSFER, Queue::GRAPHICS | Queue::COMPUTE | video)
+        .or(find(Queue::COMPUTE, Queue::GRAPHICS))
+        .filter(|_| properties.device_type == vk::PhysicalDeviceType::DISCRETE_GPU)
 }
 
 pub(super) fn lists(extensions: &[vk::ExtensionProperties], name: &CStr) -> bool {

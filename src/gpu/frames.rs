@@ -3,9 +3,10 @@ use std::sync::Arc;
 
 use ash::vk;
 
+use super::command_pool::{CommandPool, one_time};
 use super::commands::Hazards;
 use super::queries::{Queries, QueryResults};
-use super::{BufferSlice, Commands, Gpu, GpuError, Owned, StagingBuffer};
+use super::{BufferSlice, Commands, Gpu, GpuError, StagingBuffer, Worker};
 
 /// The CPU records one frame while the GPU draws another.
 pub const FRAMES_IN_FLIGHT: usize = 2;
@@ -13,6 +14,7 @@ pub const FRAMES_IN_FLIGHT: usize = 2;
 /// The ring of command buffers, each with what it alone uses.
 pub struct Frames {
     gpu: Arc<Gpu>,
+    worker: Worker,
     slots: Vec<Slot>,
     /// The next to record, and so the oldest in flight.
     current: usize,
@@ -28,10 +30,9 @@ pub struct FinishedFrame {
 }
 
 struct Slot {
-    pool: Owned<vk::CommandPool>,
+    pool: CommandPool,
     commands: vk::CommandBuffer,
     download_commands: vk::CommandBuffer,
-    fence: Owned<vk::Fence>,
     queries: Queries,
     staging: StagingBuffer,
     in_flight: Option<u64>,
@@ -40,29 +41,10 @@ struct Slot {
 impl Slot {
     fn new(gpu: &Arc<Gpu>, index: usize) -> Result<Self, GpuError> {
         let label = format!("frame {index}");
-        let info = vk::CommandPoolCreateInfo::default()
-            .flags(vk::CommandPoolCreateFlags::TRANSIENT)
-            .queue_family_index(gpu.capabilities.queue_family);
-        // SAFETY: the family is that of the device's queue.
-        let pool =
-            Owned::new(gpu, &label, |device| unsafe { device.create_command_pool(&info, None) })?;
-        let info = vk::CommandBufferAllocateInfo::default()
-            .command_pool(pool.handle())
-            .command_buffer_count(1);
-        let allocate = |label: &str| {
-            // SAFETY: the pool was just made, and frees the buffer with itself.
-            let buffers = unsafe { gpu.raw().allocate_command_buffers(&info) };
-            let buffer = buffers.map_err(GpuError::during("allocate a command buffer"))?[0];
-            gpu.label(buffer, label);
-            Ok::<_, GpuError>(buffer)
-        };
-        let (commands, download_commands) = (allocate(&label)?, allocate("downloads")?);
-        // SAFETY: a default fence asks for nothing.
-        let fence = Owned::new(gpu, &label, |device| unsafe {
-            device.create_fence(&Default::default(), None)
-        })?;
+        let pool = CommandPool::new(gpu, &label, gpu.capabilities.queue_family)?;
+        let (commands, download_commands) = (pool.allocate(&label)?, pool.allocate("downloads")?);
         let (queries, staging) = (Queries::new(gpu)?, StagingBuffer::new(gpu)?);
-        Ok(Self { pool, commands, download_commands, fence, queries, staging, in_flight: None })
+        Ok(Self { pool, commands, download_commands, queries, staging, in_flight: None })
     }
 }
 
@@ -71,6 +53,7 @@ impl Frames {
         let slots = (0..FRAMES_IN_FLIGHT).map(|index| Slot::new(gpu, index));
         let (gpu, slots) = (Arc::clone(gpu), slots.collect::<Result<_, _>>()?);
         Ok(Self {
+            worker: Worker::new(&gpu)?,
             gpu,
             slots,
             current: 0,
@@ -94,12 +77,14 @@ impl Frames {
         let timeout = if in_flight.count() >= allowed { u64::MAX } else { 0 };
         let slot = &mut self.slots[index];
         // SAFETY: the fence was submitted.
-        match unsafe { self.gpu.raw().wait_for_fences(&[slot.fence.handle()], true, timeout) } {
+        match unsafe { self.gpu.raw().wait_for_fences(&[slot.pool.fence()], true, timeout) } {
             Err(vk::Result::TIMEOUT) => return Ok(None),
             other => other.map_err(GpuError::during("wait for a frame"))?,
         }
         slot.in_flight = None;
-        self.gpu.note_finished(submission);
+        if self.gpu.note_finished(submission) {
+            self.worker.destroy_retired(submission);
+        }
         Ok(Some(FinishedFrame { slot: index, queries: slot.queries.read(&self.gpu) }))
     }
 
@@ -112,9 +97,7 @@ impl Frames {
         self.downloads.get_mut().clear();
         // SAFETY: the slot is not in flight, so nothing uses its pool or its fence.
         unsafe {
-            (device.reset_fences(&[slot.fence.handle()]))
-                .and_then(|()| device.reset_command_pool(slot.pool.handle(), Default::default()))
-                .and_then(|()| device.begin_command_buffer(slot.commands, &one_time()))
+            slot.pool.reset().and_then(|()| device.begin_command_buffer(slot.commands, &one_time()))
         }
         .map_err(GpuError::during("begin a frame"))?;
         self.slots[self.current].queries.begin(&self.commands());
@@ -134,7 +117,7 @@ impl Frames {
         }
     }
 
-    pub fn recording(&mut self) -> (Commands<'_>, &mut StagingBuffer) {
+    pub fn recording(&mut self) -> (Commands<'_>, &mut StagingBuffer, &Worker) {
         let Slot { commands: raw, staging, .. } = &mut self.slots[self.current];
         (
             Commands {
@@ -146,6 +129,7 @@ impl Frames {
                 draw_calls: Cell::new(0),
             },
             staging,
+            &self.worker,
         )
     }
 
@@ -183,8 +167,7 @@ impl Frames {
 
     /// The frame's last submission signals its fence, which covers the earlier one too.
     fn submit_buffer(&self, buffer: vk::CommandBuffer, is_last: bool) -> Result<(), GpuError> {
-        let fence =
-            if is_last { self.slots[self.current].fence.handle() } else { vk::Fence::null() };
+        let fence = if is_last { self.slots[self.current].pool.fence() } else { vk::Fence::null() };
         let (device, buffers) =
             (self.gpu.raw(), [vk::CommandBufferSubmitInfo::default().command_buffer(buffer)]);
         let batch = [vk::SubmitInfo2::default().command_buffer_infos(&buffers)];
@@ -196,8 +179,4 @@ impl Frames {
         }
         .map_err(GpuError::during("submit a frame"))
     }
-}
-
-fn one_time() -> vk::CommandBufferBeginInfo<'static> {
-    vk::CommandBufferBeginInfo::default().flags(vk::CommandBufferUsageFlags::ONE_TIME_SUBMIT)
 }

@@ -148,15 +148,21 @@ impl Image {
         self.last_use.get().layout
     }
 
-    /// A view of some layers of the top level, to draw to.
+    /// A view of some layers of one level, to draw to.
     pub fn target_view(
         &self,
         label: &str,
+        level: u32,
         layers: std::ops::Range<u32>,
     ) -> Result<Owned<vk::ImageView>, GpuError> {
         let count = layers.end - layers.start;
-        let range =
-            self.desc.range().level_count(1).base_array_layer(layers.start).layer_count(count);
+        let range = self
+            .desc
+            .range()
+            .base_mip_level(level)
+            .level_count(1)
+            .base_array_layer(layers.start)
+            .layer_count(count);
         view(&self.view.gpu, label, self.handle, &self.desc, ImageKind::Layers(count), range)
     }
 }

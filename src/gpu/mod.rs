@@ -2,12 +2,14 @@
 //!
 //! Buffers, images, descriptors and pipelines are made from the `device`. `frames` is the ring of
 //! command buffers, each with its `staging` buffer and `queries`, and `commands` records into one.
+//! The `worker` thread stages large uploads, through the `transfer_queue` where there is one.
 //!
 //! Every object is labelled when it is made, and may be dropped at any time: it is destroyed once
 //! the GPU has finished the submissions that could use it.
 
 mod buffer;
 mod capabilities;
+mod command_pool;
 mod commands;
 mod depth_readback;
 mod descriptors;
@@ -23,9 +25,11 @@ mod readback;
 mod resource_state;
 mod shader_statistics;
 mod staging;
+mod transfer_queue;
+mod worker;
 
 use buffer::DownloadBuffer;
-pub use buffer::{Buffer, BufferSlice, Memory};
+pub use buffer::{ALIGNMENT, Buffer, BufferSlice, Memory};
 pub use commands::{Access, Attachment, Commands};
 pub use depth_readback::DepthReadback;
 pub use descriptors::{Descriptors, TextureSlot, UniformBuffer};
@@ -39,3 +43,4 @@ pub use queries::QueryResults;
 pub use readback::{HostImage, Readback};
 pub use resource_state::ResourceState;
 pub use staging::StagingBuffer;
+pub use worker::{Task, Worker};

@@ -36,7 +36,7 @@ impl ResourceState {
         &[Access::SHADER_STORAGE_READ, Access::SHADER_STORAGE_WRITE],
         Layout::GENERAL,
     );
-    /// All the ways in which a draw reads buffers.
+    /// All the ways in which a draw uses buffers.
     pub(super) const DRAW: Self = Self::new(
         &[Stage::DRAW_INDIRECT, Stage::VERTEX_INPUT, Stage::VERTEX_SHADER, Stage::FRAGMENT_SHADER],
         &[
@@ -44,6 +44,7 @@ impl ResourceState {
             Access::INDEX_READ,
             Access::VERTEX_ATTRIBUTE_READ,
             Access::SHADER_STORAGE_READ,
+            Access::SHADER_STORAGE_WRITE,
         ],
         Layout::GENERAL,
     );

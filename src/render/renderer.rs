@@ -9,7 +9,7 @@ use super::RenderOptions;
 use super::interface::FrameUniforms;
 use super::lighting::{Ibl, ShadowMaps};
 use super::material::{FeatureFlags, PipelineCompiler};
-use super::passes::{Background, SkyPipelines, VisibilityMask};
+use super::passes::{Background, SkyPipelines, TilePipelines, VisibilityMask};
 use super::resources::{GpuScene, Requirements, Textures, UploadPipelines, Uploader, split_f64};
 use super::visibility::CullPipelines;
 use crate::camera::CameraError;
@@ -40,10 +40,11 @@ pub struct Renderer {
     pub(super) scene: GpuScene,
     pub(super) overlay: GpuScene,
     ibl: Ibl,
-    shadows: Option<ShadowMaps>,
+    pub(super) shadows: Option<ShadowMaps>,
     upload_pipelines: UploadPipelines,
     pub(super) cull_pipelines: CullPipelines,
     pub(super) sky_pipelines: SkyPipelines,
+    pub(super) tile_pipelines: TilePipelines,
     pub(super) mask_pipeline: Pipeline,
     /// Of the frame that is being recorded: all but what a view adds.
     pub(super) uniforms: FrameUniforms,
@@ -51,6 +52,9 @@ pub struct Renderer {
     pub(super) origin: DVec3,
     pub(super) background: Background,
     pub(super) shadow_passes: u32,
+    /// What the worker thread staged for it.
+    pub(super) streamed_bytes: u64,
+    was_adding_much: bool,
 }
 
 impl Renderer {
@@ -68,6 +72,7 @@ impl Renderer {
             upload_pipelines: UploadPipelines::new(&factory)?,
             cull_pipelines: CullPipelines::new(&factory, options.samples)?,
             sky_pipelines: SkyPipelines::new(&factory, &options)?,
+            tile_pipelines: TilePipelines::new(&factory, &options)?,
             mask_pipeline: VisibilityMask::pipeline(&factory, &options)?,
             compiler: PipelineCompiler::new(factory, options.clone())?,
             textures,
@@ -76,6 +81,8 @@ impl Renderer {
             origin: DVec3::ZERO,
             background: Background::Sky,
             shadow_passes: 0,
+            streamed_bytes: 0,
+            was_adding_much: false,
         })
     }
 
@@ -131,27 +138,34 @@ impl Renderer {
     }
 
     /// Records the uploads and the shadows for the scenes that were last synced. `head` is in world
-    /// space, and becomes the origin of relative space. `loading` says that more of a file is yet to come.
+    /// space, and becomes the origin of relative space. `loading` says that more of a file is yet to come,
+    /// and `inserting` that what is new in this frame may be a file's.
     pub fn begin_frame(
         &mut self,
         scene: &Scene,
         overlay: &Scene,
         head: DVec3,
         loading: bool,
+        inserting: bool,
     ) -> Result<(), RenderError> {
         self.frames.begin()?;
         let [for_scene, for_overlay] = self.requirements(scene);
         let Self { options, textures, compiler, ibl, uniforms, .. } = self;
-        let (commands, staging) = self.frames.recording();
+        let (commands, staging, worker) = self.frames.recording();
 
         // The overlay goes first, so that hands and the loading indicator never wait for a model.
-        let mut uploader = Uploader::new(&commands, staging, &self.upload_pipelines);
+        let has_switch = textures.churn.has_switch || self.scene.meshes.churn.has_switch;
+        let budget = Uploader::budget(inserting, has_switch || self.was_adding_much);
+        let mut uploader =
+            Uploader::new(&commands, staging, worker, &self.upload_pipelines, budget);
         self.overlay.upload(overlay, textures, compiler, for_overlay, false, &mut uploader)?;
         textures.upload(&mut uploader)?;
         ibl.finish_upload(textures)?;
         let has_ibl = ibl.is_active(&scene.lighting);
         let for_scene = Requirements { has_ibl, ..for_scene };
         self.scene.upload(scene, textures, compiler, for_scene, loading, &mut uploader)?;
+        self.streamed_bytes = uploader.streamed_bytes;
+        self.was_adding_much = uploader.is_adding_much() && !inserting;
 
         (self.origin, self.background) = (head, Background::of(&scene.lighting, has_ibl, options));
         *uniforms = FrameUniforms {
@@ -166,6 +180,7 @@ impl Renderer {
 
         self.shadow_passes = 0;
         if let Some(shadows) = &mut self.shadows {
+            shadows.begin_frame(commands.slot);
             if self.scene.draw_list.samples_shadows() || self.overlay.draw_list.samples_shadows() {
                 shadows.write_uniforms(head, uniforms)?;
                 self.shadow_passes = shadows.draw(

@@ -1,5 +1,8 @@
 //! A bounding volume hierarchy (BVH), to find the few items that a ray or a box may meet.
 
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU32, Ordering};
+
 use glam::DVec3;
 
 use super::Bounds;
@@ -105,6 +108,38 @@ impl Bvh {
     }
 }
 
+/// A BVH that is built on first use. Building a large one takes as long as testing all its items
+/// many times over, so the first few rays do that while another thread builds it.
+#[derive(Debug, Default)]
+pub(super) struct DeferredBvh {
+    bvh: OnceLock<Bvh>,
+    rays: AtomicU32,
+}
+
+impl DeferredBvh {
+    pub fn is_built(&self) -> bool {
+        self.bvh.get().is_some()
+    }
+
+    pub fn get_or_build(&self, build: impl FnOnce() -> Bvh) -> &Bvh {
+        self.bvh.get_or_init(build)
+    }
+
+    /// Whether a ray should use it, even if that means waiting for it.
+    pub fn should_wait(&self, item_count: usize, build_in_background: impl FnOnce()) -> bool {
+        const QUICK_ITEMS: usize = 2048;
+        const EARLY_RAYS: u32 = 16;
+        if self.is_built() || item_count <= QUICK_ITEMS {
+            return true;
+        }
+        let earlier = self.rays.fetch_add(1, Ordering::Relaxed);
+        if earlier == 0 {
+            build_in_background();
+        }
+        earlier >= EARLY_RAYS
+    }
+}
+
 /// A ray, prepared for ray-AABB slab tests.
 pub(super) struct SlabTest {
     origin: DVec3,
@@ -125,5 +160,18 @@ impl SlabTest {
             ((low - margin) * self.inverse_direction, (high + margin) * self.inverse_direction);
         let (entry, exit) = (a.min(b).max_element().max(0.0), a.max(b).min_element());
         (entry <= exit && entry.is_finite()).then_some(entry)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_first_ray_starts_a_large_bvh_and_only_the_seventeenth_waits_for_it() {
+        let (bvh, mut started) = (DeferredBvh::default(), 0);
+        let waits = Vec::from_iter((0..20).map(|_| bvh.should_wait(100_000, || started += 1)));
+        assert_eq!((waits.iter().position(|&it| it), started), (Some(16), 1));
+        assert!(DeferredBvh::default().should_wait(100, || unreachable!()));
     }
 }

@@ -17,7 +17,7 @@ mod query;
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use slotmap::SlotMap;
+use slotmap::{SecondaryMap, SlotMap};
 
 pub(crate) use animation::{
     Channel, Clip, Interpolation, NodeProperty, Setter, Target, quaternion,
@@ -37,7 +37,7 @@ pub(crate) use graph::{
     DepthLayer, GraphNode, MaterialKey, ModelData, ModelNode, ModelScene, NodeKey, PendingInsert,
     PendingReplace, Primitive, Skin,
 };
-use graph::{DirtySet, ModelInstance};
+use graph::{DirtySet, ModelInstance, PendingRemovals};
 pub use graph::{MaterialId, Model, Node, NodeId, Part, Transform};
 pub use query::Hit;
 pub(crate) use query::MeshInstance;
@@ -61,6 +61,9 @@ pub struct Scene {
     models: BTreeMap<NodeKey, ModelInstance>,
     /// Materials that are removed with their node.
     owned_materials: BTreeMap<NodeKey, MaterialKey>,
+    /// Those of models that are still being inserted. Parts that use them are not drawn yet.
+    withheld_materials: SecondaryMap<MaterialKey, ()>,
+    removals: PendingRemovals,
     dirty: DirtySet,
     /// Built for the first ray, and dropped once too much has moved.
     ray_index: Option<RayIndex>,
@@ -80,6 +83,8 @@ impl Scene {
             materials: SlotMap::with_key(),
             models: BTreeMap::new(),
             owned_materials: BTreeMap::new(),
+            withheld_materials: SecondaryMap::new(),
+            removals: PendingRemovals::default(),
             dirty: DirtySet::default(),
             ray_index: None,
             too_dynamic_to_index: false,
@@ -97,6 +102,10 @@ impl Scene {
 
     pub(crate) fn materials(&self) -> &SlotMap<MaterialKey, Material> {
         &self.materials
+    }
+
+    pub(crate) fn is_withheld(&self, material: MaterialKey) -> bool {
+        self.withheld_materials.contains_key(material)
     }
 
     pub(crate) fn dirty(&self) -> &DirtySet {

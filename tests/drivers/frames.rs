@@ -18,6 +18,15 @@ fn the_built_in_scene_runs() {
 }
 
 #[test]
+fn uploads_take_a_second_queue_where_there_is_one() {
+    for (without, expected) in [("", true), ("transfer-queue", false)] {
+        let command = Vergence::new(FRAMES).env("RUST_LOG", "vergence::gpu=debug");
+        let run = Shim::Radv.run(command.env("VERGENCE_GPU_WITHOUT", without));
+        assert_eq!(run.stderr.contains("uploading on a transfer queue"), expected);
+    }
+}
+
+#[test]
 fn every_material_feature_topology_and_deformation_runs() {
     let mut gallery = materials::scene(materials::all().into_iter().map(|(_, material)| material));
     materials::add_lamp(&mut gallery);

@@ -55,6 +55,47 @@ fn a_caster_that_moves_costs_only_the_cascades_that_it_is_in() {
 }
 
 #[test]
+fn still_casters_are_not_drawn_again_under_one_that_moves() {
+    let mut stage = Stage::new(&format!("{SMALL} shadows=on"));
+    let (scene, material) = (stage.scene_mut(), Material::new(Vec3::X, 0.0, 1.0));
+    scene.add_mesh(Transform::at(DVec3::NEG_Y * 11.0), cube(20.0), material.clone());
+    let [first, second] = [1.0, 1.1]
+        .map(|z| scene.add_mesh(Transform::at(DVec3::NEG_Z * z), cube(0.4), material.clone()));
+    stage.show();
+    let mut casters_after_moving = |node, frames| {
+        for _ in 0..frames {
+            stage.scene_mut().node_mut(node).unwrap().transform.translation.x += 0.001;
+            stage.show();
+        }
+        stage.statistics().shadow_casters
+    };
+    // Each of the four cascades has all three.
+    assert_eq!(casters_after_moving(first, 1), 4 * 3);
+    assert_eq!(casters_after_moving(first, 1), 4);
+    assert_eq!(casters_after_moving(second, 2), 4 * 2);
+    assert_eq!(casters_after_moving(second, 100), 4, "the first has come to rest");
+}
+
+#[cfg(feature = "labels")]
+#[test]
+fn a_line_or_a_label_that_moves_rewrites_no_other_row_and_no_shadow() {
+    let mut stage = Stage::new(&format!("{SMALL} shadows=on"));
+    scenes::crowd(stage.scene_mut(), 2000);
+    let label = stage.scene_mut().add_label(Transform::at(DVec3::NEG_Z), "Label").unwrap();
+    for index in 0..4 {
+        let to = DVec3::new(0.1 * f64::from(index), 0.0, -1.0);
+        stage.scene_mut().node_mut(label).unwrap().transform.translation = to;
+        let draw_line = |frame: &mut vergence::Frame<'_>| {
+            frame.line(DVec3::NEG_Y, to, Vec3::X);
+            Ok(())
+        };
+        stage.test.advance(draw_line).unwrap();
+    }
+    let statistics = stage.statistics();
+    assert!(statistics.shadow_passes == 0 && statistics.uploaded_bytes < 1000, "{statistics:?}");
+}
+
+#[test]
 fn walls_are_shaded_once_in_whatever_order_they_were_added() {
     for step in [0.1, -0.1] {
         let mut stage = Stage::new(SMALL);
@@ -63,8 +104,10 @@ fn walls_are_shaded_once_in_whatever_order_they_were_added() {
             let wall = Mesh::new(MeshData::cuboid(Vec3::new(40.0, 40.0, 0.02))).unwrap();
             stage.scene_mut().add_mesh(place, wall, Material::new(Vec3::ONE, 0.0, 1.0));
         }
-        (0..3).for_each(|_| stage.show());
-        assert_eq!(stage.statistics().fragments, Some(2 * 64 * 64));
+        for _ in 0..4 {
+            stage.show();
+            assert_eq!(stage.statistics().fragments, Some(2 * 64 * 64));
+        }
     }
 }
 

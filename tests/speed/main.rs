@@ -3,7 +3,7 @@
 #![allow(clippy::unwrap_used, reason = "the helpers are test code too")]
 
 mod allocations;
-#[allow(dead_code, reason = "only one of its scenes is needed")]
+#[allow(dead_code, reason = "only some of its scenes are needed")]
 #[path = "../../benches/frame/scenes.rs"]
 mod benchmark;
 mod counts;
@@ -11,6 +11,7 @@ mod decals;
 mod edits;
 #[path = "../gltf_builder/mod.rs"]
 mod gltf_builder;
+mod hitches;
 mod random_edits;
 #[path = "../rig/mod.rs"]
 mod rig;
@@ -18,3 +19,4 @@ mod runtime;
 mod same_image;
 mod scenes;
 mod thin_parts;
+mod transmission;

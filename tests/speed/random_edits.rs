@@ -21,6 +21,7 @@ fn random_material(random: &mut Random) -> Material {
     material.alpha_mode = [AlphaMode::Opaque, AlphaMode::Mask, AlphaMode::Blend]
         [random.0.usize(..5).saturating_sub(2)];
     material.base_color.w = [0.3, 0.7, 1.0][random.0.usize(..3)];
+    material.transmission = f32::from(random.0.usize(..6) == 0);
     material
 }
 
@@ -98,8 +99,8 @@ fn hundreds_of_random_edits_each_give_the_picture_of_a_scene_that_began_so() {
     let materials = Vec::from_iter((0..MATERIALS).map(|_| random_material(&mut random)));
     let mut edited = Edited::new(stage.scene_mut(), materials.into_iter());
     (0..150).for_each(|_| edited.add(stage.scene_mut(), &mut random));
-    for round in 0..100 {
-        (0..=round % 7).for_each(|_| edited.edit(stage.scene_mut(), &mut random));
+    for round in 0..200 {
+        (0..=round % 3).for_each(|_| edited.edit(stage.scene_mut(), &mut random));
         *fresh.scene_mut() = edited.copy(stage.scene());
         let (seen, expected) = (stage.eyes(), fresh.eyes());
         let pairs = seen.iter().zip(&expected).flat_map(|(a, b)| a.pixels().zip(b.pixels()));

@@ -40,9 +40,11 @@ function lovr.run()
   local model = lovr.graphics.newModel('scene/' .. name)
   local world_from_model = placement(model)
   -- The built-in scenes have no textures, and should not pay for these.
-  local flags = fit and { normalMap = true, vertexTangents = false, glow = true } or {}
+  local flags = model:getTextureCount() > 0 and { normalMap = true, vertexTangents = false, glow = true } or {}
   local shader = lovr.graphics.newShader('unlit', SUN_AND_AMBIENT, { flags = flags })
   lovr.graphics.setBackgroundColor(0x1a1a26)
+
+  local is_animated = model:getAnimationCount() > 0
 
   local times, first_frame, warm = {}, nil, nil
   return function()
@@ -51,6 +53,7 @@ function lovr.run()
     local pass = lovr.headset.getPass()
     if pass then
       local start = milliseconds(THREAD)
+      if is_animated then model:animate(1, lovr.headset.getTime()) end
       pass:setViewCull(true)
       pass:setFaceCull('back')
       pass:setBlendMode()

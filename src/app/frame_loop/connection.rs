@@ -46,6 +46,8 @@ pub struct DrawInput<'a> {
     pub period: f64,
     /// Whether anything has yet to reach the scene.
     pub loading: bool,
+    /// Whether the loader has work in this frame.
+    pub inserting: bool,
     pub wants_screenshot: bool,
     pub mirror: Option<&'a Mirror>,
 }
@@ -126,7 +128,7 @@ impl Connection {
         mirror: Option<&Mirror>,
     ) -> Result<(), Error> {
         while let Some(finished) = self.renderer.take_finished(all)? {
-            let frame = self.view.stats(finished);
+            let frame = self.view.stats(&self.renderer, finished);
             stats.note_finished(&frame);
             mirror.inspect(|mirror| mirror.note_finished(&frame));
             if let (Some(resolution), Some(time)) =
@@ -177,7 +179,8 @@ impl Connection {
         let submission = gpu.recording();
         let fully_loaded = cpu.time(|| -> Result<bool, Error> {
             let world_eyes = player.world_eyes(&eyes);
-            self.renderer.begin_frame(scene, overlay, midpoint(&world_eyes), input.loading)?;
+            let DrawInput { loading, inserting, .. } = input;
+            self.renderer.begin_frame(scene, overlay, midpoint(&world_eyes), loading, inserting)?;
             let frame = ViewFrame::new(widen(world_eyes), Target { size: drawn_size, ..target });
             self.view.draw(&mut self.renderer, &frame)?;
             let fully_loaded = self.renderer.is_fully_loaded() && !input.loading;

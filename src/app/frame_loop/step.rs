@@ -63,8 +63,8 @@ impl App {
         let idle = headless || self.connection.is_none();
         let (mut cpu, timeout) =
             (Stopwatch::default(), if idle { IDLE_TIMEOUT } else { Duration::ZERO });
-        // Timing costs two system calls. Windows times by the clock, which would count the wait.
-        match self.progress().is_none() || idle && cfg!(windows) {
+        // Windows times by the clock, which would count the wait.
+        match self.loader.is_reading() && idle && cfg!(windows) {
             true => self.loader.collect(&mut self.scene, timeout)?,
             false => cpu.time(|| self.loader.collect(&mut self.scene, timeout))?,
         }
@@ -76,7 +76,7 @@ impl App {
         let Some(mut connection) = self.connection.take() else {
             return self.connect().map(|()| Step::Waiting);
         };
-        let step = match headless && self.progress().is_some() {
+        let step = match headless && self.loader.is_reading() {
             true => Ok(Step::Waiting),
             false => self.frame(&mut connection, cpu, update),
         };
@@ -124,6 +124,7 @@ impl App {
             eyes: pending.eyes,
             period: pending.timing.period,
             loading: self.progress().is_some() || self.indicator.is_some() || turning,
+            inserting: self.loader.was_busy(),
             wants_screenshot: self.wants_screenshot,
             mirror: self.mirror.as_ref(),
         };

@@ -11,7 +11,7 @@ use std::collections::VecDeque;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 pub use self::environment::initial_lighting;
 pub use self::indicator::LoadingIndicator;
@@ -24,6 +24,9 @@ use crate::player::placement::{Arrangement, adapt, add_floor, place};
 use crate::scene::PendingInsert;
 use crate::scene::{Environment, Lighting, Model, Node, NodeId, Scene};
 
+/// So many are added, or freed, in about a millisecond.
+const NODES_PER_FRAME: usize = 1024;
+
 #[derive(Default)]
 pub struct Loader {
     jobs: VecDeque<Job>,
@@ -31,7 +34,7 @@ pub struct Loader {
     pending_inserts: VecDeque<(NodeId, PendingInsert)>,
     /// Those that are in, while others that were opened with them are not.
     inserted: Vec<NodeId>,
-    last_collected: Option<Instant>,
+    was_busy: bool,
     /// It stays as long as any of the models that it was put under.
     floor: Option<(NodeId, Vec<NodeId>)>,
     /// Roots that were filled, until a frame is told.
@@ -122,9 +125,14 @@ impl Loader {
             .or(self.pending_inserts.front().map(|_| 1.0))
     }
 
+    /// Whether there is nothing to do but wait for a file.
+    pub fn is_reading(&self) -> bool {
+        !self.jobs.is_empty() && self.pending_inserts.is_empty()
+    }
+
     /// Whether the last [`Loader::collect`] had anything to do.
     pub fn was_busy(&self) -> bool {
-        self.last_collected.is_some()
+        self.was_busy
     }
 
     /// Takes in the next job if it finishes within `timeout`. One that failed leaves no trace.
@@ -132,22 +140,16 @@ impl Loader {
         self.floor
             .take_if(|(_, models)| models.iter().all(|&root| scene.node(root).is_err()))
             .inspect(|&(floor, _)| drop(scene.remove(floor)));
-        let budget = self.budget();
+        let budget = NODES_PER_FRAME;
+        scene.free_removed(budget);
         let watcher = self.watcher.as_mut().filter(|_| self.pending_inserts.is_empty());
         let reloading = watcher.is_some_and(|watcher| watcher.collect(scene, budget));
         let loading = self.progress().is_some();
         let taken =
             if self.pending_inserts.is_empty() { self.take_job(scene, timeout) } else { Ok(()) };
         self.advance_inserts(scene, budget);
-        self.last_collected = (loading || reloading).then(Instant::now);
+        self.was_busy = loading || reloading;
         taken
-    }
-
-    /// The nodes that can be added in about a quarter of the time that a frame has been taking.
-    fn budget(&self) -> usize {
-        const NODES_A_MILLISECOND: usize = 400;
-        let interval = self.last_collected.map_or(0, |last| last.elapsed().as_millis() as usize);
-        NODES_A_MILLISECOND * interval.max(8)
     }
 
     fn advance_inserts(&mut self, scene: &mut Scene, mut budget: usize) {

@@ -5,7 +5,7 @@ use std::ffi::CStr;
 use ash::vk;
 
 use super::Commands;
-use crate::gpu::{Image, ResourceState};
+use crate::gpu::{BufferSlice, Image, ResourceState};
 
 /// What a pass draws to, in attachment layout.
 #[derive(Clone, Copy)]
@@ -62,19 +62,57 @@ impl Commands<'_> {
     ) {
         let describe = |mut attachment: Attachment<'_>| {
             if let Some(value) = attachment.clear.take_if(|_| attachment.image.desc.size != size) {
-                self.clear(attachment.image, value);
+                self.clear(attachment.image, attachment.view, value);
             }
             attachment.info()
         };
         let (color, depth) = (color.map(describe), describe(depth));
+        self.draw_to(label, size, stereo, color, Some(depth), draw);
+    }
+
+    /// Declares that the next pass's fragment shaders write to this.
+    pub fn declare_write(&self, slice: BufferSlice) {
+        self.hazards.borrow_mut().next.write(slice);
+    }
+
+    /// Has `draw` fill what it needs of each level but the top, sampling the one above. `views` are of
+    /// all the levels. The stereo image goes from a colour target to [`ResourceState::SAMPLED`].
+    pub fn draw_mipmaps(
+        &self,
+        image: &Image,
+        views: impl Iterator<Item = vk::ImageView>,
+        draw: impl Fn(u32),
+    ) {
+        for (level, view) in (0..).zip(views) {
+            if level > 0 {
+                let color = Attachment { view, ..Attachment::stored(image, None) }.info();
+                let color = color.load_op(vk::AttachmentLoadOp::DONT_CARE);
+                let size = image.desc.level_size(level);
+                self.draw_to(c"mip level", size, true, Some(color), None, || draw(level));
+            }
+            let range = image.desc.range().base_mip_level(level).level_count(1);
+            self.transition_part(image, range, ResourceState::COLOR_TARGET, ResourceState::SAMPLED);
+        }
+        image.last_use.set(ResourceState::SAMPLED);
+    }
+
+    fn draw_to(
+        &self,
+        label: &CStr,
+        size: [u32; 2],
+        stereo: bool,
+        color: Option<vk::RenderingAttachmentInfo<'_>>,
+        depth: Option<vk::RenderingAttachmentInfo<'_>>,
+        draw: impl FnOnce(),
+    ) {
         let viewport =
             vk::Viewport::default().width(size[0] as f32).height(size[1] as f32).max_depth(1.0);
         let info = vk::RenderingInfo::default()
             .render_area(rectangle(size))
             .layer_count(1)
             .view_mask(if stereo { 0b11 } else { 0 })
-            .color_attachments(color.as_slice())
-            .depth_attachment(&depth);
+            .color_attachments(color.as_slice());
+        let info = depth.as_ref().map_or(info, |depth| info.depth_attachment(depth));
         // No barrier can go inside a pass, so it waits for every buffer beforehand.
         self.declare(ResourceState::DRAW, |access| access.read_everything());
         self.rendering(label, &info, || {
@@ -87,25 +125,30 @@ impl Commands<'_> {
         });
     }
 
-    /// Inside a pass of one layer: clears a rectangle of its depth, and draws nowhere else.
-    pub fn restrict_and_clear_depth(&self, [x, y]: [u32; 2], size: [u32; 2], depth: f32) {
+    /// Inside a pass of one layer: draws nowhere but in this rectangle, and may first clear its depth.
+    pub fn restrict(&self, [x, y]: [u32; 2], size: [u32; 2], clear_depth: Option<f32>) {
         let rect = rectangle(size).offset(vk::Offset2D { x: x as i32, y: y as i32 });
-        let depth_stencil = vk::ClearDepthStencilValue { depth, stencil: 0 };
-        let attachment = vk::ClearAttachment::default()
-            .aspect_mask(vk::ImageAspectFlags::DEPTH)
-            .clear_value(vk::ClearValue { depth_stencil });
+        let clear = clear_depth.map(|depth| {
+            let depth_stencil = vk::ClearDepthStencilValue { depth, stencil: 0 };
+            vk::ClearAttachment::default()
+                .aspect_mask(vk::ImageAspectFlags::DEPTH)
+                .clear_value(vk::ClearValue { depth_stencil })
+        });
         // SAFETY: the buffer is recording, in a pass whose area holds the rectangle.
         unsafe {
-            let area = vk::ClearRect { rect, base_array_layer: 0, layer_count: 1 };
-            self.device().cmd_clear_attachments(self.raw, &[attachment], &[area]);
+            if let Some(attachment) = clear {
+                let area = vk::ClearRect { rect, base_array_layer: 0, layer_count: 1 };
+                self.device().cmd_clear_attachments(self.raw, &[attachment], &[area]);
+            }
             self.device().cmd_set_scissor(self.raw, 0, &[rect]);
         }
     }
 
-    /// Clears every pixel and layer of an image that is in attachment layout. Only that can be a fast
+    /// Clears every pixel and layer of an image that is in attachment layout, through a `view` of its
+    /// top level. Only that can be a fast
     /// clear, which writes the compression metadata and no pixels.
-    pub fn clear(&self, image: &Image, value: [f32; 4]) {
-        let attachment = [Attachment::stored(image, Some(value)).info()];
+    pub fn clear(&self, image: &Image, view: vk::ImageView, value: [f32; 4]) {
+        let attachment = [Attachment { view, ..Attachment::stored(image, Some(value)) }.info()];
         let info = vk::RenderingInfo::default()
             .render_area(rectangle(image.desc.size))
             .layer_count(image.desc.layers());

@@ -97,12 +97,29 @@ impl Commands<'_> {
     }
 
     /// The top left `size` of every layer, between images of one format.
-    pub fn copy_image(&self, from: &Image, to: &Image, [width, height]: [u32; 2]) {
+    pub fn copy_image(&self, from: &Image, to: &Image, size: [u32; 2]) {
+        self.copy_rectangle(from, to, 0..from.desc.layers(), [0; 2], size);
+    }
+
+    /// To the same place in the same layers of an image of the same format.
+    pub fn copy_rectangle(
+        &self,
+        from: &Image,
+        to: &Image,
+        layers: Range<u32>,
+        [x, y]: [u32; 2],
+        [width, height]: [u32; 2],
+    ) {
         self.transition(from, ResourceState::COPY_SOURCE);
         self.transition(to, ResourceState::COPY_TARGET);
+        let layers =
+            from.desc.level(0).base_array_layer(layers.start).layer_count(layers.len() as u32);
+        let corner = vk::Offset3D { x: x as i32, y: y as i32, z: 0 };
         let region = [vk::ImageCopy::default()
-            .src_subresource(from.desc.level(0))
-            .dst_subresource(to.desc.level(0))
+            .src_subresource(layers)
+            .dst_subresource(layers)
+            .src_offset(corner)
+            .dst_offset(corner)
             .extent(vk::Extent3D { width, height, depth: 1 })];
         // SAFETY: the buffer is recording, and both images were just put in these layouts.
         unsafe {

@@ -137,9 +137,10 @@ impl Gpu {
         let physical = factory.physical_device(&instance.raw)?;
         let capabilities = Capabilities::of(&instance.raw, physical)?;
 
-        let queues = [vk::DeviceQueueCreateInfo::default()
-            .queue_family_index(capabilities.queue_family)
-            .queue_priorities(&[1.0])];
+        let families = [Some(capabilities.queue_family), capabilities.transfer_family];
+        let queues = Vec::from_iter(families.into_iter().flatten().map(|family| {
+            vk::DeviceQueueCreateInfo::default().queue_family_index(family).queue_priorities(&[1.0])
+        }));
         let extensions = [
             (capabilities.draw_indirect_count, ash::khr::draw_indirect_count::NAME),
             (capabilities.shader_statistics, ash::khr::pipeline_executable_properties::NAME),

@@ -19,13 +19,15 @@ use creation::Instance;
 pub use creation::{DeviceFactory, SystemVulkan};
 pub(super) use retired::Retired;
 
-/// One Vulkan device, its one queue and its memory.
+/// One Vulkan device, its queues and its memory.
 ///
-/// An OpenXR runtime uses the queue during its frame calls, so only the thread that makes those
+/// An OpenXR runtime uses the graphics queue during its frame calls, so only the thread that makes those
 /// calls submits or waits for idle. Other threads may make and drop objects.
 pub struct Gpu {
     pub capabilities: Capabilities,
     pub(super) queue: vk::Queue,
+    /// Null if there is none.
+    pub(super) transfer_queue: Mutex<vk::Queue>,
     pub(super) indirect_count: Option<ash::khr::draw_indirect_count::Device>,
     pub(super) debug_utils: Option<ash::ext::debug_utils::Device>,
     /// Submissions are numbered from 1.
@@ -33,6 +35,8 @@ pub struct Gpu {
     finished: AtomicU64,
     /// The deletion queue: each object with the last submission that can use it.
     retired: Mutex<VecDeque<(u64, Retired)>>,
+    /// Held while objects are destroyed, which must not keep others from being retired.
+    destroying: Mutex<()>,
     physical: vk::PhysicalDevice,
     // The order of these three is the order in which they must go.
     allocator: Mutex<Allocator>,
@@ -52,7 +56,7 @@ impl Drop for Device {
 impl Gpu {
     /// # Safety
     ///
-    /// `handle` is a new device of `physical`, with a queue in `capabilities`'s family.
+    /// `handle` is a new device of `physical`, with a queue in each of `capabilities`'s families.
     unsafe fn adopt(
         instance: Instance,
         physical: vk::PhysicalDevice,
@@ -69,9 +73,11 @@ impl Gpu {
             buffer_device_address: true,
             allocation_sizes: AllocationSizes::new(64 << 20, 32 << 20),
         });
+        // SAFETY: the caller vouches for the queues.
+        let queue_of = |family| unsafe { device.0.get_device_queue(family, 0) };
         let gpu = Self {
-            // SAFETY: the caller vouches for the queue.
-            queue: unsafe { device.0.get_device_queue(capabilities.queue_family, 0) },
+            queue: queue_of(capabilities.queue_family),
+            transfer_queue: capabilities.transfer_family.map(queue_of).unwrap_or_default().into(),
             indirect_count: (capabilities.draw_indirect_count)
                 .then(|| ash::khr::draw_indirect_count::Device::new(&instance.raw, &device.0)),
             debug_utils: (instance.messenger.as_ref())
@@ -80,6 +86,7 @@ impl Gpu {
             submitted: AtomicU64::new(0),
             finished: AtomicU64::new(0),
             retired: Mutex::default(),
+            destroying: Mutex::default(),
             physical,
             allocator: Mutex::new(allocator.map_err(|cause| GpuError::Call {
                 action: "start the allocator".into(),
@@ -90,6 +97,9 @@ impl Gpu {
         };
         gpu.label(handle, "Vergence");
         gpu.label(gpu.queue, "the queue");
+        if gpu.capabilities.transfer_family.is_some() {
+            gpu.label(*gpu.transfer_queue.lock(), "the transfer queue");
+        }
         log::debug!("Vulkan device: {}; tools: {:?}", gpu.capabilities.name, gpu.tools());
         Ok(gpu)
     }
@@ -167,9 +177,10 @@ impl Gpu {
         self.submitted.fetch_add(1, Ordering::AcqRel) + 1
     }
 
-    pub(super) fn note_finished(&self, submission: u64) {
+    /// Says whether that leaves anything to destroy.
+    pub(super) fn note_finished(&self, submission: u64) -> bool {
         self.finished.fetch_max(submission, Ordering::AcqRel);
-        self.destroy_retired(submission);
+        self.retired.lock().front().is_some_and(|(last_use, _)| *last_use <= submission)
     }
 
     pub(super) fn retire(&self, object: Retired) {
@@ -179,14 +190,18 @@ impl Gpu {
     /// Waits for the GPU and destroys all that was dropped. For teardown: nothing that is half
     /// recorded may be submitted afterwards.
     pub fn wait_idle(&self) {
-        // SAFETY: only the thread that submits calls this. A lost device counts as idle.
+        let transfer_queue = self.transfer_queue.lock();
+        // SAFETY: only the thread that submits frames calls this, and the other queue is locked.
+        // A lost device counts as idle.
         let _lost = unsafe { self.raw().device_wait_idle() };
+        drop(transfer_queue);
         self.destroy_retired(u64::MAX);
     }
 
-    fn destroy_retired(&self, finished: u64) {
-        let mut retired = self.retired.lock();
-        while let Some((_, object)) = retired.pop_front_if(|(last_use, _)| *last_use <= finished) {
+    pub(super) fn destroy_retired(&self, finished: u64) {
+        let _destroying = self.destroying.lock();
+        let next = || self.retired.lock().pop_front_if(|(last_use, _)| *last_use <= finished);
+        while let Some((_, object)) = next() {
             // SAFETY: its owner is gone, and the GPU has finished every submission that used it.
             let memory = unsafe { object.destroy(self.raw()) };
             if let Some(Err(cause)) = memory.map(|memory| self.allocator.lock().free(memory)) {

@@ -3,7 +3,9 @@
 
 use glam::{Mat4, Vec2, Vec3, Vec4};
 
-use super::constants::{CASCADES, FRUSTUM_PLANES, LOD_STRICTNESS_STEPS, MAP_COUNT, MAX_LODS};
+use super::constants::{
+    CASCADES, FRUSTUM_PLANES, LOD_STRICTNESS_STEPS, MAP_COUNT, MAX_LODS, TRANSMISSION_TILES,
+};
 
 /// Declares each struct with C's layout, and lists them all for the layout test.
 macro_rules! shader_structs {
@@ -40,7 +42,9 @@ shader_structs! {
         objects: u64,
         materials: u64,
         lights: u64,
+        transmission_tiles: u64,
         size: [u32; 2],
+        transmission_scale: Vec2,
         light_count: u32,
         skybox: u32,
         prefiltered: u32,
@@ -48,6 +52,10 @@ shader_structs! {
         transmission_buffer: u32,
         point_size: f32,
         padding: [u32; 2],
+    }
+    "TransmissionTiles" => TransmissionTiles {
+        rows: [[u32; TRANSMISSION_TILES as usize]; 2],
+        level_count: u32,
     }
     "Eye" => Eye {
         clip_from_relative: Mat4,
@@ -148,10 +156,10 @@ shader_structs! {
         draws: u32,
         objects: u32,
         occluder_coverage: u32,
+        largest_occluder: u32,
         occluder_cost: u32,
         occludee_cost: u32,
         changed_pixels: [u32; LOD_STRICTNESS_STEPS as usize],
-        padding: u32,
     }
     "MorphWeight" => MorphWeight {
         target: u32,
@@ -209,6 +217,11 @@ shader_structs! {
         corners: u64,
         depth: f32,
         padding: u32,
+    }
+    "TilesPush" => TilesPush {
+        tiles_per_quad: u32,
+        level: u32,
+        source: u32,
     }
     "SurfacePush" => SurfacePush {
         cascade: u32,

@@ -1,111 +1,105 @@
-//! The sun's cascaded shadow maps. They are centred on the head, drawn once for all views, and
-//! kept until the head leaves a cell of a coarse grid. Where a caster changes, only the rectangle that
-//! it covers is drawn again.
+//! The sun's cascaded shadow maps. They are drawn once for all views, and kept until the head leaves
+//! its cell. Where a caster changes, only the rectangle that it covers is drawn again.
 //!
-//! The grid is a whole number of texels and is fixed in the world, so a shadow's edge never crawls.
+//! Once something moves in a cascade, the still casters are kept in a copy of their own. The
+//! rectangle is then restored from that copy, and only the moving casters are drawn.
 
-use std::ops::Range;
 use std::sync::Arc;
 
-use ash::vk;
-use glam::{DAffine3, DMat4, DQuat, DVec2, DVec3, Vec3Swizzles, Vec4};
+use ash::vk::{self, ImageUsageFlags as Usage};
+use glam::{DVec3, Vec4};
 
+use super::cascades::*;
 use crate::camera::{CameraError, Convention, DepthRange, Extents, Pose, Projection};
 use crate::gpu::{
-    Attachment, Commands, FRAMES_IN_FLIGHT, Gpu, GpuError, Image, ImageDesc, ImageKind, Owned,
-    ResourceState, TextureSlot, UniformBuffer,
+    Attachment, Buffer, Commands, FRAMES_IN_FLIGHT, Gpu, GpuError, Image, ImageDesc, ImageKind,
+    Memory, Owned, ResourceState, TextureSlot, UniformBuffer,
 };
 use crate::render::RenderOptions;
-use crate::render::interface::{FrameUniforms, constants};
+use crate::render::interface::{CullStats, FrameUniforms};
 use crate::render::material::{Pass, SHADOW_FORMAT};
-use crate::render::resources::{DirtyCasters, GpuScene, Sampling, Textures};
-use crate::render::visibility::{CullFor, CullPipelines, GpuCulling, frustum_planes};
+use crate::render::resources::{GpuScene, Sampling, Textures};
+use crate::render::visibility::{Casters, CullFor, CullPipelines, GpuCulling, frustum_planes};
 
-const CASCADES: usize = constants::CASCADES as usize;
-/// Metres from the head that each cascade serves.
-const RADIUS: [f64; CASCADES] = [3.0, 12.0, 48.0, 192.0];
-const SIDE: u32 = 2048;
-const TEXELS_PER_CELL: f64 = 256.0;
 const FARTHEST: f32 = 1.0;
+const STATS_BYTES: u64 = size_of::<CullStats>() as u64;
 
 pub struct ShadowMaps {
-    maps: Image,
-    layers: Vec<Owned<vk::ImageView>>,
+    maps: DepthLayers,
+    /// Made when a caster first moves in a cascade.
+    still: Option<DepthLayers>,
     slot: TextureSlot,
     culling: GpuCulling,
-    uniforms: Vec<UniformBuffer<FrameUniforms>>,
     /// Where each cascade is in this frame, and where it was when it was last drawn.
     poses: [Option<Pose>; CASCADES],
     drawn_from: [Option<Pose>; CASCADES],
+    /// Whether `still` is up to date for each.
+    has_still_copy: [bool; CASCADES],
+    /// These have one for each frame in flight.
+    uniforms: Vec<UniformBuffer<FrameUniforms>>,
+    /// What culling counted for each pass, and how many passes there were.
+    stats: Vec<(Buffer, u64)>,
 }
 
-/// Wide enough for the radius with the head in a corner of its cell, and for the filter.
-fn half_width(cascade: usize) -> f64 {
-    RADIUS[cascade] / 0.85
+/// A layer for each cascade.
+struct DepthLayers {
+    image: Image,
+    views: Vec<Owned<vk::ImageView>>,
 }
 
-fn texel_size(cascade: usize) -> f64 {
-    2.0 * half_width(cascade) / f64::from(SIDE)
-}
-
-/// At the grid point nearest to the head, looking the way that the sunlight goes.
-fn cascade_pose(cascade: usize, head: DVec3, to_sun: DVec3) -> Pose {
-    let orientation = DQuat::from_rotation_arc(DVec3::Z, to_sun.normalize());
-    let cell = texel_size(cascade) * TEXELS_PER_CELL;
-    Pose::new(orientation * ((orientation.inverse() * head / cell).round() * cell), orientation)
-}
-
-/// The texels that changed casters cover in a cascade, if there are any.
-fn dirty_texels(casters: &DirtyCasters, cascade: usize, pose: Pose) -> Option<Range<DVec2>> {
-    /// For an LOD that stands out of its bounds, and for rounding.
-    const MARGIN: f64 = 2.0;
-    let cascade_from_world =
-        DAffine3::from_rotation_translation(pose.orientation, pose.position).inverse();
-    let (half, side) = (half_width(cascade), f64::from(SIDE));
-    let (mut low, mut high) = (DVec2::INFINITY, DVec2::NEG_INFINITY);
-    for bounds in casters.bounds().map(|it| it.transformed(&cascade_from_world)) {
-        // Rows count downwards.
-        let [a, b] = [bounds.min, bounds.max]
-            .map(|it| (it.xy() * DVec2::new(1.0, -1.0) + half) / texel_size(cascade));
-        let (first, end) = (
-            (a.min(b) - MARGIN).floor().max(DVec2::ZERO),
-            (a.max(b) + MARGIN).ceil().min(DVec2::splat(side)),
-        );
-        if first.cmplt(end).all() && bounds.max.z > -1.01 * half {
-            (low, high) = (low.min(first), high.max(end));
-        }
+impl DepthLayers {
+    fn new(gpu: &Arc<Gpu>, label: &str, usage: Usage) -> Result<Self, GpuError> {
+        let usage = usage | Usage::DEPTH_STENCIL_ATTACHMENT;
+        let kind = ImageKind::Layers(CASCADES as u32);
+        let desc = ImageDesc { kind, ..ImageDesc::stereo([SIDE; 2], SHADOW_FORMAT, usage) };
+        let image = Image::new(gpu, label, desc)?;
+        let views =
+            (0..desc.layers()).map(|i| image.target_view(&format!("{label} {i}"), 0, i..i + 1));
+        Ok(Self { views: views.collect::<Result<_, _>>()?, image })
     }
-    low.cmplt(high).all().then_some(low..high)
 }
 
-/// Stretches these texels over all of clip space.
-fn crop(texels: &Range<DVec2>) -> DMat4 {
-    let (size, sum) = (texels.end - texels.start, texels.end + texels.start);
-    DMat4::from_translation(((f64::from(SIDE) - sum) / size).extend(0.0))
-        * DMat4::from_scale((f64::from(SIDE) / size).extend(1.0))
+/// What is out of date in one cascade.
+struct Redraw {
+    texels: Texels,
+    /// Whether it goes by way of the still copy, and which part of that must be drawn first.
+    uses_still_copy: bool,
+    still_texels: Option<Texels>,
 }
 
 impl ShadowMaps {
     pub fn new(gpu: &Arc<Gpu>, textures: &mut Textures) -> Result<Self, GpuError> {
-        let usage = vk::ImageUsageFlags::DEPTH_STENCIL_ATTACHMENT | vk::ImageUsageFlags::SAMPLED;
-        let kind = ImageKind::Layers(CASCADES as u32);
-        let desc = ImageDesc { kind, ..ImageDesc::stereo([SIDE; 2], SHADOW_FORMAT, usage) };
-        let maps = Image::new(gpu, "shadow maps", desc)?;
-        let layers =
-            (0..desc.layers()).map(|i| maps.target_view(&format!("cascade {i}"), i..i + 1));
+        let maps = DepthLayers::new(gpu, "shadow maps", Usage::SAMPLED | Usage::TRANSFER_DST)?;
+        let stats = (0..FRAMES_IN_FLIGHT).map(|_| {
+            let bytes = 2 * CASCADES as u64 * STATS_BYTES;
+            Ok((Buffer::new(gpu, "shadow stats", bytes, Memory::Download)?, 0))
+        });
         Ok(Self {
-            layers: layers.collect::<Result<_, _>>()?,
-            slot: textures.bind(&maps, Sampling::ShadowCompare)?,
+            slot: textures.bind(maps.image.view(), Sampling::ShadowCompare)?,
             maps,
+            still: None,
             culling: GpuCulling::default(),
-            uniforms: textures.descriptors.uniform_buffers("shadow uniforms", FRAMES_IN_FLIGHT)?,
             poses: [None; CASCADES],
             drawn_from: [None; CASCADES],
+            has_still_copy: [false; CASCADES],
+            uniforms: textures.descriptors.uniform_buffers("shadow uniforms", FRAMES_IN_FLIGHT)?,
+            stats: stats.collect::<Result<_, GpuError>>()?,
         })
     }
 
     pub fn invalidate(&mut self) {
         self.drawn_from = [None; CASCADES];
+    }
+
+    pub fn begin_frame(&mut self, slot: usize) {
+        self.stats[slot].1 = 0;
+    }
+
+    /// Of a frame that has finished.
+    pub fn casters_drawn(&self, slot: usize) -> u32 {
+        let (readback, passes) = &self.stats[slot];
+        let each = readback.bytes().chunks(STATS_BYTES as usize).take(*passes as usize);
+        each.map(|bytes| bytemuck::pod_read_unaligned::<CullStats>(bytes).objects).sum()
     }
 
     /// Fits the cascades around the head, for the sun that the uniforms have.
@@ -132,6 +126,25 @@ impl ShadowMaps {
         Ok(())
     }
 
+    fn plan(&mut self, scene: &GpuScene, cascade: usize) -> Option<Redraw> {
+        let (casters, pose) = (&scene.objects.dirty_casters, self.poses[cascade]?);
+        let has_moved = self.drawn_from[cascade].replace(pose) != Some(pose);
+        let still =
+            if has_moved { Some(WHOLE) } else { dirty_texels(&casters.still, cascade, pose) };
+        let moving = dirty_texels(&casters.moving, cascade, pose);
+        let had_copy = self.has_still_copy[cascade] && still != Some(WHOLE);
+        let uses_still_copy = had_copy || moving.is_some();
+        self.has_still_copy[cascade] = uses_still_copy;
+        let still_texels = if had_copy {
+            still
+        } else if uses_still_copy {
+            Some(WHOLE)
+        } else {
+            still
+        };
+        Some(Redraw { texels: union(still_texels.clone(), moving)?, uses_still_copy, still_texels })
+    }
+
     /// Draws the cascades that are out of date, and says how many those were.
     pub fn draw(
         &mut self,
@@ -141,60 +154,64 @@ impl ShadowMaps {
         options: &RenderOptions,
         uniforms: &FrameUniforms,
     ) -> Result<u32, GpuError> {
-        let casters = &scene.objects.dirty_casters;
-        let whole = DVec2::ZERO..DVec2::splat(SIDE.into());
-        let stale: [_; CASCADES] = std::array::from_fn(|cascade| match self.poses[cascade] {
-            Some(pose) if Some(pose) == self.drawn_from[cascade] && !casters.everywhere => {
-                dirty_texels(casters, cascade, pose)
-            }
-            _ => Some(whole.clone()),
-        });
-        let count = stale.iter().flatten().count() as u32;
-        if count == 0 {
+        let plans: [_; CASCADES] = std::array::from_fn(|cascade| self.plan(scene, cascade));
+        let plans = || (0..).zip(&plans).filter_map(|(index, plan)| Some((index, plan.as_ref()?)));
+        if plans().next().is_none() {
             return Ok(0);
         }
         // The fifth plane is the far one. Casters nearer the sun are clamped, not clipped.
         let mut uniforms = *uniforms;
-        for (cascade, texels) in stale.iter().enumerate() {
-            let clip_from_relative = uniforms.shadow_from_relative[cascade].as_dmat4();
-            texels.iter().for_each(|it| {
-                uniforms.planes[2 + cascade] = frustum_planes(crop(it) * clip_from_relative)
-            });
+        for (index, plan) in plans() {
+            let clip_from_relative = uniforms.shadow_from_relative[index as usize].as_dmat4();
+            uniforms.planes[2 + index as usize] =
+                frustum_planes(crop(&plan.texels) * clip_from_relative);
         }
         self.culling.reserve(commands.gpu, &scene.draw_list.layout)?;
         self.uniforms[commands.slot].write(&uniforms);
         commands.bind_uniforms(&self.uniforms[commands.slot]);
-        commands.transition(&self.maps, ResourceState::DEPTH_TARGET);
-        // Only all the layers together can be fast-cleared.
-        let is_all_stale = stale.iter().all(|it| it.as_ref() == Some(&whole));
-        if is_all_stale {
-            commands.clear(&self.maps, [FARTHEST; 4]);
+        if self.still.is_none() && self.has_still_copy.contains(&true) {
+            self.still =
+                Some(DepthLayers::new(commands.gpu, "still shadows", Usage::TRANSFER_SRC)?);
         }
-        for (cascade, texels) in stale.into_iter().enumerate() {
-            let Some(texels) = texels else { continue };
-            let (index, texel_size) = (cascade as u32, texel_size(cascade) as f32);
-            self.culling.cull(
-                commands,
-                pipelines,
-                scene,
-                options,
-                CullFor::Cascade { index, texel_size },
-            );
-            let depth = Attachment {
-                view: self.layers[cascade].handle(),
-                ..Attachment::stored(&self.maps, None)
-            };
+
+        let Self { maps, still, culling, stats, .. } = self;
+        let (readback, passes) = &mut stats[commands.slot];
+        let mut draw = |to: &DepthLayers, index: u32, texels: &Texels, casters, clear_depth| {
+            let texel_size = texel_size(index as usize) as f32;
+            let pass = CullFor::Cascade { index, texel_size, casters };
+            culling.cull(commands, pipelines, scene, options, pass);
+            commands.copy(culling.stats, readback.whole().part(*passes * STATS_BYTES, STATS_BYTES));
+            *passes += 1;
+            commands.transition(&to.image, ResourceState::DEPTH_TARGET);
+            let view = to.views[index as usize].handle();
+            let depth = Attachment { view, ..Attachment::stored(&to.image, None) };
             commands.pass(c"shadow cascade", [SIDE; 2], false, None, depth, || {
-                if !is_all_stale {
-                    let [corner, size] =
-                        [texels.start, texels.end - texels.start].map(|it| it.as_uvec2().into());
-                    commands.restrict_and_clear_depth(corner, size, FARTHEST);
-                }
-                self.culling.draw(commands, scene, Pass::Shadow, index);
+                let [corner, size] = corner_and_size(texels);
+                commands.restrict(corner, size, clear_depth);
+                culling.draw(commands, scene, Pass::Shadow, index);
             });
+        };
+        // Only all the layers together can be fast-cleared.
+        let is_from_nothing =
+            |(_, plan): &(_, &Redraw)| plan.texels == WHOLE && !plan.uses_still_copy;
+        let clears_all = plans().filter(is_from_nothing).count() == CASCADES;
+        if clears_all {
+            commands.discard(&maps.image, ResourceState::DEPTH_TARGET);
+            commands.clear(&maps.image, maps.image.view(), [FARTHEST; 4]);
         }
-        commands.transition(&self.maps, ResourceState::SAMPLED);
-        self.drawn_from = self.poses;
-        Ok(count)
+        for (index, Redraw { texels, uses_still_copy, still_texels }) in plans() {
+            let Some(still) = still.as_ref().filter(|_| *uses_still_copy) else {
+                draw(maps, index, texels, Casters::All, (!clears_all).then_some(FARTHEST));
+                continue;
+            };
+            still_texels
+                .iter()
+                .for_each(|it| draw(still, index, it, Casters::Still, Some(FARTHEST)));
+            let [corner, size] = corner_and_size(texels);
+            commands.copy_rectangle(&still.image, &maps.image, index..index + 1, corner, size);
+            draw(maps, index, texels, Casters::Moving, None);
+        }
+        commands.transition(&maps.image, ResourceState::SAMPLED);
+        Ok(plans().count() as u32)
     }
 }

@@ -101,6 +101,7 @@ fn compile(
     let ShaderVariant { features, attributes, topology } = variant;
     let (vertex, fragment) = match pass {
         Pass::LodDebug => (shaders::LOD_DEBUG_VERT, shaders::LOD_DEBUG_FRAG),
+        Pass::TransmissionTiles => (shaders::SURFACE_VERT, shaders::MARK_TILES_FRAG),
         _ if variant.is_untextured() => (shaders::UNTEXTURED_VERT, shaders::UNTEXTURED_FRAG),
         _ if variant.has(FeatureFlags::MASKED) && !variant.has(FeatureFlags::TWO_PASS_ALPHA) => {
             (shaders::SURFACE_VERT, shaders::CUTOUT_FRAG)
@@ -115,7 +116,10 @@ fn compile(
     constants[SPEC_MAPS as usize] = features.maps;
     constants[SPEC_SECOND_UVS as usize] = features.second_uvs;
     let desc = GraphicsDesc {
-        fragment: common.color.map(|_| fragment).or(masked.then_some(shaders::ALPHA_TEST_FRAG)),
+        fragment: match pass {
+            Pass::DepthPrepass | Pass::Shadow => masked.then_some(shaders::ALPHA_TEST_FRAG),
+            _ => Some(fragment),
+        },
         constants: &constants,
         bindings: &attributes.bindings(),
         attributes: &attributes.descriptions(pass),
@@ -125,7 +129,7 @@ fn compile(
             Topology::Points => vk::PrimitiveTopology::POINT_LIST,
         },
         blend: if blended { Blend::Over } else { Blend::Opaque },
-        depth_write: !blended,
+        depth_write: common.depth_write && !blended,
         ..common
     };
     log::debug!("compiling {pass:?} {variant:?}");

@@ -185,6 +185,11 @@ impl ShaderVariant {
             Pass::Forward => Some(self),
             Pass::LodDebug => Some(depth_only),
             Pass::Transmission => (!self.has(FeatureFlags::TRANSMISSION)).then_some(self),
+            Pass::TransmissionTiles => self.has(FeatureFlags::TRANSMISSION).then(|| {
+                let lighting = FeatureFlags::IBL | FeatureFlags::LIGHTS | FeatureFlags::SHADOWS;
+                let flags = self.features.flags - lighting;
+                Self { features: MaterialFeatures { flags, ..self.features }, ..self }
+            }),
             Pass::DepthPrepass => (opaque && !self.has(FeatureFlags::MASKED)).then_some(depth_only),
             Pass::Shadow if self.has(FeatureFlags::MASKED) => {
                 opaque.then(|| Self { features: self.features.unlit(), ..self })

@@ -20,6 +20,8 @@ pub enum Pass {
     Transmission = PASS_TRANSMISSION,
     DepthPrepass = PASS_DEPTH_PREPASS,
     Shadow = PASS_SHADOW,
+    /// Finds the parts of that image that are needed.
+    TransmissionTiles = PASS_TRANSMISSION_TILES,
     /// Colours by LOD, in place of the forward pass. Its pipelines are compiled on demand.
     LodDebug = PASS_LOD_DEBUG,
 }
@@ -64,6 +66,7 @@ impl Pass {
                 GraphicsDesc { samples: 1, color: Some(TRANSMISSION_FORMAT), ..forward }
             }
             Self::DepthPrepass => GraphicsDesc { color: None, ..forward },
+            Self::TransmissionTiles => GraphicsDesc { color: None, depth_write: false, ..forward },
             Self::Shadow => GraphicsDesc {
                 stereo: false,
                 samples: 1,

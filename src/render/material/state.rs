@@ -18,7 +18,7 @@ pub struct Geometry {
 pub struct PipelineState {
     pub key: PipelineKey,
     /// By [`Pass`].
-    pipelines: [Option<Rc<Pipeline>>; 4],
+    pipelines: [Option<Rc<Pipeline>>; 5],
 }
 
 /// It sorts in drawing order: what can discard, or costs much, comes after what hides it cheaply.
@@ -31,12 +31,17 @@ pub struct PipelineKey {
     pub u32_indices: bool,
     pub depth_bias: DepthBias,
     /// By [`Pass`].
-    pub passes: [bool; 4],
+    pub passes: [bool; 5],
 }
 
 impl PipelineState {
-    pub const PASSES: [Pass; 4] =
-        [Pass::Forward, Pass::Transmission, Pass::DepthPrepass, Pass::Shadow];
+    pub const PASSES: [Pass; 5] = [
+        Pass::Forward,
+        Pass::Transmission,
+        Pass::DepthPrepass,
+        Pass::Shadow,
+        Pass::TransmissionTiles,
+    ];
 
     /// `None` until all its pipelines are compiled.
     pub fn compiled(key: PipelineKey, compiler: &mut PipelineCompiler) -> Option<Self> {

@@ -17,6 +17,8 @@ pub struct DepthPrepass {
     /// Whether, going by a recent frame, each of these two savings is worth its cost.
     saves_shading: bool,
     saves_geometry: bool,
+    /// Earlier frames say nothing of the scene as it now is.
+    first_valid_submission: u64,
 }
 
 impl DepthPrepass {
@@ -25,6 +27,7 @@ impl DepthPrepass {
             pyramid: DepthPyramid::new(gpu, textures, depth)?,
             saves_shading: false,
             saves_geometry: false,
+            first_valid_submission: 0,
         })
     }
 
@@ -32,13 +35,29 @@ impl DepthPrepass {
         self.saves_shading || self.saves_geometry
     }
 
+    /// Has it run until this frame's counts are known. That can only double the cost of the
+    /// occluders' triangles, while overdraw has no bound.
+    pub fn reset_estimate(&mut self, submission: u64) {
+        (self.saves_shading, self.first_valid_submission) = (true, submission);
+    }
+
     /// It costs a second drawing of the occluders and a read of every pixel, and can save only what
     /// lies behind them.
-    pub fn update_estimate(&mut self, stats: &CullStats, [width, height]: [u32; 2]) {
+    pub fn update_estimate(
+        &mut self,
+        submission: u64,
+        stats: &CullStats,
+        [width, height]: [u32; 2],
+    ) {
         /// Pixels of one eye whose depth takes as long to read as a triangle does to draw.
         const PIXELS_PER_TRIANGLE: f32 = 20.0;
         /// Pixels that take as long to shade as a triangle does to draw, on a GPU.
         const SHADED_PIXELS_PER_TRIANGLE: f32 = 1.5;
+        /// A smaller image stands in for a headset's, and should take the same path.
+        const HEADSET_PIXELS: f32 = 1e6;
+        if submission < self.first_valid_submission {
+            return;
+        }
         let (coverage, pixels) =
             (stats.occluder_coverage as f32 / COVERAGE_SCALE, width as f32 * height as f32);
         let outweighs =
@@ -50,8 +69,9 @@ impl DepthPrepass {
         self.saves_geometry =
             outweighs(stats.occludee_cost as f32 * hidden_share, cost, self.saves_geometry);
 
-        // Beyond the first view's worth, an eighth of what the spheres cover is taken to be overdrawn.
-        let saved = (coverage - 1.0) / 8.0 * pixels / SHADED_PIXELS_PER_TRIANGLE;
+        // Beyond the largest sphere, a sixth of what they cover is taken to be overdrawn.
+        let overlap = coverage - stats.largest_occluder as f32 / COVERAGE_SCALE;
+        let saved = overlap / 6.0 * pixels.max(HEADSET_PIXELS) / SHADED_PIXELS_PER_TRIANGLE;
         self.saves_shading = outweighs(saved, stats.occluder_cost as f32, self.saves_shading);
     }
 

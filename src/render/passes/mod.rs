@@ -17,5 +17,5 @@ pub use forward::{ForwardPass, Target};
 #[cfg(feature = "panel")]
 pub use lod_debug::LOD_COLORS;
 pub use lod_debug::{draw_lod_colors, request_lod_pipelines};
-pub use transmission::TransmissionBuffer;
+pub use transmission::{TilePipelines, TransmissionBuffer};
 pub use visibility_mask::VisibilityMask;

@@ -4,7 +4,7 @@ use super::materials::MaterialEntry;
 use super::meshes::GpuMesh;
 use super::objects::Batch;
 use crate::render::material::{
-    FeatureFlags, PipelineCompiler, PipelineKey, PipelineState, ShaderVariant,
+    FeatureFlags, Pass, PipelineCompiler, PipelineKey, PipelineState, ShaderVariant,
 };
 use crate::scene::{Opacity, Topology};
 
@@ -41,7 +41,7 @@ impl Batch {
         let (topology, mesh_opacity) = (mesh.mesh.data().topology, mesh.mesh.opacity());
         let Requirements { lighting, transmission, depth_prepass, .. } = requirements;
         let shadows = self.key.casts_shadow && lighting.contains(FeatureFlags::SHADOWS);
-        let wanted = [true, transmission, depth_prepass, shadows];
+        let wanted = [true, transmission, depth_prepass, shadows, true];
         let keys_for = |opacity| {
             let (last, first) = material.features.for_opacity(opacity, requirements.two_pass_alpha);
             let depth_bias = match topology {
@@ -52,13 +52,14 @@ impl Batch {
                 Topology::Lines | Topology::Points => self.key.depth_bias.above_faces(),
             };
             [Some(last), first].map(|features| {
-                let variant = ShaderVariant::new(features?, lighting, mesh.attributes, topology);
+                let variant =
+                    ShaderVariant::new(features?, lighting, mesh.layout.attributes, topology);
                 Some(PipelineKey {
                     late: variant.has(FeatureFlags::MASKED | FeatureFlags::TRANSMISSION),
                     variant,
                     double_sided: material.double_sided,
                     mirrored: self.key.mirrored,
-                    u32_indices: mesh.u32_indices,
+                    u32_indices: mesh.layout.u32_indices,
                     depth_bias,
                     passes: PipelineState::PASSES
                         .map(|pass| wanted[pass as usize] && variant.in_pass(pass).is_some()),
@@ -80,7 +81,7 @@ impl Batch {
             }
         }
         let needs_ibl = keys.iter().flatten().any(|key| key.variant.has(FeatureFlags::IBL));
-        if !compiled || (needs_ibl && !requirements.has_ibl) || !mesh.is_ready() || material.dirty {
+        if !compiled || (needs_ibl && !requirements.has_ibl) || !mesh.is_ready || material.dirty {
             return StateUpdate::Pending;
         }
         [self.state, self.opaque_state] = states;
@@ -89,6 +90,11 @@ impl Batch {
 
     pub fn has(&self, feature: FeatureFlags) -> bool {
         self.state.as_ref().is_some_and(|state| state.key.variant.has(feature))
+    }
+
+    /// Whether it is being drawn into the shadow maps.
+    pub fn is_casting(&self) -> bool {
+        self.indirect_state().is_some_and(|state| state.is_in(Pass::Shadow))
     }
 
     /// What the GPU's culling draws it with. The CPU sorts whatever is blended.

@@ -6,6 +6,8 @@
 pub struct Churn {
     frame: u64,
     is_churning: bool,
+    /// Whether a part or a material has been given another mesh or texture in this frame.
+    pub has_switch: bool,
 }
 
 impl Churn {
@@ -21,9 +23,13 @@ impl Churn {
         self.is_churning |= (1..=Self::FRAMES).contains(&(self.frame - added_in));
     }
 
+    pub fn note_switch(&mut self) {
+        self.has_switch = true;
+    }
+
     /// Moves on to the next frame. Returns this one's number if what it added is urgent.
     pub fn end_frame(&mut self) -> Option<u64> {
-        self.frame += 1;
+        (self.frame, self.has_switch) = (self.frame + 1, false);
         std::mem::take(&mut self.is_churning).then_some(self.frame - 1)
     }
 }

@@ -4,6 +4,7 @@ use bytemuck::Zeroable;
 use glam::{DAffine3, DMat4, Vec4};
 
 use super::Uploader;
+use super::mesh_layout::Array;
 use super::meshes::{GpuMesh, Meshes};
 use super::objects::Objects;
 use super::table::Table;
@@ -23,7 +24,7 @@ pub fn update(
     while let Some(&index) = objects.mesh_dirty.get(next) {
         if let Some(batch) = objects.batches.get_mut(index).filter(|batch| batch.mesh_dirty) {
             let mesh = &meshes.resident[batch.mesh];
-            if !mesh.is_ready() {
+            if !mesh.is_ready {
                 next += 1;
                 continue;
             }
@@ -40,7 +41,7 @@ pub fn update(
                 if node.is_some() || batch.key.full_detail { 1 } else { mesh.lods.len() };
             let mut info = MeshInfo {
                 center: aabb.center().as_vec3(),
-                vertex_offset: (vertices / u64::from(mesh.attributes.stride())) as i32,
+                vertex_offset: (vertices / u64::from(mesh.layout.attributes.stride())) as i32,
                 half_extent: aabb.size().as_vec3() / 2.0,
                 lod_count: lod_count as u32,
                 lods: Zeroable::zeroed(),
@@ -79,20 +80,23 @@ fn deform(
     let staging = &mut *uploader.staging;
     let weights = staging.put_each(weight_count, weights())?;
     let palette = staging.put_each(mesh.mesh.joint_count(), instance.palette().map(rows))?;
-    let from = |offset| arena.part(offset, mesh.range.end - offset);
+    let from = |array| {
+        let start = mesh.layout.start_of(array);
+        arena.part(mesh.range.start + start, mesh.layout.size - start)
+    };
     let vertex_count = data.positions.len() as u32;
     uploader.commands.dispatch(&uploader.pipelines.deform, vertex_count, |access| DeformPush {
-        source: access.read(from(mesh.range.start)),
+        source: access.read(from(Array::Vertices { lod: 0 })),
         deformed: access.write(arena.part(to, mesh.vertex_bytes())),
-        influences: access.read(from(mesh.influences)),
-        displacements: access.read(from(mesh.displacements)),
+        influences: access.read(from(Array::Influences { set: 0 })),
+        displacements: access.read(from(Array::Displacements { target: 0 })),
         weights: access.read(weights),
         palette: access.read(palette),
         vertex_count,
-        vertex_words: mesh.attributes.stride() / 4,
-        attributes: mesh.attributes.bits(),
+        vertex_words: mesh.layout.attributes.stride() / 4,
+        attributes: mesh.layout.attributes.bits(),
         influence_sets: if instance.is_skinned() { data.influences.len() as u32 } else { 0 },
-        displacement_floats: mesh.displacement_floats,
+        displacement_floats: mesh.layout.displacement_floats,
         weight_count: weight_count as u32,
     });
     Ok(())

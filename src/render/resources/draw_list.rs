@@ -7,7 +7,7 @@ use super::batch_state::{Requirements, StateUpdate};
 use super::indirect_layout::IndirectLayout;
 use super::materials::Materials;
 use super::meshes::Meshes;
-use super::objects::Objects;
+use super::objects::{Batch, Objects};
 use crate::render::material::{FeatureFlags, PipelineCompiler};
 use crate::scene::Topology;
 
@@ -22,6 +22,10 @@ pub struct DrawList {
     shadowed: BTreeSet<usize>,
     /// Those that are waiting for their mesh, their textures or their pipelines.
     pending: BTreeSet<usize>,
+    newly_pending: Vec<usize>,
+    /// The next pending batch to look at again, and whether to start over after the last.
+    sweep: Option<usize>,
+    needs_sweep: bool,
     requirements: Requirements,
     /// Whether it has ever had a transmissive surface. Going back would change every batch.
     pub has_transmission: bool,
@@ -45,19 +49,32 @@ impl DrawList {
         requirements.transmission |= self.has_transmission;
         if std::mem::replace(&mut self.requirements, requirements) != requirements {
             dirty.extend(objects.batches.iter().map(|(index, _)| index));
-        } else if progressed {
-            let has_mesh = |&&index: &&usize| {
-                objects.batches.get(index).is_some_and(|it| meshes.resident[it.mesh].is_ready())
-            };
-            dirty.extend(self.pending.iter().filter(has_mesh));
         }
+        self.revisit(&mut dirty, progressed);
         dirty.sort_unstable();
         dirty.dedup();
         for index in dirty.drain(..) {
+            let was_pending = self.pending.contains(&index);
             self.update_batch(index, objects, materials, meshes, compiler);
+            if !was_pending && self.pending.contains(&index) {
+                self.newly_pending.push(index);
+            }
         }
         objects.dirty_batches = dirty;
         self.layout.update(&objects.batches, meshes);
+    }
+
+    /// Adds the pending batches that may now be ready. The newest all go, so that an edit shows in
+    /// its own frame. A file can leave thousands of others, which take turns.
+    fn revisit(&mut self, dirty: &mut Vec<usize>, progressed: bool) {
+        const MAX_OLD_BATCHES: usize = 192;
+        self.needs_sweep |= progressed;
+        dirty.extend(self.newly_pending.drain(..).filter(|_| progressed));
+        if let Some(first) = self.sweep.or_else(|| take(&mut self.needs_sweep).then_some(0)) {
+            let mut rest = self.pending.range(first..).copied();
+            dirty.extend(rest.by_ref().take(MAX_OLD_BATCHES));
+            self.sweep = rest.next();
+        }
     }
 
     fn update_batch(
@@ -68,6 +85,9 @@ impl DrawList {
         meshes: &Meshes,
         compiler: &mut PipelineCompiler,
     ) {
+        let is_casting =
+            |objects: &Objects| objects.batches.get(index).is_some_and(Batch::is_casting);
+        let was_casting = is_casting(objects);
         let update = objects.batches.get_mut(index).map_or(StateUpdate::Changed, |batch| {
             batch.is_dirty = false;
             let Some(material) = materials.entries.get(batch.key.material) else {
@@ -76,7 +96,7 @@ impl DrawList {
             };
             batch.update_state(material, &meshes.resident[batch.mesh], compiler, self.requirements)
         });
-        if update == StateUpdate::Changed {
+        if update == StateUpdate::Changed && (was_casting || is_casting(objects)) {
             objects.note_casters_of(index);
         }
         let batch = objects.batches.get(index).filter(|batch| batch.state.is_some());

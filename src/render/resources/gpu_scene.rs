@@ -1,5 +1,3 @@
-use std::mem::take;
-
 use super::deformation;
 use super::draw_list::DrawList;
 use super::lights::Lights;
@@ -7,6 +5,7 @@ use super::materials::Materials;
 use super::meshes::Meshes;
 use super::objects::Objects;
 use super::table::Table;
+use super::upload_queue::PIECE_BYTES;
 use super::{Requirements, Textures, Uploader};
 use crate::gpu::GpuError;
 use crate::render::interface::{FrameUniforms, MeshInfo};
@@ -25,11 +24,13 @@ pub struct GpuScene {
     pub draw_list: DrawList,
     /// Whether the draw list has been changing in an order that depends on timing.
     was_loading: bool,
-    scene_id: Option<u32>,
+    /// Whether that ended in this frame.
+    pub has_just_loaded: bool,
     /// Set when the last frame uploaded something that the draw list has yet to include.
     has_deferred_uploads: bool,
     /// Whether this frame has changed what anything is drawn with.
     edited: bool,
+    scene_id: Option<u32>,
 }
 
 impl GpuScene {
@@ -46,6 +47,8 @@ impl GpuScene {
         } else {
             self.reload(scene, textures)?;
         }
+        self.mesh_infos.grow_to(self.objects.batches.len());
+        self.objects.settle_movers();
         self.edited = !self.objects.dirty_batches.is_empty() || !dirty.materials.is_empty();
         Ok(())
     }
@@ -56,7 +59,7 @@ impl GpuScene {
             (self.materials.entries.keys().collect(), self.objects.nodes().collect());
         self.sync_keys(&Scene::new(), materials, nodes, textures)?;
         (self.materials.entries, self.objects, self.lights, self.draw_list) = Default::default();
-        self.objects.dirty_casters.everywhere = true;
+        self.objects.dirty_casters.still.everywhere = true;
         self.sync_keys(scene, scene.materials().keys(), scene.nodes().keys(), textures)
     }
 
@@ -87,7 +90,7 @@ impl GpuScene {
         requirements: Requirements,
         progressed: bool,
     ) {
-        let progressed = progressed | take(&mut self.has_deferred_uploads);
+        let progressed = progressed | std::mem::take(&mut self.has_deferred_uploads);
         let Self { draw_list, objects, materials, meshes, .. } = self;
         draw_list.update(objects, materials, meshes, compiler, requirements, progressed);
     }
@@ -113,14 +116,15 @@ impl GpuScene {
             uploader,
         )?;
 
-        // One frame does not pay both for a large upload and for first drawing what it brought,
-        // unless that may be a replacement: it would blink, or be replaced again before it showed.
+        // The GPU does not pay in one frame both for a large upload and for first drawing what it
+        // brought, unless that may be a replacement, which would blink.
         let any_ready = any_mesh_ready || any_written;
-        let defer = any_ready && uploader.is_busy() && !self.edited;
+        let defer = any_ready && uploader.streamed_bytes > PIECE_BYTES && !self.edited;
         self.update_draw_list(compiler, requirements, any_ready && !defer);
         self.has_deferred_uploads = defer;
         let loading = loading || self.draw_list.has_pending();
-        if std::mem::replace(&mut self.was_loading, loading) && !loading {
+        self.has_just_loaded = std::mem::replace(&mut self.was_loading, loading) && !loading;
+        if self.has_just_loaded {
             self.draw_list.layout.compact(&self.objects.batches, &self.meshes);
         }
 

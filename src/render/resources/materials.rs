@@ -56,6 +56,7 @@ impl MaterialEntry {
         for replaced in std::mem::replace(&mut self.wanted, sources().collect()) {
             if !self.wanted.contains(&replaced) {
                 textures.note_replaced(&replaced);
+                textures.churn.note_switch();
             }
             textures.release(&replaced);
         }
@@ -77,6 +78,8 @@ pub struct Materials {
     pub entries: SecondaryMap<MaterialKey, MaterialEntry>,
     rows: Slab<()>,
     dirty: Vec<MaterialKey>,
+    /// How many of those, from the start, an earlier frame could not write.
+    waiting: usize,
 }
 
 fn texture_source(slot: Slot, texture: &Texture, base_color: AlphaEncoding) -> TextureSource {
@@ -106,6 +109,7 @@ impl Materials {
             row: self.rows.insert(()),
             ..MaterialEntry::default()
         });
+        self.table.grow_to(entry.row + 1);
         entry.choose_alpha_encoding(material);
         entry.texture_opacity = material.texture_opacity();
         let mut features = MaterialFeatures::of(material);
@@ -128,27 +132,38 @@ impl Materials {
         textures: &mut Textures,
         mut on_cutout: impl FnMut(MaterialKey),
     ) -> Result<bool, GpuError> {
-        let (mut next, mut written) = (0, false);
-        while let Some(&key) = self.dirty.get(next) {
+        /// A row is large, and each of its textures needs a descriptor.
+        const MAX_OLD_ROWS: usize = 128;
+        let (mut next, mut written) = (0, 0);
+        // What was edited for this frame is written in it, however many others are waiting.
+        let mut allowed = MAX_OLD_ROWS + self.dirty.len() - self.waiting;
+        self.dirty.rotate_left(self.waiting);
+        let mut dirty = std::mem::take(&mut self.dirty);
+        for index in 0..dirty.len() {
+            let key = dirty[index];
             if let (Some(entry), Some(material)) =
                 (self.entries.get_mut(key), scene.materials().get(key))
             {
-                let Some(maps) = maps(material, entry.alpha_encoding, textures)? else {
+                let is_due = allowed > 0 && !scene.is_withheld(key);
+                let maps = is_due.then(|| maps(material, entry.alpha_encoding, textures));
+                let Some(maps) = maps.transpose()?.flatten() else {
+                    dirty[next] = key;
                     next += 1;
                     continue;
                 };
                 self.table.set(entry.row, row(material, maps));
                 entry.note_written(textures);
-                written = true;
+                (written, allowed) = (written + 1, allowed - 1);
                 if entry.features.flags.contains(FeatureFlags::MASKED)
                     || entry.opacity == Some(Opacity::Mixed)
                 {
                     on_cutout(key);
                 }
             }
-            self.dirty.swap_remove(next);
         }
-        Ok(written)
+        dirty.truncate(next);
+        (self.dirty, self.waiting) = (dirty, next);
+        Ok(written > 0)
     }
 }
 

@@ -3,8 +3,8 @@
 //! `gpu_scene` takes a scene's dirty nodes and materials to the `objects`, `materials` and `lights`
 //! tables, and notes where shadow `casters` changed. The `draw_list` gives each batch of objects its
 //! `batch_state` and a place in the `indirect_layout`. `meshes` share one buffer, the `arena`, and
-//! `textures` one descriptor array. All of them go through the `uploader`, which has a budget for each
-//! frame unless there is `churn`.
+//! `textures` one descriptor array. Each frame's `uploader` stages what is small, or is urgent because
+//! of `churn`. The rest waits in an `upload_queue`, cut up by `mesh_layout` and `texture_piece`.
 
 mod arena;
 mod batch_state;
@@ -16,16 +16,19 @@ mod gpu_scene;
 mod indirect_layout;
 mod lights;
 mod materials;
+mod mesh_layout;
 mod meshes;
 mod objects;
 mod samplers;
 mod table;
+mod texture_piece;
 mod texture_source;
 mod textures;
+mod upload_queue;
 mod uploader;
 
 pub use batch_state::Requirements;
-pub use casters::DirtyCasters;
+pub use casters::DirtyPlaces;
 pub use gpu_scene::GpuScene;
 pub use indirect_layout::IndirectLayout;
 pub use objects::split_f64;

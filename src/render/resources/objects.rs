@@ -4,17 +4,19 @@
 use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 
+use bytemuck::bytes_of;
 use glam::{DAffine3, DMat3, DVec3, Vec3, Vec4};
 use slab::Slab;
 use slotmap::SecondaryMap;
 use smallvec::SmallVec;
 
-use super::casters::DirtyCasters;
+use super::casters::{DirtyCasters, Movers};
 use super::materials::Materials;
-use super::meshes::{MeshKey, Meshes};
+use super::mesh_layout::MeshKey;
+use super::meshes::Meshes;
 use super::table::Table;
 use crate::gpu::GpuError;
-use crate::render::interface::constants::NONE;
+use crate::render::interface::constants::{MOVING, NONE};
 use crate::render::interface::{BatchSlot, Object};
 use crate::render::material::{DepthBias, PipelineState};
 use crate::scene::{Bounds, MaterialKey, Mesh, MeshInstance, NodeKey, Scene};
@@ -36,12 +38,25 @@ impl Object {
         Self { x, y, z, low, material: material as u32 }
     }
 
+    pub fn is_hidden(&self) -> bool {
+        self.material == NONE
+    }
+
+    pub fn is_moving(&self) -> bool {
+        !self.is_hidden() && self.material & MOVING != 0
+    }
+
+    fn as_moving(self, is_moving: bool) -> Self {
+        let bit = if is_moving || self.is_hidden() { MOVING } else { 0 };
+        Self { material: self.material & !MOVING | bit, ..self }
+    }
+
     /// `None` while it is hidden.
     pub fn world_from_mesh(&self) -> Option<DAffine3> {
         let [x, y, z] = [self.x, self.y, self.z].map(|column| column.as_dvec4());
         let linear = DMat3::from_cols(x.truncate(), y.truncate(), z.truncate());
         let translation = DVec3::new(x.w, y.w, z.w) + self.low.as_dvec3();
-        (self.material != NONE).then(|| DAffine3::from_mat3_translation(linear, translation))
+        (!self.is_hidden()).then(|| DAffine3::from_mat3_translation(linear, translation))
     }
 }
 
@@ -97,6 +112,7 @@ pub struct Objects {
     /// Batches that have gone, have gained or lost an object, or may need other pipelines.
     pub dirty_batches: Vec<usize>,
     pub dirty_casters: DirtyCasters,
+    movers: Movers,
     /// Each batch, under its material.
     by_material: BTreeSet<(MaterialKey, usize)>,
     of_node: SecondaryMap<NodeKey, SmallVec<[u32; 2]>>,
@@ -161,14 +177,7 @@ impl Objects {
                         }
                         None => Object::HIDDEN,
                     };
-                let before = self.table.rows().get(object).copied().filter(|_| stays);
-                if (self.table.set(object, row) || !stays) && casts_shadow {
-                    let bounds = self.batch(object as u32).bounds;
-                    before
-                        .into_iter()
-                        .chain([row])
-                        .for_each(|it| self.dirty_casters.add(it, bounds));
-                }
+                self.write_row(object, row, stays);
                 if deformed_by.is_some() && graph_node.visible_in_tree {
                     self.mark_mesh_dirty(self.batch_slots.rows()[object].batch as usize);
                 }
@@ -184,6 +193,43 @@ impl Objects {
         Ok(())
     }
 
+    /// `stays` says that the object's last row was of the same batch.
+    fn write_row(&mut self, object: usize, row: Object, stays: bool) {
+        let batch = self.batch(object as u32);
+        let (bounds, is_deformed) = (batch.bounds, batch.key.deformed_by.is_some());
+        // A batch that is not drawn yet has its shadows noted once it is.
+        if !batch.is_casting() {
+            self.table.set(object, row);
+            return;
+        }
+        let before = self.table.rows().get(object).copied().filter(|_| stays);
+        let is_same = |it: Object| bytes_of(&it.as_moving(false)) == bytes_of(&row);
+        if before.is_some_and(is_same) && !is_deformed {
+            return;
+        }
+        let row = row.as_moving(stays);
+        if stays {
+            self.movers.note_moved(object);
+        }
+        self.table.set(object, row);
+        before.into_iter().chain([row]).for_each(|it| self.dirty_casters.add(it, bounds));
+    }
+
+    /// After a frame's edits: counts some of the casters that have come to rest as still again.
+    pub fn settle_movers(&mut self) {
+        let Self { movers, table, batch_slots, batches, dirty_casters, .. } = self;
+        if dirty_casters.moving.is_empty() {
+            return;
+        }
+        movers.end_frame(|object| {
+            let (row, batch) = (table.rows()[object], batch_slots.rows()[object].batch);
+            if let Some(batch) = batches.get(batch as usize).filter(|_| row.is_moving()) {
+                table.set(object, row.as_moving(false));
+                dirty_casters.add(row.as_moving(false), batch.bounds);
+            }
+        });
+    }
+
     pub fn nodes(&self) -> impl Iterator<Item = NodeKey> {
         self.of_node.keys()
     }
@@ -192,7 +238,7 @@ impl Objects {
     pub fn note_casters_of(&mut self, batch: usize) {
         let Some(batch) = self.batches.get(batch).filter(|it| it.key.casts_shadow) else { return };
         for &object in &batch.objects {
-            if self.dirty_casters.everywhere {
+            if self.dirty_casters.still.everywhere {
                 break;
             }
             self.dirty_casters.add(self.table.rows()[object as usize], batch.bounds);
@@ -241,8 +287,10 @@ impl Objects {
 
     fn add_batch(&mut self, key: BatchKey, meshes: &mut Meshes) -> Result<usize, GpuError> {
         let mesh = meshes.acquire(&key.mesh)?;
-        let (bytes, stride) =
-            (meshes.resident[mesh].vertex_bytes(), meshes.resident[mesh].attributes.stride());
+        let (bytes, stride) = (
+            meshes.resident[mesh].vertex_bytes(),
+            meshes.resident[mesh].layout.attributes.stride(),
+        );
         let deformed =
             key.deformed_by.map(|_| meshes.arena.allocate(bytes, stride.into())).transpose()?;
         self.serials += 1;
@@ -266,9 +314,9 @@ impl Objects {
 
     fn remove_from_batch(&mut self, object: u32, meshes: &mut Meshes) {
         let BatchSlot { batch, index } = self.batch_slots.rows()[object as usize];
-        let Batch { key, bounds, .. } = &self.batches[batch as usize];
-        if key.casts_shadow {
-            self.dirty_casters.add(self.table.rows()[object as usize], *bounds);
+        let Batch { bounds, .. } = self.batches[batch as usize];
+        if self.batches[batch as usize].is_casting() {
+            self.dirty_casters.add(self.table.rows()[object as usize], bounds);
         }
         self.mark_dirty(batch as usize);
         self.batch_slots.set(object as usize, BatchSlot { batch: NONE, index: 0 });

@@ -27,17 +27,24 @@ impl<T: Pod> Table<T> {
     /// Whether that changed anything. The table grows to hold the row.
     pub fn set(&mut self, index: usize, row: T) -> bool {
         if index >= self.rows.len() {
-            self.rows.resize(index + 1, T::zeroed());
+            self.grow_to(index);
+            self.rows.push(row);
         } else if bytemuck::bytes_of(&self.rows[index]) == bytemuck::bytes_of(&row) {
             return false;
         }
         self.rows[index] = row;
         // Past this, one copy of everything is cheaper than finding the pieces.
-        self.all_dirty |= self.dirty.len() > self.rows.len() / 4;
+        self.all_dirty |= self.dirty.len() > self.rows.len() / 2;
         if !self.all_dirty {
             self.dirty.push(index as u32);
         }
         true
+    }
+
+    /// Adds rows of zeros, so that setting a far row later does not cost all those before it.
+    pub fn grow_to(&mut self, len: usize) {
+        self.dirty.extend(self.rows.len() as u32..len as u32);
+        self.rows.resize(len.max(self.rows.len()), T::zeroed());
     }
 
     /// Empties it, to be filled again.
@@ -60,9 +67,11 @@ impl<T: Pod> Table<T> {
     pub fn upload(&mut self, label: &str, uploader: &mut Uploader<'_>) -> Result<(), GpuError> {
         let bytes = self.rows.len() as u64 * Self::ROW;
         if bytes > self.slice().size {
-            let capacity = bytes + bytes / 8 + 64 * Self::ROW;
-            self.buffer = Some(Buffer::new(uploader.gpu, label, capacity, Memory::Device)?);
-            self.all_dirty = true;
+            let capacity = bytes + bytes / 4 + 64 * Self::ROW;
+            let grown = Buffer::new(uploader.gpu, label, capacity, Memory::Device)?;
+            if let Some(old) = self.buffer.replace(grown).filter(|_| !self.all_dirty) {
+                uploader.commands.copy(old.whole(), self.slice());
+            }
         }
         if self.all_dirty && bytes > 0 {
             let staged = uploader.staging.put(&self.rows)?;

@@ -79,8 +79,29 @@ impl TextureSource {
     }
 
     /// Pixels down one strip, which is the least that can be uploaded.
-    pub fn strip_height(&self) -> u32 {
+    fn strip_height(&self) -> u32 {
         if self.is_compressed() { bc7::BLOCK } else { 1 }
+    }
+
+    pub fn strip_count(&self, desc: &ImageDesc, level: u32) -> u32 {
+        desc.level_size(level)[1].div_ceil(self.strip_height())
+    }
+
+    /// The rows of pixels that some strips hold.
+    pub fn rows(&self, desc: &ImageDesc, level: u32, strips: Range<u32>) -> Range<u32> {
+        let height = desc.level_size(level)[1];
+        strips.start * self.strip_height()..height.min(strips.end * self.strip_height())
+    }
+
+    /// What some strips of one layer take, in `desc`'s format.
+    pub fn level_bytes(&self, desc: &ImageDesc, level: u32, strips: Range<u32>) -> u64 {
+        let size = [desc.level_size(level)[0], self.rows(desc, level, strips).len() as u32];
+        let pixels = u64::from(size[0]) * u64::from(size[1]);
+        match desc.format {
+            _ if is_bc7(desc) => bc7::level_bytes(size, 0) as u64,
+            vk::Format::R16G16B16A16_SFLOAT => 8 * pixels,
+            _ => 4 * pixels,
+        }
     }
 
     /// Some strips of one layer, in `desc`'s format.
@@ -91,8 +112,7 @@ impl TextureSource {
         layer: u32,
         strips: Range<u32>,
     ) -> Cow<'_, [u8]> {
-        let [width, height] = desc.level_size(level);
-        let rows = strips.start * self.strip_height()..height.min(strips.end * self.strip_height());
+        let (width, rows) = (desc.level_size(level)[0], self.rows(desc, level, strips.clone()));
         match *self {
             Self::Image { ref image, alpha: AlphaEncoding::Coverage { threshold }, .. }
                 if level == 1 =>
@@ -104,15 +124,15 @@ impl TextureSource {
             }
             _ => {}
         }
-        let per_layer = height.div_ceil(self.strip_height());
+        let per_layer = self.strip_count(desc, level);
         let all = self.level(level).unwrap_or_default();
         let strip_bytes = all.len() / (per_layer * desc.layers()) as usize;
         let bytes = &all[(layer * per_layer + strips.start) as usize * strip_bytes..]
             [..strips.len() * strip_bytes];
-        let native =
-            matches!(desc.format, vk::Format::BC7_SRGB_BLOCK | vk::Format::BC7_UNORM_BLOCK);
-        if self.is_compressed() && !native {
-            bc7::decode(bytes, width).into()
+        if self.is_compressed() && !is_bc7(desc) {
+            let mut pixels = bc7::decode(bytes, width);
+            pixels.truncate(4 * width as usize * rows.len());
+            pixels.into()
         } else {
             bytes.into()
         }
@@ -135,6 +155,10 @@ impl TextureSource {
             }
         }
     }
+}
+
+fn is_bc7(desc: &ImageDesc) -> bool {
+    matches!(desc.format, vk::Format::BC7_SRGB_BLOCK | vk::Format::BC7_UNORM_BLOCK)
 }
 
 /// The GPU halves a level by a linear blit, which skips much of a short, odd side. It could skip a

@@ -1,13 +1,17 @@
-//! Keeps each texture that is in use on the GPU, and uploads it a few rows at a time.
+//! Keeps each texture that is in use on the GPU.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::HashMap;
 use std::sync::Arc;
+
+use ash::vk;
 
 use super::churn::Churn;
 use super::samplers::{Samplers, Sampling};
+use super::texture_piece::TexturePiece;
 use super::texture_source::TextureSource;
+use super::upload_queue::UploadQueue;
 use super::uploader::Uploader;
-use crate::gpu::{Descriptors, Gpu, GpuError, Image, ResourceState, TextureSlot};
+use crate::gpu::{BufferSlice, Commands, Descriptors, Gpu, GpuError, Image, TextureSlot};
 
 pub struct Textures {
     gpu: Arc<Gpu>,
@@ -15,26 +19,26 @@ pub struct Textures {
     samplers: Samplers,
     white: TextureSource,
     resident: HashMap<TextureSource, GpuTexture>,
-    uploads: VecDeque<TextureSource>,
-    churn: Churn,
+    /// Those that were added since the last upload, each with its serial.
+    new: Vec<(TextureSource, u64)>,
+    queue: UploadQueue<TexturePiece>,
+    serials: u64,
+    pub churn: Churn,
 }
 
 #[derive(Default)]
 struct GpuTexture {
-    /// Made when its upload starts, which spreads the allocations over frames too.
     image: Option<Image>,
-    level: u32,
-    layer: u32,
-    strip: u32,
     ready: bool,
     indices: Vec<(Sampling, TextureSlot)>,
     users: u32,
+    serial: u64,
     added_in: u64,
 }
 
 impl Textures {
     pub fn new(gpu: &Arc<Gpu>, descriptors: Descriptors) -> Self {
-        let (samplers, resident, uploads, churn) = Default::default();
+        let (samplers, resident, new, queue, serials, churn) = Default::default();
         let white = TextureSource::Image {
             image: crate::scene::Image::white(),
             srgb: false,
@@ -42,8 +46,8 @@ impl Textures {
         };
         let gpu = Arc::clone(gpu);
         let mut textures =
-            Self { gpu, descriptors, samplers, white: white.clone(), resident, uploads, churn };
-        textures.acquire(&white);
+            Self { gpu, descriptors, samplers, white, resident, new, queue, serials, churn };
+        textures.acquire(&textures.white.clone());
         textures
     }
 
@@ -56,8 +60,9 @@ impl Textures {
         let resident = self.resident.entry(source.clone()).or_default();
         resident.users += 1;
         if resident.users == 1 {
-            resident.added_in = self.churn.frame();
-            self.uploads.push_back(source.clone());
+            self.serials += 1;
+            (resident.serial, resident.added_in) = (self.serials, self.churn.frame());
+            self.new.push((source.clone(), self.serials));
         }
     }
 
@@ -94,81 +99,46 @@ impl Textures {
     }
 
     /// Lets shaders sample an image that the renderer draws to, until the slot is dropped.
-    pub fn bind(&mut self, image: &Image, sampling: Sampling) -> Result<TextureSlot, GpuError> {
-        self.descriptors.add_texture(image.view(), self.samplers.get(&self.gpu, sampling)?)
+    pub fn bind(
+        &mut self,
+        view: vk::ImageView,
+        sampling: Sampling,
+    ) -> Result<TextureSlot, GpuError> {
+        self.descriptors.add_texture(view, self.samplers.get(&self.gpu, sampling)?)
     }
 
     pub fn is_uploading(&self) -> bool {
-        !self.uploads.is_empty()
+        let has_work = !self.new.is_empty() || !self.queue.is_empty();
+        has_work && self.resident.values().any(|it| !it.ready)
     }
 
     pub fn upload(&mut self, uploader: &mut Uploader<'_>) -> Result<(), GpuError> {
-        if let Some(frame) = self.churn.end_frame() {
-            for source in &self.uploads {
-                let mut urgent = self.resident.get_mut(source).filter(|it| it.added_in == frame);
-                while let Some(resident) = urgent.as_mut().filter(|it| !it.ready) {
-                    resident.upload_some(source, uploader, true)?;
-                }
-            }
-            let is_left = |it: &TextureSource| self.resident.get(it).is_some_and(|it| !it.ready);
-            self.uploads.retain(is_left);
+        let Self { resident, queue, .. } = self;
+        let (commands, churned_in) = (uploader.commands, self.churn.end_frame());
+        for (source, serial) in self.new.drain(..) {
+            let Some(texture) = resident.get(&source).filter(|it| it.serial == serial) else {
+                continue;
+            };
+            // Every material waits for the white texel.
+            let urgent = churned_in == Some(texture.added_in) || source == self.white;
+            let pieces = TexturePiece::all_of(&source, serial, uploader.gpu);
+            queue.add(pieces, urgent, uploader, |it, from| record(resident, it, from, commands))?;
         }
-        while let Some(source) = self.uploads.front() {
-            match self.resident.get_mut(source).filter(|resident| !resident.ready) {
-                None => drop(self.uploads.pop_front()),
-                Some(resident) => {
-                    if !resident.upload_some(source, uploader, false)? {
-                        break;
-                    }
-                }
-            }
-        }
+        queue.collect(uploader, |it, from| record(resident, it, from, commands))?;
+        queue.feed_worker(uploader, |piece| {
+            resident.get(&piece.source).is_some_and(|it| it.serial == piece.serial)
+        });
         Ok(())
     }
 }
 
-impl GpuTexture {
-    /// False when the frame's upload budget is spent, which does not hold up what is `urgent`.
-    fn upload_some(
-        &mut self,
-        source: &TextureSource,
-        uploader: &mut Uploader<'_>,
-        urgent: bool,
-    ) -> Result<bool, GpuError> {
-        let desc = source.describe(uploader.gpu);
-        let ([_, height], strip_height) = (desc.level_size(self.level), source.strip_height());
-        let strips = height.div_ceil(strip_height);
-        let strip_bytes = source.strips(&desc, self.level, 0, 0..1).len() as u64;
-        let cost = strip_bytes * source.cost_per_byte(self.level);
-        let end = match urgent {
-            true => strips,
-            false => self.strip + uploader.take_budget((strips - self.strip).into(), cost) as u32,
-        };
-        if end == self.strip {
-            return Ok(false);
-        }
-        let image = match &mut self.image {
-            Some(image) => image,
-            none => {
-                let image = none.insert(Image::new(uploader.gpu, source.label(), desc)?);
-                uploader.commands.discard(image, ResourceState::COPY_TARGET);
-                image
-            }
-        };
-        let staged =
-            uploader.staging.put(&source.strips(&desc, self.level, self.layer, self.strip..end))?;
-        let rows = self.strip * strip_height..(end * strip_height).min(height);
-        uploader.commands.copy_rows(staged, image, self.level, self.layer, rows);
-
-        let layer = self.layer + end / strips;
-        (self.level, self.layer, self.strip) =
-            (self.level + layer / desc.layers(), layer % desc.layers(), end % strips);
-        self.ready = self.level == source.source_levels();
-        if self.ready && self.level < desc.levels {
-            uploader.commands.make_mipmaps(image, self.level);
-        } else if self.ready {
-            uploader.commands.transition(image, ResourceState::SAMPLED);
-        }
-        Ok(true)
+fn record(
+    resident: &mut HashMap<TextureSource, GpuTexture>,
+    piece: TexturePiece,
+    staged: BufferSlice,
+    commands: &Commands<'_>,
+) {
+    if let Some(texture) = resident.get_mut(&piece.source).filter(|it| it.serial == piece.serial) {
+        texture.ready = piece.record(staged, &mut texture.image, commands);
     }
 }

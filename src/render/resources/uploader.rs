@@ -2,7 +2,9 @@ use std::sync::Arc;
 
 use ash::vk;
 
-use crate::gpu::{BufferSlice, Commands, Gpu, GpuError, Pipeline, PipelineFactory, StagingBuffer};
+use crate::gpu::{
+    BufferSlice, Commands, Gpu, GpuError, Pipeline, PipelineFactory, StagingBuffer, Worker,
+};
 use crate::render::interface::{ScatterPush, shaders};
 
 /// The compute shaders that write to a scene's buffers.
@@ -20,38 +22,66 @@ impl UploadPipelines {
     }
 }
 
-/// Records one frame's uploads, through its staging buffer.
+/// Records one frame's uploads.
 pub struct Uploader<'a> {
     pub gpu: &'a Arc<Gpu>,
     pub staging: &'a mut StagingBuffer,
     pub commands: &'a Commands<'a>,
     pub(super) pipelines: &'a UploadPipelines,
-    /// Bytes of meshes and textures that may still go, so that loading never costs a frame.
+    pub(super) worker: &'a Worker,
+    /// Bytes of meshes and textures that the render thread may still stage itself.
     budget: u64,
+    /// What all the new ones would have taken of it.
+    added: u64,
+    /// How many more of the worker's tasks this frame may copy from. That bounds the GPU's time too.
+    pub(super) tasks_left: u32,
+    /// What those held.
+    pub streamed_bytes: u64,
 }
 
 impl<'a> Uploader<'a> {
-    const BUDGET: u64 = 16 << 20;
+    const USUAL_BUDGET: u64 = 1 << 20;
+
+    /// A frame that is `inserting` a file has other work, and nobody expects that file at once. A
+    /// frame `must_keep_up` if something would otherwise blink, or if a program adds so much in frame
+    /// after frame that its scene would never be fully loaded.
+    pub fn budget(inserting: bool, must_keep_up: bool) -> u64 {
+        match (inserting, must_keep_up) {
+            (true, _) => 64 << 10,
+            (false, false) => Self::USUAL_BUDGET,
+            (false, true) => 16 << 20,
+        }
+    }
 
     pub fn new(
         commands: &'a Commands<'a>,
         staging: &'a mut StagingBuffer,
+        worker: &'a Worker,
         pipelines: &'a UploadPipelines,
+        budget: u64,
     ) -> Self {
-        Self { gpu: commands.gpu, staging, commands, pipelines, budget: Self::BUDGET }
+        let (gpu, added, tasks_left, streamed_bytes) = (commands.gpu, 0, 8, 0);
+        Self {
+            gpu,
+            staging,
+            commands,
+            pipelines,
+            worker,
+            budget,
+            added,
+            tasks_left,
+            streamed_bytes,
+        }
     }
 
-    /// How many of `wanted` things, each costing `cost` bytes, may go now.
-    pub fn take_budget(&mut self, wanted: u64, cost: u64) -> u64 {
-        const COST_OF_A_COPY: u64 = 4 << 10;
-        let count = wanted.min(self.budget.div_ceil(cost));
-        self.budget = self.budget.saturating_sub(count * cost + COST_OF_A_COPY);
-        count
+    /// Takes this from the budget, if there is enough.
+    pub(super) fn can_afford(&mut self, cost: u64) -> bool {
+        self.added += cost;
+        self.budget.checked_sub(cost).map(|left| self.budget = left).is_some()
     }
 
-    /// Whether the meshes and textures so far have taken a good part of the frame.
-    pub fn is_busy(&self) -> bool {
-        Self::BUDGET - self.budget > Self::BUDGET / 8
+    pub fn is_adding_much(&self) -> bool {
+        self.added > Self::USUAL_BUDGET
     }
 
     /// Copies each of `rows` to its index in `table`. The indices ascend, and there is at least one.

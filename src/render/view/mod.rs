@@ -1,10 +1,11 @@
-//! A view is a stereo pair with its own targets, culling state and uniforms. [`RenderView::draw`]
+//! A view is a stereo pair with its own targets, culling state and uniforms. `draw`
 //! records its passes in order. `uniforms` makes its matrices, `stats` counts what it drew, and
 //! `resolution` chooses how much of its target to draw to.
 //!
 //! To add a view, make one with [`RenderView::new`], and draw it once in each frame, between
 //! [`Renderer::begin_frame`] and [`Renderer::submit`].
 
+mod draw;
 mod resolution;
 mod stats;
 mod uniforms;
@@ -16,13 +17,11 @@ pub use stats::FrameStats;
 use stats::PendingStats;
 
 use super::interface::{CullStats, FrameUniforms};
-use super::material::{FAR_DEPTH, NEAR_DEPTH, Pass};
 use super::overlay::OverlayDraws;
 use super::passes::{
-    self, Background, CustomDraws, DepthPrepass, ForwardPass, Target, TransmissionBuffer,
-    VisibilityMask,
+    self, CustomDraws, DepthPrepass, ForwardPass, Target, TransmissionBuffer, VisibilityMask,
 };
-use super::visibility::{CpuDraws, CullFor, CullFrusta, GpuCulling, Queue};
+use super::visibility::{CpuDraws, CullFrusta, GpuCulling, Queue};
 use super::{RenderError, Renderer};
 use crate::camera::{StereoPair, midpoint};
 use crate::gpu::{Commands, FRAMES_IN_FLIGHT, FinishedFrame, GpuError, UniformBuffer};
@@ -113,69 +112,6 @@ impl RenderView {
         Ok(())
     }
 
-    /// Records the view's passes.
-    pub fn draw(
-        &mut self,
-        renderer: &mut Renderer,
-        frame: &ViewFrame<'_>,
-    ) -> Result<(), RenderError> {
-        let frusta = self.prepare(renderer, frame)?;
-        let (commands, target) = (&renderer.commands(), frame.target);
-        let has_prepass = self.cull(renderer, commands, frame);
-        commands.bind_uniforms(&self.scene_uniforms[commands.slot]);
-
-        let mut clear_color = renderer.background.clear_color();
-        if let Some(transmission) = &self.transmission
-            && (!transmission.is_initialized() || frusta.sees_transmission(&renderer.scene))
-        {
-            transmission.record(commands, clear_color, || {
-                self.draw_opaque(renderer, commands, Pass::Transmission);
-                self.blended.draw(commands, &renderer.scene, Pass::Transmission);
-            });
-        }
-
-        if frame.show_lods {
-            clear_color = [0.01, 0.01, 0.015, 1.0];
-        }
-        let custom = self.custom_draws.pass(commands, renderer.origin, frame.eyes, target.size)?;
-        let draw_mask = |depth| {
-            self.mask.iter().for_each(|it| it.draw(commands, &renderer.mask_pipeline, depth))
-        };
-        commands.draw_calls.set(0);
-        self.forward.record(
-            commands,
-            target,
-            clear_color,
-            has_prepass && frame.cull_camera.is_none(),
-            || {
-                draw_mask(NEAR_DEPTH);
-                if frame.show_lods {
-                    passes::draw_lod_colors(
-                        commands,
-                        &renderer.scene,
-                        &self.opaque,
-                        &renderer.compiler,
-                    );
-                    self.draw_overlay(renderer, commands, Queue::Opaque, Pass::Forward);
-                } else {
-                    self.draw_opaque(renderer, commands, Pass::Forward);
-                }
-                if let Some(pass) = &custom {
-                    self.custom_draws.record(pass);
-                    commands.bind_uniforms(&self.scene_uniforms[commands.slot]);
-                }
-                self.blended.draw(commands, &renderer.scene, Pass::Forward);
-                self.draw_overlay(renderer, commands, Queue::Blended, Pass::Forward);
-                if target.depth.is_some() {
-                    // A compositor would take the mask for something against the viewer's eye.
-                    draw_mask(FAR_DEPTH);
-                }
-            },
-        );
-        self.record_stats(renderer, commands, frame.culled_for().size);
-        self.latch(renderer, &frame.eyes)
-    }
-
     /// Late latching: rewrites the matrices of the recorded frame, at any time until it is submitted.
     /// The GPU culls with these same ones.
     pub fn latch(&mut self, renderer: &Renderer, eyes: &StereoPair) -> Result<(), RenderError> {
@@ -193,9 +129,14 @@ impl RenderView {
     }
 
     /// What a frame that it was drawn in has cost.
-    pub fn stats(&self, frame: FinishedFrame) -> FrameStats {
+    pub fn stats(&self, renderer: &Renderer, frame: FinishedFrame) -> FrameStats {
         let pending = &self.stats[frame.slot];
-        FrameStats { queries: frame.queries, ..pending.from_cpu.plus(&pending.read_gpu()) }
+        let shadow_casters = renderer.shadows.as_ref().map_or(0, |it| it.casters_drawn(frame.slot));
+        FrameStats {
+            queries: frame.queries,
+            shadow_casters,
+            ..pending.from_cpu.plus(&pending.read_gpu())
+        }
     }
 
     /// The CPU's share of culling, and whatever must be allocated before the passes are recorded.
@@ -210,18 +151,27 @@ impl RenderView {
             .iter()
             .filter(|it| it.from_cpu.submission > 0 && gpu.has_finished(it.from_cpu.submission));
         if let Some(newest) = finished.max_by_key(|it| it.from_cpu.submission) {
-            self.prepass.update_estimate(&newest.read_gpu(), newest.from_cpu.size);
+            self.prepass.update_estimate(
+                newest.from_cpu.submission,
+                &newest.read_gpu(),
+                newest.from_cpu.size,
+            );
+        }
+        if scene.has_just_loaded {
+            self.prepass.reset_estimate(gpu.recording());
         }
         if self.transmission.is_none() && !scene.draw_list.transmissive.is_empty() {
             self.transmission = Some(TransmissionBuffer::new(gpu, textures, self.size())?);
         }
-        let transmission_buffer = self.transmission.as_ref().map_or(0, |it| it.slot.index);
         // About a fifth of a degree, since one of a headset's pixels is too small to notice.
         let size = frame.target.size;
         let point_size =
             if gpu.capabilities.large_points { (size[1] as f32 / 500.0).max(2.0) } else { 1.0 };
-        self.uniforms =
-            FrameUniforms { size, transmission_buffer, point_size, ..renderer.uniforms };
+        self.uniforms = FrameUniforms { size, point_size, ..renderer.uniforms };
+        if let Some(transmission) = &mut self.transmission {
+            transmission.write_uniforms(&mut self.uniforms);
+            transmission.culling.reserve(gpu, &scene.draw_list.layout)?;
+        }
         if let Some(CullCamera { eyes, size }) = frame.cull_camera {
             let mut uniforms = FrameUniforms { size, ..self.uniforms };
             uniforms.set_eyes(&eyes, midpoint(&eyes), options.near)?;
@@ -232,63 +182,11 @@ impl RenderView {
         }
 
         let frusta = CullFrusta::new(midpoint(&frame.eyes), &frame.culled_for().eyes, options)?;
-        let (_, staging) = frames.recording();
+        let (_, staging, _) = frames.recording();
         self.blended.cull(scene, Queue::Blended, &frusta, staging)?;
         self.overlay.cull(overlay, &frusta, staging)?;
         self.opaque.reserve(gpu, &scene.draw_list.layout)?;
         Ok(frusta)
-    }
-
-    /// The GPU's share of culling. True if that ran the depth prepass.
-    fn cull(&self, renderer: &Renderer, commands: &Commands<'_>, frame: &ViewFrame<'_>) -> bool {
-        let Renderer { options, scene, cull_pipelines: pipelines, .. } = renderer;
-        let uniforms =
-            if frame.cull_camera.is_some() { &self.cull_uniforms } else { &self.scene_uniforms };
-        commands.bind_uniforms(&uniforms[commands.slot]);
-        let CullCamera { eyes, size } = frame.culled_for();
-        let pixel_angle = pixel_angle(&eyes, options.lod_resolution);
-        let prepass = (options.occlusion_culling && self.prepass.is_worthwhile()).then(|| {
-            self.opaque.cull(
-                commands,
-                pipelines,
-                scene,
-                options,
-                CullFor::DepthPrepass { pixel_angle },
-            );
-            self.prepass.record(
-                commands,
-                &pipelines.depth_pyramid,
-                &self.forward.depth,
-                size,
-                || {
-                    self.opaque.draw(commands, scene, Pass::DepthPrepass, 0);
-                },
-            )
-        });
-        self.opaque.cull(
-            commands,
-            pipelines,
-            scene,
-            options,
-            CullFor::Forward { pixel_angle, pyramid: prepass.flatten() },
-        );
-        prepass.is_some()
-    }
-
-    fn draw_opaque(&self, renderer: &Renderer, commands: &Commands<'_>, pass: Pass) {
-        self.opaque.draw(commands, &renderer.scene, pass, 0);
-        self.draw_overlay(renderer, commands, Queue::Opaque, pass);
-        if renderer.background == Background::Sky {
-            renderer.sky_pipelines.draw(commands, pass);
-        }
-    }
-
-    fn draw_overlay(&self, renderer: &Renderer, commands: &Commands<'_>, queue: Queue, pass: Pass) {
-        if !self.overlay.is_empty(queue) {
-            commands.bind_uniforms(&self.overlay_uniforms[commands.slot]);
-            self.overlay.draw(commands, &renderer.overlay, queue, pass);
-            commands.bind_uniforms(&self.scene_uniforms[commands.slot]);
-        }
     }
 
     fn record_stats(&mut self, renderer: &Renderer, commands: &Commands<'_>, size: [u32; 2]) {
@@ -301,19 +199,11 @@ impl RenderView {
             submission: renderer.gpu.recording(),
             size,
             draw_calls: commands.draw_calls.get(),
-            bytes_uploaded: renderer.frames.staged_bytes(),
+            bytes_uploaded: renderer.frames.staged_bytes() + renderer.streamed_bytes,
+            bytes_staged: renderer.frames.staged_bytes(),
             shadow_passes: renderer.shadow_passes,
             ..FrameStats::default()
         };
         pending.from_cpu = frame.plus(&culled);
     }
-}
-
-/// Radians across the smallest pixel that lies straight ahead of an eye.
-fn pixel_angle(eyes: &StereoPair, [width, height]: [u32; 2]) -> f32 {
-    let each = eyes.iter().map(|eye| {
-        let [left, right, up, down] = eye.fov.tangents();
-        ((right - left).abs() / f64::from(width)).min((up - down).abs() / f64::from(height))
-    });
-    each.fold(f64::INFINITY, f64::min) as f32
 }

@@ -15,7 +15,10 @@ pub struct FrameStats {
     pub objects: u32,
     pub triangles: u64,
     pub bytes_uploaded: u64,
+    /// The part of those that the render thread copied.
+    pub bytes_staged: u64,
     pub shadow_passes: u32,
+    pub shadow_casters: u32,
     /// Of the whole submission.
     pub queries: QueryResults,
 }

@@ -29,7 +29,7 @@ impl DepthPyramid {
         let levels = (0..PYRAMID_LEVELS).map(|level| u64::from(cell_count(depth.desc.size, level)));
         Ok(Self {
             buffer: Buffer::new(gpu, "depth pyramid", 4 * levels.sum::<u64>(), Memory::Device)?,
-            depth: textures.bind(depth, Sampling::Nearest)?,
+            depth: textures.bind(depth.view(), Sampling::Nearest)?,
         })
     }
 

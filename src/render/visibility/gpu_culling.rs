@@ -45,9 +45,32 @@ impl CullPipelines {
 /// The pass that objects are culled for. A pixel's angle is in radians, and a texel's size in metres.
 #[derive(Clone, Copy)]
 pub enum CullFor {
-    Forward { pixel_angle: f32, pyramid: Option<BufferSlice> },
-    DepthPrepass { pixel_angle: f32 },
-    Cascade { index: u32, texel_size: f32 },
+    Forward {
+        pixel_angle: f32,
+        pyramid: Option<BufferSlice>,
+    },
+    /// Like `Forward`, but only for the marked tiles.
+    Transmission {
+        pixel_angle: f32,
+        pyramid: Option<BufferSlice>,
+    },
+    DepthPrepass {
+        pixel_angle: f32,
+    },
+    Cascade {
+        index: u32,
+        texel_size: f32,
+        casters: Casters,
+    },
+}
+
+/// Which shadow casters are drawn.
+#[derive(Clone, Copy)]
+#[repr(u32)]
+pub enum Casters {
+    All = 0,
+    Still = SKIP_MOVING,
+    Moving = SKIP_STILL,
 }
 
 /// The culling state of one view, or of the shadows. Its passes take turns with it.
@@ -110,14 +133,17 @@ impl GpuCulling {
         options: &RenderOptions,
         pass: CullFor,
     ) {
-        let (pyramid, required_passes) = match pass {
-            CullFor::Forward { pyramid, .. } => (pyramid, 0),
-            CullFor::DepthPrepass { .. } => (None, OCCLUDES),
-            CullFor::Cascade { .. } => (None, CASTS_SHADOW),
+        let (pyramid, required_passes, pass_tests) = match pass {
+            CullFor::Forward { pyramid, .. } => (pyramid, 0, 0),
+            CullFor::Transmission { pyramid, .. } => (pyramid, 0, TILE_CULLING),
+            CullFor::DepthPrepass { .. } => (None, OCCLUDES, 0),
+            CullFor::Cascade { casters, .. } => (None, CASTS_SHADOW, casters as u32),
         };
         let (first_frustum, frustum_count, tolerances) = match pass {
-            CullFor::Cascade { index, texel_size } => (2 + index, 1, [texel_size / 2.0, 0.0]),
-            CullFor::Forward { pixel_angle, .. } | CullFor::DepthPrepass { pixel_angle } => {
+            CullFor::Cascade { index, texel_size, .. } => (2 + index, 1, [texel_size / 2.0, 0.0]),
+            CullFor::Forward { pixel_angle, .. }
+            | CullFor::Transmission { pixel_angle, .. }
+            | CullFor::DepthPrepass { pixel_angle } => {
                 (0, 2, [0.0, pixel_angle * MAX_ERROR_PIXELS])
             }
         };
@@ -145,7 +171,8 @@ impl GpuCulling {
             frustum_count,
             required_passes,
             tests: if options.frustum_culling { FRUSTUM_CULLING } else { 0 }
-                | pyramid.map_or(0, |_| OCCLUSION_CULLING),
+                | pyramid.map_or(0, |_| OCCLUSION_CULLING)
+                | pass_tests,
             fixed_tolerance,
             tolerance_per_metre,
         };
@@ -174,9 +201,12 @@ impl GpuCulling {
         if !groups.is_empty() {
             commands.bind_vertices([scene.meshes.arena.slice(), self.instances]);
         }
-        for (index, group) in
-            (0..).zip(groups).filter(|(_, group)| !group.is_empty() && bind(&group.state))
-        {
+        let mut bound = None;
+        for (index, group) in (0..).zip(groups).filter(|(_, group)| !group.is_empty()) {
+            if bound != Some(group.state.key) && !bind(&group.state) {
+                continue;
+            }
+            bound = Some(group.state.key);
             let (first, count) = (u64::from(group.draws.start), group.draws.len() as u64);
             let draws = self.draws.part(first * DRAW_BYTES, count * DRAW_BYTES);
             commands.draw_indirect(draws, self.draw_counts.part(4 * index, 4));

@@ -8,4 +8,4 @@ mod gpu_culling;
 
 pub use cpu_culling::{CpuDraws, CullFrusta, Queue};
 pub use depth_pyramid::DepthPyramid;
-pub use gpu_culling::{CullFor, CullPipelines, GpuCulling, frustum_planes};
+pub use gpu_culling::{Casters, CullFor, CullPipelines, GpuCulling, frustum_planes};

@@ -1,7 +1,7 @@
 use glam::Vec3;
 use half::f16;
 
-use super::{Shared, Sun};
+use super::{Asset, Shared, Sun};
 
 /// Infinitely distant surroundings, which light the scene (image-based lighting) and are seen
 /// behind it (the skybox). Clones share the data, and only clones compare equal.
@@ -26,6 +26,12 @@ pub(crate) struct CubeMap {
     pub side: u32,
     /// Each mip level is six faces, in Vulkan's order and orientation.
     pub levels: Vec<Vec<[f16; 4]>>,
+}
+
+impl Asset for EnvironmentMaps {
+    fn take_if_large(&mut self) -> Option<Box<dyn Send>> {
+        Some(Box::new([&mut self.skybox.levels, &mut self.prefiltered.levels].map(std::mem::take)))
+    }
 }
 
 impl Environment {

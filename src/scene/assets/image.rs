@@ -2,7 +2,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::{Opacity, Shared, bc7};
+use super::{Asset, Opacity, Shared, bc7};
 use crate::mipmap;
 use crate::scene::SceneError;
 
@@ -27,6 +27,13 @@ pub(crate) enum Pixels {
     /// Mip levels from the largest down, 16 bytes to a block of 4 by 4 pixels.
     #[cfg_attr(not(feature = "basisu"), expect(dead_code, reason = "only Basis files bring it"))]
     Bc7(Vec<Vec<u8>>),
+}
+
+impl Asset for ImageInner {
+    fn take_if_large(&mut self) -> Option<Box<dyn Send>> {
+        let is_large = 4 * self.size[0] as usize * self.size[1] as usize >= Self::LARGE_BYTES;
+        is_large.then(|| Box::new(std::mem::replace(&mut self.pixels, Pixels::Rgba8(vec![]))) as _)
+    }
 }
 
 impl Image {

@@ -1,9 +1,9 @@
-use std::sync::OnceLock;
+use std::mem::take;
 
 use glam::{DVec3, Vec3};
 
-use super::{MeshData, Opacity, Shared, Topology};
-use crate::scene::bvh::Bvh;
+use super::{Asset, MeshData, Opacity, Shared, Topology};
+use crate::scene::bvh::{Bvh, DeferredBvh};
 use crate::scene::{Bounds, SceneError};
 
 /// Validated, immutable geometry. Clones share it, on the GPU too, and are drawn instanced. Only
@@ -18,7 +18,7 @@ struct MeshInner {
     deform_bounds: DeformBounds,
     lods: Vec<Lod>,
     opacity: Opacity,
-    bvh: OnceLock<Bvh>,
+    bvh: DeferredBvh,
 }
 
 /// A level of detail. It has its own vertices, moved to where they best keep the shape: on the
@@ -42,6 +42,15 @@ pub(crate) struct DeformBounds {
     pub joints: Vec<Bounds>,
     /// Of each morph target's displacements.
     pub targets: Vec<Bounds>,
+}
+
+impl Asset for MeshInner {
+    fn take_if_large(&mut self) -> Option<Box<dyn Send>> {
+        let bytes = size_of_val(&*self.data.positions) + size_of_val(&*self.data.indices);
+        (bytes >= Self::LARGE_BYTES).then(|| {
+            Box::new((take(&mut self.data), take(&mut self.lods), take(&mut self.bvh))) as _
+        })
+    }
 }
 
 impl DeformBounds {
@@ -98,7 +107,7 @@ impl Mesh {
             deform_bounds,
             lods,
             opacity,
-            bvh: OnceLock::new(),
+            bvh: DeferredBvh::default(),
         }))
     }
 
@@ -141,11 +150,25 @@ impl Mesh {
     pub(in crate::scene) fn bvh(&self) -> &Bvh {
         // Large leaves keep it under 28 bytes a triangle.
         let build = || Bvh::new(self.triangle_count(), 8, |i| Bounds::around(self.triangle(i)));
-        self.0.bvh.get_or_init(build)
+        self.0.bvh.get_or_build(build)
+    }
+
+    /// `None` if it would be quicker, for now, to test every triangle.
+    pub(in crate::scene) fn bvh_for_ray(&self) -> Option<&Bvh> {
+        let in_background = || {
+            let mesh = self.clone();
+            rayon::spawn(move || _ = mesh.bvh());
+        };
+        self.0.bvh.should_wait(self.triangle_count(), in_background).then(|| self.bvh())
+    }
+
+    /// Whether it seems to have one user. Its model and the renderer hold handles too.
+    pub(in crate::scene) fn has_few_handles(&self) -> bool {
+        self.0.handle_count() <= 6
     }
 
     pub(in crate::scene) fn has_bvh(&self) -> bool {
-        self.0.bvh.get().is_some()
+        self.0.bvh.is_built()
     }
 
     pub(in crate::scene) fn deform_bounds(&self) -> &DeformBounds {

@@ -27,5 +27,5 @@ pub use mesh::Mesh;
 pub(crate) use mesh_data::{Influences, MorphTarget};
 pub use mesh_data::{MeshData, Topology};
 pub(crate) use opacity::Opacity;
-pub(super) use shared::Shared;
+pub(super) use shared::{Asset, Shared};
 pub use texture::{Filter, Sampler, Texture, Wrap};

@@ -17,17 +17,20 @@ pub(crate) struct DirtySet {
     edited: Vec<(u32, NodeKey)>,
     /// Skinned nodes, which are dirty whenever one of their joints is, wherever it is in the tree.
     skinned: BTreeSet<NodeKey>,
+    /// Since the last sync. It may have been a joint.
+    any_removed: bool,
     sync_count: u64,
 }
 
 impl DirtySet {
     pub(in crate::scene) fn needs_sync(&self) -> bool {
-        !self.edited.is_empty()
+        !self.edited.is_empty() || self.any_removed
     }
 
     pub(super) fn removed(&mut self, key: NodeKey) {
         self.nodes.push(key);
         self.skinned.remove(&key);
+        self.any_removed = true;
     }
 }
 
@@ -55,7 +58,8 @@ impl Scene {
         self.dirty.edited = edited;
 
         let now = self.dirty.sync_count;
-        let changed = |key| self.nodes.get(key).is_some_and(|it| it.last_sync == now);
+        let any_removed = take(&mut self.dirty.any_removed);
+        let changed = |key| self.nodes.get(key).map_or(any_removed, |it| it.last_sync == now);
         self.dirty.nodes.extend(self.dirty.skinned.iter().filter(|&&key| {
             !changed(key) && self.nodes[key].node.joints().iter().any(|&(joint, _)| changed(joint))
         }));

@@ -12,7 +12,8 @@ mod tree;
 pub(super) use dirty::DirtySet;
 pub use model::Model;
 pub(crate) use model::{
-    ModelData, ModelInstance, ModelNode, ModelScene, PendingInsert, PendingReplace, Primitive, Skin,
+    ModelData, ModelInstance, ModelNode, ModelScene, PendingInsert, PendingRemovals,
+    PendingReplace, Primitive, Skin,
 };
 #[cfg(test)]
 pub(super) use node::Rigging;

@@ -87,6 +87,10 @@ pub(crate) struct GraphNode {
     /// Whether its first part is a label's quad.
     #[cfg(feature = "labels")]
     pub(super) is_label: bool,
+    /// Whether it is a large model's root or one of its own nodes, and whether it is the root of one
+    /// that was removed; see `model::remove`.
+    pub(super) in_large_model: bool,
+    pub(super) is_removed: bool,
     pub(super) dirty: bool,
     /// The `sync_count` at which it last changed.
     pub(super) last_sync: u64,

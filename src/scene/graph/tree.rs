@@ -2,6 +2,7 @@
 
 use glam::DAffine3;
 use slotmap::SlotMap;
+use smallvec::SmallVec;
 
 use crate::scene::{
     GraphNode, Material, MaterialId, MaterialKey, Mesh, Node, NodeId, NodeKey, Scene, SceneError,
@@ -18,6 +19,7 @@ impl Scene {
     /// Adds a node that moves, hides and is removed with `parent`.
     pub fn add_child(&mut self, parent: NodeId, node: Node) -> Result<NodeId, SceneError> {
         let key = self.insert(Some(self.key(parent)?), node);
+        self.note_exception(key);
         Ok(self.node_id(key))
     }
 
@@ -44,19 +46,31 @@ impl Scene {
     /// materials.
     pub fn remove(&mut self, id: NodeId) -> Result<(), SceneError> {
         let key = self.key(id)?;
-        self.unlink(key);
-        let mut stack = vec![key];
+        if !self.remove_large_model(key) {
+            self.remove_subtree(key);
+        }
+        Ok(())
+    }
+
+    pub(super) fn remove_subtree(&mut self, root: NodeKey) {
+        self.unlink(root);
+        let mut stack = SmallVec::<[NodeKey; 8]>::from_slice(&[root]);
         while let Some(key) = stack.pop() {
             stack.extend(children(&self.nodes, key));
             self.nodes.remove(key);
             self.dirty.removed(key);
-            let of_model = self.models.remove(&key).into_iter().flat_map(|model| model.materials);
-            for material in of_model.chain(self.owned_materials.remove(&key)) {
-                self.materials.remove(material);
-                self.dirty.materials.push(material);
-            }
+            self.forget_exception(key);
+            self.remove_materials_of(key);
         }
-        Ok(())
+    }
+
+    /// Those that go with a node, and its model if it is the root of one.
+    pub(super) fn remove_materials_of(&mut self, key: NodeKey) {
+        let of_model = self.models.remove(&key).into_iter().flat_map(|model| model.materials);
+        for material in of_model.chain(self.owned_materials.remove(&key)) {
+            self.materials.remove(material);
+            self.dirty.materials.push(material);
+        }
     }
 
     /// Returns a node.
@@ -66,7 +80,8 @@ impl Scene {
 
     /// Returns a node for editing, and marks it as changed.
     pub fn node_mut(&mut self, id: NodeId) -> Result<&mut Node, SceneError> {
-        self.mark_dirty(self.key(id)?).map(|it| &mut it.node).ok_or(SceneError::StaleNode)
+        self.note_exception(self.key(id)?);
+        self.mark_dirty(id.key).map(|it| &mut it.node).ok_or(SceneError::StaleNode)
     }
 
     /// Returns a node's parent, if it has one.
@@ -126,7 +141,8 @@ impl Scene {
     }
 
     pub(super) fn key(&self, id: NodeId) -> Result<NodeKey, SceneError> {
-        let live = id.scene == self.id && self.nodes.contains_key(id.key);
+        let live =
+            id.scene == self.id && self.nodes.contains_key(id.key) && !self.awaits_freeing(id.key);
         live.then_some(id.key).ok_or(SceneError::StaleNode)
     }
 
@@ -153,6 +169,8 @@ impl Scene {
             in_inactive_scene: false,
             #[cfg(feature = "labels")]
             is_label: false,
+            in_large_model: false,
+            is_removed: false,
             dirty: false,
             last_sync: 0,
         });
@@ -164,9 +182,10 @@ impl Scene {
         key
     }
 
-    fn unlink(&mut self, key: NodeKey) {
+    pub(super) fn unlink(&mut self, key: NodeKey) {
         let GraphNode { parent, previous_sibling, next_sibling, .. } = self.nodes[key];
         let Some(parent) = parent else { return };
+        self.nodes[key].parent = None;
         *self.link_after(parent, previous_sibling) = next_sibling;
         match next_sibling {
             Some(next) => self.nodes[next].previous_sibling = previous_sibling,

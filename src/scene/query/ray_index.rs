@@ -1,22 +1,19 @@
 //! The top-level BVH, which finds the nodes that a ray may hit without walking the whole scene.
 //!
-//! The first ray builds what it needs. [`Scene::build_ray_index`] does that in advance, partly in
-//! each frame and partly on another thread. Either way, a ray hits the same thing.
+//! [`Scene::build_ray_index`] builds it in advance, partly in each frame and partly on another thread.
+//! Otherwise the first ray starts that, and the first few test every AABB meanwhile. Either way, a ray
+//! hits the same thing.
 
 use std::collections::{BTreeSet, HashSet};
 use std::mem::take;
-use std::panic::UnwindSafe;
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use crate::camera::Ray;
-use crate::scene::bvh::Bvh;
+use crate::scene::bvh::{Bvh, DeferredBvh, SlabTest};
 use crate::scene::{Bounds, GraphNode, Mesh, NodeKey, Scene};
 
 /// How many nodes, instances or triangles one frame may process.
 const FRAME_BUDGET: usize = 4096;
-
-/// Built by whichever thread first needs it.
-type LazyBvh = LazyLock<Bvh, Box<dyn FnOnce() -> Bvh + Send + UnwindSafe>>;
 
 /// A BVH over the nodes as they were when it was built, and those that have changed since.
 #[derive(Default)]
@@ -29,9 +26,9 @@ pub(in crate::scene) struct RayIndex {
     next_mesh_node: usize,
     /// A node, and which of its instances.
     items: Vec<(NodeKey, usize)>,
-    /// One for each item, until the BVH takes them.
+    /// One for each item, while they are being collected.
     aabbs: Vec<Bounds>,
-    bvh: Option<Arc<LazyBvh>>,
+    bvh: Option<Arc<(Vec<Bounds>, DeferredBvh)>>,
     /// Nodes that the BVH cannot be trusted for, which every ray tests.
     unindexed: BTreeSet<NodeKey>,
     skinned: usize,
@@ -92,13 +89,28 @@ impl RayIndex {
         self.collect_aabbs(scene, usize::MAX);
         let instances =
             |key| 0..hittable(scene, key).map_or(0, |it| it.node.instance_transforms().len());
-        if let Some(bvh) = &self.bvh {
-            bvh.traverse(ray, &mut max_distance, |item, max_distance| {
-                let (key, instance) = self.items[item];
-                if instances(key).contains(&instance) && !self.unindexed.contains(&key) {
-                    visit(key, instance, max_distance);
+        let mut visit_item = |item: usize, max_distance: &mut f64| {
+            let (key, instance) = self.items[item];
+            if instances(key).contains(&instance) && !self.unindexed.contains(&key) {
+                visit(key, instance, max_distance);
+            }
+        };
+        if let Some(shared) = &self.bvh {
+            let (aabbs, bvh) = &**shared;
+            let in_background = || {
+                let shared = Arc::clone(shared);
+                rayon::spawn(move || _ = build_bvh(&shared));
+            };
+            if bvh.should_wait(aabbs.len(), in_background) {
+                build_bvh(shared).traverse(ray, &mut max_distance, visit_item);
+            } else {
+                let slabs = SlabTest::new(ray);
+                for (item, aabb) in aabbs.iter().enumerate() {
+                    if slabs.entry(aabb).is_some_and(|entry| entry <= max_distance) {
+                        visit_item(item, &mut max_distance);
+                    }
                 }
-            });
+            }
         }
         for &key in &self.unindexed {
             instances(key).for_each(|instance| visit(key, instance, &mut max_distance));
@@ -114,7 +126,7 @@ impl RayIndex {
         let size = triangles + bvh.as_ref().map_or(0, |_| self.items.len());
         let task = Arc::clone(&self.tasks);
         let build = move || {
-            bvh.as_deref().map(LazyLock::force);
+            bvh.as_deref().map(build_bvh);
             meshes.iter().for_each(|mesh| _ = mesh.bvh());
             drop(task);
         };
@@ -133,9 +145,7 @@ impl RayIndex {
         while self.bvh.is_none() && budget > 0 {
             let (next, first_instance) = self.next_aabb;
             let Some(&key) = self.nodes.get(next) else {
-                let aabbs = take(&mut self.aabbs);
-                let build = move || Bvh::new(aabbs.len(), 4, |item| aabbs[item]);
-                self.bvh = Some(Arc::new(LazyBvh::new(Box::new(build))));
+                self.bvh = Some(Arc::new((take(&mut self.aabbs), DeferredBvh::default())));
                 return;
             };
             let instances = self.collect_node_aabbs(scene, key, first_instance, budget);
@@ -182,6 +192,10 @@ impl RayIndex {
         let lacking = all.filter(|it| !it.is_deformed() && !it.mesh.has_bvh());
         HashSet::<_>::from_iter(lacking.map(|it| it.mesh)).into_iter().cloned().collect()
     }
+}
+
+fn build_bvh((aabbs, bvh): &(Vec<Bounds>, DeferredBvh)) -> &Bvh {
+    bvh.get_or_build(|| Bvh::new(aabbs.len(), 4, |item| aabbs[item]))
 }
 
 /// The node, if rays can hit it.

@@ -32,7 +32,7 @@ impl Scene {
     /// Both sides of a triangle count, however transparent it is; lines and points do not. A ray
     /// that is not finite or has no direction hits nothing.
     ///
-    /// The first ray builds a bounding volume hierarchy (BVH) for the scene and for each mesh that
+    /// The first ray starts a bounding volume hierarchy (BVH) for the scene and for each mesh that
     /// it comes near, so later rays are quick. While a hand is tracked, an [`App`](crate::App)
     /// builds them in advance, between frames. A skinned or morphed mesh is deformed again for each
     /// ray that comes near it.
@@ -132,10 +132,11 @@ fn intersect_mesh(
     };
     let mesh = instance.mesh;
     // A singular transform has no inverse to take the ray into the space of the mesh's BVH.
-    match linear.try_inverse().filter(|_| !instance.is_deformed()) {
-        Some(inverse) => {
+    let inverse = linear.try_inverse().filter(|_| !instance.is_deformed());
+    match inverse.and_then(|inverse| Some((inverse, mesh.bvh_for_ray()?))) {
+        Some((inverse, bvh)) => {
             let ray = Ray { origin: inverse * ray.origin, direction: inverse * ray.direction };
-            mesh.bvh().traverse(ray, max_distance, |triangle, max_distance| {
+            bvh.traverse(ray, max_distance, |triangle, max_distance| {
                 test_triangle(mesh.triangle(triangle), max_distance)
             });
         }

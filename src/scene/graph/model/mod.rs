@@ -1,9 +1,11 @@
 //! A model is the contents of one file. `insert` copies its nodes into a scene, and `replace` swaps
-//! them for another model's. The result is an `instance`, on which `animate` plays clips.
+//! them for another model's. The result is an `instance`, on which `animate` plays clips, until
+//! `remove` takes it out.
 
 mod animate;
 mod insert;
 mod instance;
+mod remove;
 mod replace;
 mod rescale;
 mod turn;
@@ -12,10 +14,11 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DQuat};
 
-use crate::scene::assets::Shared;
+use crate::scene::assets::{Asset, Shared};
 use crate::scene::{Clip, DepthLayer, Light, Material, Mesh, Transform};
 pub(crate) use insert::PendingInsert;
 pub(crate) use instance::ModelInstance;
+pub(crate) use remove::PendingRemovals;
 pub(crate) use replace::PendingReplace;
 
 /// The contents of one file, which can be added to a [`Scene`](crate::scene::Scene) any number of
@@ -96,6 +99,12 @@ pub(crate) struct ModelScene {
     pub name: String,
     /// Nodes that have no parent.
     pub roots: Vec<usize>,
+}
+
+impl Asset for ModelData {
+    fn take_if_large(&mut self) -> Option<Box<dyn Send>> {
+        Some(Box::new(std::mem::take(self)))
+    }
 }
 
 impl Model {

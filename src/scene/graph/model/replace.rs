@@ -1,10 +1,8 @@
 //! Puts another model under a model's root, over several frames if either has many nodes.
 
-use std::mem::take;
-
 use super::insert::PendingInsert;
 use super::instance::ModelInstance;
-use crate::scene::{MaterialKey, Model, NodeId, NodeKey, Scene, SceneError};
+use crate::scene::{Model, NodeId, NodeKey, Scene, SceneError};
 
 /// The new nodes are inserted before the old ones are removed, so that the root has a complete
 /// model in every frame.
@@ -16,14 +14,13 @@ pub(crate) struct PendingReplace {
     insert: Option<PendingInsert>,
     /// A stack of the old model's nodes that are still to be removed.
     nodes: Vec<NodeKey>,
-    materials: Vec<MaterialKey>,
 }
 
 impl PendingReplace {
     pub fn new(scene: &mut Scene, root: NodeId, model: &Model) -> Result<Self, SceneError> {
         let selection = scene.instance(root)?.selection;
         let insert = Some(PendingInsert::new(scene, root.key, model, selection));
-        Ok(Self { root, insert, nodes: Vec::new(), materials: Vec::new() })
+        Ok(Self { root, insert, nodes: Vec::new() })
     }
 
     /// Adds or removes nodes while `budget` lasts, and returns itself if there are more.
@@ -39,25 +36,12 @@ impl PendingReplace {
                 None => self.swap_models(scene, old?),
             }
         }
-        while let Some(&key) = self.nodes.last().filter(|_| *budget > 0) {
-            match scene.nodes.get(key).and_then(|it| it.last_child) {
-                Some(child) => self.nodes.push(child),
-                None => {
-                    let _already_gone = scene.remove(scene.node_id(key));
-                    self.nodes.pop();
-                    *budget -= 1;
-                }
-            }
-        }
-        if self.insert.is_some() || !self.nodes.is_empty() {
-            return Some(self);
-        }
-        self.materials.iter().for_each(|&key| drop(scene.remove_material(scene.material_id(key))));
-        None
+        scene.remove_leaves(&mut self.nodes, budget);
+        (self.insert.is_some() || !self.nodes.is_empty()).then_some(self)
     }
 
     /// Called once the new model is fully inserted.
-    fn swap_models(&mut self, scene: &mut Scene, mut old: ModelInstance) {
+    fn swap_models(&mut self, scene: &mut Scene, old: ModelInstance) {
         let root = self.root;
         // The selection may have changed meanwhile. A choice that the new model lacks is ignored.
         let inserted = scene.models[&root.key].selection;
@@ -75,9 +59,8 @@ impl PendingReplace {
         }
 
         self.nodes.extend(old.model.data().root_nodes.iter().map(|&index| old.nodes[index]));
-        self.materials = take(&mut old.materials);
-        // Freeing a large model takes longer than a frame.
-        rayon::spawn(move || drop(old));
+        // Its nodes vanish with them, however many frames it takes to free those.
+        old.materials.iter().for_each(|&key| drop(scene.remove_material(scene.material_id(key))));
     }
 }
 

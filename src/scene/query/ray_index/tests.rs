@@ -51,7 +51,7 @@ fn each_frame_keeps_to_its_budget_and_the_first_ray_has_nothing_left_to_build() 
         assert_eq!(index(&scene).items.len(), collected);
     }
     finish_building(&mut scene);
-    assert!(ball.has_bvh() && LazyLock::get(index(&scene).bvh.as_ref().unwrap()).is_some());
+    assert!(ball.has_bvh() && index(&scene).bvh.as_ref().unwrap().1.is_built());
     assert_eq!(
         [0, 1, 2 * FRAME_BUDGET].map(|x| height(&mut scene, x)),
         [Some(0.0), None, Some(0.5)]

@@ -61,7 +61,12 @@ fn each_frame_keeps_to_its_budget_and_sees_a_complete_model() {
     let root = scene.add_model(&model("old"));
     let own = scene.add_child(root, Node::default()).unwrap();
     let mut replacement = begin(&mut scene, root);
-    for (changed, name) in [(5, "old"), (5, "new"), (5, "new"), (1, "new")] {
+    // The two materials take a frame each, and the first cube's mesh the rest of one. So does each
+    // old cube, whose mesh has few users.
+    let inserting = [0, 0, 2, 5].map(|changed| (changed, "old"));
+    for (changed, name) in
+        inserting.into_iter().chain([3, 2, 2, 2, 1].map(|changed| (changed, "new")))
+    {
         scene.clear_dirty();
         replacement = replacement.unwrap().advance(&mut scene, &mut 5);
         scene.sync_transforms();
@@ -78,7 +83,7 @@ fn each_frame_keeps_to_its_budget_and_sees_a_complete_model() {
 
 #[test]
 fn selections_made_before_or_during_a_replacement_are_kept() {
-    for nodes_before_choosing in [None, Some(3)] {
+    for nodes_before_choosing in [None, Some(22)] {
         let mut scene = Scene::new();
         let root = scene.add_model(&model("old"));
         let early = nodes_before_choosing
@@ -96,7 +101,7 @@ fn selections_made_before_or_during_a_replacement_are_kept() {
 
 #[test]
 fn removing_nodes_at_any_stage_leaks_nothing() {
-    for budget in [0, 3, 11] {
+    for budget in [0, 15, 30] {
         for remove_root in [false, true] {
             let mut scene = Scene::new();
             let root = scene.add_model(&model("old"));

@@ -1,0 +1,157 @@
+//! Records a view's passes: the depth prepass, transmission, and the forward pass.
+
+use super::{CullCamera, RenderView, ViewFrame};
+use crate::camera::StereoPair;
+use crate::gpu::{BufferSlice, Commands};
+use crate::render::material::{FAR_DEPTH, NEAR_DEPTH, Pass};
+use crate::render::passes::{self, Background, TransmissionBuffer};
+use crate::render::visibility::{CullFor, GpuCulling, Queue};
+use crate::render::{RenderError, Renderer};
+
+/// What the GPU's share of culling leaves for the passes.
+#[derive(Clone, Copy)]
+struct Culled {
+    /// Whether the view's depth holds a prepass, from the eyes that it is drawn for.
+    has_prepass: bool,
+    pyramid: Option<BufferSlice>,
+    pixel_angle: f32,
+}
+
+impl RenderView {
+    pub fn draw(
+        &mut self,
+        renderer: &mut Renderer,
+        frame: &ViewFrame<'_>,
+    ) -> Result<(), RenderError> {
+        let frusta = self.prepare(renderer, frame)?;
+        let (commands, target) = (&renderer.commands(), frame.target);
+        let transmission = (self.transmission.as_ref())
+            .filter(|it| !it.is_initialized() || frusta.sees_transmission(&renderer.scene));
+        let culled = self.cull(renderer, commands, frame, transmission.is_some());
+        commands.bind_uniforms(&self.scene_uniforms[commands.slot]);
+        transmission.inspect(|it| self.draw_transmission(it, renderer, commands, frame, culled));
+
+        let clear_color = match frame.show_lods {
+            true => [0.01, 0.01, 0.015, 1.0],
+            false => renderer.background.clear_color(),
+        };
+        let custom = self.custom_draws.pass(commands, renderer.origin, frame.eyes, target.size)?;
+        let draw_mask = |depth| {
+            self.mask.iter().for_each(|it| it.draw(commands, &renderer.mask_pipeline, depth))
+        };
+        commands.draw_calls.set(0);
+        self.forward.record(commands, target, clear_color, culled.has_prepass, || {
+            draw_mask(NEAR_DEPTH);
+            if frame.show_lods {
+                let Renderer { scene, compiler, .. } = &*renderer;
+                passes::draw_lod_colors(commands, scene, &self.opaque, compiler);
+                self.draw_overlay(renderer, commands, Queue::Opaque, Pass::Forward);
+            } else {
+                self.draw_opaque(&self.opaque, renderer, commands, Pass::Forward);
+            }
+            if let Some(pass) = &custom {
+                self.custom_draws.record(pass);
+                commands.bind_uniforms(&self.scene_uniforms[commands.slot]);
+            }
+            self.blended.draw(commands, &renderer.scene, Pass::Forward);
+            self.draw_overlay(renderer, commands, Queue::Blended, Pass::Forward);
+            if target.depth.is_some() {
+                // A compositor would take the mask for something against the viewer's eye.
+                draw_mask(FAR_DEPTH);
+            }
+        });
+        self.record_stats(renderer, commands, frame.culled_for().size);
+        self.latch(renderer, &frame.eyes)
+    }
+
+    /// The GPU's share of culling. Transmission always wants a prepass, since hidden glass is then free.
+    fn cull(
+        &self,
+        renderer: &Renderer,
+        commands: &Commands<'_>,
+        frame: &ViewFrame<'_>,
+        has_transmission: bool,
+    ) -> Culled {
+        let Renderer { options, scene, cull_pipelines: pipelines, .. } = renderer;
+        let uniforms =
+            if frame.cull_camera.is_some() { &self.cull_uniforms } else { &self.scene_uniforms };
+        commands.bind_uniforms(&uniforms[commands.slot]);
+        let CullCamera { eyes, size } = frame.culled_for();
+        let pixel_angle = pixel_angle(&eyes, options.lod_resolution);
+        let cull = |pass| self.opaque.cull(commands, pipelines, scene, options, pass);
+        let is_wanted = has_transmission || self.prepass.is_worthwhile();
+        let prepass = (options.occlusion_culling && is_wanted).then(|| {
+            cull(CullFor::DepthPrepass { pixel_angle });
+            let (reduce, depth) = (&pipelines.depth_pyramid, &self.forward.depth);
+            self.prepass.record(commands, reduce, depth, size, || {
+                self.opaque.draw(commands, scene, Pass::DepthPrepass, 0);
+            })
+        });
+        let pyramid = prepass.flatten();
+        cull(CullFor::Forward { pixel_angle, pyramid });
+        Culled {
+            has_prepass: prepass.is_some() && frame.cull_camera.is_none(),
+            pyramid,
+            pixel_angle,
+        }
+    }
+
+    fn draw_transmission(
+        &self,
+        buffer: &TransmissionBuffer,
+        renderer: &Renderer,
+        commands: &Commands<'_>,
+        frame: &ViewFrame<'_>,
+        Culled { has_prepass, pyramid, pixel_angle }: Culled,
+    ) {
+        let Renderer { options, scene, cull_pipelines, tile_pipelines, background, .. } = renderer;
+        let size = frame.target.size;
+        buffer.mark_tiles(commands, &self.forward.depth, size, has_prepass, || {
+            self.opaque.draw(commands, scene, Pass::TransmissionTiles, 0);
+            self.blended.draw(commands, scene, Pass::TransmissionTiles);
+        });
+        // The tiles are of the eyes that are drawn for, and mean nothing to another cull camera.
+        let opaque = if frame.cull_camera.is_some() {
+            &self.opaque
+        } else {
+            let pass = CullFor::Transmission { pixel_angle, pyramid };
+            buffer.culling.cull(commands, cull_pipelines, scene, options, pass);
+            &buffer.culling
+        };
+        buffer.record(commands, tile_pipelines, size, background.clear_color(), || {
+            self.draw_opaque(opaque, renderer, commands, Pass::Transmission);
+            self.blended.draw(commands, scene, Pass::Transmission);
+        });
+    }
+
+    fn draw_opaque(
+        &self,
+        culled: &GpuCulling,
+        renderer: &Renderer,
+        commands: &Commands<'_>,
+        pass: Pass,
+    ) {
+        culled.draw(commands, &renderer.scene, pass, 0);
+        self.draw_overlay(renderer, commands, Queue::Opaque, pass);
+        if renderer.background == Background::Sky {
+            renderer.sky_pipelines.draw(commands, pass);
+        }
+    }
+
+    fn draw_overlay(&self, renderer: &Renderer, commands: &Commands<'_>, queue: Queue, pass: Pass) {
+        if !self.overlay.is_empty(queue) {
+            commands.bind_uniforms(&self.overlay_uniforms[commands.slot]);
+            self.overlay.draw(commands, &renderer.overlay, queue, pass);
+            commands.bind_uniforms(&self.scene_uniforms[commands.slot]);
+        }
+    }
+}
+
+/// Radians across the smallest pixel that lies straight ahead of an eye.
+fn pixel_angle(eyes: &StereoPair, [width, height]: [u32; 2]) -> f32 {
+    let each = eyes.iter().map(|eye| {
+        let [left, right, up, down] = eye.fov.tangents();
+        ((right - left).abs() / f64::from(width)).min((up - down).abs() / f64::from(height))
+    });
+    each.fold(f64::INFINITY, f64::min) as f32
+}
