@@ -23,6 +23,9 @@ impl Builder {
             "all-glass" => self.glass(1.0, 20.0),
             "far-mover" => self.mover(900.0),
             "near-mover" => self.mover(2.0),
+            "offices-1" => self.offices(1),
+            "offices-256" => self.offices(16),
+            "offices-4096" => self.offices(64),
             "meshes-10k" => self.distinct_meshes(10_000),
             "pictures-12x4k" => self.pictures(12, 4096),
             "pictures-4000" => self.pictures(4000, 64),
@@ -66,6 +69,31 @@ impl Builder {
         let path = self.gltf.floats(&[1.0, 3.0, 1.0].map(|height| [0.0, height, -distance]));
         let target = json!({"node": node, "path": "translation"});
         self.gltf.animate(target, "LINEAR", &[0.0, 10.0, 20.0], path);
+    }
+
+    /// So many closed rooms along each side, each with a lamp that has no range. The viewer is in one.
+    fn offices(&mut self, count: u16) {
+        let wall = self.mesh(&MeshData::cuboid(Vec3::splat(2.0)));
+        let (half, low) = (2.0 * f32::from(count), -4.0 * f32::from(count / 2) - 2.0);
+        for y in [-0.1, 3.1] {
+            self.place(
+                wall,
+                Vec3::new(low + half, y, low + half),
+                Vec3::new(half + 0.1, 0.1, half + 0.1),
+            );
+        }
+        let lines = || (0..=count).map(|index| low + 4.0 * f32::from(index));
+        for at in lines() {
+            self.place(wall, Vec3::new(at, 1.5, low + half), Vec3::new(0.1, 1.5, half));
+            self.place(wall, Vec3::new(low + half, 1.5, at), Vec3::new(half, 1.5, 0.1));
+        }
+        self.gltf.push("extensionsUsed", "KHR_lights_punctual".into());
+        self.gltf.json["extensions"] =
+            json!({"KHR_lights_punctual": {"lights": [{"type": "point", "intensity": 3}]}});
+        for (x, z) in lines().skip(1).flat_map(|x| lines().skip(1).map(move |z| (x, z))) {
+            let lamp = json!({"KHR_lights_punctual": {"light": 0}});
+            self.gltf.place(json!({"translation": [x - 2.0, 2.5, z - 2.0], "extensions": lamp}));
+        }
     }
 
     /// Each has a material of its own too.

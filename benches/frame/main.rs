@@ -46,8 +46,10 @@ struct Arguments {
 enum Suite {
     /// The image that LÖVR draws too
     Plain,
-    /// MSAA, shadows, the sky and the depth layer
+    /// MSAA, shadows, the sky, baked light and the depth layer
     Defaults,
+    /// The defaults, without baked light and with it
+    Lighting,
     /// Plain, and then with each optimisation switched the other way
     Switches,
 }
@@ -55,7 +57,8 @@ enum Suite {
 impl Suite {
     /// The name and the flags of each way in which Vergence is run.
     fn programs(self) -> Vec<(String, String)> {
-        const LIGHT: &str = "--msaa 1 --background 1a1a26 --environment none --shadows off";
+        const LIGHT: &str =
+            "--lighting direct --msaa 1 --background 1a1a26 --environment none --shadows off";
         let plain = format!("{LIGHT} --disable depth-layer,dynamic-resolution");
         let without = ["culling", "occlusion", "lod", "mask", "late-latching"]
             .map(|off| (format!("no {off}"), format!("{plain} --disable {off}")));
@@ -64,6 +67,11 @@ impl Suite {
         match self {
             Self::Plain => vec![("Vergence".into(), plain)],
             Self::Defaults => vec![("Vergence".into(), "--disable dynamic-resolution".into())],
+            Self::Lighting => ["direct", "auto"]
+                .map(|mode| {
+                    (mode.into(), format!("--lighting {mode} --disable dynamic-resolution"))
+                })
+                .into(),
             Self::Switches => [&[("Vergence".into(), plain)][..], &without, &with].concat(),
         }
     }

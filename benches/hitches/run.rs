@@ -20,7 +20,7 @@ impl Run {
     /// `settings` are `key=value` words. It has drawn a few frames of an empty scene.
     pub fn new(settings: &str) -> Self {
         let plain = format!(
-            "backend=simulated mirror=off placement=world background=1a1a26 environment=none \
+            "backend=simulated mirror=off placement=world background=1a1a26 environment=none lighting=direct \
              msaa=1 resolution={SIDE}x{SIDE}"
         );
         let mut all = Settings::default();

@@ -1,6 +1,7 @@
-// Lights a surface: image-based lighting (IBL), the sun and the punctual lights.
+// Lights a surface: image-based lighting (IBL) or the baked light, the sun and the punctual lights.
 
 #include "lighting/albedo.glsl"
+#include "lighting/baked_light.glsl"
 #include "lighting/brdf.glsl"
 #include "lighting/transmission.glsl"
 #include "lighting/shadow.glsl"
@@ -122,7 +123,22 @@ vec3 specular_ibl(vec3 view, vec3 normal, float roughness) {
     return textureLod(cubes[frame.prefiltered], direction, frame.prefiltered_max_level * roughness * (2 - roughness)).rgb;
 }
 
-vec3 image_based_light(Surface s, LobeWeights weights, float path_length) {
+vec3 indirect_diffuse(BakedLight baked, vec3 normal) {
+    return has(BAKED_LIGHT) ? mix(diffuse_ibl(normal), baked_irradiance(baked, normal), baked.weight) : diffuse_ibl(normal);
+}
+
+// In the open it is the environment, dimmed as much as the diffuse light is. Indoors it is the room's
+// own light from that direction.
+vec3 indirect_specular(BakedLight baked, vec3 view, vec3 normal, float roughness) {
+    if (!has(BAKED_LIGHT)) return specular_ibl(view, normal, roughness);
+    vec3 room = baked_irradiance(baked, reflect(-view, normal));
+    float outdoors = smoothstep(0.1, 0.3, baked.openness);
+    if (outdoors == 0) return room;
+    float dimming = min(max_of(indirect_diffuse(baked, normal)) / max(max_of(diffuse_ibl(normal)), 1e-9), 1);
+    return mix(room, specular_ibl(view, normal, roughness) * dimming, outdoors);
+}
+
+vec3 indirect_light(Surface s, LobeWeights weights, BakedLight baked, float path_length) {
     vec3 normal = s.normal;
     float roughness = sqrt(s.alpha);
     if (has(ANISOTROPY)) {
@@ -130,39 +146,57 @@ vec3 image_based_light(Surface s, LobeWeights weights, float path_length) {
         vec3 fibre = cross(cross(s.anisotropy_bitangent, s.view), s.anisotropy_bitangent);
         normal = normalize(mix(fibre, normal, pow(1 - s.anisotropy * (1 - roughness), 4)));
     }
-    vec3 base = (weights.diffuse * diffuse_ibl(s.normal) + weights.specular * specular_ibl(s.view, normal, roughness)) * s.occlusion;
-    if (has(DIFFUSE_TRANSMISSION)) base += weights.diffuse_transmitted * diffuse_ibl(-s.normal) * s.occlusion;
+    vec3 base = (weights.diffuse * indirect_diffuse(baked, s.normal) + weights.specular * indirect_specular(baked, s.view, normal, roughness)) * s.occlusion;
+    if (has(DIFFUSE_TRANSMISSION)) base += weights.diffuse_transmitted * indirect_diffuse(baked, -s.normal) * s.occlusion;
     if (has(TRANSMISSION)) base += weights.transmitted * refracted_light(s, path_length);
-    vec3 sheen = has(SHEEN) ? weights.sheen * specular_ibl(s.view, s.normal, s.sheen_roughness) : vec3(0);
-    vec3 coat = has(CLEARCOAT) ? weights.clearcoat * specular_ibl(s.view, s.clearcoat_normal, sqrt(s.clearcoat_alpha)) : vec3(0);
+    vec3 sheen = has(SHEEN) ? weights.sheen * indirect_specular(baked, s.view, s.normal, s.sheen_roughness) : vec3(0);
+    vec3 coat = has(CLEARCOAT) ? weights.clearcoat * indirect_specular(baked, s.view, s.clearcoat_normal, sqrt(s.clearcoat_alpha)) : vec3(0);
     return layered(weights, base, sheen * s.occlusion, coat * s.occlusion);
 }
 
 // KHR_lights_punctual, "Range Property" and "Inner and Outer Cone Angles".
-vec3 punctual_light(Surface s, LobeWeights weights, Light light) {
-    vec3 toward = light.directional != 0 ? -light.direction : light.position - position;
+vec3 punctual_light(Surface s, LobeWeights weights, BakedLight baked, Light light, uint baked_index) {
+    bool is_baked = has(BAKED_LIGHT) && baked_index != NONE;
+    vec3 toward = light.directional != 0 ? -light.direction : light.position - position - (is_baked ? frame.volume_offset : vec3(0));
     float squared = max(dot(toward, toward), 1e-8);
     vec3 l = toward * inversesqrt(squared);
     float reach = squared * light.inverse_range * light.inverse_range;
     float cone = clamp(dot(-l, light.direction) * light.cone_scale + light.cone_offset, 0, 1);
     float arriving = max(1 - reach * reach, 0) * cone * cone / squared;
+    bool from_behind = has(DIFFUSE_TRANSMISSION) && dot(s.geometric_normal, l) < 0;
+    if (is_baked && arriving > 0) {
+        arriving *= lamp_visibility(baked_index, -toward, from_behind ? -s.geometric_normal : s.geometric_normal, light.inverse_reach);
+    }
+    // Only the sun has cascades, so any other directional light is simply kept out of doors.
+    if (has(BAKED_LIGHT) && light.directional != 0) arriving *= smoothstep(0.05, 0.3, baked.openness);
     return arriving > 0 ? direct_light(s, weights, l) * light.intensity * arriving : vec3(0);
 }
 
+// Those that have no shadow map, and then the baked lamps that are listed here.
+vec3 punctual_lights(Surface s, LobeWeights weights, BakedLight baked) {
+    vec3 radiance = vec3(0);
+    for (uint i = 0; i < frame.light_count; i++) radiance += punctual_light(s, weights, baked, frame.lights.at[i], NONE);
+    for (uint i = 0; has(BAKED_LIGHT) && i < (baked.lamp_list & 15); i++) {
+        uint index = LightWords(frame.light_slots).at[(baked.lamp_list >> 4) + i];
+        radiance += punctual_light(s, weights, baked, frame.baked_lamps.at[index], index);
+    }
+    return radiance;
+}
+
 vec3 shade(Surface s) {
+    BakedLight baked = read_baked_light(s.geometric_normal, s.view);
     float path_length = volume_thickness();
     LobeWeights weights = lobe_weights(s, path_length);
-    vec3 radiance = image_based_light(s, weights, path_length);
+    vec3 radiance = indirect_light(s, weights, baked, path_length);
     // KHR_materials_clearcoat, "Emission".
     if (has(EMISSIVE)) radiance += material.emissive * map(EMISSIVE_MAP).rgb * weights.under_clearcoat;
 
-    vec3 sun = direct_light(s, weights, frame.sun_direction) * frame.sun_illuminance;
+    float sun_share = has(SHADOWS) && !has(DIFFUSE_TRANSMISSION) ? baked.sun : 1;
+    vec3 sun = sun_share > 0 ? direct_light(s, weights, frame.sun_direction) * frame.sun_illuminance * sun_share : vec3(0);
     // A leaf that is lit from behind must not lie in its own shadow.
     bool from_behind = has(DIFFUSE_TRANSMISSION) && dot(s.geometric_normal, frame.sun_direction) < 0;
-    if (has(SHADOWS) && max_of(sun) > 1e-4) sun *= sun_visibility(position, from_behind ? -s.geometric_normal : s.geometric_normal);
+    if (has(SHADOWS) && max_of(sun) * frame.exposure > 1e-4) sun *= sun_visibility(position, from_behind ? -s.geometric_normal : s.geometric_normal);
     radiance += sun;
-    if (has(LIGHTS)) {
-        for (uint i = 0; i < frame.light_count; i++) radiance += punctual_light(s, weights, frame.lights.at[i]);
-    }
+    if (has(LIGHTS)) radiance += punctual_lights(s, weights, baked);
     return radiance;
 }

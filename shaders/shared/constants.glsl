@@ -6,6 +6,16 @@ const uint NONE = 0xffffffff;
 
 // Set in the material index of a shadow caster that has moved lately.
 const uint MOVING = 1 << 30;
+// Set there if the baked light knows nothing of the object.
+const uint UNBAKED = 1 << 29;
+
+// The baked light's layout. `src/bake/light` says what each means, and must agree.
+const float LIGHT_LIFT = 0.02;
+const uint LIGHT_LEVEL_SCALE = 4;
+const uint LIGHT_ATLAS_COLUMNS = 256;
+const float LAMP_NORMAL_OFFSET = 6.0;
+const uint LIGHT_SPLIT = 0x80000000;
+const uint LIGHT_SUNLESS = 0x80000000;
 
 // Along each side of the transmission buffer. A row of them is the bits of one word.
 const uint TRANSMISSION_TILES = 32;
@@ -33,7 +43,9 @@ const uint PASS_TRANSMISSION = 1;
 const uint PASS_DEPTH_PREPASS = 2;
 const uint PASS_SHADOW = 3;
 const uint PASS_TRANSMISSION_TILES = 4;
-const uint PASS_LOD_DEBUG = 5;
+const uint PASS_NEAREST_GLASS = 5;
+const uint PASS_FAR_GLASS = 6;
+const uint PASS_LOD_DEBUG = 7;
 
 const uint TONE_MAP_NEUTRAL = 0;
 const uint TONE_MAP_ACES = 1;
@@ -94,6 +106,7 @@ const uint DIFFUSE_TRANSMISSION = 1 << 19;
 const uint PREMULTIPLIED = 1 << 20;
 const uint COVERAGE_MIPS = 1 << 21;
 const uint TWO_PASS_ALPHA = 1 << 22;
+const uint BAKED_LIGHT = 1 << 23;
 
 // A material's texture slots.
 const uint BASE_COLOR_MAP = 0;

@@ -10,7 +10,7 @@ struct Object {
     // are in the three w, and the low halves in `low`.
     vec4 x, y, z;
     vec3 low;
-    // NONE while the object is hidden. It may have the MOVING bit.
+    // NONE while the object is hidden. It may have the MOVING and UNBAKED bits.
     uint material;
 };
 layout(buffer_reference, std430) readonly buffer Objects { Object at[]; };
@@ -24,8 +24,15 @@ struct Light {
     vec3 intensity;
     float cone_offset;
     uint directional;
+    // Of a baked lamp: one over the distance that its shadow map's largest value stands for.
+    float inverse_reach;
 };
 layout(buffer_reference, std430) readonly buffer Lights { Light at[]; };
+
+// The baked light's hash table, BSP splits and lamp lists: three views of one buffer.
+layout(buffer_reference, std430) readonly buffer LightSlots { uvec2 at[]; };
+layout(buffer_reference, std430) readonly buffer LightSplits { uvec4 at[]; };
+layout(buffer_reference, std430) readonly buffer LightWords { uint at[]; };
 
 struct TextureBinding {
     vec4 scale_and_rotation;
@@ -80,9 +87,15 @@ layout(set = 0, binding = 0, std140) uniform Frame {
     vec3 origin_low; float near;
     vec3 sun_direction; float prefiltered_max_level;
     vec3 sun_illuminance; float sun_disc;
+    // Added to a point in relative space, it gives the point in the baked light's volume.
+    vec3 volume_offset; float inverse_cell_size;
+    vec4 light_radii[2];
     Objects objects;
     Materials materials;
     Lights lights;
+    // In volume space.
+    Lights baked_lamps;
+    LightSlots light_slots;
     TransmissionTiles transmission_tiles;
     uvec2 size;
     // The part of the transmission buffer that is drawn to, from its top left corner.
@@ -92,6 +105,16 @@ layout(set = 0, binding = 0, std140) uniform Frame {
     uint skybox, prefiltered, shadow_maps, transmission_buffer;
     // Pixels.
     float point_size;
+    uint nearest_glass;
+    // See `VolumeLayout`. There are no scales until the light is baked.
+    uint light_scales, light_slot_mask, light_splits, light_regions, outside_lamp_list, light_atlas;
+    uint lamp_shadows, lamp_shadows_per_row;
+    float lamp_shadow_side, light_atlas_scale;
+    // From 0 to 1 as the baked light fades in.
+    float light_fade;
+    vec2 light_atlas_texel, lamp_shadows_texel;
+    // The same, but zero while the sun is not where it was baked.
+    float sunless_fade;
 } frame;
 
 // The bindless texture array, declared once for each type that it holds.

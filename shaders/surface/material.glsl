@@ -10,7 +10,7 @@ vec3 position = frame.eyes[gl_ViewIndex].position + from_eye;
 vec4 centroid_uvs = MAPS != 0 ? uvs_at_centroid() : uvs;
 
 // Not a copy, so that only the fields that are used are loaded.
-#define material frame.materials.at[material_index]
+#define material frame.materials.at[material_index & ~UNBAKED]
 
 // A blended fragment with at least this alpha is drawn as opaque.
 const float OPAQUE_ALPHA = 0.99;

@@ -27,13 +27,17 @@ vec4 uvs_at(vec2 offset) {
     return (uvs * gl_FragCoord.w + uvs_over_w_slope * offset) / (gl_FragCoord.w + dot(inverse_w_slope, offset));
 }
 
-// At the centroid of the samples that the triangle covers. The `centroid` qualifier would do this,
+// Of the centroid of the samples that the triangle covers. The `centroid` qualifier would give that,
 // but on lavapipe it strays outside a slanted triangle.
-vec4 uvs_at_centroid() {
-    if (SAMPLES == 1) return uvs;
+vec2 centroid_offset() {
     int count = bitCount(gl_SampleMaskIn[0]);
-    if (count == 0 || count == SAMPLES) return uvs;
+    if (SAMPLES == 1 || count == 0 || count == SAMPLES) return vec2(0);
     vec2 sum = vec2(0);
     for (uint i = 0; i < SAMPLES; i++) sum += is_covered(i) ? sample_offset(i) : vec2(0);
-    return uvs_at(sum / count);
+    return sum / count;
+}
+
+vec4 uvs_at_centroid() {
+    vec2 offset = centroid_offset();
+    return offset == vec2(0) ? uvs : uvs_at(offset);
 }

@@ -3,6 +3,7 @@
 //! `frame_loop` holds [`App`]: to follow a frame, read its `step.rs` and then its `connection.rs`.
 //! It is configured by `settings`, and fed by `loading`. `testing` and `doctor` are built on top.
 
+mod baking;
 mod doctor;
 mod error;
 mod frame_loop;

@@ -21,7 +21,8 @@ pub struct Statistics {
     pub frames: u64,
     /// Width and height of one eye, in pixels.
     pub resolution: [u32; 2],
-    /// From making the app until the GPU was seen to have finished the first of them.
+    /// From making the app until the GPU was seen to have finished the first frame with the whole
+    /// scene in it, whether or not its bounced light was ready.
     pub first_frame_ms: Option<f64>,
     /// Draw calls. One call can hold many instanced draws.
     pub draws: u32,
@@ -98,6 +99,7 @@ pub struct StatsCollector {
     /// All but the percentiles.
     pub latest: Statistics,
     started: Instant,
+    first_whole_submission: Option<u64>,
     /// The fully loaded frames that the GPU has yet to finish.
     pub awaited: VecDeque<u64>,
     cpu: Times,
@@ -120,6 +122,7 @@ impl StatsCollector {
         Self {
             latest,
             started: Instant::now(),
+            first_whole_submission: None,
             awaited,
             cpu,
             loading_cpu,
@@ -145,22 +148,25 @@ impl StatsCollector {
         }
     }
 
+    pub fn note_whole(&mut self, submission: u64) {
+        self.first_whole_submission.get_or_insert(submission);
+    }
+
     pub fn note_loading(&mut self, cpu: Duration) {
         self.loading_cpu.record(milliseconds(cpu));
     }
 
     pub fn note_finished(&mut self, frame: &FrameStats) {
         self.latest.max_staged_bytes = self.latest.max_staged_bytes.max(frame.bytes_staged);
+        if self.first_whole_submission.is_some_and(|first| frame.submission >= first) {
+            self.latest.first_frame_ms.get_or_insert_with(|| milliseconds(self.started.elapsed()));
+        }
         if self.awaited.pop_front_if(|submission| *submission == frame.submission).is_none() {
             return;
         }
         frame.queries.milliseconds.inspect(|&time| self.gpu.record(time));
         self.latest = Statistics {
             resolution: frame.size,
-            first_frame_ms: self
-                .latest
-                .first_frame_ms
-                .or(Some(milliseconds(self.started.elapsed()))),
             draws: frame.draw_calls,
             instanced_draws: frame.instanced_draws,
             objects: frame.objects,

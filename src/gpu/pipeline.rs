@@ -25,6 +25,8 @@ impl Pipeline {
 pub enum Blend {
     Opaque,
     Over,
+    /// The colour that is there is multiplied by the fragment's.
+    Multiply,
     /// No colour is written.
     NoColor,
 }
@@ -116,6 +118,10 @@ impl PipelineFactory {
             .depth_test_enable(true)
             .depth_write_enable(desc.depth_write)
             .depth_compare_op(desc.depth_test);
+        let (source, target) = match desc.blend {
+            Blend::Multiply => (Factor::ZERO, Factor::SRC_COLOR),
+            _ => (Factor::SRC_ALPHA, Factor::ONE_MINUS_SRC_ALPHA),
+        };
         let attachment = desc.color.map(|_| {
             vk::PipelineColorBlendAttachmentState::default()
                 .color_write_mask(if desc.blend == Blend::NoColor {
@@ -123,9 +129,9 @@ impl PipelineFactory {
                 } else {
                     Channel::RGBA
                 })
-                .blend_enable(desc.blend == Blend::Over)
-                .src_color_blend_factor(Factor::SRC_ALPHA)
-                .dst_color_blend_factor(Factor::ONE_MINUS_SRC_ALPHA)
+                .blend_enable(matches!(desc.blend, Blend::Over | Blend::Multiply))
+                .src_color_blend_factor(source)
+                .dst_color_blend_factor(target)
                 .src_alpha_blend_factor(Factor::ONE)
                 .dst_alpha_blend_factor(Factor::ONE_MINUS_SRC_ALPHA)
         });

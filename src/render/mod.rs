@@ -21,5 +21,5 @@ pub use options::{RenderOptions, ToneMap};
 pub use passes::LOD_COLORS;
 pub use passes::{CustomDraw, Target, VulkanHandles, VulkanPass};
 pub(crate) use renderer::RenderError;
-pub use renderer::Renderer;
+pub use renderer::{LightState, Renderer};
 pub use view::{CullCamera, DynamicResolution, FrameStats, RenderView, ViewFrame};

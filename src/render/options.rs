@@ -21,6 +21,8 @@ pub struct RenderOptions {
     /// Leaves the background transparent.
     pub passthrough: bool,
     pub shadows: bool,
+    /// Whether surfaces can take baked light, and a scene's directional light replaces its sun.
+    pub baked_light: bool,
     pub frustum_culling: bool,
     pub occlusion_culling: bool,
     pub lods: bool,

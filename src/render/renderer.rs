@@ -7,11 +7,12 @@ use glam::DVec3;
 
 use super::RenderOptions;
 use super::interface::FrameUniforms;
-use super::lighting::{Ibl, ShadowMaps};
+use super::lighting::{Ibl, LightVolume, ShadowMaps};
 use super::material::{FeatureFlags, PipelineCompiler};
 use super::passes::{Background, SkyPipelines, TilePipelines, VisibilityMask};
 use super::resources::{GpuScene, Requirements, Textures, UploadPipelines, Uploader, split_f64};
 use super::visibility::CullPipelines;
+use crate::bake::BakedLight;
 use crate::camera::CameraError;
 use crate::gpu::{
     Commands, Descriptors, FRAMES_IN_FLIGHT, FinishedFrame, Frames, Gpu, GpuError, Pipeline,
@@ -27,6 +28,18 @@ pub(crate) enum RenderError {
     Camera(#[from] CameraError),
 }
 
+/// The state of the baked light, for the frames from now on.
+#[derive(Clone, Default)]
+pub struct LightState {
+    pub baked: Option<BakedLight>,
+    /// From 0 to 1 as that fades in.
+    pub fade: f32,
+    /// Whether lamps that stand still are about to be baked.
+    pub awaits_bake: bool,
+    /// Stops, on top of the options' exposure.
+    pub exposure: f32,
+}
+
 /// For each frame: [`take_finished`](Self::take_finished) until it has no more, [`sync`](Self::sync),
 /// [`begin_frame`](Self::begin_frame), draw any number of views, [`submit`](Self::submit), and
 /// [`end_frame`](Self::end_frame).
@@ -40,6 +53,8 @@ pub struct Renderer {
     pub(super) scene: GpuScene,
     pub(super) overlay: GpuScene,
     ibl: Ibl,
+    pub light: LightState,
+    light_volume: LightVolume,
     pub(super) shadows: Option<ShadowMaps>,
     upload_pipelines: UploadPipelines,
     pub(super) cull_pipelines: CullPipelines,
@@ -66,7 +81,9 @@ impl Renderer {
             gpu: Arc::clone(gpu),
             frames: Frames::new(gpu)?,
             scene: GpuScene::default(),
-            overlay: GpuScene::default(),
+            overlay: GpuScene::for_overlay(),
+            light: LightState::default(),
+            light_volume: LightVolume::default(),
             ibl: Ibl::default(),
             shadows: options.shadows.then(|| ShadowMaps::new(gpu, &mut textures)).transpose()?,
             upload_pipelines: UploadPipelines::new(&factory)?,
@@ -107,6 +124,7 @@ impl Renderer {
     /// Takes in what is dirty in both scenes, and sets its pipelines compiling. It needs no frame.
     pub fn sync(&mut self, scene: &Scene, overlay: &Scene) -> Result<(), GpuError> {
         self.ibl.sync(&scene.lighting, &mut self.textures);
+        self.light_volume.sync(self.light.baked.as_ref(), &mut self.textures);
         self.scene.sync(scene, &mut self.textures)?;
         self.overlay.sync(overlay, &mut self.textures)?;
         let (compiled, [for_scene, for_overlay]) =
@@ -118,10 +136,13 @@ impl Renderer {
 
     /// For the scene, and for the overlay.
     fn requirements(&self, scene: &Scene) -> [Requirements; 2] {
-        let mut lighting = FeatureFlags::empty();
+        let (mut lighting, baked_light) = (FeatureFlags::empty(), self.options.baked_light);
         lighting.set(FeatureFlags::IBL, scene.lighting.environment.is_some());
-        lighting.set(FeatureFlags::LIGHTS, self.scene.lights.any());
-        lighting.set(FeatureFlags::SHADOWS, self.options.shadows && scene.lighting.sun.is_some());
+        lighting.set(FeatureFlags::LIGHTS, self.scene.lights.any(baked_light));
+        lighting.set(FeatureFlags::BAKED_LIGHT, baked_light);
+        let has_sun =
+            scene.lighting.sun.is_some() || baked_light && self.scene.lights.has_directional();
+        lighting.set(FeatureFlags::SHADOWS, self.options.shadows && has_sun);
         let both = Requirements {
             lighting,
             has_ibl: self.ibl.is_active(&scene.lighting),
@@ -161,22 +182,24 @@ impl Renderer {
         self.overlay.upload(overlay, textures, compiler, for_overlay, false, &mut uploader)?;
         textures.upload(&mut uploader)?;
         ibl.finish_upload(textures)?;
+        self.light_volume.upload(textures, &mut uploader)?;
+        self.scene.lights.set_baked_light(self.light_volume.resident(), scene);
         let has_ibl = ibl.is_active(&scene.lighting);
         let for_scene = Requirements { has_ibl, ..for_scene };
         self.scene.upload(scene, textures, compiler, for_scene, loading, &mut uploader)?;
         self.streamed_bytes = uploader.streamed_bytes;
         self.was_adding_much = uploader.is_adding_much() && !inserting;
 
-        (self.origin, self.background) = (head, Background::of(&scene.lighting, has_ibl, options));
-        *uniforms = FrameUniforms {
-            exposure: options.exposure,
-            near: options.near as f32,
-            ..Zeroable::zeroed()
-        };
+        let exposure = options.exposure * self.light.exposure.exp2();
+        (self.origin, self.background) =
+            (head, Background::of(&scene.lighting, has_ibl, exposure, options));
+        *uniforms = FrameUniforms { exposure, near: options.near as f32, ..Zeroable::zeroed() };
         (uniforms.origin_high, uniforms.origin_low) = split_f64(head);
-        (uniforms.lights, uniforms.light_count) = self.scene.lights.write(scene, head, staging)?;
+        let sun = self.scene.lights.sun(scene).filter(|_| options.baked_light);
+        self.scene.lights.write(scene, head, sun, self.light.awaits_bake, staging, uniforms)?;
         self.scene.write_uniforms(uniforms);
-        ibl.write_uniforms(&scene.lighting, uniforms);
+        ibl.write_uniforms(&scene.lighting, sun.or(scene.lighting.sun), uniforms);
+        self.light_volume.write_uniforms(head, self.light.fade, uniforms);
 
         self.shadow_passes = 0;
         if let Some(shadows) = &mut self.shadows {
@@ -204,6 +227,11 @@ impl Renderer {
         self.scene.is_fully_loaded()
             && self.overlay.is_fully_loaded()
             && !self.textures.is_uploading()
+    }
+
+    /// The baked light that frames are drawn with.
+    pub fn resident_light(&self) -> Option<&BakedLight> {
+        self.light_volume.resident()
     }
 
     /// Between beginning a frame and submitting it.

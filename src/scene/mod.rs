@@ -28,7 +28,8 @@ pub use assets::{
     Sampler, Slot, Sun, Texture, Topology, Wrap,
 };
 pub(crate) use assets::{
-    CubeMap, EnvironmentMaps, Influences, Lod, MorphTarget, Opacity, Pixels, bc7,
+    Asset, CubeMap, EnvironmentMaps, Influences, Lod, MorphTarget, Opacity, Pixels, PlacedLight,
+    Shared, bc7,
 };
 pub use bounds::Bounds;
 pub(crate) use bvh::Bvh;

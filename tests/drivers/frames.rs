@@ -36,8 +36,12 @@ fn every_material_feature_topology_and_deformation_runs() {
         gallery.show(primitive);
     }
     let files = Vec::from_iter(samples::all().into_iter().chain([gallery]).map(|it| it.glb()));
-    for (shim, samples) in [(Shim::Radv, 8), (Shim::Nvk, 2), (Shim::Nvk, 1)] {
-        let mut command = Vergence::new(&format!("{FRAMES} --placement fit --msaa {samples}"));
+    for (shim, samples, lighting) in
+        [(Shim::Radv, 8, "auto"), (Shim::Nvk, 2, "auto"), (Shim::Nvk, 1, "direct")]
+    {
+        let mut command = Vergence::new(&format!(
+            "{FRAMES} --placement fit --msaa {samples} --lighting {lighting}"
+        ));
         for (index, file) in files.iter().enumerate() {
             command = command.with_file(&format!("{index}.glb"), file).arg(format!("{index}.glb"));
         }

@@ -7,6 +7,7 @@ use crate::shim::Shim;
 
 /// More would leave too few waves in flight to hide the latency of texture reads.
 const MAX_TEXTURED_REGISTERS: u64 = 48;
+const MAX_BAKED_REGISTERS: u64 = 64;
 
 struct Shader(String);
 
@@ -17,14 +18,13 @@ impl Shader {
     }
 }
 
-/// With the default settings: the sky, the sun's shadows and 4x MSAA. It fails if any shader spills.
-fn compile(scene: &Gltf) -> Vec<Shader> {
-    let command = Vergence::new("a.glb --mirror off --placement fit --frames 1")
-        .with_file("a.glb", scene.glb())
-        .env(
-            "RUST_LOG",
-            "error,vergence::gpu::device=debug,vergence::gpu::shader_statistics=trace",
-        );
+/// With the sky, the sun's shadows and 4x MSAA. It fails if any shader spills.
+fn compile(scene: &Gltf, lighting: &str) -> Vec<Shader> {
+    let command = Vergence::new(&format!(
+        "a.glb --mirror off --placement fit --frames 1 --lighting {lighting}"
+    ))
+    .with_file("a.glb", scene.glb())
+    .env("RUST_LOG", "error,vergence::gpu::device=debug,vergence::gpu::shader_statistics=trace");
     let log = Shim::Radv.run(command).stderr;
     let shaders =
         Vec::from_iter(log.lines().filter(|it| it.contains(" | ")).map(|it| Shader(it.into())));
@@ -48,7 +48,7 @@ fn no_shader_spills_and_a_textured_material_fits_its_register_budget() {
     println!("| Shader | Instructions | Vector registers |\n|---|---|---|");
     let (all, mut textured) = (materials::all(), Vec::new());
     for (name, material) in &all {
-        let shaders = compile(&materials::scene([material.clone()]));
+        let shaders = compile(&materials::scene([material.clone()]), "direct");
         row(name, find(&shaders, "Forward ", "FRAGMENT"));
         if *name == TEXTURED {
             textured = shaders;
@@ -59,8 +59,18 @@ fn no_shader_spills_and_a_textured_material_fits_its_register_budget() {
         materials::add_lamp(&mut scene);
         row(
             &format!("{name}, with punctual lights"),
-            find(&compile(&scene), "Forward ", "FRAGMENT"),
+            find(&compile(&scene, "direct"), "Forward ", "FRAGMENT"),
         );
+    }
+    for (name, material) in all.iter().filter(|(name, _)| *name == TEXTURED) {
+        let mut scene = materials::scene([material.clone()]);
+        for case in ["baked light", "baked light and punctual lights"] {
+            let shaders = compile(&scene, "auto");
+            let shader = find(&shaders, "Forward ", "FRAGMENT");
+            row(&format!("{name}, with {case}"), shader);
+            assert!(shader.get("VGPRs") <= MAX_BAKED_REGISTERS, "{}", shader.0);
+            materials::add_lamp(&mut scene);
+        }
     }
     row("Vertex shader, textured", find(&textured, "Forward ", "VERTEX"));
     row("Sky", find(&textured, "sky |", "FRAGMENT"));

@@ -33,8 +33,13 @@ pub struct Finished {
 
 impl Vergence {
     /// `arguments` are split at spaces. It has no display and no runtime until it is given them.
+    /// It bakes no light unless they ask for that.
     pub fn new(arguments: &str) -> Self {
-        Self::program(env!("CARGO_BIN_EXE_vergence"), arguments)
+        let is_subcommand = ["doctor", "config", "info", "headsets", "completions", "man", "help"]
+            .iter()
+            .any(|word| arguments.split_whitespace().any(|it| it == *word));
+        let lighting = if is_subcommand { "" } else { "--lighting direct" };
+        Self::program(env!("CARGO_BIN_EXE_vergence"), &format!("{lighting} {arguments}"))
     }
 
     /// Another program that uses the library.

@@ -8,7 +8,7 @@ use vergence::{App, PictureTest, Settings};
 use super::server::Watchdog;
 use super::{Validated, halves};
 
-/// A repeatable app with plain settings: black behind, no sky, shadows or tone mapping.
+/// A repeatable app with plain settings: black behind, no sky, baked light, shadows or tone mapping.
 pub struct Stage {
     pub test: PictureTest,
     watchdog: Watchdog,
@@ -19,7 +19,7 @@ impl Stage {
     /// `settings` are `key=value` words, spelled as on the command line.
     pub fn new(settings: &str) -> Self {
         let plain = "backend=simulated mirror=off placement=world background=000000 \
-                     environment=none shadows=off tonemap=none resolution=200x200";
+                     lighting=direct environment=none shadows=off tonemap=none resolution=200x200";
         let mut all = Settings::default();
         for word in plain.split_whitespace().chain(settings.split_whitespace()) {
             let (key, value) = word.split_once('=').unwrap();

@@ -28,7 +28,7 @@ pub fn app(more: &str) -> App {
     let mut settings = Settings::default();
     let words = format!(
         "backend=openxr mirror=off placement=world background=000000 environment=none \
-         shadows=off tonemap=none resolution=64x64 msaa=1 {more}"
+         lighting=direct shadows=off tonemap=none resolution=64x64 msaa=1 {more}"
     );
     for (key, value) in words.split_whitespace().filter_map(|word| word.split_once('=')) {
         settings.set(key, value).unwrap();

@@ -9,7 +9,9 @@ use serde::Serialize;
 
 use super::advice;
 use super::finding::Finding;
-use crate::app::{App, Backend, EnvironmentSource, Error, Settings, Statistics, Step};
+use crate::app::{
+    App, Backend, EnvironmentSource, Error, LightingMode, Settings, Statistics, Step,
+};
 use crate::headset::OpenXrHandles;
 use crate::mirror::MirrorMode;
 use crate::text::sanitize;
@@ -64,6 +66,7 @@ impl SessionReport {
             mirror: MirrorMode::Off,
             background: Some([0x30; 3]),
             environment: EnvironmentSource::None,
+            lighting: LightingMode::Direct,
             shadows: false,
             ..Settings::default()
         })?;

@@ -38,8 +38,13 @@ impl Clock {
         self.time = if self.fixed { self.time } else { time };
     }
 
+    /// After a frame that showed the whole scene, even if its light was not final.
+    pub fn start(&mut self) {
+        self.started = true;
+    }
+
     pub fn note_loaded_frame(&mut self) {
-        (self.started, self.period_pending) = (true, true);
+        self.period_pending = true;
     }
 
     /// Time stands still until the next frame, so the scene is as the viewer left it.

@@ -19,6 +19,7 @@ impl App {
     pub(super) fn connect(&mut self) -> Result<(), Error> {
         // A new renderer reads the whole scene, so the changes need not pile up for it.
         self.scene.sync_transforms();
+        self.baker.note_edits(&mut self.scene);
         self.scene.clear_dirty();
         if self.settings.mirror != MirrorMode::Off {
             // It can take seconds, which must not fall within a session.

@@ -48,6 +48,8 @@ pub struct DrawInput<'a> {
     pub loading: bool,
     /// Whether the loader has work in this frame.
     pub inserting: bool,
+    /// Whether the frame does not count until its light is final.
+    pub awaits_light: bool,
     pub wants_screenshot: bool,
     pub mirror: Option<&'a Mirror>,
 }
@@ -76,6 +78,7 @@ impl Connection {
             exposure: settings.exposure.exp2(),
             passthrough: headset.passthrough(),
             shadows: settings.shadows,
+            baked_light: settings.lighting.is_baked(),
             frustum_culling: settings.uses(Optimization::Culling),
             occlusion_culling: settings.uses(Optimization::Occlusion),
             lods: settings.uses(Optimization::Lod),
@@ -151,7 +154,7 @@ impl Connection {
         Ok(())
     }
 
-    /// Draws and ends a frame that was waited for. True if the scene was fully loaded.
+    /// Draws and ends a frame that was waited for. True if it showed the whole scene.
     pub fn draw(
         &mut self,
         input: DrawInput<'_>,
@@ -177,23 +180,23 @@ impl Connection {
         let spare = self.depth_target.get(gpu, color.desc.size, reads_depth && depth.is_none())?;
         let target = Target { color, depth: depth.or(spare), size };
         let submission = gpu.recording();
-        let fully_loaded = cpu.time(|| -> Result<bool, Error> {
+        let is_whole = cpu.time(|| -> Result<bool, Error> {
             let world_eyes = player.world_eyes(&eyes);
             let DrawInput { loading, inserting, .. } = input;
             self.renderer.begin_frame(scene, overlay, midpoint(&world_eyes), loading, inserting)?;
             let frame = ViewFrame::new(widen(world_eyes), Target { size: drawn_size, ..target });
             self.view.draw(&mut self.renderer, &frame)?;
-            let fully_loaded = self.renderer.is_fully_loaded() && !input.loading;
+            let is_whole = self.renderer.is_fully_loaded() && !input.loading;
             let readable = self.headset.info().readable;
             if let Some(mirror) = input.mirror.filter(|_| readable) {
                 self.mirror_capture.record(gpu, &mut self.renderer, mirror, target, &world_eyes)?;
             }
             let commands = self.renderer.commands();
-            if input.wants_screenshot && fully_loaded && readable {
+            if input.wants_screenshot && is_whole && !input.awaits_light && readable {
                 self.screenshot = Some(PendingScreenshot::record(gpu, &commands, target)?);
             }
             self.headset.prepare_release(&commands);
-            Ok(fully_loaded)
+            Ok(is_whole)
         })?;
 
         if self.late_latching {
@@ -210,12 +213,15 @@ impl Connection {
         cpu.time(|| self.renderer.end_frame())?;
         ended?;
         self.cpu_time = cpu.0;
-        if fully_loaded {
+        if is_whole {
+            stats.note_whole(submission);
+        }
+        if is_whole && !input.awaits_light {
             stats.note_submitted(submission, cpu.0, pose_age);
         } else {
             stats.note_loading(cpu.0);
         }
-        Ok(fully_loaded)
+        Ok(is_whole)
     }
 
     /// Ends a frame that was waited for, with nothing in it.

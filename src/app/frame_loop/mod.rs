@@ -4,7 +4,7 @@
 //! headset, and get it back when it is lost, with help from `hotplug` and `stuck_session`. The
 //! `watchdog` reports the `wait_reason` when frames stop.
 //!
-//! The rest serve one part of a frame each: the `clock`, the
+//! The rest serve one part of a frame each: the `clock`, the `light`, the
 //! program's `frame`, `lines` and `hooks`, `recording` and `replay`, screenshots (`capture`), and the
 //! mirror (`inspector`, `panel`).
 
@@ -17,6 +17,7 @@ mod frame;
 mod hooks;
 mod hotplug;
 mod inspector;
+mod light;
 mod lines;
 mod panel;
 mod recording;
@@ -34,9 +35,11 @@ use self::connector::Connector;
 pub use self::frame::{Frame, Step};
 use self::hooks::Hooks;
 use self::inspector::Inspector;
+use self::light::LightIndicator;
 use self::lines::Lines;
 use self::replay::RecordReplay;
 use self::watchdog::Watchdog;
+use super::baking::Baker;
 use super::loading::{Loader, LoadingIndicator, Watcher, initial_lighting};
 use super::statistics::StatsCollector;
 use super::{EnvironmentSource, Error, Screenshot, Settings, Statistics};
@@ -72,6 +75,8 @@ pub struct App {
     clock: Clock,
     loader: Loader,
     indicator: Option<LoadingIndicator>,
+    baker: Baker,
+    light_indicator: LightIndicator,
     stats: StatsCollector,
     record_replay: RecordReplay,
     inspector: Inspector,
@@ -111,6 +116,8 @@ impl App {
             watchdog: Watchdog::default(),
             clock: Clock::new(settings.time),
             controls: Controls::new(settings.controls()),
+            baker: Baker::new(settings.lighting),
+            light_indicator: LightIndicator::default(),
             settings,
             scene,
             overlay: Scene::new(),
@@ -135,13 +142,22 @@ impl App {
     }
 
     /// Makes images depend on their inputs alone: the clock advances by one display period for
-    /// each fully loaded frame, the resolution stays fixed, and files that are saved again do not reload.
+    /// each fully loaded frame, the resolution stays fixed, files that are saved again do not reload,
+    /// and frames [wait for the light](Self::waiting_for_light).
     ///
     /// On a real headset the clock keeps real time, since somebody is wearing it.
     #[must_use]
     #[doc(alias = "deterministic")]
     pub fn repeatable(mut self) -> Self {
         (self.clock.repeatable, self.loader.watcher) = (true, None);
+        self.waiting_for_light()
+    }
+
+    /// Makes frames count as [`Step::Loading`] while the light is being baked. Otherwise only a
+    /// screenshot waits for that, and the light fades in when it is ready.
+    #[must_use]
+    pub fn waiting_for_light(mut self) -> Self {
+        self.baker.is_awaited = true;
         self
     }
 
@@ -198,6 +214,11 @@ impl App {
         self.loader.progress()
     }
 
+    /// From 0 to 1, while bounced light is being baked.
+    pub fn light_progress(&self) -> Option<f32> {
+        self.baker.progress()
+    }
+
     /// [Steps](Self::step) until the end, or an error. `update` is called before each frame.
     pub fn run(
         &mut self,
@@ -207,9 +228,10 @@ impl App {
         Ok(())
     }
 
-    /// Asks for an image of the next frame in which the scene is fully loaded.
+    /// Asks for an image of the next frame in which the scene is fully loaded, and its light final.
     pub fn request_screenshot(&mut self) {
         (self.wants_screenshot, self.screenshot) = (true, None);
+        self.baker.set_picture_wanted(true);
     }
 
     /// The image that was asked for, once a step has shown that frame.

@@ -64,9 +64,9 @@ impl App {
         let (mut cpu, timeout) =
             (Stopwatch::default(), if idle { IDLE_TIMEOUT } else { Duration::ZERO });
         // Windows times by the clock, which would count the wait.
-        match self.loader.is_reading() && idle && cfg!(windows) {
-            true => self.loader.collect(&mut self.scene, timeout)?,
-            false => cpu.time(|| self.loader.collect(&mut self.scene, timeout))?,
+        match (self.loader.is_reading() || self.baker.is_blocking()) && idle && cfg!(windows) {
+            true => self.collect_background_work(timeout)?,
+            false => cpu.time(|| self.collect_background_work(timeout))?,
         }
         if self.poll_window().is_break() {
             return Ok(Step::Ended);
@@ -76,8 +76,10 @@ impl App {
         let Some(mut connection) = self.connection.take() else {
             return self.connect().map(|()| Step::Waiting);
         };
-        let step = match headless && self.loader.is_reading() {
-            true => Ok(Step::Waiting),
+        let step = match headless && (self.loader.is_reading() || self.baker.is_blocking()) {
+            true => {
+                connection.collect_finished(true, &mut self.stats, None).map(|()| Step::Waiting)
+            }
             false => self.frame(&mut connection, cpu, update),
         };
         self.connection = Some(connection);
@@ -103,6 +105,7 @@ impl App {
             self.hooks.run(connection)?;
             let updated = self.update(pending.timing, &input, presence, update)?;
             self.watchdog.enter(wait_reason::RENDERER);
+            self.update_light(connection, self.player.origin * input.head, updated.delta)?;
             connection.sync(&mut self.scene, &mut self.overlay)?;
             // A frame that adds a model's last nodes is still one of loading.
             if !self.loader.was_busy() && self.remove_indicator(connection) {
@@ -125,14 +128,24 @@ impl App {
             period: pending.timing.period,
             loading: self.progress().is_some() || self.indicator.is_some() || turning,
             inserting: self.loader.was_busy(),
+            awaits_light: self.baker.holds_frames_up(),
             wants_screenshot: self.wants_screenshot,
             mirror: self.mirror.as_ref(),
         };
-        let fully_loaded = connection.draw(draw_input, cpu, &mut self.stats)?;
+        let awaits_light = draw_input.awaits_light;
+        let is_whole = connection.draw(draw_input, cpu, &mut self.stats)?;
+        let fully_loaded = is_whole && !awaits_light;
+        if is_whole {
+            self.clock.start();
+            if !self.baker.has_started() {
+                self.baker.start_if_due(&self.scene);
+            }
+        }
 
         self.report(connection, &pending, &input, updated.delta, fully_loaded);
         if fully_loaded {
             self.clock.note_loaded_frame();
+            self.baker.note_shown_frame();
             self.collect_screenshot(connection)?;
         }
         self.hooks.failed_draw.take().map_or(Ok(()), Err)?;
@@ -168,7 +181,7 @@ impl App {
             _ => wait_reason::SESSION,
         });
         self.clock.interrupt();
-        connection.sync(&mut self.scene, &mut self.overlay)?;
+        self.sync(connection)?;
         if let WaitResult::Frame(_) = wait {
             connection.skip()?;
         }
@@ -302,6 +315,7 @@ impl App {
             let why_not = "the runtime does not let its images be read";
             self.screenshot = Some(taken.ok_or_else(|| Error::NoScreenshot(why_not.into())));
             self.wants_screenshot = false;
+            self.baker.set_picture_wanted(false);
         }
         Ok(())
     }

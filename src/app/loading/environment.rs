@@ -8,6 +8,9 @@ pub fn initial_lighting(settings: &Settings) -> Lighting {
     let lighting = match settings.environment {
         EnvironmentSource::Sky => Lighting::from_environment(Environment::sky()),
         EnvironmentSource::None | EnvironmentSource::File(_) => Lighting::default(),
+        EnvironmentSource::Black => {
+            Lighting { sun: None, ambient: Vec3::ZERO, ..Lighting::default() }
+        }
     };
     let background = settings.background.map(|srgb| Vec3::from_array(srgb.map(linear_from_srgb)));
     Lighting { background, ..lighting }

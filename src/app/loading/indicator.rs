@@ -40,6 +40,15 @@ impl LoadingIndicator {
         Ok(Self { ring, beads: beads.collect::<Result<_, _>>()? })
     }
 
+    /// Low in the view, for work that leaves the scene worth looking at.
+    pub fn add_small(overlay: &mut Scene, head: Pose) -> Result<Self, SceneError> {
+        let this = Self::add(overlay, head)?;
+        let transform = &mut overlay.node_mut(this.ring)?.transform;
+        transform.translation = head.transform_point(DVec3::new(0.0, -0.3, -0.7));
+        transform.scale = DVec3::splat(0.25);
+        Ok(this)
+    }
+
     pub fn move_before(&self, overlay: &mut Scene, head: Pose) {
         overlay.node_mut(self.ring).into_iter().for_each(|ring| ring.transform = before(head));
     }

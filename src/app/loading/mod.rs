@@ -20,7 +20,7 @@ use self::watcher::Preparation;
 pub use self::watcher::Watcher;
 use super::{Error, Settings};
 use crate::import::{self, Progress};
-use crate::player::placement::{Arrangement, adapt, add_floor, place};
+use crate::player::placement::{Arrangement, add_floor, place};
 use crate::scene::PendingInsert;
 use crate::scene::{Environment, Lighting, Model, Node, NodeId, Scene};
 
@@ -39,6 +39,8 @@ pub struct Loader {
     floor: Option<(NodeId, Vec<NodeId>)>,
     /// Roots that were filled, until a frame is told.
     pub opened: Vec<NodeId>,
+    /// Set when a file starts to go in: about how bright its own lights make it.
+    pub arriving_brightness: Option<f32>,
     /// `None` while pictures must depend on their inputs alone.
     pub watcher: Option<Watcher>,
 }
@@ -51,7 +53,8 @@ struct Job {
 }
 
 enum Loaded {
-    Models(Vec<Model>, Box<Preparation>),
+    /// With about how bright their own lights make them.
+    Models(Vec<Model>, Box<Preparation>, f32),
     Environment(Environment),
 }
 
@@ -83,9 +86,11 @@ impl Loader {
             let mut arrangement = place(&models, placement, scale);
             // The real floor is in sight.
             arrangement.floor_radius.take_if(|_| passthrough);
-            let models = models.into_iter().map(|model| adapt(model, placement, &arrangement));
-            let models = models.map(Model::with_depth_layers).collect();
-            Ok(Loaded::Models(models, Box::new(Preparation { overrides, placement, arrangement })))
+            let models =
+                Vec::from_iter(models.into_iter().map(|it| overrides.finish(it, &arrangement)));
+            let scale = arrangement.transform.scale.x;
+            let brightness = models.iter().map(|it| it.estimated_brightness(scale)).sum();
+            Ok(Loaded::Models(models, Box::new(Preparation { overrides, arrangement }), brightness))
         })?;
         job.paths = watched;
         job.roots = job
@@ -173,7 +178,8 @@ impl Loader {
             }
         };
         let roots = std::mem::take(&mut job.roots);
-        if let (Some(watcher), Ok(Loaded::Models(_, preparation))) = (&mut self.watcher, &result) {
+        if let (Some(watcher), Ok(Loaded::Models(_, preparation, _))) = (&mut self.watcher, &result)
+        {
             for ((&root, path), progress) in
                 roots.iter().zip(job.paths.drain(..)).zip(&*job.progress)
             {
@@ -188,7 +194,8 @@ impl Loader {
                     ..Lighting::from_environment(environment)
                 };
             }
-            Loaded::Models(models, preparation) => {
+            Loaded::Models(models, preparation, brightness) => {
+                self.arriving_brightness = Some(brightness);
                 self.add(scene, roots, &models, preparation.arrangement)
             }
         }

@@ -5,7 +5,9 @@ use std::f64::consts::PI;
 use glam::DQuat;
 use glob::Pattern;
 
+use crate::app::baking::with_backdrops_marked;
 use crate::app::{LightingMode, Settings};
+use crate::player::placement::{Arrangement, adapt};
 use crate::player::{Placement, UpAxis};
 use crate::scene::{Model, NodeProperty, Target};
 use crate::text::sanitize;
@@ -17,7 +19,8 @@ pub struct Overrides {
     face_the_viewer: bool,
     double_sided: bool,
     hide: Vec<Pattern>,
-    unlit: bool,
+    lighting: LightingMode,
+    dims_lights: bool,
 }
 
 impl Overrides {
@@ -28,7 +31,10 @@ impl Overrides {
             face_the_viewer: settings.placement != Placement::World,
             double_sided: settings.double_sided,
             hide: settings.hide.iter().filter_map(|it| Pattern::new(it).ok()).collect(),
-            unlit: settings.lighting == LightingMode::Unlit,
+            lighting: settings.lighting,
+            dims_lights: !settings.lighting.is_baked()
+                && settings.lighting != LightingMode::Exact
+                && settings.placement != Placement::World,
         }
     }
 
@@ -36,7 +42,7 @@ impl Overrides {
         let mut data = model.into_data();
         for material in &mut data.materials {
             material.double_sided |= self.double_sided;
-            material.unlit |= self.unlit;
+            material.unlit |= self.lighting == LightingMode::Unlit;
         }
         if !self.hide.is_empty() {
             let is_hidden = |name| self.hide.iter().any(|pattern| matches(pattern, name));
@@ -58,6 +64,15 @@ impl Overrides {
             rotation = DQuat::from_rotation_y(PI) * rotation;
         }
         Model::new(data).turned(rotation)
+    }
+
+    /// Once it has been placed: makes it ready to be inserted.
+    pub fn finish(&self, model: Model, arrangement: &Arrangement) -> Model {
+        let model = adapt(model, self.dims_lights, arrangement).with_depth_layers();
+        match self.lighting.is_baked() {
+            true => with_backdrops_marked(model, arrangement.transform.scale.x),
+            false => model,
+        }
     }
 
     /// A pattern that hides nothing is most likely misspelt.

@@ -10,8 +10,7 @@ use parking_lot::Mutex;
 
 use super::overrides::Overrides;
 use crate::import::{self, Progress, Sources};
-use crate::player::Placement;
-use crate::player::placement::{Arrangement, adapt};
+use crate::player::placement::Arrangement;
 use crate::scene::PendingReplace;
 use crate::scene::{Model, NodeId, Scene};
 
@@ -47,7 +46,6 @@ struct Watched {
 #[derive(Clone)]
 pub struct Preparation {
     pub overrides: Overrides,
-    pub placement: Placement,
     pub arrangement: Arrangement,
 }
 
@@ -133,10 +131,8 @@ impl Watched {
             Ok(_) if self.read.now() != self.read => {}
             Ok(model) if progress.lost_images() <= self.lost_images => {
                 self.lost_images = progress.lost_images();
-                let Preparation { overrides, placement, arrangement } = &self.preparation;
-                return Some(
-                    adapt(overrides.apply(model), *placement, arrangement).with_depth_layers(),
-                );
+                let Preparation { overrides, arrangement } = &self.preparation;
+                return Some(overrides.finish(overrides.apply(model), arrangement));
             }
             Ok(model) => log::warn!("keeping the old model: {} has lost an image", model.name()),
             Err(refusal) => log::warn!("keeping the old model: {refusal}"),

@@ -21,20 +21,30 @@ pub enum Backend {
 
 string_enum!(Backend, "backend", { Auto = "auto", OpenXr = "openxr", Simulated = "simulated" });
 
-/// How the surfaces of opened files are lit.
+/// How surfaces are lit. `docs/lighting.md` compares the modes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum LightingMode {
-    /// The best lighting that there is. At present that is [`Direct`](Self::Direct).
+    /// With bounced light and shadows from lamps, and with whatever exposure and fill light a scene
+    /// needs to look good.
     Auto,
     /// By the sun, the environment and lamps, with no bounced light and no shadows from lamps.
     Direct,
-    /// Not at all: base colours are shown as they are. It suits scans, whose light is in their
+    /// Not at all: the base colours of opened files are shown as they are. It suits scans, whose light is in their
     /// textures.
     Unlit,
+    /// Like [`Auto`](Self::Auto), but in the scene's own units: with no light that it did not bring,
+    /// and no exposure but the setting.
+    Exact,
 }
 
-string_enum!(LightingMode, "lighting", { Auto = "auto", Direct = "direct", Unlit = "unlit" });
+impl LightingMode {
+    pub(in crate::app) fn is_baked(self) -> bool {
+        cfg!(feature = "baked-light") && matches!(self, Self::Auto | Self::Exact)
+    }
+}
+
+string_enum!(LightingMode, "lighting", { Auto = "auto", Exact = "exact", Direct = "direct", Unlit = "unlit" });
 
 /// Something done for speed or comfort, which can be turned off to measure it or rule it out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -78,6 +88,8 @@ pub enum EnvironmentSource {
     None,
     /// An equirectangular Radiance `.hdr` image.
     File(PathBuf),
+    /// No light at all from outside the scene.
+    Black,
 }
 
 impl EnvironmentSource {
@@ -86,8 +98,9 @@ impl EnvironmentSource {
         match text.trim().to_ascii_lowercase().as_str() {
             "sky" => Ok(Self::Sky),
             "none" => Ok(Self::None),
+            "black" if !folder.join(text).is_file() => Ok(Self::Black),
             _ if is_path(text, folder) => Ok(Self::File(text.into())),
-            _ => Err(unknown("environment", text, &["sky", "none", "FILE.hdr"])),
+            _ => Err(unknown("environment", text, &["sky", "none", "black", "FILE.hdr"])),
         }
     }
 }
@@ -97,6 +110,7 @@ impl fmt::Display for EnvironmentSource {
         match self {
             Self::Sky => formatter.pad("sky"),
             Self::None => formatter.pad("none"),
+            Self::Black => formatter.pad("black"),
             Self::File(path) => path.display().fmt(formatter),
         }
     }

@@ -154,7 +154,7 @@ setting_flags! {
     /// Leave out the nodes whose names match this glob, with their children. It may be repeated
     hide: "PATTERN",
     /// Unlit shows base colours as they are, which suits scans
-    lighting: "auto|direct|unlit",
+    lighting: "auto|exact|direct|unlit",
     /// What the desktop window shows
     mirror: "off|left|right|both|spectator|anaglyph|difference|depth|outside",
     /// Pixels for each eye
@@ -166,7 +166,7 @@ setting_flags! {
     /// That exact colour behind the scene, with no sky or floor
     background: "RRGGBB",
     /// What lights the scene; none leaves the sun and a flat ambient term
-    environment: "sky|none|FILE.hdr",
+    environment: "sky|none|black|FILE.hdr",
     /// The sun's shadows
     shadows: "on|off",
     /// How bright light is fitted to the display

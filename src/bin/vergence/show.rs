@@ -30,6 +30,8 @@ pub fn show(arguments: &Show, settings: Settings, terminal: &Terminal) -> Result
     let mut app = App::new(settings)?;
     if screenshot.is_some() {
         app = app.repeatable();
+    } else if arguments.frames.is_some() {
+        app = app.waiting_for_light();
     }
     let recorded = arguments.replay.as_ref().map(|path| app.replay(path)).transpose()?;
     let frames = arguments.frames.into_iter().chain(recorded).min();
@@ -87,7 +89,8 @@ fn run(
             _ if INTERRUPTED.load(Ordering::Relaxed) => return Ok(false),
             step => shown += u64::from(step == Step::Shown),
         }
-        terminal.show_progress(app.progress());
+        let loading = app.progress().map(|fraction| ("loading", fraction));
+        terminal.show_progress(loading.or(app.light_progress().map(|it| ("lighting", it))));
     }
     Ok(true)
 }

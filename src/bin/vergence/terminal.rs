@@ -17,7 +17,7 @@ impl Terminal {
             // SAFETY: there is no other thread yet to read the environment.
             unsafe { std::env::set_var("XR_LOADER_DEBUG", "none") };
         }
-        let style = ProgressStyle::with_template("loading {bar:40} {percent}%")
+        let style = ProgressStyle::with_template("{prefix} {bar:40} {percent}%")
             .expect("the template is valid");
         let terminal = Self(
             ProgressBar::with_draw_target(Some(STEPS), ProgressDrawTarget::hidden())
@@ -37,10 +37,11 @@ impl Terminal {
         terminal
     }
 
-    /// From 0 to 1, or `None` to take the bar away. It shows only on a terminal.
-    pub fn show_progress(&self, progress: Option<f32>) {
+    /// What is being done, and from 0 to 1, or `None` to take the bar away. It shows only on a terminal.
+    pub fn show_progress(&self, progress: Option<(&'static str, f32)>) {
         match (progress, self.0.position() > 0) {
-            (Some(fraction), showing) => {
+            (Some((work, fraction)), showing) => {
+                self.0.set_prefix(work);
                 if !showing {
                     self.0.set_draw_target(ProgressDrawTarget::stderr());
                 }

@@ -175,13 +175,13 @@ fn in_front(bounds: Bounds, scale: f64, hint: Option<String>) -> Arrangement {
 /// Applies the assumptions, and makes a model's lights and glass suit the size that it was given.
 ///
 /// Lights in real units, such as a sun of 100,000 lux, would show nothing but white beside the sky's
-/// light, so they are dimmed unless the model is wanted as authored.
-pub(crate) fn adapt(mut model: Model, mode: Placement, arrangement: &Arrangement) -> Model {
+/// light, so with `dims_lights` they are dimmed.
+pub(crate) fn adapt(mut model: Model, dims_lights: bool, arrangement: &Arrangement) -> Model {
     if let Some(assumptions) = arrangement.assumptions {
         assumptions.describe(&model).inspect(|note| log::info!("{note}"));
         model = assumptions.apply(model);
     }
-    let brightness = if mode == Placement::World { 0.0 } else { model.estimated_brightness() };
+    let brightness = if dims_lights { model.estimated_brightness(1.0) } else { 0.0 };
     let dimming = if brightness > OVEREXPOSED { brightness } else { 1.0 };
     if dimming > 1.0 {
         let (name, times) = (model.name(), rounded(dimming.into(), 3));

@@ -8,7 +8,7 @@ use crate::gpu::GpuError;
 use crate::render::interface::FrameUniforms;
 use crate::render::interface::constants::SUN_RADIUS;
 use crate::render::resources::{Sampling, TextureSource, Textures};
-use crate::scene::{Environment, Lighting};
+use crate::scene::{Environment, Lighting, Sun};
 
 #[derive(Default)]
 pub struct Ibl {
@@ -50,10 +50,14 @@ impl Ibl {
         lighting.environment.is_some() && self.resident.is_some()
     }
 
-    pub fn write_uniforms(&self, lighting: &Lighting, uniforms: &mut FrameUniforms) {
+    pub fn write_uniforms(
+        &self,
+        lighting: &Lighting,
+        sun: Option<Sun>,
+        uniforms: &mut FrameUniforms,
+    ) {
         uniforms.irradiance[0] = lighting.ambient.extend(0.0);
-        let sun =
-            lighting.sun.and_then(|sun| Some((sun.direction.try_normalize()?, sun.illuminance)));
+        let sun = sun.and_then(|sun| Some((sun.direction.try_normalize()?, sun.illuminance)));
         (uniforms.sun_direction, uniforms.sun_illuminance) = sun.unwrap_or((Vec3::Y, Vec3::ZERO));
         let Some((environment, indices)) = &self.resident else { return };
         [uniforms.skybox, uniforms.prefiltered] = *indices;

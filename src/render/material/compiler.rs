@@ -102,6 +102,7 @@ fn compile(
     let (vertex, fragment) = match pass {
         Pass::LodDebug => (shaders::LOD_DEBUG_VERT, shaders::LOD_DEBUG_FRAG),
         Pass::TransmissionTiles => (shaders::SURFACE_VERT, shaders::MARK_TILES_FRAG),
+        Pass::FarGlass => (shaders::SURFACE_VERT, shaders::FAR_GLASS_FRAG),
         _ if variant.is_untextured() => (shaders::UNTEXTURED_VERT, shaders::UNTEXTURED_FRAG),
         _ if variant.has(FeatureFlags::MASKED) && !variant.has(FeatureFlags::TWO_PASS_ALPHA) => {
             (shaders::SURFACE_VERT, shaders::CUTOUT_FRAG)
@@ -117,7 +118,9 @@ fn compile(
     constants[SPEC_SECOND_UVS as usize] = features.second_uvs;
     let desc = GraphicsDesc {
         fragment: match pass {
-            Pass::DepthPrepass | Pass::Shadow => masked.then_some(shaders::ALPHA_TEST_FRAG),
+            Pass::DepthPrepass | Pass::Shadow | Pass::NearestGlass => {
+                masked.then_some(shaders::ALPHA_TEST_FRAG)
+            }
             _ => Some(fragment),
         },
         constants: &constants,
@@ -128,7 +131,7 @@ fn compile(
             Topology::Lines => vk::PrimitiveTopology::LINE_LIST,
             Topology::Points => vk::PrimitiveTopology::POINT_LIST,
         },
-        blend: if blended { Blend::Over } else { Blend::Opaque },
+        blend: if blended { Blend::Over } else { common.blend },
         depth_write: common.depth_write && !blended,
         ..common
     };

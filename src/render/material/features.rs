@@ -32,10 +32,11 @@ bitflags::bitflags! {
         const COVERAGE_MIPS = COVERAGE_MIPS;
         /// With `MASKED` it draws a blended surface's opaque fragments, and with `BLENDED` the rest.
         const TWO_PASS_ALPHA = TWO_PASS_ALPHA;
-        // These three come from the scene, not the material.
+        // These four come from the scene, not the material.
         const IBL = IBL;
         const LIGHTS = LIGHTS;
         const SHADOWS = SHADOWS;
+        const BAKED_LIGHT = BAKED_LIGHT;
     }
 }
 
@@ -172,6 +173,13 @@ impl ShaderVariant {
             && !self.has(FeatureFlags::ANISOTROPY | FeatureFlags::MASKED)
     }
 
+    fn without_lighting(self) -> Self {
+        use FeatureFlags as Flags;
+        let flags =
+            self.features.flags - Flags::IBL - Flags::LIGHTS - Flags::SHADOWS - Flags::BAKED_LIGHT;
+        Self { features: MaterialFeatures { flags, ..self.features }, ..self }
+    }
+
     pub fn geometry_only(self) -> Self {
         Self { features: MaterialFeatures::default(), ..self }
     }
@@ -181,15 +189,16 @@ impl ShaderVariant {
         let opaque = self.topology == Topology::Triangles
             && !self.has(FeatureFlags::BLENDED | FeatureFlags::TRANSMISSION);
         let depth_only = self.geometry_only();
+        let glass = self.has(FeatureFlags::TRANSMISSION) && !self.has(FeatureFlags::BLENDED);
         match pass {
             Pass::Forward => Some(self),
             Pass::LodDebug => Some(depth_only),
             Pass::Transmission => (!self.has(FeatureFlags::TRANSMISSION)).then_some(self),
-            Pass::TransmissionTiles => self.has(FeatureFlags::TRANSMISSION).then(|| {
-                let lighting = FeatureFlags::IBL | FeatureFlags::LIGHTS | FeatureFlags::SHADOWS;
-                let flags = self.features.flags - lighting;
-                Self { features: MaterialFeatures { flags, ..self.features }, ..self }
-            }),
+            Pass::TransmissionTiles => {
+                self.has(FeatureFlags::TRANSMISSION).then(|| self.without_lighting())
+            }
+            Pass::NearestGlass => glass.then_some(depth_only),
+            Pass::FarGlass => glass.then(|| self.without_lighting()),
             Pass::DepthPrepass => (opaque && !self.has(FeatureFlags::MASKED)).then_some(depth_only),
             Pass::Shadow if self.has(FeatureFlags::MASKED) => {
                 opaque.then(|| Self { features: self.features.unlit(), ..self })

@@ -22,6 +22,9 @@ pub enum Pass {
     Shadow = PASS_SHADOW,
     /// Finds the parts of that image that are needed.
     TransmissionTiles = PASS_TRANSMISSION_TILES,
+    /// The depth of the nearest transmissive surface, and then the tint of those behind it.
+    NearestGlass = PASS_NEAREST_GLASS,
+    FarGlass = PASS_FAR_GLASS,
     /// Colours by LOD, in place of the forward pass. Its pipelines are compiled on demand.
     LodDebug = PASS_LOD_DEBUG,
 }
@@ -67,6 +70,12 @@ impl Pass {
             }
             Self::DepthPrepass => GraphicsDesc { color: None, ..forward },
             Self::TransmissionTiles => GraphicsDesc { color: None, depth_write: false, ..forward },
+            Self::NearestGlass => GraphicsDesc { samples: 1, color: None, ..forward },
+            Self::FarGlass => GraphicsDesc {
+                blend: Blend::Multiply,
+                depth_write: false,
+                ..Self::Transmission.pipeline_desc(options, vertex)
+            },
             Self::Shadow => GraphicsDesc {
                 stereo: false,
                 samples: 1,

@@ -18,7 +18,7 @@ pub struct Geometry {
 pub struct PipelineState {
     pub key: PipelineKey,
     /// By [`Pass`].
-    pipelines: [Option<Rc<Pipeline>>; 5],
+    pipelines: [Option<Rc<Pipeline>>; 7],
 }
 
 /// It sorts in drawing order: what can discard, or costs much, comes after what hides it cheaply.
@@ -31,16 +31,18 @@ pub struct PipelineKey {
     pub u32_indices: bool,
     pub depth_bias: DepthBias,
     /// By [`Pass`].
-    pub passes: [bool; 5],
+    pub passes: [bool; 7],
 }
 
 impl PipelineState {
-    pub const PASSES: [Pass; 5] = [
+    pub const PASSES: [Pass; 7] = [
         Pass::Forward,
         Pass::Transmission,
         Pass::DepthPrepass,
         Pass::Shadow,
         Pass::TransmissionTiles,
+        Pass::NearestGlass,
+        Pass::FarGlass,
     ];
 
     /// `None` until all its pipelines are compiled.

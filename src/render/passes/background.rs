@@ -17,11 +17,16 @@ pub enum Background {
 }
 
 impl Background {
-    pub fn of(lighting: &Lighting, has_skybox: bool, options: &RenderOptions) -> Self {
+    pub fn of(
+        lighting: &Lighting,
+        has_skybox: bool,
+        exposure: f32,
+        options: &RenderOptions,
+    ) -> Self {
         match lighting.background {
             _ if options.passthrough => Self::Passthrough,
             None if has_skybox => Self::Sky,
-            color => Self::Color(color.unwrap_or(lighting.ambient * options.exposure)),
+            color => Self::Color(color.unwrap_or(lighting.ambient * exposure)),
         }
     }
 

@@ -3,6 +3,8 @@
 //!
 //! Only what is sampled is drawn. The transmissive surfaces are first drawn against the depth prepass,
 //! and mark the tiles that they will sample. Culling, shading and mipmaps keep to those tiles.
+//!
+//! With baked light, the glass behind the nearest glass tints the buffer too: one layer of depth peeling.
 
 use std::sync::Arc;
 
@@ -53,6 +55,7 @@ pub struct TransmissionBuffer {
     color: Image,
     levels: Vec<(Owned<vk::ImageView>, TextureSlot)>,
     depth: Image,
+    nearest_glass: Option<(Image, TextureSlot)>,
     slot: TextureSlot,
     tiles: Buffer,
     /// Of the view, at its largest.
@@ -60,7 +63,12 @@ pub struct TransmissionBuffer {
 }
 
 impl TransmissionBuffer {
-    pub fn new(gpu: &Arc<Gpu>, textures: &mut Textures, eye: [u32; 2]) -> Result<Self, GpuError> {
+    pub fn new(
+        gpu: &Arc<Gpu>,
+        textures: &mut Textures,
+        options: &RenderOptions,
+        eye: [u32; 2],
+    ) -> Result<Self, GpuError> {
         let longer = eye[0].max(eye[1]).max(MAX_SIDE);
         let size = eye.map(|side| (side * MAX_SIDE).div_ceil(longer));
         let usage = Usage::COLOR_ATTACHMENT | Usage::SAMPLED;
@@ -74,12 +82,20 @@ impl TransmissionBuffer {
             let slot = textures.bind(view.handle(), Sampling::Trilinear)?;
             Ok((view, slot))
         });
+        let levels = levels.collect::<Result<_, GpuError>>()?;
         let usage = Usage::DEPTH_STENCIL_ATTACHMENT | Usage::TRANSIENT_ATTACHMENT;
         let (depth, tile_bytes) =
             (ImageDesc::stereo(size, DEPTH_FORMAT, usage), size_of::<TransmissionTiles>() as u64);
+        let nearest_glass = options.baked_light.then(|| {
+            let usage = Usage::DEPTH_STENCIL_ATTACHMENT | Usage::SAMPLED;
+            let image = Image::new(gpu, "nearest glass", ImageDesc { usage, ..depth })?;
+            textures.bind(image.view(), Sampling::Nearest).map(|slot| (image, slot))
+        });
+        let nearest_glass = nearest_glass.transpose()?;
         Ok(Self {
+            nearest_glass,
             culling: GpuCulling::default(),
-            levels: levels.collect::<Result<_, GpuError>>()?,
+            levels,
             depth: Image::new(gpu, "transmission depth", depth)?,
             slot: textures.bind(color.view(), Sampling::Trilinear)?,
             tiles: Buffer::new(gpu, "transmission tiles", tile_bytes, Memory::Device)?,
@@ -103,6 +119,7 @@ impl TransmissionBuffer {
             [self.drawn_size(uniforms.size), self.color.desc.size].map(UVec2::from);
         uniforms.transmission_scale = drawn.as_vec2() / whole.as_vec2();
         uniforms.transmission_buffer = self.slot.index;
+        uniforms.nearest_glass = self.nearest_glass.as_ref().map_or(0, |(_, slot)| slot.index);
         uniforms.transmission_tiles = self.tiles.whole().address_for_draws();
     }
 
@@ -124,6 +141,14 @@ impl TransmissionBuffer {
         let depth = Attachment::stored(depth, (!keep_prepass).then_some([FAR_DEPTH; 4]));
         commands.declare_write(self.tiles.whole());
         commands.pass(c"transmission tiles", size, true, None, depth, draw_transmissive);
+    }
+
+    pub fn find_nearest_glass(&self, commands: &Commands<'_>, size: [u32; 2], draw: impl FnOnce()) {
+        let Some((image, _)) = &self.nearest_glass else { return };
+        commands.discard(image, ResourceState::DEPTH_TARGET);
+        let depth = Attachment::stored(image, Some([FAR_DEPTH; 4]));
+        commands.pass(c"nearest glass", self.drawn_size(size), true, None, depth, draw);
+        commands.transition(image, ResourceState::SAMPLED);
     }
 
     /// After [`Self::mark_tiles`], for a target of this size.

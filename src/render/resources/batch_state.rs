@@ -41,7 +41,8 @@ impl Batch {
         let (topology, mesh_opacity) = (mesh.mesh.data().topology, mesh.mesh.opacity());
         let Requirements { lighting, transmission, depth_prepass, .. } = requirements;
         let shadows = self.key.casts_shadow && lighting.contains(FeatureFlags::SHADOWS);
-        let wanted = [true, transmission, depth_prepass, shadows, true];
+        let far_glass = lighting.contains(FeatureFlags::BAKED_LIGHT);
+        let wanted = [true, transmission, depth_prepass, shadows, true, far_glass, far_glass];
         let keys_for = |opacity| {
             let (last, first) = material.features.for_opacity(opacity, requirements.two_pass_alpha);
             let depth_bias = match topology {

@@ -34,6 +34,12 @@ pub struct GpuScene {
 }
 
 impl GpuScene {
+    pub fn for_overlay() -> Self {
+        let mut this = Self::default();
+        this.objects.all_unbaked = true;
+        this
+    }
+
     /// Takes in the dirty nodes and materials, on the CPU alone. Transforms must be in sync.
     pub fn sync(&mut self, scene: &Scene, textures: &mut Textures) -> Result<(), GpuError> {
         let dirty = scene.dirty();
@@ -58,8 +64,10 @@ impl GpuScene {
         let (materials, nodes): (Vec<_>, Vec<_>) =
             (self.materials.entries.keys().collect(), self.objects.nodes().collect());
         self.sync_keys(&Scene::new(), materials, nodes, textures)?;
+        let all_unbaked = self.objects.all_unbaked;
         (self.materials.entries, self.objects, self.lights, self.draw_list) = Default::default();
-        self.objects.dirty_casters.still.everywhere = true;
+        (self.objects.dirty_casters.still.everywhere, self.objects.all_unbaked) =
+            (true, all_unbaked);
         self.sync_keys(scene, scene.materials().keys(), scene.nodes().keys(), textures)
     }
 
@@ -128,6 +136,7 @@ impl GpuScene {
             self.draw_list.layout.compact(&self.objects.batches, &self.meshes);
         }
 
+        self.lights.baked_rows.upload("baked lamps", uploader)?;
         self.mesh_infos.upload("mesh infos", uploader)?;
         self.materials.table.upload("materials", uploader)?;
         self.objects.table.upload("objects", uploader)?;

@@ -1,62 +1,146 @@
-//! The punctual lights, rewritten each frame relative to the viewer.
+//! The punctual lights. The baked lamps are in a table. The others are written again in each frame,
+//! relative to the viewer.
 
 use std::collections::BTreeSet;
 
+use bytemuck::Zeroable;
 use glam::DVec3;
+use slotmap::SecondaryMap;
 
+use super::table::Table;
+use crate::bake::BakedLight;
 use crate::gpu::{GpuError, StagingBuffer};
-use crate::render::interface::GpuLight;
-use crate::scene::{GraphNode, LightKind, NodeKey, Scene};
+use crate::render::interface::{FrameUniforms, GpuLight};
+use crate::scene::{LightKind, NodeKey, PlacedLight, Scene, Sun};
 
-/// The nodes that have one, shown or not, so that a blinking light never changes a pipeline.
+/// While the light is being baked, only so many of the lamps that stand still shine.
+const MAX_AWAITING_BAKE: usize = 16;
+
+/// Each set has the nodes with a light, shown or not, so that a blinking light never changes a pipeline.
 #[derive(Default)]
-pub struct Lights(BTreeSet<NodeKey>);
+pub struct Lights {
+    directional: BTreeSet<NodeKey>,
+    /// Those that are not where a shadow map was baked for them.
+    unbaked: BTreeSet<NodeKey>,
+    /// Each with its row, its position when it was baked, and its shadow map's reach.
+    baked: SecondaryMap<NodeKey, (usize, DVec3, f32)>,
+    pub baked_rows: Table<GpuLight>,
+    pub baked_light: Option<BakedLight>,
+    /// Those that shine in this frame, each with its rank.
+    chosen: Vec<(f32, NodeKey, PlacedLight)>,
+}
 
 impl Lights {
     pub fn sync(&mut self, key: NodeKey, scene: &Scene) {
-        match scene.nodes().get(key).and_then(|graph_node| graph_node.node.light) {
-            Some(_) => self.0.insert(key),
-            None => self.0.remove(&key),
-        };
+        let graph_node = scene.nodes().get(key);
+        let kind = graph_node.and_then(|it| it.node.light).map(|light| light.kind);
+        let is_directional = kind == Some(LightKind::Directional);
+        let mut is_lamp = kind.is_some() && !is_directional;
+        if let (Some(&(index, position, reach)), Some(volume)) =
+            (self.baked.get(key), &self.baked_light)
+        {
+            // Its brightness, colour and cone may change, and it keeps its shadows.
+            is_lamp &= graph_node.is_some_and(|it| it.world_from_node.translation != position);
+            let light =
+                graph_node.and_then(|it| it.placed_light()).filter(|_| !is_lamp && !is_directional);
+            let row = light.map_or(GpuLight::zeroed(), |it| row(&it, volume.origin()));
+            self.baked_rows.set(index, GpuLight { inverse_reach: reach.recip(), ..row });
+        }
+        for (set, is_member) in
+            [(&mut self.directional, is_directional), (&mut self.unbaked, is_lamp)]
+        {
+            _ = if is_member { set.insert(key) } else { set.remove(&key) };
+        }
     }
 
-    pub fn any(&self) -> bool {
-        !self.0.is_empty()
+    pub fn set_baked_light(&mut self, light: Option<&BakedLight>, scene: &Scene) {
+        if self.baked_light.as_ref() == light {
+            return;
+        }
+        let before = std::mem::take(&mut self.baked);
+        self.baked_light = light.cloned();
+        self.baked_rows.refill();
+        let mut lamps = Vec::from_iter(before.keys());
+        for (index, (lamp, reach)) in light.iter().flat_map(|it| it.lamps()).enumerate() {
+            self.baked.insert(lamp.node, (index, lamp.light.position, reach));
+            self.baked_rows.grow_to(index + 1);
+            lamps.push(lamp.node);
+        }
+        lamps.into_iter().for_each(|key| self.sync(key, scene));
     }
 
-    /// The address and the count of those that shine.
+    /// Whether there is any besides one that `replaces_sun`.
+    pub fn any(&self, replaces_sun: bool) -> bool {
+        !self.unbaked.is_empty()
+            || !self.baked.is_empty()
+            || self.directional.len() > usize::from(replaces_sun)
+    }
+
+    pub fn has_directional(&self) -> bool {
+        !self.directional.is_empty()
+    }
+
+    /// The brightest directional light.
+    pub fn sun(&self, scene: &Scene) -> Option<Sun> {
+        let lights =
+            self.directional.iter().filter_map(|&key| scene.nodes().get(key)?.placed_light());
+        Sun::brightest(lights.filter(PlacedLight::is_finite).map(|it| it.sun()))
+    }
+
+    /// Leaves out the light that is the `sun`. With `awaits_bake`, it keeps to the lamps that matter most.
     pub fn write(
-        &self,
+        &mut self,
         scene: &Scene,
         origin: DVec3,
+        mut sun: Option<Sun>,
+        awaits_bake: bool,
         staging: &mut StagingBuffer,
-    ) -> Result<(u64, u32), GpuError> {
-        let mut count = 0;
-        let rows = self.0.iter().filter_map(|&key| row(scene.nodes().get(key)?, origin));
-        let slice = staging.put_each(self.0.len(), rows.inspect(|_| count += 1))?;
-        Ok((slice.address_for_draws(), count))
+        uniforms: &mut FrameUniforms,
+    ) -> Result<(), GpuError> {
+        self.chosen.clear();
+        let mut moving = 0;
+        for &key in self.directional.iter().chain(&self.unbaked) {
+            let Some(graph_node) = scene.nodes().get(key) else { continue };
+            let Some(light) = graph_node.placed_light() else { continue };
+            if sun.take_if(|sun| light.is_directional && light.sun() == *sun).is_none() {
+                let stays_unbaked =
+                    light.is_directional || graph_node.is_animated || graph_node.is_unbaked;
+                let dimness =
+                    light.position.distance_squared(origin) as f32 / light.intensity.max_element();
+                self.chosen.push((
+                    if stays_unbaked { f32::NEG_INFINITY } else { dimness },
+                    key,
+                    light,
+                ));
+                moving += usize::from(stays_unbaked);
+            }
+        }
+        let limit = moving + MAX_AWAITING_BAKE;
+        if awaits_bake && self.chosen.len() > limit {
+            self.chosen
+                .select_nth_unstable_by(limit, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+            self.chosen.truncate(limit);
+        }
+        let rows = self.chosen.iter().map(|(.., light)| row(light, origin));
+        uniforms.lights = staging.put_each(self.chosen.len(), rows)?.address_for_draws();
+        uniforms.light_count = self.chosen.len() as u32;
+        uniforms.baked_lamps = self.baked_rows.slice().address_for_draws();
+        Ok(())
     }
 }
 
-/// The cone's scale and offset are those of `KHR_lights_punctual`.
-fn row(graph_node: &GraphNode, origin: DVec3) -> Option<GpuLight> {
-    let light = graph_node.node.light.filter(|_| graph_node.visible_in_tree)?;
-    let (cone_scale, cone_offset) = match light.kind {
-        LightKind::Spot { inner_angle, outer_angle } => {
-            let scale = 1.0 / (inner_angle.cos() - outer_angle.cos()).max(0.001);
-            (scale, -outer_angle.cos() * scale)
-        }
-        LightKind::Directional | LightKind::Point => (0.0, 1.0),
-    };
-    let directional = light.kind == LightKind::Directional;
-    Some(GpuLight {
-        position: (graph_node.world_from_node.translation - origin).as_vec3(),
-        inverse_range: if directional { 0.0 } else { light.range.recip() },
-        direction: (-graph_node.world_from_node.z_axis).normalize_or(DVec3::NEG_Z).as_vec3(),
+fn row(light: &PlacedLight, origin: DVec3) -> GpuLight {
+    let PlacedLight {
+        direction, intensity, inverse_range, cone: [cone_scale, cone_offset], ..
+    } = *light;
+    GpuLight {
+        position: (light.position - origin).as_vec3(),
+        inverse_range,
+        direction,
         cone_scale,
-        intensity: light.color * light.intensity,
+        intensity,
         cone_offset,
-        directional: directional.into(),
-        padding: [0; 3],
-    })
+        directional: light.is_directional.into(),
+        ..Zeroable::zeroed()
+    }
 }

@@ -35,4 +35,5 @@ pub use objects::split_f64;
 pub use samplers::Sampling;
 pub use texture_source::TextureSource;
 pub use textures::Textures;
+pub use upload_queue::{PIECE_BYTES, Piece, UploadQueue};
 pub use uploader::{UploadPipelines, Uploader};

@@ -16,7 +16,7 @@ use super::mesh_layout::MeshKey;
 use super::meshes::Meshes;
 use super::table::Table;
 use crate::gpu::GpuError;
-use crate::render::interface::constants::{MOVING, NONE};
+use crate::render::interface::constants::{MOVING, NONE, UNBAKED};
 use crate::render::interface::{BatchSlot, Object};
 use crate::render::material::{DepthBias, PipelineState};
 use crate::scene::{Bounds, MaterialKey, Mesh, MeshInstance, NodeKey, Scene};
@@ -32,10 +32,10 @@ impl Object {
     const HIDDEN: Self =
         Self { x: Vec4::ZERO, y: Vec4::ZERO, z: Vec4::ZERO, low: Vec3::ZERO, material: NONE };
 
-    fn new(world_from_mesh: DAffine3, material: usize) -> Self {
+    fn new(world_from_mesh: DAffine3, material: usize, is_unbaked: bool) -> Self {
         let (high, low) = split_f64(world_from_mesh.translation);
         let [x, y, z] = [0, 1, 2].map(|i| world_from_mesh.matrix3.col(i).as_vec3().extend(high[i]));
-        Self { x, y, z, low, material: material as u32 }
+        Self { x, y, z, low, material: material as u32 | if is_unbaked { UNBAKED } else { 0 } }
     }
 
     pub fn is_hidden(&self) -> bool {
@@ -46,7 +46,11 @@ impl Object {
         !self.is_hidden() && self.material & MOVING != 0
     }
 
-    fn as_moving(self, is_moving: bool) -> Self {
+    fn without_bits(self) -> Self {
+        Self { material: self.material & !(MOVING | UNBAKED), ..self }
+    }
+
+    fn with_moving(self, is_moving: bool) -> Self {
         let bit = if is_moving || self.is_hidden() { MOVING } else { 0 };
         Self { material: self.material & !MOVING | bit, ..self }
     }
@@ -112,6 +116,8 @@ pub struct Objects {
     /// Batches that have gone, have gained or lost an object, or may need other pipelines.
     pub dirty_batches: Vec<usize>,
     pub dirty_casters: DirtyCasters,
+    /// Whether the baked light knows none of them.
+    pub all_unbaked: bool,
     movers: Movers,
     /// Each batch, under its material.
     by_material: BTreeSet<(MaterialKey, usize)>,
@@ -141,6 +147,10 @@ impl Objects {
             let instance = MeshInstance { scene, graph_node, mesh: &part.mesh };
             let (material, casts_shadow) = (part.material.key, graph_node.node.casts_shadow);
             let deformed_by = instance.is_deformed().then_some(key);
+            let is_unbaked = self.all_unbaked
+                || graph_node.is_unbaked
+                || graph_node.is_animated
+                || deformed_by.is_some();
             let copies = graph_node.node.instance_transforms();
             for (layer_index, copy) in (part_index * copies.len()..).zip(copies) {
                 let linear = graph_node.world_from_node.matrix3 * copy.matrix3;
@@ -172,9 +182,11 @@ impl Objects {
                 let object = objects[count] as usize;
                 let row =
                     match materials.entries.get(material).filter(|_| graph_node.visible_in_tree) {
-                        Some(entry) => {
-                            Object::new(instance.world_from_deformed() * *copy, entry.row)
-                        }
+                        Some(entry) => Object::new(
+                            instance.world_from_deformed() * *copy,
+                            entry.row,
+                            is_unbaked,
+                        ),
                         None => Object::HIDDEN,
                     };
                 self.write_row(object, row, stays);
@@ -203,11 +215,12 @@ impl Objects {
             return;
         }
         let before = self.table.rows().get(object).copied().filter(|_| stays);
-        let is_same = |it: Object| bytes_of(&it.as_moving(false)) == bytes_of(&row);
-        if before.is_some_and(is_same) && !is_deformed {
+        let is_same = |it: Object| bytes_of(&it.without_bits()) == bytes_of(&row.without_bits());
+        if let Some(before) = before.filter(|&it| is_same(it) && !is_deformed) {
+            self.table.set(object, row.with_moving(before.is_moving()));
             return;
         }
-        let row = row.as_moving(stays);
+        let row = row.with_moving(stays);
         if stays {
             self.movers.note_moved(object);
         }
@@ -224,8 +237,8 @@ impl Objects {
         movers.end_frame(|object| {
             let (row, batch) = (table.rows()[object], batch_slots.rows()[object].batch);
             if let Some(batch) = batches.get(batch as usize).filter(|_| row.is_moving()) {
-                table.set(object, row.as_moving(false));
-                dirty_casters.add(row.as_moving(false), batch.bounds);
+                table.set(object, row.with_moving(false));
+                dirty_casters.add(row.with_moving(false), batch.bounds);
             }
         });
     }

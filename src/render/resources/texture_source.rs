@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use ash::vk;
 
-use crate::bake::{coverage_rows, premultiplied_rows};
+use crate::bake::{BakedLight, coverage_rows, premultiplied_rows};
 use crate::gpu::{Gpu, ImageDesc, ImageKind};
 use crate::mipmap;
 use crate::render::material::AlphaEncoding;
@@ -16,6 +16,8 @@ pub enum TextureSource {
     Image { image: Image, srgb: bool, alpha: AlphaEncoding },
     Skybox(Environment),
     Prefiltered(Environment),
+    LightAtlas(BakedLight),
+    LampShadows(BakedLight),
 }
 
 impl TextureSource {
@@ -24,6 +26,8 @@ impl TextureSource {
             Self::Image { image, .. } => image.name(),
             Self::Skybox(_) => "skybox",
             Self::Prefiltered(_) => "prefiltered environment",
+            Self::LightAtlas(_) => "baked light",
+            Self::LampShadows(_) => "lamp shadows",
         }
     }
 
@@ -43,6 +47,8 @@ impl TextureSource {
             }
             Self::Skybox(of) => ([of.skybox().side; 2], float, ImageKind::Cube),
             Self::Prefiltered(of) => ([of.prefiltered().side; 2], float, ImageKind::Cube),
+            Self::LightAtlas(of) => (of.atlas().0, float, ImageKind::Flat),
+            Self::LampShadows(of) => (of.shadow_atlas().0, Format::D16_UNORM, ImageKind::Layers(1)),
         };
         let needs_mipmaps = matches!(self, Self::Image { .. }) && !stays_compressed;
         let levels = match self.alpha() {
@@ -63,6 +69,11 @@ impl TextureSource {
             AlphaEncoding::Premultiplied => 1,
             AlphaEncoding::Coverage { .. } => 2,
         }
+    }
+
+    /// Whether a frame can be fully loaded without it.
+    pub fn is_optional(&self) -> bool {
+        matches!(self, Self::LightAtlas(_) | Self::LampShadows(_))
     }
 
     pub fn alpha(&self) -> AlphaEncoding {
@@ -100,6 +111,7 @@ impl TextureSource {
         match desc.format {
             _ if is_bc7(desc) => bc7::level_bytes(size, 0) as u64,
             vk::Format::R16G16B16A16_SFLOAT => 8 * pixels,
+            vk::Format::D16_UNORM => 2 * pixels,
             _ => 4 * pixels,
         }
     }
@@ -149,6 +161,8 @@ impl TextureSource {
                 Pixels::Rgba8(bytes) => (level == 0).then_some(bytes),
                 Pixels::Bc7(levels) => levels.get(level).map(Vec::as_slice),
             },
+            Self::LightAtlas(of) => (level == 0).then(|| of.atlas().1),
+            Self::LampShadows(of) => (level == 0).then(|| of.shadow_atlas().1),
             Self::Skybox(of) => of.skybox().levels.get(level).map(|it| bytemuck::cast_slice(it)),
             Self::Prefiltered(of) => {
                 of.prefiltered().levels.get(level).map(|it| bytemuck::cast_slice(it))

@@ -109,7 +109,7 @@ impl Textures {
 
     pub fn is_uploading(&self) -> bool {
         let has_work = !self.new.is_empty() || !self.queue.is_empty();
-        has_work && self.resident.values().any(|it| !it.ready)
+        has_work && self.resident.iter().any(|(source, it)| !it.ready && !source.is_optional())
     }
 
     pub fn upload(&mut self, uploader: &mut Uploader<'_>) -> Result<(), GpuError> {
@@ -120,7 +120,8 @@ impl Textures {
                 continue;
             };
             // Every material waits for the white texel.
-            let urgent = churned_in == Some(texture.added_in) || source == self.white;
+            let is_churning = churned_in == Some(texture.added_in) && !source.is_optional();
+            let urgent = is_churning || source == self.white;
             let pieces = TexturePiece::all_of(&source, serial, uploader.gpu);
             queue.add(pieces, urgent, uploader, |it, from| record(resident, it, from, commands))?;
         }

@@ -118,8 +118,12 @@ impl RenderView {
             buffer.culling.cull(commands, cull_pipelines, scene, options, pass);
             &buffer.culling
         };
+        buffer.find_nearest_glass(commands, size, || {
+            opaque.draw(commands, scene, Pass::NearestGlass, 0)
+        });
         buffer.record(commands, tile_pipelines, size, background.clear_color(), || {
             self.draw_opaque(opaque, renderer, commands, Pass::Transmission);
+            opaque.draw(commands, scene, Pass::FarGlass, 0);
             self.blended.draw(commands, scene, Pass::Transmission);
         });
     }

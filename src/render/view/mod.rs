@@ -161,7 +161,7 @@ impl RenderView {
             self.prepass.reset_estimate(gpu.recording());
         }
         if self.transmission.is_none() && !scene.draw_list.transmissive.is_empty() {
-            self.transmission = Some(TransmissionBuffer::new(gpu, textures, self.size())?);
+            self.transmission = Some(TransmissionBuffer::new(gpu, textures, options, self.size())?);
         }
         // About a fifth of a degree, since one of a headset's pixels is too small to notice.
         let size = frame.target.size;

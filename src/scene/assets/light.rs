@@ -1,7 +1,9 @@
-use glam::Vec3;
+use glam::{DAffine3, DVec3, Vec3};
 
-/// A punctual light on a node, as in `KHR_lights_punctual`. It shines along the node's -Z, and
-/// casts no shadows.
+/// A punctual light on a node, as in `KHR_lights_punctual`. It shines along the node's -Z.
+///
+/// With baked light, a lamp that stands still casts shadows, and the brightest directional light
+/// takes the place of the [`Sun`].
 #[doc(alias("punctual light", "lamp"))]
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -50,6 +52,59 @@ impl Light {
     }
 }
 
+/// A light in world space, in the terms of `KHR_lights_punctual`'s formulas.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct PlacedLight {
+    pub position: DVec3,
+    /// The way that it shines.
+    pub direction: Vec3,
+    pub intensity: Vec3,
+    pub inverse_range: f32,
+    /// The scale and the offset of the cosine of the angle from its axis.
+    pub cone: [f32; 2],
+    pub is_directional: bool,
+}
+
+impl PlacedLight {
+    pub fn new(light: Light, world_from_node: &DAffine3) -> Self {
+        let cone = match light.kind {
+            LightKind::Spot { inner_angle, outer_angle } => {
+                let scale = 1.0 / (inner_angle.cos() - outer_angle.cos()).max(0.001);
+                [scale, -outer_angle.cos() * scale]
+            }
+            LightKind::Directional | LightKind::Point => [0.0, 1.0],
+        };
+        let is_directional = light.kind == LightKind::Directional;
+        Self {
+            position: world_from_node.translation,
+            direction: (-world_from_node.z_axis).normalize_or(DVec3::NEG_Z).as_vec3(),
+            intensity: light.color * light.intensity,
+            inverse_range: if is_directional { 0.0 } else { light.range.recip() },
+            cone,
+            is_directional,
+        }
+    }
+
+    pub fn is_finite(&self) -> bool {
+        self.intensity.is_finite()
+            && Vec3::new(self.inverse_range, self.cone[0], self.cone[1]).is_finite()
+    }
+
+    /// Of a directional light.
+    pub fn sun(&self) -> Sun {
+        Sun::new(-self.direction, self.intensity)
+    }
+
+    /// From a lamp, on a surface that faces it.
+    pub fn illuminance(&self, to_lamp: Vec3) -> Vec3 {
+        let squared = to_lamp.length_squared().max(1e-8);
+        let reach = squared * self.inverse_range * self.inverse_range;
+        let cosine = -to_lamp.dot(self.direction) / squared.sqrt();
+        let cone = (cosine * self.cone[0] + self.cone[1]).clamp(0.0, 1.0);
+        self.intensity.max(Vec3::ZERO) * ((1.0 - reach * reach).max(0.0) * cone * cone / squared)
+    }
+}
+
 /// The directional light that casts shadows.
 #[doc(alias = "directional light")]
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -66,5 +121,11 @@ impl Sun {
     /// lux.
     pub fn new(direction: Vec3, illuminance: Vec3) -> Self {
         Self { direction, illuminance }
+    }
+
+    /// Of those that shine at all. Their order makes no difference.
+    pub(crate) fn brightest(suns: impl Iterator<Item = Self>) -> Option<Self> {
+        let rank = |sun: &Self| [sun.illuminance.element_sum(), sun.direction.y, sun.direction.x];
+        suns.filter(|it| rank(it)[0] > 0.0).reduce(|a, b| if rank(&b) > rank(&a) { b } else { a })
     }
 }

@@ -44,6 +44,14 @@ impl Scene {
         Some(graph_node)
     }
 
+    /// Has the renderer take a node in again, and nothing else.
+    pub(crate) fn set_unbaked(&mut self, key: NodeKey, is_unbaked: bool) {
+        if let Some(graph_node) = self.nodes.get_mut(key).filter(|it| it.is_unbaked != is_unbaked) {
+            graph_node.is_unbaked = is_unbaked;
+            self.dirty.nodes.push(key);
+        }
+    }
+
     /// Updates world transforms and visibility below each edited node.
     pub(in crate::scene) fn propagate_transforms(&mut self) {
         self.dirty.sync_count += 1;
@@ -76,7 +84,9 @@ impl Scene {
                 .map_or((DAffine3::IDENTITY, true), |parent| {
                     (parent.world_from_node, parent.visible_in_tree)
                 });
+            let under_animated = parent.is_some_and(|parent| parent.is_animated);
             let graph_node = &mut self.nodes[key];
+            graph_node.is_animated |= under_animated;
             graph_node.world_from_node = world_from_parent * graph_node.node.transform.matrix();
             graph_node.visible_in_tree = parent_visible
                 && graph_node.node.visible

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use glam::DAffine3;
 
-use crate::scene::{Light, Mesh, Transform};
+use crate::scene::{Light, Mesh, PlacedLight, Transform};
 
 slotmap::new_key_type! {
     pub(crate) struct NodeKey;
@@ -57,7 +57,7 @@ pub struct Node {
     pub light: Option<Light>,
     /// Whether the node is shown. Hiding it also hides its descendants.
     pub visible: bool,
-    /// Whether its own opaque parts cast shadows from the sun.
+    /// Whether its own parts cast shadows, and bounce light.
     pub casts_shadow: bool,
     /// Whether rays hit its own parts, and so whether they can be stood on and grabbed by.
     #[doc(alias("collidable", "pickable", "raycastable"))]
@@ -75,6 +75,10 @@ pub(crate) struct GraphNode {
     pub world_from_node: DAffine3,
     /// Whether it and all its ancestors are visible, and its world transform is finite.
     pub visible_in_tree: bool,
+    /// Whether a clip has changed it or one of its ancestors.
+    pub is_animated: bool,
+    /// Whether it has come or moved since the light was baked.
+    pub is_unbaked: bool,
     pub(super) parent: Option<NodeKey>,
     /// Children are a doubly linked list, so that removing one of many takes no search.
     pub(super) first_child: Option<NodeKey>,
@@ -94,6 +98,14 @@ pub(crate) struct GraphNode {
     pub(super) dirty: bool,
     /// The `sync_count` at which it last changed.
     pub(super) last_sync: u64,
+}
+
+impl GraphNode {
+    /// While it is shown.
+    pub fn placed_light(&self) -> Option<PlacedLight> {
+        let light = self.node.light.filter(|_| self.visible_in_tree)?;
+        Some(PlacedLight::new(light, &self.world_from_node))
+    }
 }
 
 /// A node's instancing, morph weights, skin and depth layers, which only a file's nodes have.

@@ -160,6 +160,8 @@ impl Scene {
             node,
             world_from_node: DAffine3::IDENTITY,
             visible_in_tree: false,
+            is_animated: false,
+            is_unbaked: false,
             parent,
             first_child: None,
             last_child: None,

@@ -44,8 +44,9 @@ impl Model {
         scene.world_aabbs().fold(Bounds::EMPTY, Bounds::union)
     }
 
-    /// Roughly how bright its own lights make a white surface, where 1 is the display's white.
-    pub(crate) fn estimated_brightness(&self) -> f32 {
+    /// Roughly how bright its own lights make a white surface, where 1 is the display's white, if
+    /// it is shown at `scale` times its size.
+    pub(crate) fn estimated_brightness(&self, scale: f64) -> f32 {
         if self.data().nodes.iter().all(|node| node.light.is_none()) {
             return 0.0;
         }
@@ -56,7 +57,7 @@ impl Model {
             let light = graph_node.node.light?;
             // A light inside the model is far from most of it, so the distance has a minimum.
             let to_centre = graph_node.world_from_node.translation.distance(bounds.center());
-            let distance = to_centre.max(bounds.size().length() / 2.0) as f32;
+            let distance = (scale * to_centre.max(bounds.size().length() / 2.0)) as f32;
             let attenuation = match light.kind {
                 LightKind::Directional => 1.0,
                 _ => (1.0 - (distance / light.range).powi(4)).max(0.0) / (distance * distance),

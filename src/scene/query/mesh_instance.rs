@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec3};
 
-use crate::scene::{Bounds, GraphNode, Mesh, Scene};
+use crate::scene::{Bounds, GraphNode, Mesh, Part, Scene};
 
 /// One mesh on one node of a scene whose transforms are in sync.
 ///
@@ -16,6 +16,14 @@ pub(crate) struct MeshInstance<'a> {
 }
 
 impl GraphNode {
+    /// Those that are neither skinned nor morphed.
+    pub fn rigid_parts<'a>(&'a self, scene: &'a Scene) -> impl Iterator<Item = &'a Part> {
+        let is_rigid = move |part: &&Part| {
+            !MeshInstance { scene, graph_node: self, mesh: &part.mesh }.is_deformed()
+        };
+        self.node.parts.iter().filter(is_rigid)
+    }
+
     pub(super) fn meshes<'a>(&'a self, scene: &'a Scene) -> impl Iterator<Item = MeshInstance<'a>> {
         let parts = self.node.parts.iter();
         parts.map(move |part| MeshInstance { scene, graph_node: self, mesh: &part.mesh })

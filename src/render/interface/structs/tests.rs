@@ -131,7 +131,7 @@ fn every_shared_struct_has_the_layout_that_the_compiled_shaders_give_it() {
 fn a_field_or_a_struct_on_one_side_only_is_a_mismatch() {
     let mut rust = rust_layouts();
     // Within the padding, where neither the size nor any offset changes.
-    rust.get_mut("Light").unwrap().fields.push(("extra".into(), 52, 4));
+    rust.get_mut("Light").unwrap().fields.push(("extra".into(), 56, 4));
     rust.get_mut("Frame").unwrap().fields.pop();
     rust.get_mut("TextureBinding").unwrap().size -= 4;
     let chunk = rust.remove("Chunk").unwrap();

@@ -91,7 +91,9 @@ impl Scene {
         let material = |index: usize| MaterialId { scene: self.id, key: instance.materials[index] };
         match target {
             Target::Node(index, property) => {
-                let node = &mut self.mark_dirty(instance.nodes[index])?.node;
+                let graph_node = self.mark_dirty(instance.nodes[index])?;
+                graph_node.is_animated = true;
+                let node = &mut graph_node.node;
                 let transform = &mut node.transform;
                 match property {
                     NodeProperty::Translation => {

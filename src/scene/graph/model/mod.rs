@@ -67,6 +67,8 @@ pub(crate) struct ModelNode {
     pub children: Vec<usize>,
     pub transform: Transform,
     pub hidden: bool,
+    /// Whether it stands for the sky or for distant scenery, and so casts no shadow.
+    pub is_backdrop: bool,
     pub mesh: Option<usize>,
     pub skin: Option<usize>,
     /// One for each morph target, if any.

@@ -1,0 +1,85 @@
+//! Lamps' shadows, the scene's own sun, and exposure.
+
+use std::f32::consts::PI;
+
+use vergence::glam::{DQuat, Vec3};
+use vergence::scene::{Light, LightKind, Node, Transform};
+
+use crate::rooms::{Studio, assert_near, matte};
+
+#[test]
+fn a_lamp_casts_a_shadow_where_geometry_puts_it_and_can_be_dimmed_at_once() {
+    let mut studio = Studio::new("");
+    studio.sheet([0.0; 3], 3.0, &matte(Vec3::ONE * 0.5));
+    // Halfway up, so its shadow is twice its size.
+    studio.sheet([0.0, 0.5, 0.0], 0.5, &matte(Vec3::ZERO));
+    let lamp = studio.lamp([0.0, 1.0, 0.0], 2.0);
+    assert_eq!(studio.radiance([0.47, 0.2, 0.01], [0.47, 0.0, 0.0]), Vec3::ZERO);
+    let lit = 0.5 / PI * 2.0 / (1.0_f32 + 0.53 * 0.53).powf(1.5);
+    assert_near(studio.radiance([0.53, 0.2, 0.01], [0.53, 0.0, 0.0]).x, lit, 0.02);
+
+    studio.scene_mut().node_mut(lamp).unwrap().light = Some(Light::new(LightKind::Point, 1.0));
+    assert_near(studio.radiance([0.53, 0.2, 0.01], [0.53, 0.0, 0.0]).x, lit / 2.0, 0.02);
+}
+
+#[test]
+fn more_lamps_than_a_pixel_takes_still_add_up() {
+    let mut studio = Studio::new("");
+    studio.sheet([0.0; 3], 1.0, &matte(Vec3::ONE * 0.5));
+    for index in 0..100 {
+        let (x, z) = f64::from(index).sin_cos();
+        studio.lamp([x, 1.0, z], 0.1);
+    }
+    let expected = 0.5 / PI * 100.0 * 0.1 / 2.0_f32.powf(1.5);
+    assert_near(studio.radiance([0.0, 0.5, 0.1], [0.0; 3]).x, expected, 0.03);
+}
+
+#[test]
+fn a_directional_light_replaces_the_sun_and_casts_its_shadow() {
+    let mut studio = Studio::new("environment=none");
+    studio.scene_mut().lighting.ambient = Vec3::ZERO;
+    studio.sheet([0.0; 3], 3.0, &matte(Vec3::ONE * 0.5));
+    studio.sheet([0.0, 1.0, 0.0], 0.5, &matte(Vec3::ZERO));
+    let mut sun =
+        Node::new(Transform::IDENTITY.with_rotation(DQuat::from_rotation_x(-90_f64.to_radians())));
+    sun.light = Some(Light::new(LightKind::Directional, 1.0));
+    studio.scene_mut().add(sun);
+    assert_near(studio.radiance([1.0, 0.5, 0.1], [1.0, 0.0, 0.0]).x, 0.5 / PI, 0.02);
+    assert_eq!(studio.radiance([0.0, 0.5, 0.1], [0.0; 3]), Vec3::ZERO);
+}
+
+#[test]
+fn a_room_is_exposed_alike_under_a_dim_lamp_a_blinding_one_or_none() {
+    for candela in [0.0, 0.02, 500.0] {
+        let mut studio = Studio::new("lighting=auto");
+        studio.room([-1.5, 0.0, -1.5], [1.5, 2.0, 1.5], &matte(Vec3::splat(0.7)));
+        studio.lamp([0.0, 1.5, 0.0], candela);
+        let wall = studio.radiance([0.0, 1.0, 0.0], [0.0, 1.0, -1.5]).x;
+        assert!((0.18..0.55).contains(&wall), "{wall} under {candela} cd");
+    }
+}
+
+#[test]
+fn exposure_ignores_a_turn_of_the_head_eases_on_the_way_out_and_adds_to_the_setting() {
+    let [plain, halved] = [0, -1].map(|stops| {
+        let mut studio = Studio::new(&format!("lighting=auto exposure={stops}"));
+        studio.scene_mut().lighting.ambient = Vec3::splat(0.5);
+        studio.room([-1.0, 0.0, -1.0], [1.0, 2.0, 1.0], &matte(Vec3::splat(0.7)));
+        studio.block([3.0, 0.5, -0.5], [3.1, 1.5, 0.5], &matte(Vec3::splat(0.01)));
+        let (inside, wall) = ([0.0, 1.0, 0.0], [0.0, 1.0, -1.0]);
+        let before = studio.radiance(inside, wall);
+        studio.range_around(inside);
+        assert_eq!(studio.radiance(inside, wall), before);
+        (studio, before.x)
+    });
+    assert_near(halved.1, plain.1 / 2.0, 0.03);
+
+    let mut studio = plain.0;
+    let seen = [(); 6].map(|()| {
+        let radiance = studio.radiance([5.0, 1.0, 0.0], [3.1, 1.0, 0.0]).x;
+        (0..45).for_each(|_| studio.show());
+        radiance
+    });
+    assert!(seen[0] > 0.2 && seen.windows(2).take(3).all(|it| it[1] < 0.8 * it[0]), "{seen:?}");
+    assert_near(seen[5], 0.01 * 0.5, 0.3);
+}
