@@ -1,5 +1,5 @@
 //! Compiles each shader in `shaders/` to SPIR-V, as a constant named after its file, turns the
-//! shared constants into Rust, and tells the linker what Windows needs.
+//! shared constants into Rust, hashes the light baker, and tells the linker what Windows needs.
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=build.rs");
@@ -27,6 +27,23 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     }
     #[cfg(feature = "renderer")]
     shaders::translate_constants()?;
+    #[cfg(feature = "renderer")]
+    hash_light_baker()?;
+    Ok(())
+}
+
+/// Baked light is cached under this hash, so no change to the code can meet a stale entry.
+#[cfg(feature = "renderer")]
+fn hash_light_baker() -> std::io::Result<()> {
+    use std::hash::{DefaultHasher, Hasher};
+    const FOLDER: &str = "src/bake/light";
+    let (mut paths, mut hasher) = (shaders::files_under(FOLDER.as_ref())?, DefaultHasher::new());
+    paths.sort();
+    for path in paths {
+        hasher.write(&std::fs::read(path)?);
+    }
+    println!("cargo::rerun-if-changed={FOLDER}");
+    println!("cargo::rustc-env=LIGHT_BAKER_HASH={}", hasher.finish());
     Ok(())
 }
 
@@ -111,7 +128,7 @@ mod shaders {
         Ok(fs::write(Path::new(&std::env::var("OUT_DIR")?).join(name), text)?)
     }
 
-    fn files_under(path: &Path) -> std::io::Result<Vec<PathBuf>> {
+    pub fn files_under(path: &Path) -> std::io::Result<Vec<PathBuf>> {
         if !path.is_dir() {
             return Ok(vec![path.into()]);
         }

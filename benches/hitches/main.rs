@@ -12,6 +12,7 @@ mod scenes;
 use std::path::{Path, PathBuf};
 
 use clap::Parser;
+use vergence::Frame;
 use vergence::camera::Ray;
 use vergence::glam::{DQuat, DVec3, Vec3};
 use vergence::scene::{Material, Mesh, MeshData, Node, Transform};
@@ -71,19 +72,28 @@ fn measure(name: &str, file: &Path, settings: &str) {
 
 fn edit(name: &str, file: &Path, settings: &str) {
     let (mut run, root) = Run::showing(file, settings);
+    run.play(|_, _| Ok(()));
+    run.report(&format!("`{name}`, before the edits"));
     let place = |index: u32| DVec3::new(f64::from(index % 50) / 50.0, 1.6, -3.0);
-    run.warm_up(|frame| Ok(frame.line(DVec3::ZERO, place(0), Vec3::X)));
-    run.play(|frame, index| Ok(frame.line(DVec3::ZERO, place(index), Vec3::X)));
+    let line = |frame: &mut Frame<'_>, index| {
+        frame.line(DVec3::ZERO, place(index), Vec3::X);
+        Ok(())
+    };
+    run.warm_up(|frame| line(frame, 0));
+    run.play(line);
     run.report(&format!("`{name}`, a line moves"));
 
     let label = run.app.scene_mut().add_label(Transform::at(place(0)), "Label").unwrap();
     run.warm_up(|_| Ok(()));
-    run.play(|frame, index| Ok(frame.scene.node_mut(label)?.transform.translation = place(index)));
+    run.play(|frame, index| {
+        frame.scene.node_mut(label)?.transform.translation = place(index);
+        Ok(())
+    });
     run.report(&format!("`{name}`, a label moves"));
 
     let material = run.app.scene_mut().add_material(Material::new(Vec3::X, 0.0, 0.6));
     let (cube, mut added) = (Mesh::new(MeshData::cuboid(Vec3::splat(0.1))).unwrap(), None);
-    let mut toggle = |frame: &mut vergence::Frame<'_>, index| {
+    let mut toggle = |frame: &mut Frame<'_>, index| {
         let node = Node::new(Transform::at(place(index))).with_part(cube.clone(), material);
         match added.take() {
             Some(node) => frame.scene.remove(node)?,
@@ -99,10 +109,14 @@ fn edit(name: &str, file: &Path, settings: &str) {
 fn explore(name: &str, file: &Path, settings: &str) {
     let (mut run, _) = Run::showing(file, settings);
     run.play(|frame, index| {
-        Ok(frame.player.origin.orientation = DQuat::from_rotation_y(f64::from(index)))
+        frame.player.origin.orientation = DQuat::from_rotation_y(f64::from(index));
+        Ok(())
     });
     run.report(&format!("`{name}`, turning fast"));
-    run.play(|frame, index| Ok(frame.player.origin.position.x = f64::from(index / 5 % 2) * 30.0));
+    run.play(|frame, index| {
+        frame.player.origin.position.x = f64::from(index / 5 % 2) * 30.0;
+        Ok(())
+    });
     run.report(&format!("`{name}`, teleporting"));
     run.play(|frame, index| {
         let direction = DQuat::from_rotation_y(f64::from(index)) * DVec3::NEG_Z;

@@ -76,7 +76,7 @@ impl Renderer {
     pub fn new(gpu: &Arc<Gpu>, options: RenderOptions) -> Result<Self, GpuError> {
         let descriptors = Descriptors::new(gpu)?;
         let factory = PipelineFactory::new(gpu, &descriptors, options.cache_folder.clone())?;
-        let mut textures = Textures::new(gpu, descriptors);
+        let mut textures = Textures::new(gpu, descriptors)?;
         Ok(Self {
             gpu: Arc::clone(gpu),
             frames: Frames::new(gpu)?,

@@ -23,9 +23,9 @@ const WORDS: [(&str, &str); 11] = [
     ("placement", "auto world fit"),
     ("mirror", "off left right both spectator anaglyph difference depth outside"),
     ("up", "auto x y z"),
-    ("lighting", "auto direct unlit"),
+    ("lighting", "auto exact direct unlit"),
     ("msaa", "1 2 4 8"),
-    ("environment", "sky none"),
+    ("environment", "sky none black"),
     ("tonemap", "neutral aces agx none"),
     ("movement", "teleport smooth off"),
     ("disable", "culling occlusion lod mask depth-layer dynamic-resolution late-latching"),
@@ -131,7 +131,7 @@ fn the_keys_of_the_statistics() {
         .map(|key| format!("{key}.p50:number {key}.p99:number {key}.max:number "));
     let rest = "backend:text frames:number resolution[]:number first_frame_ms:null draws:number \
                 instanced_draws:number objects:number triangles:number fragments:null \
-                shadow_passes:number uploaded_bytes:number process_cpu_ms:null";
+                shadow_passes:number shadow_casters:number max_staged_bytes:number uploaded_bytes:number process_cpu_ms:null";
     let statistics = serde_json::to_value(Statistics::default()).unwrap();
     assert_promised(fields("", &statistics), &(spreads.concat() + rest));
 }

@@ -117,7 +117,7 @@ fn a_bad_value_changes_nothing_and_says_what_would_do() {
         ("resolution", "640.5x480", "WIDTHxHEIGHT"),
         ("up", "w", "auto, x, y, z"),
         ("hide", "Door [", "not a glob"),
-        ("lighting", "exact", "lighting `exact`"),
+        ("lighting", "baked", "lighting `baked`"),
         ("msaa", "3", "1, 2, 4 or 8"),
         ("near", "-1", "out of range"),
         ("background", "fff", "RRGGBB"),

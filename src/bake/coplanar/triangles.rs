@@ -124,7 +124,6 @@ fn size_classes(mesh: &Mesh) -> (SizeClasses, f64) {
 /// As many of the largest triangles as take a small part of the time that reading the model did,
 /// largest first. With them comes the whole area of each object.
 pub fn largest(objects: &[Object]) -> (Vec<Triangle>, Vec<f64>) {
-    #[expect(clippy::mutable_key_type, reason = "a mesh is hashed by its address")]
     let mut meshes = HashMap::new();
     for object in objects {
         meshes.entry(object.mesh.clone()).or_insert_with_key(size_classes);

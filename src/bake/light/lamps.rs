@@ -54,15 +54,17 @@ fn octahedral_encode(direction: Vec3) -> Vec2 {
     at.xy() + at.xy().signum() * (-at.z).max(0.0)
 }
 
+/// A lamp shines through its own glowing bulb or shade.
+fn stops_lamplight(world: &World<'_>, hit: &Hit) -> bool {
+    let triangle = world.triangle(hit);
+    !(triangle.is_emissive && world.geometry.surface(triangle).glows_all_over())
+        && world.opacity(hit) > 0.5
+}
+
 impl ShadowMap {
     fn new(lamp: &Lamp, side: u32, world: &World<'_>, progress: &BakeProgress) -> Option<Self> {
         let position = (lamp.light.position - world.geometry.origin).as_vec3();
-        // A lamp shines through its own glowing bulb or shade.
-        let stops = |hit: &Hit| {
-            let triangle = world.triangle(hit);
-            !(triangle.is_emissive && world.geometry.surface(triangle).glows_all_over())
-                && world.opacity(hit) > 0.5
-        };
+        let stops = |hit: &Hit| stops_lamplight(world, hit);
         let direction = |texel: u32| {
             let texel = Vec2::new((texel % side) as f32, (texel / side) as f32);
             octahedral_decode((texel - 0.5) / (side - 2) as f32 * 2.0 - 1.0)
@@ -131,7 +133,7 @@ impl Lamps {
         Some(Self { side, per_row, maps: maps.collect::<Option<_>>()? })
     }
 
-    pub fn light(&self, level: &Level, region: &Region) -> RegionLamps {
+    pub fn light(&self, world: &World<'_>, level: &Level, region: &Region) -> RegionLamps {
         let (low, size) = (region.place.as_vec3() * level.cell_size, level.cell_size);
         let surfels = &level.surfels[region.surfels.clone()];
         let near = (0..).zip(&self.maps).filter(|(_, map)| {
@@ -148,7 +150,10 @@ impl Lamps {
         let (mut listed, mut irradiance) = (LampList::new(), vec![[Vec3::ZERO; 2]; surfels.len()]);
         for (_, index, map) in near {
             let is_listed = listed.len() < MAX_LISTED
-                && surfels.iter().any(|it| self.lights_near(map, it, size));
+                && surfels.iter().any(|it| self.lights_near(world, map, it, size));
+            if !is_listed && listed.len() < MAX_LISTED {
+                continue;
+            }
             listed.extend(is_listed.then_some(index));
             for (surfel, sums) in surfels.iter().zip(&mut irradiance) {
                 let cosine =
@@ -167,14 +172,29 @@ impl Lamps {
     }
 
     /// It looks all round the surfel, or the edge of a shadow or a cone would be cut off at a cell's face.
-    fn lights_near(&self, map: &ShadowMap, surfel: &Surfel, cell_size: f32) -> bool {
+    /// Rays confirm what the map says, since a wall may be thinner than its texels.
+    fn lights_near(
+        &self,
+        world: &World<'_>,
+        map: &ShadowMap,
+        surfel: &Surfel,
+        cell_size: f32,
+    ) -> bool {
+        let is_clear = |from: Vec3, to: Vec3| {
+            from == to
+                || world
+                    .trace::<true>(from, to - from, 1.0, |hit| stops_lamplight(world, hit))
+                    .is_none()
+        };
+        let is_lit = |point| {
+            map.illuminance(point) != Vec3::ZERO
+                && map.reaches(point, surfel.normal, self.side)
+                && is_clear(surfel.position, point)
+                && is_clear(point, map.position)
+        };
         let (across, along) = surfel.normal.any_orthonormal_pair();
-        let reach = 0.4 * cell_size;
-        let is_in_cone = |point| map.illuminance(point) != Vec3::ZERO;
-        let is_lit = |point| is_in_cone(point) && map.reaches(point, surfel.normal, self.side);
-        [Vec3::ZERO, across, -across, along, -along]
-            .into_iter()
-            .any(|it| is_lit(surfel.position + it * reach))
+        let offsets = [Vec3::ZERO, across, -across, along, -along];
+        offsets.into_iter().any(|it| is_lit(surfel.position + it * (0.4 * cell_size)))
     }
 
     /// The brightest, for whatever is outside the volume.

@@ -122,7 +122,7 @@ pub fn fit(level: &Level, lit: &[LitSurfel], connected: &[[u32; 2]]) -> Vec<[Cor
         let surfels =
             near.flat_map(|donor| level.regions[donor].surfels.clone().map(move |it| (donor, it)));
         let remoteness = |&(_, it): &(_, usize)| {
-            level.surfels[it].position.distance(center) / lit[it].validity.min(0.1)
+            level.surfels[it].position.distance(center) / lit[it].validity.min(0.01)
         };
         let Some((donor, _)) = surfels.min_by(|a, b| remoteness(a).total_cmp(&remoteness(b)))
         else {

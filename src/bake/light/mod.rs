@@ -40,9 +40,6 @@ use regions::Level;
 use sky::Sky;
 use volume::VolumeData;
 
-/// Changes whenever the same scene would be given other data.
-const FORMAT_VERSION: u32 = 1;
-
 impl BakedLight {
     /// It uses all of the current thread pool. `None` if nothing in the scene takes light, or if it
     /// was cancelled.
@@ -54,7 +51,7 @@ impl BakedLight {
         let geometry = Geometry::new(snapshot)?;
         let sky = Sky::new(snapshot);
         let mut hasher = DefaultHasher::new();
-        (env!("CARGO_PKG_VERSION"), FORMAT_VERSION).hash(&mut hasher);
+        (env!("CARGO_PKG_VERSION"), env!("LIGHT_BAKER_HASH")).hash(&mut hasher);
         geometry.hash_into(&mut hasher);
         sky.hash_into(&mut hasher);
         snapshot.lamps.iter().for_each(|lamp| lamp.hash_into(geometry.origin, &mut hasher));

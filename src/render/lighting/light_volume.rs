@@ -107,7 +107,7 @@ impl LightVolume {
         if is_new {
             let pieces =
                 (0..count).step_by(step).map(|it| Words(light.clone(), it..count.min(it + step)));
-            queue.add(pieces.collect(), false, uploader, record)?;
+            queue.defer(pieces);
         }
         queue.collect(uploader, record)?;
         queue.feed_worker(uploader, |_| true);

@@ -37,7 +37,7 @@ struct GpuTexture {
 }
 
 impl Textures {
-    pub fn new(gpu: &Arc<Gpu>, descriptors: Descriptors) -> Self {
+    pub fn new(gpu: &Arc<Gpu>, descriptors: Descriptors) -> Result<Self, GpuError> {
         let (samplers, resident, new, queue, serials, churn) = Default::default();
         let white = TextureSource::Image {
             image: crate::scene::Image::white(),
@@ -48,7 +48,13 @@ impl Textures {
         let mut textures =
             Self { gpu, descriptors, samplers, white, resident, new, queue, serials, churn };
         textures.acquire(&textures.white.clone());
-        textures
+        // Lavapipe compiles code for each new sampler, which no frame should pay for.
+        for sampling in
+            [Sampling::Nearest, Sampling::Trilinear, Sampling::Material(Default::default())]
+        {
+            textures.samplers.get(&textures.gpu, sampling)?;
+        }
+        Ok(textures)
     }
 
     /// Where shaders find one white texel, once it is uploaded.
@@ -119,10 +125,15 @@ impl Textures {
             let Some(texture) = resident.get(&source).filter(|it| it.serial == serial) else {
                 continue;
             };
-            // Every material waits for the white texel.
-            let is_churning = churned_in == Some(texture.added_in) && !source.is_optional();
-            let urgent = is_churning || source == self.white;
-            let pieces = TexturePiece::all_of(&source, serial, uploader.gpu);
+            let (pieces, urgent) = (
+                TexturePiece::all_of(&source, serial, uploader.gpu),
+                churned_in == Some(texture.added_in),
+            );
+            // A driver may take long over its first image, and nothing waits for the baked light.
+            if source == self.white || source.is_optional() {
+                queue.defer(pieces);
+                continue;
+            }
             queue.add(pieces, urgent, uploader, |it, from| record(resident, it, from, commands))?;
         }
         queue.collect(uploader, |it, from| record(resident, it, from, commands))?;

@@ -43,6 +43,11 @@ impl<P: Piece> UploadQueue<P> {
         self.waiting.is_empty() && self.tasks.is_empty()
     }
 
+    /// Leaves them to the worker, however small they are.
+    pub fn defer(&mut self, pieces: impl IntoIterator<Item = P>) {
+        self.waiting.extend(pieces);
+    }
+
     /// Takes all the pieces of one asset. Those that are `urgent`, or that the frame can afford,
     /// are staged and given to `record` at once.
     pub fn add(
@@ -53,7 +58,7 @@ impl<P: Piece> UploadQueue<P> {
         mut record: impl FnMut(P, BufferSlice),
     ) -> Result<(), GpuError> {
         if !urgent && !uploader.can_afford(pieces.iter().map(P::cost).sum()) {
-            self.waiting.extend(pieces);
+            self.defer(pieces);
             return Ok(());
         }
         for mut piece in pieces {

@@ -39,6 +39,8 @@ pub struct Gathered {
     pub culled_faces: f32,
     /// Of the luminance of `radiance`.
     pub variance: f32,
+    /// Whether no light came but the fill.
+    pub is_dark: bool,
     /// In cells, up to a limit.
     pub distance: f32,
 }
@@ -57,9 +59,17 @@ impl Gathered {
     /// How much it says of the surface that can be seen. A surfel that sees the backs of things
     /// close by is inside one of them, as the floor under a wall is.
     pub fn validity(&self) -> f32 {
-        let roominess =
-            if self.is_inside_a_solid() { 0.0 } else { 1e-4 * self.distance * self.distance };
-        (1.0 - self.back_faces).powi(4) + roominess + 1e-7
+        (1.0 - self.back_faces).powi(4) * self.distance.min(1.0).powi(2) + self.roominess()
+    }
+
+    /// The same, once the light has bounced. Where solids touch, a surfel inside one sees the fronts
+    /// of the others, and only its darkness gives it away.
+    pub fn final_validity(&self) -> f32 {
+        if self.is_dark { self.roominess() } else { self.validity() }
+    }
+
+    fn roominess(&self) -> f32 {
+        1e-7 + if self.is_inside_a_solid() { 0.0 } else { 1e-4 * self.distance * self.distance }
     }
 }
 
@@ -87,6 +97,7 @@ impl Gatherer<'_> {
             emitted * (by_cosine / (rays as f32 * by_cosine + emitter_samples as f32 * by_power))
         };
 
+        let mut is_lit = false;
         for ray in 0..rays {
             let direction = frame * cosine_direction(lattice_point(ray, rays, seed));
             let Some(hit) = self.world.first_hit(surfel.position, direction, seed ^ ray) else {
@@ -96,7 +107,8 @@ impl Gatherer<'_> {
             };
             sum.distance += (hit.distance / cell_size).min(20.0) * share;
             sum.back_faces += if hit.is_front { 0.0 } else { share };
-            let mut radiance = Vec3::splat(fill * (hit.distance / FILL_DISTANCE).min(1.0) * share);
+            let filled = Vec3::splat(fill * (hit.distance / FILL_DISTANCE).min(1.0) * share);
+            let mut radiance = Vec3::ZERO;
             let side = self.visible_side(&hit);
             sum.culled_faces += if side.is_some() { 0.0 } else { share };
             if let Some(normal) = side {
@@ -112,7 +124,8 @@ impl Gatherer<'_> {
                     );
                 }
             }
-            sum.add(radiance, direction);
+            is_lit |= radiance != Vec3::ZERO;
+            sum.add(radiance + filled, direction);
         }
         let (from_rays, squares) = (luminance(sum.radiance), std::mem::take(&mut sum.variance));
 
@@ -146,7 +159,8 @@ impl Gatherer<'_> {
         let from_emitters = luminance(sum.radiance) - from_rays;
         let spread = squares - from_rays * from_rays * share + sum.variance
             - from_emitters.powi(2) / emitter_samples.max(1) as f32;
-        Gathered { variance: spread.max(0.0) * STRATIFICATION_GAIN, ..sum }
+        let is_dark = !is_lit && sum.openness == 0.0 && from_emitters == 0.0;
+        Gathered { is_dark, variance: spread.max(0.0) * STRATIFICATION_GAIN, ..sum }
     }
 
     /// With the number of regions before it.

@@ -76,7 +76,7 @@ pub fn solve(
         level
             .regions
             .par_iter()
-            .map(|it| progress.check().map(|()| lamps.light(level, it)))
+            .map(|it| progress.check().map(|()| lamps.light(world, level, it)))
             .collect()
     };
     let lamplight: Vec<_> = levels.iter().map(in_lamplight).collect::<Option<_>>()?;
@@ -100,7 +100,7 @@ pub fn solve(
         let mut light =
             gatherer.gather(surfels[index], rays, seed, sky.fill, |patch| reflected[patch]);
         light.radiance += from_lamps[index][1] / PI;
-        Some(LitSurfel { light, validity: light.validity(), is_sunlit })
+        Some(LitSurfel { light, validity: light.final_validity(), is_sunlit })
     };
     let lit: Vec<_> = (0..surfels.len()).into_par_iter().map(finish).collect::<Option<_>>()?;
 
