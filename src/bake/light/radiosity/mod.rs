@@ -24,7 +24,7 @@ use super::tracer::World;
 
 /// For the whole scene, and the least and the most for one surfel.
 const FIRST_RAYS: (usize, [usize; 2]) = (8 << 20, [8, 48]);
-const FINAL_RAYS: (f32, [f32; 2]) = (48e6, [8.0, 768.0]);
+const FINAL_RAYS: (f32, [f32; 2]) = (28e6, [8.0, 768.0]);
 const MAX_BOUNCES: usize = 100;
 
 pub struct LitLevel {
