@@ -1,5 +1,5 @@
 //! Compiles each shader in `shaders/` to SPIR-V, as a constant named after its file, turns the
-//! shared constants into Rust, hashes the light baker, and tells the linker what Windows needs.
+//! shared constants into Rust, hashes the bakers, and tells the linker what Windows needs.
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=build.rs");
@@ -28,22 +28,30 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     #[cfg(feature = "renderer")]
     shaders::translate_constants()?;
     #[cfg(feature = "renderer")]
-    hash_light_baker()?;
+    for (name, folders) in [
+        ("LIGHT", &["src/bake/light"][..]),
+        ("TEXTURES", &["src/bake/textures"]),
+        ("CLUSTERS", &["src/bake/clusters", "src/bake/lod", "src/scene/assets/clusters.rs"]),
+    ] {
+        hash_code(name, folders)?;
+    }
     Ok(())
 }
 
-/// Baked light is cached under this hash, so no change to the code can meet a stale entry.
+/// Baked data is cached under a hash of the code that made it, so that no entry can be stale.
 #[cfg(feature = "renderer")]
-fn hash_light_baker() -> std::io::Result<()> {
+fn hash_code(name: &str, folders: &[&str]) -> std::io::Result<()> {
     use std::hash::{DefaultHasher, Hasher};
-    const FOLDER: &str = "src/bake/light";
-    let (mut paths, mut hasher) = (shaders::files_under(FOLDER.as_ref())?, DefaultHasher::new());
-    paths.sort();
-    for path in paths {
-        hasher.write(&std::fs::read(path)?);
+    let mut hasher = DefaultHasher::new();
+    for folder in folders {
+        let mut paths = shaders::files_under(folder.as_ref())?;
+        paths.sort();
+        for path in paths {
+            hasher.write(&std::fs::read(path)?);
+        }
+        println!("cargo::rerun-if-changed={folder}");
     }
-    println!("cargo::rerun-if-changed={FOLDER}");
-    println!("cargo::rustc-env=LIGHT_BAKER_HASH={}", hasher.finish());
+    println!("cargo::rustc-env={name}_CODE_HASH={}", hasher.finish());
     Ok(())
 }
 

@@ -3,6 +3,7 @@
 // A chunk has 32 bins, and each bin's mask up to 32 words. Its nth lane lists the instances of
 // each mask's nth word and writes the nth bin's draw, so no thread copies more than 32 instances.
 
+#include "shared/frame.glsl"
 #include "cull/cull.glsl"
 
 // How many of the group's draws come before this one. Counting, where an atomic would race, keeps
@@ -24,11 +25,7 @@ void write_draw(Chunk chunk, uint chunk_index, uint bin, uint first_instance, ui
     draws.at[chunk.group_first_draw + rank(chunk, chunk_index, bin)] =
         DrawCommand(lod.index_count, count, lod.first_index, vertex_offset, first_instance);
     atomicAdd(draw_counts.at[chunk.group], 1);
-
-    uint high, low, carry;
-    umulExtended(lod.triangles, count, high, low);
-    uaddCarry(atomicAdd(stats.triangles[0], low), low, carry);
-    atomicAdd(stats.triangles[1], high + carry);
+    add_triangles(lod.triangles, count);
     atomicAdd(stats.draws, 1);
     atomicAdd(stats.objects, count);
 }

@@ -1,15 +1,7 @@
-// The buffers of the culling shaders. `src/render/resources/indirect_layout.rs` describes the scheme.
+// The buffers of the shaders that cull objects. `src/render/resources/indirect_layout.rs` describes
+// the scheme.
 
-#include "shared/dispatch.glsl"
-
-struct Lod { uint first_vertex, first_index, index_count, triangles; float error, depth_offset; };
-struct MeshInfo {
-    // The AABB, in the mesh's space.
-    vec3 center; int vertex_offset;
-    vec3 half_extent; uint lod_count;
-    Lod lods[MAX_LODS];
-};
-layout(buffer_reference, std430) readonly buffer MeshInfos { MeshInfo at[]; };
+#include "cull/buffers.glsl"
 
 struct BatchSlot { uint batch, index; };
 layout(buffer_reference, std430) readonly buffer BatchSlots { BatchSlot at[]; };
@@ -19,25 +11,6 @@ struct Chunk {
     uint group, group_first_chunk, group_end_chunk, group_first_draw;
 };
 layout(buffer_reference, std430) readonly buffer Chunks { Chunk at[]; };
-
-struct Instance { uint object, lod; float depth_offset; };
-layout(buffer_reference, std430, buffer_reference_align = 4) buffer Instances { Instance at[]; };
-
-struct DrawCommand { uint index_count, instance_count, first_index; int vertex_offset; uint first_instance; };
-layout(buffer_reference, std430, buffer_reference_align = 4) writeonly buffer DrawCommands { DrawCommand at[]; };
-
-layout(buffer_reference, std430) buffer CullStats {
-    // 64 bits, low half first.
-    uint triangles[2];
-    uint draws, objects;
-    // For deciding on the depth prepass: the solid angle that occluders cover, that of the largest,
-    // and the cost of drawing them and of drawing the rest.
-    uint occluder_coverage, largest_occluder, occluder_cost, occludee_cost;
-    // See `lod_error.comp`.
-    uint changed_pixels[LOD_STRICTNESS_STEPS];
-};
-
-#define is_on(bit) ((tests & (bit)) != 0)
 
 layout(push_constant) uniform CullPush {
     BatchSlots batch_slots;
@@ -63,6 +36,8 @@ layout(push_constant) uniform CullPush {
     // An LOD may be wrong by this many metres, plus this many for each metre away.
     float fixed_tolerance, tolerance_per_metre;
 };
+
+#include "cull/visibility.glsl"
 
 uint mask_words(Chunk chunk) {
     return (chunk.entry_count + 31) / 32;

@@ -1,8 +1,7 @@
 // LOD selection.
 
-// In a small image, an error of one pixel would be too much. So an LOD's error must also be within
-// this angle, which is wider than a headset's pixel, or within this fraction of the object's radius.
-const float MAX_ERROR_ANGLE = radians(0.15), MAX_RELATIVE_ERROR = 0.05;
+// An LOD's error may exceed MAX_ERROR_ANGLE while it is within this fraction of the object's radius.
+const float MAX_RELATIVE_ERROR = 0.05;
 // The errors of a crowd's outlines add up. They may change this share of the image's pixels, as
 // `lod_error.comp` estimates it, in units of 1 / PIXEL_SHARE_SCALE.
 const float PIXEL_SHARE_SCALE = 1 << 26, MAX_CHANGED_SHARE = 0.0075 * PIXEL_SHARE_SCALE;
@@ -18,7 +17,7 @@ LodQuery lod_query(Object object, uint batch) {
     query.extent = mat3(abs(linear[0]), abs(linear[1]), abs(linear[2])) * half_extent;
     // From between the eyes, so that both get the same LOD.
     query.distance = length(max(abs(query.center) - query.extent, 0));
-    query.scale = sqrt(max_of(vec3(dot(linear[0], linear[0]), dot(linear[1], linear[1]), dot(linear[2], linear[2]))));
+    query.scale = max_scale(linear);
     float distance = query.distance / query.scale;
     float max_error = max(MAX_ERROR_ANGLE * distance, MAX_RELATIVE_ERROR * length(half_extent));
     query.tolerance = fixed_tolerance / query.scale + min(tolerance_per_metre * distance, max_error);

@@ -11,9 +11,10 @@ const float OUTLINE_SHIFT = 0.1;
 
 void main() {
     uint object_index = thread_index();
-    if (object_index >= object_count || (is_on(TILE_CULLING) && frame.transmission_tiles.level_count == 0)) return;
+    if (object_index >= object_count || is_pass_empty()) return;
     uint batch = batch_slots.at[object_index].batch;
     if (batch == NONE || first_chunks.at[batch] == NONE || meshes.at[batch].lod_count < 2) return;
+    if (is_on(CLUSTER_CULLING) && batch_slots.at[object_index].index < meshes.at[batch].clustered_instances) return;
     Object object = frame.objects.at[object_index];
     if (object.material == NONE) return;
     LodQuery query = lod_query(object, batch);

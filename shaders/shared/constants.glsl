@@ -107,6 +107,7 @@ const uint PREMULTIPLIED = 1 << 20;
 const uint COVERAGE_MIPS = 1 << 21;
 const uint TWO_PASS_ALPHA = 1 << 22;
 const uint BAKED_LIGHT = 1 << 23;
+const uint SIZED_POINTS = 1 << 24;
 
 // A material's texture slots.
 const uint BASE_COLOR_MAP = 0;
@@ -141,14 +142,28 @@ const uint LOD_STRICTNESS_STEPS = 6;
 // The depth-only passes that a chunk is drawn in.
 const uint CASTS_SHADOW = 1 << 0;
 const uint OCCLUDES = 1 << 1;
+// Beside those, for an object that is drawn in clusters.
+const uint POINT_CLOUD = 1 << 2;
+const uint FULL_DETAIL = 1 << 3;
 // The tests that a culling dispatch makes.
 const uint FRUSTUM_CULLING = 1 << 0;
 const uint OCCLUSION_CULLING = 1 << 1;
 const uint TILE_CULLING = 1 << 2;
 const uint SKIP_MOVING = 1 << 3;
 const uint SKIP_STILL = 1 << 4;
+const uint CLUSTER_CULLING = 1 << 5;
 // Occluder coverage is summed as an integer, in this many units to the steradian.
 const float COVERAGE_SCALE = 256.0;
+
+// Each instance costs a thread for each cluster group, so any more take LODs of the whole mesh.
+const uint MAX_CLUSTERED_INSTANCES = 64;
+// The draws of clusters are counted in a tree with 2^5 branches at each node.
+const uint COUNT_LEVELS = 4;
+const uint COUNT_LEVEL_SHIFT = 5;
+// The tolerances that `count_points.comp` tries.
+const uint POINT_BUDGET_STEPS = 15;
+// The coverage of clusters is summed in this many units to the whole view.
+const float CLUSTER_COVERAGE_SCALE = 65536.0;
 
 // The depth pyramid's first level has cells of 2^3 pixels a side, and each next one 2^2 times that.
 const uint PYRAMID_LEVELS = 4;

@@ -14,6 +14,7 @@
 layout(location = 0) out vec4 out_color;
 
 void main() {
+    if (has(SIZED_POINTS) && distance(gl_PointCoord, vec2(0.5)) > 0.5) demote;
 #ifdef CUTOUT
     Cutout passed = cutout();
     if (passed.sample_mask == 0) demote;

@@ -13,7 +13,7 @@ layout(location = LOCATION_UV0) in vec2 uv0;
 layout(location = LOCATION_UV1) in vec2 uv1;
 layout(location = LOCATION_COLOR) in vec4 color;
 layout(location = LOCATION_OBJECT) in uint object_index;
-// Metres by which this LOD may stand out of the full mesh.
+// Metres by which this LOD may stand out of the full mesh or, with SIZED_POINTS, their diameter.
 layout(location = LOCATION_DEPTH_OFFSET) in float depth_offset;
 
 #define VARYING out
@@ -26,7 +26,15 @@ const bool DEPTH_ONLY = PASS == PASS_DEPTH_PREPASS || PASS == PASS_SHADOW;
 
 // Pushes an LOD back along the view ray, so that it stays behind decals. No pixel moves.
 vec3 offset_depth(vec3 point, vec3 from_eye) {
-    return point + from_eye * (depth_offset * inversesqrt(max(dot(from_eye, from_eye), 1e-12)));
+    return has(SIZED_POINTS) ? point : point + from_eye * (depth_offset * inversesqrt(max(dot(from_eye, from_eye), 1e-12)));
+}
+
+// In pixels, from the tangent that it spans. A stray point must not fill the view.
+float point_size(float tangent) {
+    const float MAX_TANGENT = 0.2;
+    vec2 pixels_per_tangent = abs(frame.eyes[gl_ViewIndex].ndc_from_tangents.xy) * vec2(frame.size) / 2;
+    float pixels = min(tangent, MAX_TANGENT) * max(pixels_per_tangent.x, pixels_per_tangent.y);
+    return max(pixels, frame.point_size);
 }
 
 void main() {
@@ -39,7 +47,7 @@ void main() {
         : frame.eyes[gl_ViewIndex].clip_from_relative * vec4(offset_depth(relative, from_eye), 1);
     // See `depth_bias.rs`.
     gl_Position.z *= depth_scale;
-    gl_PointSize = frame.point_size;
+    gl_PointSize = has(SIZED_POINTS) ? point_size(depth_offset / gl_Position.w) : frame.point_size;
 
     float scale = has(VOLUME) ? (length(linear[0]) + length(linear[1]) + length(linear[2])) / 3 : 0;
     from_eye_and_scale = vec4(from_eye, scale);

@@ -32,6 +32,8 @@ pub struct Statistics {
     pub objects: u32,
     /// Triangles left after culling and level of detail.
     pub triangles: u64,
+    /// The same, for the points of point clouds.
+    pub points: u64,
     /// Runs of a fragment shader, in every pass and both eyes, where the GPU counts them.
     pub fragments: Option<u64>,
     /// The shadow cascades that were drawn, in whole or in part.
@@ -42,6 +44,8 @@ pub struct Statistics {
     pub uploaded_bytes: u64,
     /// The most of those that the render thread copied in any one frame, loading frames included.
     pub max_staged_bytes: u64,
+    /// The memory that Vergence holds on the device, in MiB. A runtime's swapchains are not its own.
+    pub gpu_memory_mib: f64,
     /// The render thread's CPU time to update, cull, record and submit, without the runtime's calls.
     /// On Windows it is the time that those took by the clock.
     pub cpu_ms: Percentiles,
@@ -171,10 +175,12 @@ impl StatsCollector {
             instanced_draws: frame.instanced_draws,
             objects: frame.objects,
             triangles: frame.triangles,
+            points: frame.points.into(),
             fragments: frame.queries.fragments,
             shadow_passes: frame.shadow_passes,
             shadow_casters: frame.shadow_casters,
             uploaded_bytes: frame.bytes_uploaded,
+            gpu_memory_mib: frame.memory_bytes as f64 / f64::from(1 << 20),
             ..self.latest
         };
     }

@@ -4,9 +4,12 @@
 //! two processes can share the folder. Any failure only means that the work is done again.
 
 use std::fs::{self, File};
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::SystemTime;
+
+use rayon::prelude::*;
 
 #[derive(Clone)]
 pub(crate) struct DiskCache {
@@ -17,7 +20,7 @@ pub(crate) struct DiskCache {
 impl DiskCache {
     /// In the user's cache folder, if there is one.
     pub fn of_user() -> Option<Self> {
-        Some(Self { folder: dirs::cache_dir()?.join("vergence").join("baked"), max_bytes: 1 << 30 })
+        Some(Self { folder: dirs::cache_dir()?.join("vergence").join("baked"), max_bytes: 4 << 30 })
     }
 
     fn path(&self, key: u64) -> PathBuf {
@@ -72,6 +75,37 @@ impl DiskCache {
         }
         Ok(())
     }
+}
+
+/// For a key. It uses every core.
+pub(super) fn hash_bytes(bytes: &[u8]) -> u64 {
+    fn hash(value: impl Hash) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        value.hash(&mut hasher);
+        hasher.finish()
+    }
+    hash(bytes.par_chunks(1 << 20).map(hash).collect::<Vec<_>>())
+}
+
+/// An entry of several parts, each after its length.
+pub(super) fn join_sections<'a>(sections: impl Iterator<Item = &'a [u8]>) -> Vec<u8> {
+    let mut entry = Vec::new();
+    for section in sections {
+        entry.extend((section.len() as u64).to_le_bytes());
+        entry.extend(section);
+    }
+    entry
+}
+
+pub(super) fn split_sections(mut entry: &[u8]) -> Option<Vec<&[u8]>> {
+    let mut sections = Vec::new();
+    while !entry.is_empty() {
+        let (length, rest) = entry.split_first_chunk()?;
+        let (section, rest) = rest.split_at_checked(u64::from_le_bytes(*length).try_into().ok()?)?;
+        sections.push(section);
+        entry = rest;
+    }
+    Some(sections)
 }
 
 /// With the key, so that an entry under the wrong name counts as damaged.

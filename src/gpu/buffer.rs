@@ -4,7 +4,8 @@ use ash::vk;
 use gpu_allocator::MemoryLocation;
 use gpu_allocator::vulkan::{AllocationCreateDesc, AllocationScheme};
 
-use super::{Gpu, GpuError, Owned};
+use super::device::DEDICATED_BYTES;
+use super::{Gpu, GpuError, Owned, Purpose};
 
 /// Enough for any texel block, index or shader structure. A shader takes a buffer reference to
 /// have it, and a driver may ask for less.
@@ -19,7 +20,7 @@ pub enum Memory {
     Upload,
     /// The CPU reads it. It is always in main memory.
     Download,
-    /// The transfer queue writes it, and the graphics queue reads it.
+    /// A step within the device on the way in or out, which the transfer queue can use too.
     Transferred,
 }
 
@@ -82,13 +83,18 @@ impl Buffer {
         };
         // SAFETY: the buffer was just made.
         let needs = unsafe { device.get_buffer_memory_requirements(buffer) };
-        let memory = raw.memory.insert(gpu.allocate(&AllocationCreateDesc {
+        let purpose = if let Memory::Device = memory { Purpose::Other } else { Purpose::Staging };
+        let desc = AllocationCreateDesc {
             name: label,
             requirements: needs.alignment(needs.alignment.max(ALIGNMENT)),
             location,
             linear: true,
-            allocation_scheme: AllocationScheme::GpuAllocatorManaged,
-        })?);
+            allocation_scheme: match purpose == Purpose::Other && size >= DEDICATED_BYTES {
+                true => AllocationScheme::DedicatedBuffer(buffer),
+                false => AllocationScheme::GpuAllocatorManaged,
+            },
+        };
+        let memory = &raw.memory.insert(gpu.allocate(&desc, purpose)?).allocation;
         // SAFETY: the memory meets the buffer's needs, and is bound before the address is asked.
         let address = unsafe {
             let info = vk::BufferDeviceAddressInfo::default().buffer(buffer);
@@ -105,13 +111,13 @@ impl Buffer {
 
     /// Empty for [`Memory::Device`]. The submission that wrote it must have finished.
     pub fn bytes(&self) -> &[u8] {
-        let mapped = self.raw.memory.as_ref().and_then(|memory| memory.mapped_slice());
+        let mapped = self.raw.memory.as_ref().and_then(|memory| memory.allocation.mapped_slice());
         mapped.map_or(&[], |bytes| &bytes[..self.whole.size as usize])
     }
 
     /// Empty for [`Memory::Device`]. No unfinished submission may be reading what is written.
     pub fn bytes_mut(&mut self) -> &mut [u8] {
-        let mapped = self.raw.memory.as_mut().and_then(|memory| memory.mapped_slice_mut());
+        let mapped = self.raw.memory.as_mut().and_then(|memory| memory.allocation.mapped_slice_mut());
         mapped.map_or(&mut [], |bytes| &mut bytes[..self.whole.size as usize])
     }
 }
@@ -125,6 +131,6 @@ pub struct DownloadBuffer {
 impl DownloadBuffer {
     pub(super) fn new(gpu: &Arc<Gpu>, label: &str, size: u64) -> Result<Self, GpuError> {
         let buffer = |memory| Buffer::new(gpu, label, size, memory);
-        Ok(Self { device: buffer(Memory::Device)?, host: buffer(Memory::Download)? })
+        Ok(Self { device: buffer(Memory::Transferred)?, host: buffer(Memory::Download)? })
     }
 }

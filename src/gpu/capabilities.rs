@@ -25,6 +25,7 @@ pub struct Capabilities {
     pub depth_clamp: bool,
     pub large_points: bool,
     pub statistics: bool,
+    pub memory_budget: bool,
     /// Only if they are to be logged.
     pub shader_statistics: bool,
     /// How many textures one descriptor set can hold.
@@ -151,6 +152,7 @@ impl Capabilities {
             depth_clamp: offered.core.depth_clamp == vk::TRUE,
             large_points: offered.core.large_points == vk::TRUE,
             statistics: offered.core.pipeline_statistics_query == vk::TRUE,
+            memory_budget: lists(&extensions, ash::ext::memory_budget::NAME),
             shader_statistics: log::log_enabled!(target: "vergence::gpu::shader_statistics", log::Level::Trace)
                 && lists(&extensions, ash::khr::pipeline_executable_properties::NAME),
             texture_slots: (limits12.max_per_stage_descriptor_update_after_bind_samplers)
@@ -175,6 +177,7 @@ impl Capabilities {
             ("timestamps", &mut timestamps),
             ("transfer-queue", &mut transfer_queue),
             ("pipeline-statistics", &mut self.statistics),
+            ("memory-budget", &mut self.memory_budget),
         ];
         for name in list.split(',').map(str::trim).filter(|name| !name.is_empty()) {
             let Some((_, offered)) = optional.iter_mut().find(|(known, _)| *known == name) else {

@@ -5,7 +5,8 @@ use ash::vk::{self, ImageUsageFlags as Usage};
 use gpu_allocator::MemoryLocation;
 use gpu_allocator::vulkan::{AllocationCreateDesc, AllocationScheme};
 
-use super::{Gpu, GpuError, Owned, ResourceState};
+use super::device::DEDICATED_BYTES;
+use super::{Gpu, GpuError, Owned, Purpose, ResourceState};
 
 /// How shaders and passes see an image.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,6 +76,10 @@ pub struct Image {
 
 impl Image {
     pub fn new(gpu: &Arc<Gpu>, label: &str, desc: ImageDesc) -> Result<Self, GpuError> {
+        Self::for_purpose(gpu, label, desc, Purpose::Other)
+    }
+
+    pub fn for_purpose(gpu: &Arc<Gpu>, label: &str, desc: ImageDesc, purpose: Purpose) -> Result<Self, GpuError> {
         let ([width, height], largest) = (desc.size, gpu.capabilities.largest_image());
         if width.min(height) == 0 || width.max(height) > largest {
             let gpu = &gpu.capabilities.name;
@@ -99,16 +104,17 @@ impl Image {
         let needs = unsafe { gpu.raw().get_image_memory_requirements(handle) };
         // Some drivers draw faster to an image that has its memory to itself.
         let drawn_to = Usage::COLOR_ATTACHMENT | Usage::DEPTH_STENCIL_ATTACHMENT;
-        let memory = raw.memory.insert(gpu.allocate(&AllocationCreateDesc {
+        let wanted = AllocationCreateDesc {
             name: label,
             requirements: needs,
             location: MemoryLocation::GpuOnly,
             linear: false,
-            allocation_scheme: match desc.usage.intersects(drawn_to) {
+            allocation_scheme: match desc.usage.intersects(drawn_to) || needs.size >= DEDICATED_BYTES {
                 true => AllocationScheme::DedicatedImage(handle),
                 false => AllocationScheme::GpuAllocatorManaged,
             },
-        })?);
+        };
+        let memory = &raw.memory.insert(gpu.allocate(&wanted, purpose)?).allocation;
         // SAFETY: the memory meets the image's needs.
         unsafe { gpu.raw().bind_image_memory(handle, memory.memory(), memory.offset()) }
             .map_err(GpuError::during(format_args!("bind {label}")))?;

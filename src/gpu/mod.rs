@@ -33,7 +33,7 @@ pub use buffer::{ALIGNMENT, Buffer, BufferSlice, Memory};
 pub use commands::{Access, Attachment, Commands};
 pub use depth_readback::DepthReadback;
 pub use descriptors::{Descriptors, TextureSlot, UniformBuffer};
-pub use device::{DeviceFactory, Gpu, SystemVulkan};
+pub use device::{DeviceFactory, Gpu, Purpose, SystemVulkan};
 pub use error::GpuError;
 pub use frames::{FRAMES_IN_FLIGHT, FinishedFrame, Frames};
 pub use image::{Image, ImageDesc, ImageKind};

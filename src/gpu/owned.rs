@@ -2,15 +2,14 @@ use std::sync::Arc;
 
 use ash::prelude::VkResult;
 use ash::vk::{self, Handle};
-use gpu_allocator::vulkan::Allocation;
 
-use super::device::Retired;
+use super::device::{Allocated, Retired};
 use super::{Gpu, GpuError};
 
 /// A labelled Vulkan object, with its memory if it has any.
 pub struct Owned<H: Object> {
     handle: H,
-    pub(super) memory: Option<Allocation>,
+    pub(super) memory: Option<Allocated>,
     pub(super) gpu: Arc<Gpu>,
 }
 

@@ -10,7 +10,7 @@ use crate::scene::Model;
 type Reader = fn(Vec<u8>, &Job) -> Result<(Model, Info)>;
 
 /// The formats other than glTF, by extension, which is also the name of the cargo feature.
-const EXTENSIONS: [&str; 4] = ["obj", "stl", "ply", "fbx"];
+const EXTENSIONS: [&str; 5] = ["obj", "stl", "ply", "fbx", "las"];
 const READERS: &[(&str, Reader)] = &[
     #[cfg(feature = "obj")]
     ("obj", super::obj::read),
@@ -20,6 +20,8 @@ const READERS: &[(&str, Reader)] = &[
     ("ply", super::ply::read),
     #[cfg(feature = "fbx")]
     ("fbx", super::fbx::read),
+    #[cfg(feature = "las")]
+    ("las", super::las::read),
 ];
 
 pub fn load(job: &Job) -> Result<Model> {
@@ -54,6 +56,9 @@ fn detect(head: &[u8], size: u64, extension: &str) -> Result<Option<&'static str
     if head.starts_with(b"glTF") {
         return Ok(None);
     }
+    if head.starts_with(b"LASF") {
+        return Ok(Some("las"));
+    }
     // A binary STL file may start with anything, but its size follows from its triangle count.
     let count = head.get(80..).and_then(<[u8]>::first_chunk).map(|&it| u32::from_le_bytes(it));
     if count.is_some_and(|count| size == 84 + 50 * u64::from(count)) {
@@ -67,7 +72,7 @@ fn detect(head: &[u8], size: u64, extension: &str) -> Result<Option<&'static str
         lines.any(|line| starts.iter().any(|start| line.starts_with(start)))
     };
     let named = EXTENSIONS.into_iter().find(|&known| known == extension);
-    let wrong_format = || signatures::wrong_format(head, extension, "glTF, OBJ, STL, PLY or FBX");
+    let wrong_format = || signatures::wrong_format(head, extension, "glTF, OBJ, STL, PLY, FBX or LAS");
 
     if head.starts_with(b"Kaydara FBX") || text.starts_with(b"; FBX") {
         Ok(Some("fbx"))

@@ -1,4 +1,4 @@
-//! Reads glTF 2.0, OBJ, STL, PLY and FBX files into a [`Model`].
+//! Reads glTF 2.0, OBJ, STL, PLY, FBX, LAS and LAZ files into a [`Model`].
 //!
 //! ```no_run
 //! let model = vergence::import::load("building.glb")?;
@@ -14,12 +14,13 @@
 //! share `io` (files and limits), `image` (decoders) and `mesh` (clean-up), none of which depends on
 //! a format. All but glTF's make their model with `builder`.
 
-#[cfg(any(feature = "obj", feature = "stl", feature = "ply", feature = "fbx"))]
+#[cfg(any(feature = "obj", feature = "stl", feature = "ply", feature = "fbx", feature = "las"))]
 #[cfg_attr(
-    not(all(feature = "obj", feature = "stl", feature = "ply", feature = "fbx")),
+    not(all(feature = "obj", feature = "stl", feature = "ply", feature = "fbx", feature = "las")),
     allow(dead_code, unused_imports, reason = "each reader uses a part of it")
 )]
 mod builder;
+mod clusters;
 mod error;
 #[cfg(feature = "fbx")]
 mod fbx;
@@ -29,6 +30,8 @@ mod gltf;
 mod image;
 mod info;
 mod io;
+#[cfg(feature = "las")]
+mod las;
 mod mesh;
 #[cfg(feature = "obj")]
 mod obj;
@@ -41,6 +44,7 @@ mod tests;
 
 use std::path::Path;
 
+pub(crate) use clusters::PendingClusters;
 pub use error::ImportError;
 pub(crate) use image::hdr::load_hdr;
 pub use info::{ClipInfo, ImageInfo, Info};
@@ -59,7 +63,7 @@ use io::job::Job;
 ///
 /// If the file is unreadable, broken, past a limit, or requires an unsupported extension. A
 /// missing or corrupt texture is only a warning.
-#[doc(alias("gltf", "glb", "obj", "stl", "ply", "fbx"))]
+#[doc(alias("gltf", "glb", "obj", "stl", "ply", "fbx", "las", "laz"))]
 pub fn load(path: impl AsRef<Path>) -> Result<Model, ImportError> {
     load_with_progress(path, &Progress::default())
 }
@@ -73,10 +77,18 @@ pub fn load_with_progress(
     path: impl AsRef<Path>,
     progress: &Progress,
 ) -> Result<Model, ImportError> {
-    read(path.as_ref(), progress).map(Model::with_depth_layers)
+    read_whole(path.as_ref(), progress).map(Model::with_depth_layers)
 }
 
-/// Leaves out the depth layers, for a caller that will first change the model.
+/// Like [`read`], with the [`PendingClusters`] built.
+pub(crate) fn read_whole(path: &Path, progress: &Progress) -> Result<Model, ImportError> {
+    let model = read(path, progress)?;
+    let is_built = PendingClusters::of(&model).build(progress);
+    is_built.then_some(model).ok_or_else(|| ImportError::Cancelled { path: path.into() })
+}
+
+/// Leaves out the depth layers, for a caller that will first change the model, and the
+/// [`PendingClusters`].
 pub(crate) fn read(path: &Path, progress: &Progress) -> Result<Model, ImportError> {
     let job = Job::new(path, progress);
     let model = format::load(&job).map_err(|error| error.with_path(path))?;

@@ -16,10 +16,11 @@ mod resources;
 mod view;
 mod visibility;
 
-pub use options::{RenderOptions, ToneMap};
+pub use options::{CullOptions, RenderOptions, ToneMap};
 #[cfg(feature = "panel")]
 pub use passes::LOD_COLORS;
 pub use passes::{CustomDraw, Target, VulkanHandles, VulkanPass};
 pub(crate) use renderer::RenderError;
 pub use renderer::{LightState, Renderer};
+pub use resources::MemoryLimits;
 pub use view::{CullCamera, DynamicResolution, FrameStats, RenderView, ViewFrame};

@@ -2,6 +2,7 @@ use std::path::PathBuf;
 
 use ash::vk;
 
+use super::resources::MemoryLimits;
 use crate::config::string_enum;
 
 /// What all the views of a [`Renderer`](super::Renderer) have in common.
@@ -23,10 +24,18 @@ pub struct RenderOptions {
     pub shadows: bool,
     /// Whether surfaces can take baked light, and a scene's directional light replaces its sun.
     pub baked_light: bool,
-    pub frustum_culling: bool,
-    pub occlusion_culling: bool,
-    pub lods: bool,
+    pub culling: CullOptions,
+    pub memory: MemoryLimits,
     pub cache_folder: Option<PathBuf>,
+}
+
+/// The ways to draw less, which can be turned off between frames.
+#[derive(Clone, Copy, Debug)]
+pub struct CullOptions {
+    pub frustum: bool,
+    pub occlusion: bool,
+    pub lods: bool,
+    pub clusters: bool,
 }
 
 /// The curve that fits the scene's brightness into what a display can show.

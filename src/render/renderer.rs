@@ -5,12 +5,12 @@ use std::sync::Arc;
 use bytemuck::Zeroable;
 use glam::DVec3;
 
-use super::RenderOptions;
+use super::{CullOptions, RenderOptions};
 use super::interface::FrameUniforms;
 use super::lighting::{Ibl, LightVolume, ShadowMaps};
 use super::material::{FeatureFlags, PipelineCompiler};
 use super::passes::{Background, SkyPipelines, TilePipelines, VisibilityMask};
-use super::resources::{GpuScene, Requirements, Textures, UploadPipelines, Uploader, split_f64};
+use super::resources::{GpuScene, MemoryLimits, Requirements, Textures, UploadPipelines, Uploader, split_f64};
 use super::visibility::CullPipelines;
 use crate::bake::BakedLight;
 use crate::camera::CameraError;
@@ -76,7 +76,7 @@ impl Renderer {
     pub fn new(gpu: &Arc<Gpu>, options: RenderOptions) -> Result<Self, GpuError> {
         let descriptors = Descriptors::new(gpu)?;
         let factory = PipelineFactory::new(gpu, &descriptors, options.cache_folder.clone())?;
-        let mut textures = Textures::new(gpu, descriptors)?;
+        let mut textures = Textures::new(gpu, descriptors, options.memory)?;
         Ok(Self {
             gpu: Arc::clone(gpu),
             frames: Frames::new(gpu)?,
@@ -104,14 +104,8 @@ impl Renderer {
     }
 
     /// Between frames.
-    pub fn set_optimizations(
-        &mut self,
-        frustum_culling: bool,
-        occlusion_culling: bool,
-        lods: bool,
-    ) {
-        self.options =
-            RenderOptions { frustum_culling, occlusion_culling, lods, ..self.options.clone() };
+    pub fn set_optimizations(&mut self, culling: CullOptions) {
+        self.options.culling = culling;
         self.shadows.iter_mut().for_each(ShadowMaps::invalidate);
     }
 
@@ -146,11 +140,12 @@ impl Renderer {
         let both = Requirements {
             lighting,
             has_ibl: self.ibl.is_active(&scene.lighting),
+            large_points: self.gpu.capabilities.large_points,
             ..Default::default()
         };
         [
             Requirements {
-                depth_prepass: self.options.occlusion_culling,
+                depth_prepass: self.options.culling.occlusion,
                 two_pass_alpha: true,
                 ..both
             },
@@ -174,13 +169,23 @@ impl Renderer {
         let Self { options, textures, compiler, ibl, uniforms, .. } = self;
         let (commands, staging, worker) = self.frames.recording();
 
+        let arena = &self.scene.meshes.arena;
+        let geometry_to_come = arena.shortfall();
+        if let Some(capacity) = options.memory.total.filter(|&total| arena.reserved() > total) {
+            let (what, wanted, in_use) = ("the geometry".into(), arena.reserved(), self.gpu.memory_in_use());
+            return Err(GpuError::OutOfMemory { what, wanted, in_use, capacity }.into());
+        }
+        let moved = textures.swap_replacements()?;
+        self.scene.materials.follow_textures(&moved);
+        self.overlay.materials.follow_textures(&moved);
+
         // The overlay goes first, so that hands and the loading indicator never wait for a model.
         let has_switch = textures.churn.has_switch || self.scene.meshes.churn.has_switch;
         let budget = Uploader::budget(inserting, has_switch || self.was_adding_much);
         let mut uploader =
             Uploader::new(&commands, staging, worker, &self.upload_pipelines, budget);
         self.overlay.upload(overlay, textures, compiler, for_overlay, false, &mut uploader)?;
-        textures.upload(&mut uploader)?;
+        textures.upload(scene, geometry_to_come, &mut uploader)?;
         ibl.finish_upload(textures)?;
         self.light_volume.upload(textures, &mut uploader)?;
         self.scene.lights.set_baked_light(self.light_volume.resident(), scene);
@@ -227,6 +232,11 @@ impl Renderer {
         self.scene.is_fully_loaded()
             && self.overlay.is_fully_loaded()
             && !self.textures.is_uploading()
+    }
+
+    /// The limits to start again with after this error, if smaller textures could prevent it.
+    pub fn limits_after(&self, error: &GpuError) -> Option<MemoryLimits> {
+        self.textures.limits_after(error)
     }
 
     /// The baked light that frames are drawn with.

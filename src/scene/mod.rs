@@ -28,7 +28,7 @@ pub use assets::{
     Sampler, Slot, Sun, Texture, Topology, Wrap,
 };
 pub(crate) use assets::{
-    Asset, CubeMap, EnvironmentMaps, Influences, Lod, MorphTarget, Opacity, Pixels, PlacedLight,
+    Asset, Cluster, ClusterGroup, Clustering, Hierarchy, CubeMap, EnvironmentMaps, Influences, Lod, MorphTarget, Opacity, Pixels, PlacedLight,
     Shared, bc7,
 };
 pub use bounds::Bounds;
@@ -41,7 +41,7 @@ pub(crate) use graph::{
 use graph::{DirtySet, ModelInstance, PendingRemovals};
 pub use graph::{MaterialId, Model, Node, NodeId, Part, Transform};
 pub use query::Hit;
-pub(crate) use query::MeshInstance;
+pub(crate) use query::{MeshInstance, fit_plane};
 use query::RayIndex;
 
 /// A retained scene graph: a tree of nodes, with their materials and lighting.
@@ -107,6 +107,11 @@ impl Scene {
 
     pub(crate) fn is_withheld(&self, material: MaterialKey) -> bool {
         self.withheld_materials.contains_key(material)
+    }
+
+    /// Whether a model is partly in.
+    pub(crate) fn is_inserting(&self) -> bool {
+        !self.withheld_materials.is_empty()
     }
 
     pub(crate) fn dirty(&self) -> &DirtySet {

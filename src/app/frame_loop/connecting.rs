@@ -30,6 +30,7 @@ impl App {
             match Connection::new(
                 self.record_replay.wrap(headset),
                 &self.settings,
+                self.connector.memory,
                 self.clock.repeatable,
             ) {
                 Ok(connection) => self.connection = Some(connection),
@@ -94,7 +95,16 @@ impl App {
         if !matches!(error, Error::Headset(_) | Error::Gpu(_)) {
             return Err(error);
         }
+        let tighter = match (&error, &self.connection) {
+            (Error::Gpu(error), Some(connection)) => connection.renderer.limits_after(error),
+            _ => None,
+        };
         self.disconnect("disconnecting");
+        if let Some(limits) = tighter {
+            log::info!("starting again with smaller textures, after this: {error}");
+            self.connector.memory = limits;
+            return Ok(());
+        }
         self.connector.retry_or_fail(error).inspect(|()| self.show_waiting())
     }
 

@@ -9,7 +9,7 @@ use crate::camera::{StereoPair, midpoint};
 use crate::headset::{Headset, OpenXrHandles, SubmittedFrame};
 use crate::mirror::{Mirror, MirrorCapture};
 use crate::player::Player;
-use crate::render::{DynamicResolution, RenderOptions, RenderView, Renderer, Target, ViewFrame};
+use crate::render::{DynamicResolution, MemoryLimits, RenderOptions, RenderView, Renderer, Target, ViewFrame};
 use crate::scene::Scene;
 
 /// A program's own OpenXR code, for each frame.
@@ -58,6 +58,7 @@ impl Connection {
     pub fn new(
         headset: Box<dyn Headset>,
         settings: &Settings,
+        memory: MemoryLimits,
         repeatable: bool,
     ) -> Result<Self, Error> {
         let (gpu, info) = (headset.gpu(), headset.info());
@@ -79,9 +80,8 @@ impl Connection {
             passthrough: headset.passthrough(),
             shadows: settings.shadows,
             baked_light: settings.lighting.is_baked(),
-            frustum_culling: settings.uses(Optimization::Culling),
-            occlusion_culling: settings.uses(Optimization::Occlusion),
-            lods: settings.uses(Optimization::Lod),
+            culling: settings.culling(),
+            memory,
             cache_folder: dirs::cache_dir().map(|folder| folder.join("vergence")),
         };
         let mut renderer = Renderer::new(gpu, options)?;
@@ -112,14 +112,13 @@ impl Connection {
 
     /// Turns optimisations on and off as the settings say.
     pub fn set_optimizations(&mut self, settings: &Settings, repeatable: bool) {
-        use Optimization::{Culling, LateLatching, Lod, Occlusion};
         let enabled = |optimization| settings.uses(optimization);
         let dynamic = enabled(Optimization::DynamicResolution)
             && settings.resolution.is_none()
             && !repeatable;
         self.resolution = dynamic.then(|| DynamicResolution::new(self.headset.info().size));
-        self.late_latching = enabled(LateLatching);
-        self.renderer.set_optimizations(enabled(Culling), enabled(Occlusion), enabled(Lod));
+        self.late_latching = enabled(Optimization::LateLatching);
+        self.renderer.set_optimizations(settings.culling());
     }
 
     /// Collects the frames that the GPU has finished, which makes room for another. With `all`

@@ -12,6 +12,7 @@ use crate::headset::{
     Discovery, Headset, HeadsetConfig, HeadsetError, HeadsetGeometry, InteractionProfile,
     OpenXrConfig, Simulated, System, manifest,
 };
+use crate::render::MemoryLimits;
 
 const RETRY_INTERVAL: Duration = Duration::from_millis(500);
 /// The longest that a step waits for a runtime, so that the window and Ctrl-C stay responsive.
@@ -46,6 +47,8 @@ pub struct Connector {
     pub status: Option<WaitReason>,
     /// Where a simulated head was when its device was lost.
     pub saved_head: Option<Pose>,
+    /// They tighten each time that the GPU runs out.
+    pub memory: MemoryLimits,
 }
 
 impl Connector {
@@ -77,6 +80,7 @@ impl Connector {
             good_frames: 0,
             status: None,
             saved_head: None,
+            memory: MemoryLimits { total: settings.gpu_memory.map(|mib| u64::from(mib) << 20), textures: None },
         })
     }
 

@@ -19,7 +19,7 @@ use self::overrides::Overrides;
 use self::watcher::Preparation;
 pub use self::watcher::Watcher;
 use super::{Error, Settings};
-use crate::import::{self, Progress};
+use crate::import::{self, PendingClusters, Progress};
 use crate::player::placement::{Arrangement, add_floor, place};
 use crate::scene::PendingInsert;
 use crate::scene::{Environment, Lighting, Model, Node, NodeId, Scene};
@@ -30,6 +30,8 @@ const NODES_PER_FRAME: usize = 1024;
 #[derive(Default)]
 pub struct Loader {
     jobs: VecDeque<Job>,
+    /// Those whose models are shown as previews, while their threads build the clusters.
+    building: Vec<Job>,
     /// Models that have been read, and whose nodes are still going in.
     pending_inserts: VecDeque<(NodeId, PendingInsert)>,
     /// Those that are in, while others that were opened with them are not.
@@ -52,6 +54,9 @@ struct Job {
     result: Receiver<Result<Loaded, Error>>,
 }
 
+/// What a job's thread hands over, and what it does after that.
+type Work = (Loaded, Vec<PendingClusters>);
+
 enum Loaded {
     /// With about how bright their own lights make them.
     Models(Vec<Model>, Box<Preparation>, f32),
@@ -61,6 +66,12 @@ enum Loaded {
 impl Drop for Job {
     fn drop(&mut self) {
         self.progress.iter().for_each(Progress::cancel);
+    }
+}
+
+fn build_clusters(pending: Vec<PendingClusters>, progress: &[Progress]) {
+    for (pending, progress) in pending.into_iter().zip(progress) {
+        let _else_nobody_waits = pending.build(progress);
     }
 }
 
@@ -83,6 +94,10 @@ impl Loader {
             let models = each.map(|it| it.map(|model| overrides.apply(model)));
             let models = models.collect::<Result<Vec<_>, _>>()?;
             overrides.warn_of_unmatched_patterns(&models);
+            let mut pending = Vec::from_iter(models.iter().map(PendingClusters::of));
+            if !PendingClusters::make_previews(&pending) {
+                build_clusters(std::mem::take(&mut pending), progress);
+            }
             let mut arrangement = place(&models, placement, scale);
             // The real floor is in sight.
             arrangement.floor_radius.take_if(|_| passthrough);
@@ -90,7 +105,8 @@ impl Loader {
                 Vec::from_iter(models.into_iter().map(|it| overrides.finish(it, &arrangement)));
             let scale = arrangement.transform.scale.x;
             let brightness = models.iter().map(|it| it.estimated_brightness(scale)).sum();
-            Ok(Loaded::Models(models, Box::new(Preparation { overrides, arrangement }), brightness))
+            let preparation = Box::new(Preparation { overrides, arrangement });
+            Ok((Loaded::Models(models, preparation, brightness), pending))
         })?;
         job.paths = watched;
         job.roots = job
@@ -104,7 +120,8 @@ impl Loader {
     pub fn open_environment(&mut self, path: PathBuf) -> Result<(), Error> {
         let load = move |_: &[Progress]| {
             let panorama = import::load_hdr(path)?;
-            Ok(Loaded::Environment(Environment::from_panorama(panorama.size, &panorama.pixels)?))
+            let environment = Environment::from_panorama(panorama.size, &panorama.pixels)?;
+            Ok((Loaded::Environment(environment), Vec::new()))
         };
         self.start(1, load).map(drop)
     }
@@ -112,27 +129,38 @@ impl Loader {
     fn start(
         &mut self,
         files: usize,
-        work: impl FnOnce(&[Progress]) -> Result<Loaded, Error> + Send + 'static,
+        work: impl FnOnce(&[Progress]) -> Result<Work, Error> + Send + 'static,
     ) -> Result<&mut Job, Error> {
         let progress: Arc<[Progress]> = (0..files).map(|_| Progress::default()).collect();
         let ((finish, result), shared) = (channel(), Arc::clone(&progress));
         let thread = std::thread::Builder::new().name("loader".into());
-        thread.spawn(move || drop(finish.send(work(&shared)))).map_err(Error::Thread)?;
+        let run = move || match work(&shared) {
+            Ok((loaded, pending)) => {
+                let _cancelled = finish.send(Ok(loaded));
+                build_clusters(pending, &shared);
+            }
+            Err(error) => drop(finish.send(Err(error))),
+        };
+        thread.spawn(run).map_err(Error::Thread)?;
         Ok(self.jobs.push_back_mut(Job { paths: Vec::new(), roots: Vec::new(), progress, result }))
     }
 
     /// From 0 to 1, while anything has yet to reach the scene.
     pub fn progress(&self) -> Option<f32> {
-        let files = self.jobs.iter().flat_map(|job| job.progress.iter());
+        let files = self.jobs.iter().chain(&self.building).flat_map(|job| job.progress.iter());
         let count = files.clone().count();
-        (!self.jobs.is_empty())
+        self.has_jobs()
             .then(|| files.map(Progress::fraction).sum::<f32>() / count.max(1) as f32)
             .or(self.pending_inserts.front().map(|_| 1.0))
     }
 
     /// Whether there is nothing to do but wait for a file.
     pub fn is_reading(&self) -> bool {
-        !self.jobs.is_empty() && self.pending_inserts.is_empty()
+        self.has_jobs() && self.pending_inserts.is_empty()
+    }
+
+    fn has_jobs(&self) -> bool {
+        !self.jobs.is_empty() || !self.building.is_empty()
     }
 
     /// Whether the last [`Loader::collect`] had anything to do.
@@ -150,11 +178,21 @@ impl Loader {
         let watcher = self.watcher.as_mut().filter(|_| self.pending_inserts.is_empty());
         let reloading = watcher.is_some_and(|watcher| watcher.collect(scene, budget));
         let loading = self.progress().is_some();
+        self.drop_built(scene, if self.jobs.is_empty() { timeout } else { Duration::ZERO });
         let taken =
             if self.pending_inserts.is_empty() { self.take_job(scene, timeout) } else { Ok(()) };
         self.advance_inserts(scene, budget);
         self.was_busy = loading || reloading;
         taken
+    }
+
+    /// Drops the jobs whose threads have ended, and so cancels those whose models have all gone.
+    fn drop_built(&mut self, scene: &Scene, mut timeout: Duration) {
+        self.building.retain(|job| {
+            let waited = job.result.recv_timeout(std::mem::take(&mut timeout));
+            matches!(waited, Err(RecvTimeoutError::Timeout))
+                && job.roots.iter().any(|&root| scene.node(root).is_ok())
+        });
     }
 
     fn advance_inserts(&mut self, scene: &mut Scene, mut budget: usize) {
@@ -177,7 +215,7 @@ impl Loader {
                 other.unwrap_or_else(|stopped| Err(Error::Thread(std::io::Error::other(stopped))))
             }
         };
-        let roots = std::mem::take(&mut job.roots);
+        let roots = job.roots.clone();
         if let (Some(watcher), Ok(Loaded::Models(_, preparation, _))) = (&mut self.watcher, &result)
         {
             for ((&root, path), progress) in
@@ -186,7 +224,8 @@ impl Loader {
                 watcher.watch(root, path, progress, Preparation::clone(preparation));
             }
         }
-        self.jobs.pop_front();
+        let is_building = |job: &Job| job.progress.iter().any(|it| it.fraction() < 1.0);
+        self.building.extend(self.jobs.pop_front().filter(|job| result.is_ok() && is_building(job)));
         match result.inspect_err(|_| roots.iter().for_each(|&root| drop(scene.remove(root))))? {
             Loaded::Environment(environment) => {
                 scene.lighting = Lighting {

@@ -124,7 +124,7 @@ impl Watched {
         let mut suspects = Sources::default();
         suspects.note(&self.path.with_file_name("."));
         suspects.include(&self.seen);
-        let loaded = import::read(&self.path, &progress);
+        let loaded = import::read_whole(&self.path, &progress);
         self.read = progress.sources();
         match loaded {
             // Saved again meanwhile, so it may be a mix of two versions.

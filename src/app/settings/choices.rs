@@ -66,6 +66,9 @@ pub enum Optimization {
     DynamicResolution,
     /// Locating the eyes once more, just before a frame is submitted.
     LateLatching,
+    /// Culling a large mesh or a point cloud in small parts, each with its own level of detail.
+    #[doc(alias = "meshlets")]
+    Clusters,
 }
 
 string_enum!(Optimization, "optimisation", {
@@ -76,6 +79,7 @@ string_enum!(Optimization, "optimisation", {
     DepthLayer = "depth-layer",
     DynamicResolution = "dynamic-resolution",
     LateLatching = "late-latching",
+    Clusters = "clusters",
 });
 
 /// What surrounds the scene and lights it.

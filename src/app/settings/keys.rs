@@ -34,7 +34,7 @@ macro_rules! keys {
     };
 }
 
-pub(super) const KEYS: [Key; 32] = keys! {
+pub(super) const KEYS: [Key; 33] = keys! {
     backend: word, quoted;
     wait: |text, _| seconds(text), write_number;
     headset: headset, write_headset;
@@ -69,6 +69,7 @@ pub(super) const KEYS: [Key; 32] = keys! {
     grab: |text, _| switch(text), write_switch;
     draw_hands as "draw-hands": |text, _| switch(text), write_switch;
     bindings: bindings, write_bindings;
+    gpu_memory as "gpu-memory": |text, _| unless("auto", text, mebibytes), number_or("auto");
 };
 
 impl Key {
@@ -111,6 +112,10 @@ fn within(text: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
 
 fn seconds(text: &str) -> Result<f64, String> {
     within(text, 0.0..=1e9)
+}
+
+fn mebibytes(text: &str) -> Result<u32, String> {
+    within(text, 1.0..=1e9).map(|mebibytes| mebibytes as u32)
 }
 
 fn samples(text: &str) -> Result<u32, String> {
@@ -227,8 +232,8 @@ fn write_exposure(stops: &f32) -> Value {
     short.unwrap_or(f64::from(*stops)).into()
 }
 
-fn number_or(keyword: &'static str) -> impl Fn(&Option<f64>) -> Value {
-    move |number| number.map_or(keyword.into(), Value::from)
+fn number_or<T: Into<Value> + Copy>(keyword: &'static str) -> impl Fn(&Option<T>) -> Value {
+    move |number| number.map_or(keyword.into(), T::into)
 }
 
 fn write_switch(on: &bool) -> Value {

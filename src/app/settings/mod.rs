@@ -11,7 +11,7 @@ use crate::config::{ConfigError, TomlFile, unknown};
 use crate::input::Side;
 use crate::mirror::MirrorMode;
 use crate::player::{ComfortSettings, ControlSettings, Movement, Placement, UpAxis};
-use crate::render::ToneMap;
+use crate::render::{CullOptions, ToneMap};
 pub use choices::{Backend, EnvironmentSource, LightingMode, Optimization};
 use keys::{KEYS, Key};
 
@@ -97,6 +97,9 @@ pub struct Settings {
     pub draw_hands: bool,
     /// A TOML file whose controller profiles replace those of `config/bindings.toml`.
     pub bindings: Option<PathBuf>,
+    /// The MiB of GPU memory to stay within, by reducing textures; `None` asks the device.
+    #[doc(alias = "VRAM", alias = "budget")]
+    pub gpu_memory: Option<u32>,
 }
 
 impl Settings {
@@ -145,6 +148,15 @@ impl Settings {
 
     pub(super) fn uses(&self, optimization: Optimization) -> bool {
         !self.disable.contains(&optimization)
+    }
+
+    pub(super) fn culling(&self) -> CullOptions {
+        CullOptions {
+            frustum: self.uses(Optimization::Culling),
+            occlusion: self.uses(Optimization::Occlusion),
+            lods: self.uses(Optimization::Lod),
+            clusters: self.uses(Optimization::Clusters),
+        }
     }
 
     pub(super) fn controls(&self) -> ControlSettings {
@@ -225,6 +237,7 @@ impl Default for Settings {
             grab: false,
             draw_hands: false,
             bindings: None,
+            gpu_memory: None,
         };
         let text = if cfg!(feature = "headsets") {
             DEFAULTS

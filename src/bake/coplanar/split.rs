@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use super::layers::{self, Layer, Surface};
 use super::overlap::Overlap;
 use super::triangles::{Object, PrimitiveId, Triangle};
-use crate::bake::order::compact_vertices;
+use crate::bake::order;
 use crate::scene::{AlphaMode, Material, Mesh, MeshData, ModelData, Opacity, Primitive};
 
 /// A new primitive, in the same mesh as the one that it is cut from.
@@ -122,8 +122,5 @@ fn vertex_bits(data: &MeshData, vertex: usize) -> ([u32; 3], [u32; 3], [u32; 4],
 /// `None` if there are no triangles.
 fn subset(mesh: &Mesh, triangles: impl Iterator<Item = usize>) -> Option<Mesh> {
     let corners = mesh.data().indices.as_chunks::<3>().0;
-    let mut data =
-        MeshData { indices: triangles.flat_map(|it| corners[it]).collect(), ..mesh.data().clone() };
-    compact_vertices(&mut data);
-    Mesh::new(data).ok()
+    Mesh::new(order::subset(mesh.data(), triangles.flat_map(|it| corners[it]).collect())).ok()
 }

@@ -1,10 +1,11 @@
 //! A model's largest triangles, in its own space.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::ops::Range;
 
 use glam::{DAffine3, DMat3, DVec3};
 
-use crate::scene::{Bounds, Mesh, ModelData};
+use crate::scene::{Bounds, Cluster, Mesh, ModelData, Topology};
 
 /// No more objects than this are looked at.
 const MAX_OBJECTS: usize = 250_000;
@@ -106,7 +107,8 @@ fn size_classes(mesh: &Mesh) -> (SizeClasses, f64) {
         (b - a).cross(c - a)
     };
     let (mut classes, mut total, mut follows_parallel) = (SizeClasses::new(), 0.0, false);
-    for index in 0..mesh.triangle_count() {
+    let (runs, share) = runs_to_search(mesh);
+    for index in runs.into_iter().flatten() {
         let this = across(index);
         let precedes_parallel = index + 1 < mesh.triangle_count()
             && this.normalize_or_zero().dot(across(index + 1).normalize_or_zero()) > 1.0 - 1e-8;
@@ -118,7 +120,21 @@ fn size_classes(mesh: &Mesh) -> (SizeClasses, f64) {
             total += area;
         }
     }
-    (classes, total)
+    (classes, total / share)
+}
+
+/// All of a mesh's triangles, or those of its largest clusters, with their share of the whole.
+fn runs_to_search(mesh: &Mesh) -> (Vec<Range<usize>>, f64) {
+    let leaves = mesh.clustering().map_or(&[][..], |it| &it.leaves);
+    let most = 2 * MAX_TRIANGLES / Cluster::capacity(Topology::Triangles);
+    if leaves.len() <= most {
+        return (Vec::from_iter(std::iter::once(0..mesh.triangle_count())), 1.0);
+    }
+    let (mut largest, size) = (Vec::from_iter(0..leaves.len()), |it: usize| leaves[it].size().length_squared());
+    largest.select_nth_unstable_by(most, |&a, &b| size(b).total_cmp(&size(a)));
+    largest[..most].sort_unstable();
+    let runs = largest[..most].iter().map(|&leaf| mesh.triangles_of(leaf));
+    (runs.collect(), most as f64 / leaves.len() as f64)
 }
 
 /// As many of the largest triangles as take a small part of the time that reading the model did,

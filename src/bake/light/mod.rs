@@ -51,7 +51,7 @@ impl BakedLight {
         let geometry = Geometry::new(snapshot)?;
         let sky = Sky::new(snapshot);
         let mut hasher = DefaultHasher::new();
-        (env!("CARGO_PKG_VERSION"), env!("LIGHT_BAKER_HASH")).hash(&mut hasher);
+        (env!("CARGO_PKG_VERSION"), env!("LIGHT_CODE_HASH")).hash(&mut hasher);
         geometry.hash_into(&mut hasher);
         sky.hash_into(&mut hasher);
         snapshot.lamps.iter().for_each(|lamp| lamp.hash_into(geometry.origin, &mut hasher));

@@ -20,7 +20,7 @@ pub fn optimizations() -> Vec<String> {
     vergence::Optimization::ALL.iter().map(ToString::to_string).collect()
 }
 
-/// Shows glTF, OBJ, STL, PLY and FBX files on a headset, or on a simulated one.
+/// Shows glTF, OBJ, STL, PLY, FBX, LAS and LAZ files on a headset, or on a simulated one.
 #[derive(Parser)]
 #[command(name = "vergence", version, after_help = KEYS)]
 pub struct Arguments {
@@ -49,7 +49,7 @@ pub enum Command {
     },
     /// Says what a file holds, and what of it is unsupported
     Info {
-        /// A glTF, OBJ, STL, PLY or FBX file
+        /// A glTF, OBJ, STL, PLY, FBX, LAS or LAZ file
         file: PathBuf,
         /// As JSON
         #[arg(long)]
@@ -199,6 +199,8 @@ setting_flags! {
     draw_hands: "on|off",
     /// Controller bindings that replace the built-in ones
     bindings: "FILE.toml",
+    /// The GPU memory to stay within, in place of what the device reports
+    gpu_memory: "MIB|auto",
 }
 
 impl Arguments {

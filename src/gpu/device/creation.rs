@@ -143,6 +143,7 @@ impl Gpu {
         }));
         let extensions = [
             (capabilities.draw_indirect_count, ash::khr::draw_indirect_count::NAME),
+            (capabilities.memory_budget, ash::ext::memory_budget::NAME),
             (capabilities.shader_statistics, ash::khr::pipeline_executable_properties::NAME),
         ];
         let extensions =

@@ -1,7 +1,8 @@
-//! The device, its allocator and its deletion queue. `creation` makes it, and `debug` logs for it.
+//! The device, its `memory` and its deletion queue. `creation` makes it, and `debug` logs for it.
 
 mod creation;
 mod debug;
+mod memory;
 mod retired;
 
 use std::collections::VecDeque;
@@ -9,14 +10,15 @@ use std::ffi::CString;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use ash::vk;
-use gpu_allocator::AllocationSizes;
-use gpu_allocator::vulkan::{Allocation, AllocationCreateDesc, Allocator, AllocatorCreateDesc};
 use parking_lot::Mutex;
 
 use super::GpuError;
 use super::capabilities::Capabilities;
 use creation::Instance;
 pub use creation::{DeviceFactory, SystemVulkan};
+use memory::Allocators;
+pub use memory::Purpose;
+pub(super) use memory::{Allocated, DEDICATED_BYTES};
 pub(super) use retired::Retired;
 
 /// One Vulkan device, its queues and its memory.
@@ -39,7 +41,7 @@ pub struct Gpu {
     destroying: Mutex<()>,
     physical: vk::PhysicalDevice,
     // The order of these three is the order in which they must go.
-    allocator: Mutex<Allocator>,
+    allocators: Allocators,
     device: Device,
     instance: Instance,
 }
@@ -65,14 +67,7 @@ impl Gpu {
     ) -> Result<Self, GpuError> {
         // SAFETY: the caller vouches for the device.
         let device = Device(unsafe { ash::Device::load(instance.raw.fp_v1_0(), handle) });
-        let allocator = Allocator::new(&AllocatorCreateDesc {
-            instance: instance.raw.clone(),
-            device: device.0.clone(),
-            physical_device: physical,
-            debug_settings: Default::default(),
-            buffer_device_address: true,
-            allocation_sizes: AllocationSizes::new(64 << 20, 32 << 20),
-        });
+        let allocators = Allocators::new(&instance.raw, &device.0, physical)?;
         // SAFETY: the caller vouches for the queues.
         let queue_of = |family| unsafe { device.0.get_device_queue(family, 0) };
         let gpu = Self {
@@ -88,10 +83,7 @@ impl Gpu {
             retired: Mutex::default(),
             destroying: Mutex::default(),
             physical,
-            allocator: Mutex::new(allocator.map_err(|cause| GpuError::Call {
-                action: "start the allocator".into(),
-                result: cause.to_string(),
-            })?),
+            allocators,
             device,
             instance,
         };
@@ -139,30 +131,6 @@ impl Gpu {
         let _unnamed = unsafe { utils.set_debug_utils_object_name(&info) };
     }
 
-    pub(super) fn allocate(&self, desc: &AllocationCreateDesc<'_>) -> Result<Allocation, GpuError> {
-        let allocation = self.allocator.lock().allocate(desc);
-        let allocation = allocation.map_err(|cause| {
-            log::debug!("allocating {}: {cause}", desc.name);
-            self.out_of_memory(desc.name, desc.requirements.size)
-        })?;
-        // The allocator labels none of its blocks, and fills a new one from the start.
-        if allocation.offset() == 0 {
-            // SAFETY: the handle is only named.
-            self.label(unsafe { allocation.memory() }, &format!("memory, first for {}", desc.name));
-        }
-        Ok(allocation)
-    }
-
-    pub fn out_of_memory(&self, what: &str, wanted: u64) -> GpuError {
-        let (in_use, capacity) = (self.memory_in_use(), self.capabilities.memory_bytes);
-        GpuError::OutOfMemory { what: what.into(), wanted, in_use, capacity }
-    }
-
-    /// Bytes taken from the driver.
-    pub fn memory_in_use(&self) -> u64 {
-        self.allocator.lock().capacity()
-    }
-
     /// The number of the submission that is being recorded.
     pub fn recording(&self) -> u64 {
         self.submitted.load(Ordering::Acquire) + 1
@@ -184,6 +152,7 @@ impl Gpu {
     }
 
     pub(super) fn retire(&self, object: Retired) {
+        object.memory.iter().for_each(|memory| self.allocators.note_dropped(memory));
         self.retired.lock().push_back((self.recording(), object));
     }
 
@@ -204,9 +173,7 @@ impl Gpu {
         while let Some((_, object)) = next() {
             // SAFETY: its owner is gone, and the GPU has finished every submission that used it.
             let memory = unsafe { object.destroy(self.raw()) };
-            if let Some(Err(cause)) = memory.map(|memory| self.allocator.lock().free(memory)) {
-                log::warn!("GPU memory could not be freed: {cause}");
-            }
+            memory.into_iter().for_each(|memory| self.allocators.free(memory));
         }
     }
 }

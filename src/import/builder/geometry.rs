@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use glam::{DVec2, DVec3, Vec2, Vec3};
+use rayon::prelude::*;
 
 use super::material::linear_from_srgb;
 pub use super::triangulate::area_normal;
@@ -35,23 +36,24 @@ impl Corner {
 pub struct Corners {
     topology: Topology,
     list: Vec<Corner>,
+    /// In place of a list, which would be the larger part of a cloud's memory.
+    is_every_vertex: bool,
     /// Scratch space for a polygon's positions.
     points: Vec<DVec3>,
 }
 
 impl Corners {
     pub fn new(topology: Topology) -> Self {
-        Self { topology, list: Vec::new(), points: Vec::new() }
+        Self { topology, list: Vec::new(), is_every_vertex: false, points: Vec::new() }
     }
 
     /// A point for each vertex.
     pub fn point_cloud(attributes: &Attributes) -> Self {
-        let list = (0..attributes.positions.len() as u32).map(Corner::of_vertex).collect();
-        Self { list, ..Self::new(Topology::Points) }
+        Self { is_every_vertex: !attributes.positions.is_empty(), ..Self::new(Topology::Points) }
     }
 
     pub fn is_empty(&self) -> bool {
-        self.list.is_empty()
+        self.list.is_empty() && !self.is_every_vertex
     }
 
     /// Adds a polygon, a line strip or some points, according to the topology.
@@ -95,6 +97,8 @@ pub struct Attributes {
     pub uvs: Vec<DVec2>,
     /// sRGB, from 0 to 1.
     pub colors: Vec<Vec3>,
+    /// The strength of a laser's return at each position, on any scale.
+    pub intensities: Vec<f32>,
 }
 
 impl Attributes {
@@ -105,6 +109,21 @@ impl Attributes {
             let full = if max > 256.0 { 65535.0 } else { 255.0 };
             self.colors.iter_mut().for_each(|color| *color /= full);
         }
+    }
+
+    /// Shows the intensities in grey, if they vary and there is no colour.
+    pub fn fall_back_on_intensities(&mut self) {
+        const DARKEST: f32 = 0.15;
+        let all = std::mem::take(&mut self.intensities);
+        if all.is_empty() || self.colors.iter().any(|&color| color != Vec3::ZERO) {
+            return;
+        }
+        let mut samples = Vec::from_iter(all.iter().step_by(all.len() / 4000 + 1).map(|&it| clamp_finite(it)));
+        samples.sort_by(f32::total_cmp);
+        // A few reflectors are far brighter than all else.
+        let [low, high] = [2, 98].map(|percent| samples[samples.len() * percent / 100]);
+        let grey = |value: f32| DARKEST + (1.0 - DARKEST) * ((value - low) / (high - low)).clamp(0.0, 1.0);
+        self.colors = all.into_iter().filter(|_| high > low).map(|it| Vec3::splat(grey(it))).collect();
     }
 
     /// The point to store positions relative to. Survey coordinates are too large for an `f32`, so
@@ -120,7 +139,7 @@ impl Attributes {
     }
 
     /// Along each axis, the coordinate that this fraction of some sampled positions are below.
-    fn quantile(&self, fraction: f64) -> DVec3 {
+    pub fn quantile(&self, fraction: f64) -> DVec3 {
         /// No survey reaches this far, even in millimetres.
         const FURTHEST: f64 = 1e11;
         let samples = self.positions.iter().step_by(self.positions.len() / 1000 + 1);
@@ -140,15 +159,21 @@ impl Attributes {
         origin: DVec3,
         budget: &Budget,
     ) -> Result<(MeshData, Vec<u32>)> {
-        let (vertices, indices) = self.distinct(&corners.list);
-        budget.reserve(vertices.len(), 52)?;
-        let position = |it: &Corner| (self.positions[it.position as usize] - origin).as_vec3();
+        let (vertices, indices) = match corners.is_every_vertex {
+            true => (Vec::new(), (0..self.positions.len() as u32).collect()),
+            false => self.distinct(&corners.list),
+        };
+        let count = if corners.is_every_vertex { indices.len() } else { vertices.len() };
+        budget.reserve(count, 52)?;
+        let corner = |index| vertices.get(index).copied().unwrap_or(Corner::of_vertex(index as u32));
+        let all = || (0..count).into_par_iter().with_min_len(1 << 16).map(corner);
+        let position = |it: Corner| (self.positions[it.position as usize] - origin).as_vec3();
         let uv = |uv: DVec2| Vec2::new(uv.x as f32, (1.0 - uv.y) as f32).map(clamp_finite);
         let color = |srgb| linear_from_srgb(srgb).extend(1.0);
-        let mut mesh = MeshData::new(vertices.iter().map(position).collect(), indices);
+        let mut mesh = MeshData::new(all().map(position).collect(), indices);
         mesh.topology = corners.topology;
-        mesh.uvs = gather(&vertices, &self.uvs, |it| it.uv, DVec2::ZERO, uv);
-        mesh.colors = gather(&vertices, &self.colors, |it| it.color, Vec3::ONE, color);
+        mesh.uvs = gather(all().map(|it| it.uv), &self.uvs, DVec2::ZERO, uv);
+        mesh.colors = gather(all().map(|it| it.color), &self.colors, Vec3::ONE, color);
         // Exporters write black for a colour layer that was never painted.
         if mesh.colors.iter().all(|color| color.truncate() == Vec3::ZERO) {
             mesh.colors = Vec::new();
@@ -156,7 +181,7 @@ impl Attributes {
         // The colours of a point cloud already include its lighting.
         if mesh.topology == Topology::Triangles || mesh.colors.is_empty() {
             let normal = |normal: Vec3| normal.map(clamp_finite);
-            mesh.normals = gather(&vertices, &self.normals, |it| it.normal, Vec3::ZERO, normal);
+            mesh.normals = gather(all().map(|it| it.normal), &self.normals, Vec3::ZERO, normal);
         }
         Ok((mesh, vertices.iter().map(|vertex| vertex.position).collect()))
     }
@@ -197,16 +222,14 @@ impl Attributes {
 }
 
 /// One attribute of each vertex, or nothing if no vertex has it.
-fn gather<T: Copy, U>(
-    vertices: &[Corner],
+fn gather<T: Copy + Send + Sync, U: Send>(
+    indices: impl IndexedParallelIterator<Item = u32> + Clone,
     values: &[T],
-    index: fn(&Corner) -> u32,
     default: T,
-    convert: impl Fn(T) -> U,
+    convert: impl Fn(T) -> U + Sync,
 ) -> Vec<U> {
-    let found = vertices.iter().map(|vertex| values.get(index(vertex) as usize).copied());
-    if found.clone().all(|value| value.is_none()) {
+    if values.is_empty() || indices.clone().all(|index| index as usize >= values.len()) {
         return Vec::new();
     }
-    found.map(|value| convert(value.unwrap_or(default))).collect()
+    indices.map(|index| convert(values.get(index as usize).copied().unwrap_or(default))).collect()
 }

@@ -1,4 +1,4 @@
-//! Builds a model from what the OBJ, STL, PLY and FBX readers parse.
+//! Builds a model from what the OBJ, STL, PLY, FBX and LAS readers parse.
 //!
 //! A reader splits its file with `text`, and gives its polygons to `geometry`, which `triangulate`s
 //! them and welds their corners. It describes each `material`, whose files `textures` finds and

@@ -150,6 +150,7 @@ fn attributes(mesh: &ufbx::Mesh, budget: &Budget) -> Result<Attributes> {
     let (normals, colors) = (&mesh.vertex_normal.values, &mesh.vertex_color.values);
     budget.reserve(mesh.vertices.len() + normals.len() + colors.len(), size_of::<DVec3>())?;
     Ok(Attributes {
+        intensities: Vec::new(),
         positions: mesh.vertices.iter().map(convert::vector).collect(),
         normals: normals.iter().map(|normal| convert::vector(normal).as_vec3()).collect(),
         colors: colors.iter().map(|it| DVec3::new(it.x, it.y, it.z).as_vec3()).collect(),

@@ -4,9 +4,10 @@ use glam::{Vec2, Vec3, Vec4};
 
 use super::accessor::{Accessor, Array, DecodeState, Subset};
 use super::schema::Uint;
+use crate::bake::compact_indices;
 use crate::import::error::{Context, Result, ensure, invalid};
 use crate::import::io::limits::Budget;
-use crate::import::mesh::{self, indices::Mode, indices::compact};
+use crate::import::mesh::{self, indices::Mode};
 use crate::scene::{Influences, Mesh, MeshData, MorphTarget};
 
 /// Everything that determines a geometry. Primitives with equal descriptions share one [`Mesh`].
@@ -149,7 +150,7 @@ impl GeometryDesc {
             return Ok(None);
         }
         // Thousands of primitives may each use a small part of one large array, so read only that.
-        let subset = partial.then(|| compact(&mut indices));
+        let subset = partial.then(|| compact_indices(&mut indices));
         let mut mesh = MeshData { topology: mode.topology(), indices, ..MeshData::default() };
         mesh.targets.resize(self.target_count, MorphTarget::default());
         for &(semantic, attribute) in &self.attributes {

@@ -19,6 +19,9 @@ const MAX_WARNINGS: usize = 100;
 pub struct Progress {
     /// Fixed point, where [`Self::SCALE`] is 1.
     done: AtomicU64,
+    /// Once a mesh awaits its hierarchy: what was done then. Building those takes all the rest.
+    before_clusters: Mutex<Option<f64>>,
+    clusters_done: AtomicU64,
     cancelled: AtomicBool,
     sources: Mutex<Sources>,
     lost_images: AtomicU64,
@@ -29,7 +32,21 @@ impl Progress {
 
     /// The fraction done, from 0 to 1. It never decreases, and is 1 once the load has succeeded.
     pub fn fraction(&self) -> f32 {
-        (self.done.load(Relaxed) as f64 / Self::SCALE).min(1.0) as f32
+        match *self.before_clusters.lock() {
+            Some(before) => (before + (1.0 - before) * Self::read(&self.clusters_done)) as f32,
+            None => Self::read(&self.done) as f32,
+        }
+    }
+
+    fn read(fixed_point: &AtomicU64) -> f64 {
+        (fixed_point.load(Relaxed) as f64 / Self::SCALE).min(1.0)
+    }
+
+    /// Adds a fraction of all the hierarchies. `None` once the load is cancelled.
+    pub(in crate::import) fn advance_clusters(&self, share: f64) -> Option<()> {
+        (!self.cancelled.load(Relaxed)).then(|| {
+            self.clusters_done.fetch_add((share * Self::SCALE) as u64, Relaxed);
+        })
     }
 
     /// Makes the load end with [`ImportError::Cancelled`](crate::import::ImportError::Cancelled) as
@@ -74,6 +91,11 @@ impl<'a> Job<'a> {
     /// Adds a fraction of the whole load to the progress.
     pub fn advance(&self, share: f64) {
         self.progress.done.fetch_add((share * Progress::SCALE) as u64, Relaxed);
+    }
+
+    pub fn leave_rest_to_clusters(&self) {
+        let progress = self.progress;
+        progress.before_clusters.lock().get_or_insert_with(|| Progress::read(&progress.done));
     }
 
     pub fn finish(&self) {

@@ -36,6 +36,7 @@ const SIGNATURES: &[(&[u8], Known)] = &[
     (b"ISO-10303", STEP),
     (b"\xFF\xFE\xFF\x0ES\0k\0e\0t\0c\0h\0U\0p", SKP),
     (b"3D Geometry File Format", RHINO),
+    (b"ASTM-E57", ("an E57 scan", "convert it to LAZ with CloudCompare or PDAL, which are free")),
     (b"DRACO", ("a bare Draco mesh", BLENDER)),
     (b"v/1\x01", ("an OpenEXR image", BLENDER)),
     (b"<?xml", ("an XML file, such as COLLADA", BLENDER)),

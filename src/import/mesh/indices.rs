@@ -55,17 +55,6 @@ pub fn is_degenerate(corners: &[u32]) -> bool {
     }
 }
 
-/// Returns the sorted vertices that `indices` use, and remaps `indices` to point into that list.
-pub fn compact(indices: &mut [u32]) -> Vec<u32> {
-    let mut used = indices.to_vec();
-    used.sort_unstable();
-    used.dedup();
-    for index in indices {
-        *index = used.partition_point(|vertex| vertex < index) as u32;
-    }
-    used
-}
-
 /// Whether many thousands of corners share one position. Tangent generation, reordering and
 /// simplification all take time that is quadratic in that number.
 pub fn has_high_valence(mesh: &MeshData) -> bool {

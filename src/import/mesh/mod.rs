@@ -5,8 +5,9 @@ pub mod indices;
 mod repair;
 mod tangents;
 
-use super::error::{Result, invalid};
+use super::error::{ReadError, Result, invalid};
 use super::io::{job::Job, limits::Budget};
+use crate::bake::DiskCache;
 use crate::scene::{Bounds, Mesh, MeshData};
 use indices::{has_high_valence, is_degenerate};
 
@@ -23,13 +24,25 @@ pub fn build(
     if mesh.indices.chunks(mesh.topology.corners()).all(is_degenerate) {
         return Ok(None);
     }
-    let high_valence = has_high_valence(&mesh);
+    let in_clusters = job.optimize_meshes && !blended && mesh.suits_clusters();
+    // Clusters are simplified a few at a time, so no valence can make that slow.
+    let high_valence = (!in_clusters || tangent_uvs.is_some()) && has_high_valence(&mesh);
     if let Some(set) = tangent_uvs {
         tangents::generate(&mut mesh, set, high_valence, budget)?;
     }
     // A mesh stores an AABB for every joint up to the highest that it uses.
     let joints = mesh.influences.iter().flat_map(|set| set.joints.as_flattened());
     budget.reserve(joints.max().copied().unwrap_or(0).into(), size_of::<Bounds>())?;
+    if in_clusters {
+        mesh.validate().map_err(|problem| invalid!("{problem}"))?;
+        let keep_going = |_| job.check_cancelled().ok();
+        let mesh = Mesh::clustered(mesh, DiskCache::of_user().as_ref(), &keep_going);
+        let mesh = mesh.ok_or(ReadError::Cancelled)?;
+        if mesh.awaits_hierarchy() {
+            job.leave_rest_to_clusters();
+        }
+        return Ok(Some(mesh));
+    }
     let optimize = job.optimize_meshes && !high_valence && !blended;
     let mesh = if optimize { Mesh::optimized(mesh) } else { Mesh::new(mesh) };
     mesh.map(Some).map_err(|error| invalid!("{error}"))

@@ -107,6 +107,10 @@ impl Shapes {
             ..of_vertices
         };
         self.attributes.normalize_colors();
+        if !self.faces.is_empty() {
+            self.attributes.intensities = Vec::new();
+        }
+        self.attributes.fall_back_on_intensities();
         Ok(())
     }
 
@@ -183,8 +187,13 @@ fn read_vertices(element: &Element, source: &mut Source, builder: &Builder) -> R
         "texture_t",
     ]));
     let (color, mut all) = (color_reader(element), Attributes::default());
+    let intensity = element.find(&["intensity", "scalar_intensity", "reflectance", "scalar_reflectance"]);
+    if element.find(&["f_dc_0"]).is_some() {
+        builder.job.warn("it holds Gaussian splats, which are shown as coloured points");
+    }
     source.read(element, builder.job, |row| {
         let vector = |properties: [usize; 3]| DVec3::from(properties.map(|it| row.scalar(it)));
+        all.intensities.extend(intensity.map(|it| row.scalar(it) as f32));
         all.positions.push(vector(position));
         all.normals.extend(normal.map(|normal| vector(normal).as_vec3()));
         all.uvs.extend(uv.map(|(u, v)| DVec2::new(row.scalar(u), row.scalar(v))));

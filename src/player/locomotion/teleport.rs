@@ -35,7 +35,7 @@ impl Arc {
         for start in (0..STEPS).map(|step| STEP * step as f64) {
             let (origin, direction) = (arc.at(start), arc.at(start + STEP) - arc.at(start));
             let length = direction.length();
-            let hit = scene.cast_ray_filtered(Ray { origin, direction }, length, |_, _| true);
+            let hit = scene.cast_ray_at_scans(Ray { origin, direction }, length);
             let Some(hit) = hit else { continue };
             if carried.is_some_and(|carried| scene.ancestors(hit.node).any(|it| it == carried)) {
                 continue;

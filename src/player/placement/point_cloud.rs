@@ -1,10 +1,10 @@
 //! Gives a point cloud the surface that it was scanned from, so that rays can hit it.
 
-use glam::{DMat3, DVec3};
+use glam::{DMat3, DVec3, Vec3};
 
 use super::bulk::quantile;
 use super::survey::spread;
-use crate::scene::{Bounds, Mesh, MeshData, Model, Primitive, Topology};
+use crate::scene::{Bounds, Mesh, MeshData, Model, Primitive, Topology, fit_plane};
 
 /// How many of a model's points are read.
 const MAX_POINTS: usize = 32_768;
@@ -37,7 +37,9 @@ pub(super) fn with_surfaces(model: &Model) -> Model {
         let surfaces =
             Vec::from_iter(primitives.iter().zip(&mut all).filter_map(|(cloud, patches)| {
                 let dense = patches.iter().filter(|patch| patch.spacing <= widest_spacing);
-                Some(Primitive { mesh: surface(dense, cloud.mesh.bounds())?, ..cloud.clone() })
+                let land = model.data().is_survey.then(|| land(&cloud.mesh)).flatten();
+                let mesh = land.or_else(|| surface(dense, cloud.mesh.bounds()))?;
+                Some(Primitive { mesh, ..cloud.clone() })
             }));
         primitives.extend(surfaces);
     }
@@ -46,6 +48,27 @@ pub(super) fn with_surfaces(model: &Model) -> Model {
 
 fn point_count(mesh: &Mesh) -> usize {
     if mesh.data().topology == Topology::Points { mesh.data().indices.len() } else { 0 }
+}
+
+/// The ground of a survey that is too wide to be one building, through the lowest points of a grid.
+/// Seen from the air, trees and fields are too rough and too sparse for patches.
+fn land(cloud: &Mesh) -> Option<Mesh> {
+    const SIDE: u32 = 32;
+    const NARROWEST: f64 = 100.0;
+    let (bounds, MeshData { positions, indices, .. }) = (cloud.bounds(), cloud.data());
+    let size = Some(bounds.size().truncate()).filter(|size| size.min_element() >= NARROWEST)?;
+    let mut lowest = vec![None::<Vec3>; (SIDE * SIDE) as usize];
+    for point in spread(point_count(cloud), 8 * MAX_POINTS).map(|it| positions[indices[it] as usize]) {
+        let across = (point.as_dvec3() - bounds.min).truncate() / size * f64::from(SIDE);
+        let [x, y] = across.to_array().map(|it| (it as u32).min(SIDE - 1));
+        let cell = &mut lowest[(y * SIDE + x) as usize];
+        *cell = cell.filter(|other| other.z <= point.z).or(Some(point));
+    }
+    let corners = (0..SIDE * (SIDE - 1)).filter(|at| at % SIDE < SIDE - 1);
+    let triangles = corners.flat_map(|at| [[at, at + 1, at + SIDE], [at + 1, at + SIDE + 1, at + SIDE]]);
+    let whole = triangles.filter(|it| it.iter().all(|&corner| lowest[corner as usize].is_some()));
+    let indices = whole.flatten().collect();
+    Mesh::new(MeshData::new(lowest.iter().map(|it| it.unwrap_or_default()).collect(), indices)).ok()
 }
 
 /// Splits space in half until each cell's points lie in a plane.
@@ -83,12 +106,7 @@ fn surface<'a>(patches: impl Iterator<Item = &'a Patch>, within: Bounds) -> Opti
 
 /// `None` unless the points lie in a plane.
 fn fit(points: &[DVec3]) -> Option<Patch> {
-    let mean = points.iter().sum::<DVec3>() / points.len() as f64;
-    let outer = |it: DVec3| DMat3::from_cols(it * it.x, it * it.y, it * it.z);
-    let DMat3 { x_axis: x, y_axis: y, z_axis: z } = points.iter().map(|&it| outer(it - mean)).sum();
-    // Each column of the covariance's adjugate is nearly along its least eigenvector.
-    let columns = [y.cross(z), z.cross(x), x.cross(y)].into_iter();
-    let normal = columns.max_by(|a, b| a.length().total_cmp(&b.length()))?.try_normalize()?;
+    let (mean, normal) = fit_plane(points)?;
     let along = DVec3::AXES[normal.abs().min_position()].reject_from_normalized(normal).normalize();
     let from_plane = DMat3::from_cols(along, normal.cross(along), normal);
     let bounds = Bounds::around(points.iter().map(|&it| from_plane.transpose() * (it - mean)));

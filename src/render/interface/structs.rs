@@ -4,7 +4,7 @@
 use glam::{Mat4, Vec2, Vec3, Vec4};
 
 use super::constants::{
-    CASCADES, FRUSTUM_PLANES, LOD_STRICTNESS_STEPS, MAP_COUNT, MAX_LODS, TRANSMISSION_TILES,
+    CASCADES, FRUSTUM_PLANES, LOD_STRICTNESS_STEPS, MAP_COUNT, MAX_LODS, POINT_BUDGET_STEPS, TRANSMISSION_TILES,
 };
 
 /// Declares each struct with C's layout, and lists them all for the layout test.
@@ -151,6 +151,8 @@ shader_structs! {
         half_extent: Vec3,
         lod_count: u32,
         lods: [Lod; MAX_LODS as usize],
+        clustered_instances: u32,
+        padding: [u32; 3],
     }
     "BatchSlot" => BatchSlot {
         batch: u32,
@@ -181,6 +183,22 @@ shader_structs! {
         occluder_cost: u32,
         occludee_cost: u32,
         changed_pixels: [u32; LOD_STRICTNESS_STEPS as usize],
+        cluster_coverage: u32,
+        cluster_cost: u32,
+        points: u32,
+        points_at_step: [u32; POINT_BUDGET_STEPS as usize],
+    }
+    "ClusteredObject" => ClusteredObject {
+        object: u32,
+        batch: u32,
+        passes: u32,
+        first_slot: u32,
+        end_slot: u32,
+        first_group: u32,
+        first_cluster: u32,
+        draw_call: u32,
+        call_first_slot: u32,
+        call_first_draw: u32,
     }
     "MorphWeight" => MorphWeight {
         target: u32,
@@ -201,6 +219,28 @@ shader_structs! {
         pyramid: u64,
         object_count: u32,
         chunk_count: u32,
+        first_frustum: u32,
+        frustum_count: u32,
+        required_passes: u32,
+        tests: u32,
+        fixed_tolerance: f32,
+        tolerance_per_metre: f32,
+    }
+    "ClusterPush" => ClusterPush {
+        objects: u64,
+        meshes: u64,
+        groups: u64,
+        clusters: u64,
+        stats: u64,
+        draw_counts: u64,
+        counts: u64,
+        masks: u64,
+        hidden: u64,
+        draws: u64,
+        instances: u64,
+        pyramid: u64,
+        object_count: u32,
+        point_budget: f32,
         first_frustum: u32,
         frustum_count: u32,
         required_passes: u32,

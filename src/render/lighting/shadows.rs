@@ -166,7 +166,7 @@ impl ShadowMaps {
             uniforms.planes[2 + index as usize] =
                 frustum_planes(crop(&plan.texels) * clip_from_relative);
         }
-        self.culling.reserve(commands.gpu, &scene.draw_list.layout)?;
+        self.culling.reserve(commands.gpu, scene)?;
         self.uniforms[commands.slot].write(&uniforms);
         commands.bind_uniforms(&self.uniforms[commands.slot]);
         if self.still.is_none() && self.has_still_copy.contains(&true) {

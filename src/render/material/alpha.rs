@@ -1,20 +1,8 @@
 //! How a material's alpha is drawn.
 
 use super::{FeatureFlags, MaterialFeatures};
+pub(crate) use crate::bake::AlphaEncoding;
 use crate::scene::{AlphaMode, Material, Opacity, Slot};
-
-/// What the GPU's copy of a base colour texture holds.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum AlphaEncoding {
-    /// The image as it is.
-    #[default]
-    Straight,
-    Premultiplied,
-    /// Premultiplied, and below the top level alpha is the share of texels that reach `threshold`.
-    Coverage {
-        threshold: u8,
-    },
-}
 
 impl AlphaEncoding {
     pub fn of(material: &Material) -> Self {

@@ -32,6 +32,8 @@ bitflags::bitflags! {
         const COVERAGE_MIPS = COVERAGE_MIPS;
         /// With `MASKED` it draws a blended surface's opaque fragments, and with `BLENDED` the rest.
         const TWO_PASS_ALPHA = TWO_PASS_ALPHA;
+        /// Of a point cloud, whose points are discs as wide as their spacing.
+        const SIZED_POINTS = SIZED_POINTS;
         // These four come from the scene, not the material.
         const IBL = IBL;
         const LIGHTS = LIGHTS;

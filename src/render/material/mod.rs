@@ -11,7 +11,7 @@ mod pass;
 mod state;
 mod vertex;
 
-pub use alpha::AlphaEncoding;
+pub(crate) use alpha::AlphaEncoding;
 pub use compiler::PipelineCompiler;
 pub use depth_bias::DepthBias;
 pub use features::{FeatureFlags, MaterialFeatures, ShaderVariant, map_index};

@@ -7,16 +7,18 @@ use crate::gpu::{
     Attachment, BufferSlice, Commands, Gpu, GpuError, Image, Pipeline, ResourceState,
 };
 use crate::render::interface::CullStats;
-use crate::render::interface::constants::COVERAGE_SCALE;
+use crate::render::interface::constants::{CLUSTER_COVERAGE_SCALE, COVERAGE_SCALE};
 use crate::render::material::FAR_DEPTH;
 use crate::render::resources::Textures;
 use crate::render::visibility::DepthPyramid;
 
 pub struct DepthPrepass {
     pyramid: DepthPyramid,
-    /// Whether, going by a recent frame, each of these two savings is worth its cost.
+    /// Whether, going by a recent frame, each of these savings is worth its cost.
     saves_shading: bool,
     saves_geometry: bool,
+    /// This one needs the clusters to be drawn in it.
+    pub saves_clusters: bool,
     /// Earlier frames say nothing of the scene as it now is.
     first_valid_submission: u64,
 }
@@ -27,12 +29,13 @@ impl DepthPrepass {
             pyramid: DepthPyramid::new(gpu, textures, depth)?,
             saves_shading: false,
             saves_geometry: false,
+            saves_clusters: false,
             first_valid_submission: 0,
         })
     }
 
     pub fn is_worthwhile(&self) -> bool {
-        self.saves_shading || self.saves_geometry
+        self.saves_shading || self.saves_geometry || self.saves_clusters
     }
 
     /// Has it run until this frame's counts are known. That can only double the cost of the
@@ -66,8 +69,16 @@ impl DepthPrepass {
         // Spheres that add up to a steradian's worth hide about half of a view.
         let hidden_share = 1.0 - (-0.7 * coverage).exp();
         let cost = stats.occluder_cost as f32 + pixels / PIXELS_PER_TRIANGLE;
+        let occludees = stats.occludee_cost as f32 + stats.cluster_cost as f32;
         self.saves_geometry =
-            outweighs(stats.occludee_cost as f32 * hidden_share, cost, self.saves_geometry);
+            outweighs(occludees * hidden_share, cost, self.saves_geometry);
+
+        // Of clusters that lie some layers deep, about one and a half layers survive culling. Those
+        // are drawn twice. What whole objects hide of them is counted above.
+        let layers = stats.cluster_coverage as f32 / CLUSTER_COVERAGE_SCALE;
+        let (all, visible_share) = (stats.cluster_cost as f32, (1.5 / layers).min(1.0));
+        let saved = (all + stats.occludee_cost as f32) * (1.0 - visible_share);
+        self.saves_clusters = outweighs(saved, all * visible_share + cost, self.saves_clusters);
 
         // Beyond the largest sphere, a sixth of what they cover is taken to be overdrawn.
         let overlap = coverage - stats.largest_occluder as f32 / COVERAGE_SCALE;
@@ -87,6 +98,6 @@ impl DepthPrepass {
         commands.discard(depth, ResourceState::DEPTH_TARGET);
         let attachment = Attachment::stored(depth, Some([FAR_DEPTH; 4]));
         commands.pass(c"depth prepass", size, true, None, attachment, draw_occluders);
-        self.saves_geometry.then(|| self.pyramid.build(commands, reduce, depth, size))
+        (self.saves_geometry || self.saves_clusters).then(|| self.pyramid.build(commands, reduce, depth, size))
     }
 }

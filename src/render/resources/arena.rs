@@ -5,6 +5,9 @@ use range_alloc::RangeAllocator;
 use super::uploader::Uploader;
 use crate::gpu::{Buffer, BufferSlice, GpuError, Memory};
 
+/// Memory that is held unused could have been a texture's.
+const MAX_SPARE_BYTES: u64 = 32 << 20;
+
 /// The one buffer that holds all geometry. Ranges are reserved at once, and the buffer grows to
 /// hold them at the next upload, so a whole file costs one allocation.
 pub struct Arena {
@@ -32,12 +35,23 @@ impl Arena {
         self.ranges.free_range(range);
     }
 
+    /// What it must hold.
+    pub fn reserved(&self) -> u64 {
+        self.reserved
+    }
+
+    /// The least by which it will grow at the next upload.
+    pub fn shortfall(&self) -> u64 {
+        self.reserved.saturating_sub(self.slice().size)
+    }
+
     pub fn grow(&mut self, uploader: &mut Uploader<'_>) -> Result<(), GpuError> {
         let size = self.slice().size;
         if self.reserved <= size {
             return Ok(());
         }
-        let capacity = (size + size / 2).max(1 << 20).min(uploader.gpu.capabilities.largest_buffer);
+        let capacity = (size + size / 2).clamp(1 << 20, self.reserved + MAX_SPARE_BYTES);
+        let capacity = capacity.min(uploader.gpu.capabilities.largest_buffer);
         let grown =
             Buffer::new(uploader.gpu, "geometry", capacity.max(self.reserved), Memory::Device)?;
         if let Some(old) = self.buffer.replace(grown) {

@@ -19,6 +19,8 @@ pub struct Requirements {
     pub transmission: bool,
     /// Whether blended surfaces draw their opaque fragments first, with the opaque surfaces.
     pub two_pass_alpha: bool,
+    /// Whether the device can draw a point wider than a pixel.
+    pub large_points: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -39,7 +41,7 @@ impl Batch {
         requirements: Requirements,
     ) -> StateUpdate {
         let (topology, mesh_opacity) = (mesh.mesh.data().topology, mesh.mesh.opacity());
-        let Requirements { lighting, transmission, depth_prepass, .. } = requirements;
+        let Requirements { lighting, transmission, depth_prepass, large_points, .. } = requirements;
         let shadows = self.key.casts_shadow && lighting.contains(FeatureFlags::SHADOWS);
         let far_glass = lighting.contains(FeatureFlags::BAKED_LIGHT);
         let wanted = [true, transmission, depth_prepass, shadows, true, far_glass, far_glass];
@@ -53,8 +55,10 @@ impl Batch {
                 Topology::Lines | Topology::Points => self.key.depth_bias.above_faces(),
             };
             [Some(last), first].map(|features| {
-                let variant =
+                let mut variant =
                     ShaderVariant::new(features?, lighting, mesh.layout.attributes, topology);
+                let is_cloud = topology == Topology::Points && mesh.hierarchy().is_some();
+                variant.features.flags.set(FeatureFlags::SIZED_POINTS, is_cloud && large_points);
                 Some(PipelineKey {
                     late: variant.has(FeatureFlags::MASKED | FeatureFlags::TRANSMISSION),
                     variant,

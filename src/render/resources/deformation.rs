@@ -9,6 +9,7 @@ use super::meshes::{GpuMesh, Meshes};
 use super::objects::Objects;
 use super::table::Table;
 use crate::gpu::{BufferSlice, GpuError};
+use crate::render::interface::constants::MAX_CLUSTERED_INSTANCES;
 use crate::render::interface::{DeformPush, MeshInfo, MorphWeight};
 use crate::scene::{MeshInstance, Scene};
 
@@ -44,7 +45,8 @@ pub fn update(
                 vertex_offset: (vertices / u64::from(mesh.layout.attributes.stride())) as i32,
                 half_extent: aabb.size().as_vec3() / 2.0,
                 lod_count: lod_count as u32,
-                lods: Zeroable::zeroed(),
+                clustered_instances: mesh.hierarchy().map_or(0, |_| MAX_CLUSTERED_INSTANCES),
+                ..Zeroable::zeroed()
             };
             info.lods[..lod_count].copy_from_slice(&mesh.lods[..lod_count]);
             infos.set(index, info);

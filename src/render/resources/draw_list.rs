@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::mem::take;
 
 use super::batch_state::{Requirements, StateUpdate};
+use super::cluster_layout::ClusterLayout;
 use super::indirect_layout::IndirectLayout;
 use super::materials::Materials;
 use super::meshes::Meshes;
@@ -15,6 +16,7 @@ use crate::scene::Topology;
 #[derive(Default)]
 pub struct DrawList {
     pub layout: IndirectLayout,
+    pub clusters: ClusterLayout,
     pub opaque: BTreeSet<usize>,
     pub blended: BTreeSet<usize>,
     pub transmissive: BTreeSet<usize>,
@@ -62,6 +64,7 @@ impl DrawList {
         }
         objects.dirty_batches = dirty;
         self.layout.update(&objects.batches, meshes);
+        self.clusters.update(&objects.batches, meshes);
     }
 
     /// Adds the pending batches that may now be ready. The newest all go, so that an edit shows in
@@ -101,6 +104,7 @@ impl DrawList {
         }
         let batch = objects.batches.get(index).filter(|batch| batch.state.is_some());
         self.layout.note_change(index, batch, update == StateUpdate::Changed);
+        self.clusters.note_change(index, batch, meshes);
 
         let has = |feature| batch.is_some_and(|batch| batch.has(feature));
         let is_lines = batch.is_some_and(|batch| batch.key.mesh.data().topology == Topology::Lines);

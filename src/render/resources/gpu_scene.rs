@@ -16,7 +16,7 @@ use crate::scene::{MaterialKey, NodeKey, Scene};
 #[derive(Default)]
 pub struct GpuScene {
     pub meshes: Meshes,
-    materials: Materials,
+    pub materials: Materials,
     pub objects: Objects,
     /// By batch.
     pub mesh_infos: Table<MeshInfo>,
@@ -114,6 +114,7 @@ impl GpuScene {
         uploader: &mut Uploader<'_>,
     ) -> Result<(), GpuError> {
         let any_mesh_ready = self.meshes.upload(uploader)?;
+        self.objects.replace_previews(&mut self.meshes)?;
         let on_cutout = |key| self.objects.for_batches_of(key, Objects::note_casters_of);
         let any_written = self.materials.write_ready(scene, textures, on_cutout)?;
         deformation::update(
@@ -130,7 +131,7 @@ impl GpuScene {
         let defer = any_ready && uploader.streamed_bytes > PIECE_BYTES && !self.edited;
         self.update_draw_list(compiler, requirements, any_ready && !defer);
         self.has_deferred_uploads = defer;
-        let loading = loading || self.draw_list.has_pending();
+        let loading = loading || self.draw_list.has_pending() || !self.objects.previews.is_empty();
         self.has_just_loaded = std::mem::replace(&mut self.was_loading, loading) && !loading;
         if self.has_just_loaded {
             self.draw_list.layout.compact(&self.objects.batches, &self.meshes);
@@ -141,6 +142,7 @@ impl GpuScene {
         self.materials.table.upload("materials", uploader)?;
         self.objects.table.upload("objects", uploader)?;
         self.objects.batch_slots.upload("batch slots", uploader)?;
+        self.draw_list.clusters.objects.upload("clustered objects", uploader)?;
         self.draw_list.layout.first_chunks.upload("first chunks", uploader)?;
         self.draw_list.layout.chunks.upload("chunks", uploader)
     }
@@ -157,6 +159,6 @@ impl GpuScene {
 
     /// Whether every mesh is uploaded, and every batch can be drawn as it should be.
     pub fn is_fully_loaded(&self) -> bool {
-        !self.draw_list.has_pending() && !self.meshes.is_uploading()
+        !self.draw_list.has_pending() && !self.meshes.is_uploading() && self.objects.previews.is_empty()
     }
 }

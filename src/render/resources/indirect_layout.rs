@@ -32,7 +32,17 @@ pub struct Group {
     live_chunks: usize,
 }
 
+/// The depth-only passes that it is drawn in.
+pub(super) fn pass_bits(state: &PipelineState) -> u32 {
+    let bit = |pass, bit| if state.is_in(pass) { bit } else { 0 };
+    bit(Pass::Shadow, CASTS_SHADOW) | bit(Pass::DepthPrepass, OCCLUDES)
+}
+
 impl Group {
+    pub(super) fn new(state: PipelineState, draws: Range<u32>, live_chunks: usize) -> Self {
+        Self { state, draws, live_chunks }
+    }
+
     pub fn is_empty(&self) -> bool {
         self.live_chunks == 0
     }
@@ -143,7 +153,6 @@ impl IndirectLayout {
         for group in alike.flat_map(|alike| alike.chunks(GROUP_CHUNKS)) {
             let (state, group_first_chunk) = (group[0].1, self.chunks.rows().len() as u32);
             let mut draws = self.draws()..self.draws();
-            let bit = |pass, bit| if state.is_in(pass) { bit } else { 0 };
             for (index, &(batch, _, start)) in (group_first_chunk..).zip(group) {
                 if start == 0 {
                     self.first_chunks.set(batch, index);
@@ -154,7 +163,7 @@ impl IndirectLayout {
                     entry_count,
                     batch: batch as u32,
                     first_mask: self.mask_words(),
-                    passes: bit(Pass::Shadow, CASTS_SHADOW) | bit(Pass::DepthPrepass, OCCLUDES),
+                    passes: pass_bits(state),
                     group: self.groups.len() as u32,
                     group_first_chunk,
                     group_end_chunk: group_first_chunk + group.len() as u32,
@@ -164,7 +173,7 @@ impl IndirectLayout {
                 let lods = meshes.resident[batches[batch].mesh].lods.len() as u32;
                 draws.end += entry_count.min(DISTANCE_BANDS * lods);
             }
-            self.groups.push(Group { state: state.clone(), draws, live_chunks: group.len() });
+            self.groups.push(Group::new(state.clone(), draws, group.len()));
         }
     }
 }

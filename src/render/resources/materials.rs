@@ -1,5 +1,7 @@
 //! The GPU's table of materials. A row changes only once its textures are there.
 
+use std::collections::HashMap;
+
 use bytemuck::Zeroable;
 use glam::Vec3;
 use slab::Slab;
@@ -122,6 +124,17 @@ impl Materials {
             self.dirty.push(key);
         }
         needs_pipelines
+    }
+
+    /// Points the rows at the textures that have replaced theirs.
+    pub fn follow_textures(&mut self, new_indices: &HashMap<u32, u32>) {
+        for index in (0..self.table.rows().len()).take_while(|_| !new_indices.is_empty()) {
+            let mut row = self.table.rows()[index];
+            for index in row.maps.iter_mut().flat_map(|map| [&mut map.index, &mut map.coverage_index]) {
+                *index = new_indices.get(index).copied().unwrap_or(*index);
+            }
+            self.table.set(index, row);
+        }
     }
 
     /// Writes each row whose textures are there, and says whether there was any. `on_cutout` is told

@@ -10,7 +10,7 @@ use crate::gpu::{Gpu, GpuError};
 use crate::render::interface::Lod;
 use crate::render::interface::constants::*;
 use crate::render::material::{VertexAttributes, pack_vertices};
-use crate::scene::{Mesh, MeshData, MorphTarget};
+use crate::scene::{Cluster, ClusterGroup, Hierarchy, Mesh, MeshData, MorphTarget};
 
 slotmap::new_key_type! {
     pub struct MeshKey;
@@ -20,6 +20,10 @@ slotmap::new_key_type! {
 pub enum Array {
     Vertices { lod: usize },
     Indices { lod: usize },
+    /// These three are of the hierarchy. Its indices follow those of the first LOD.
+    ClusterIndices,
+    Clusters,
+    Groups,
     Influences { set: usize },
     Displacements { target: usize },
 }
@@ -37,6 +41,8 @@ pub struct MeshLayout {
     pub u32_indices: bool,
     pub displacement_floats: u32,
     pub size: u64,
+    /// Of its start in the arena, so that each array can be indexed from the start of that.
+    pub alignment: u64,
     arrays: Vec<PlacedArray>,
 }
 
@@ -58,9 +64,10 @@ impl MeshLayout {
         let vertex_count = data.positions.len();
         let mut layout = Self {
             attributes: VertexAttributes::of(data),
-            u32_indices: vertex_count > usize::from(u16::MAX),
+            u32_indices: vertex_count > usize::from(u16::MAX) || mesh.hierarchy().is_some(),
             displacement_floats: displacement_floats(data),
             size: 0,
+            alignment: VertexAttributes::of(data).stride().into(),
             arrays: Vec::new(),
         };
         for (lod, (data, ..)) in lods(mesh).enumerate() {
@@ -72,6 +79,9 @@ impl MeshLayout {
         }
         for (lod, (data, ..)) in lods(mesh).enumerate() {
             layout.append(Array::Indices { lod }, layout.index_size(), data.indices.len());
+            if let Some(hierarchy) = mesh.hierarchy().filter(|_| lod == 0) {
+                layout.append_hierarchy(hierarchy);
+            }
         }
         for set in 0..data.influences.len() {
             layout.append(Array::Influences { set }, 4 * INFLUENCE_WORDS, vertex_count);
@@ -87,6 +97,19 @@ impl MeshLayout {
         let (element_size, count) = (u64::from(element_size), count as u64);
         self.arrays.push(PlacedArray { array, start: self.size, element_size, count });
         self.size += (element_size * count).next_multiple_of(4);
+    }
+
+    fn append_hierarchy(&mut self, hierarchy: &Hierarchy) {
+        const CLUSTER_BYTES: u64 = size_of::<Cluster>() as u64;
+        self.append(Array::ClusterIndices, self.index_size(), hierarchy.indices.len());
+        self.size = self.size.next_multiple_of(CLUSTER_BYTES);
+        self.alignment *= CLUSTER_BYTES;
+        self.append(Array::Clusters, CLUSTER_BYTES as u32, hierarchy.clusters.len());
+        self.append(Array::Groups, size_of::<ClusterGroup>() as u32, hierarchy.groups.len());
+    }
+
+    pub fn has(&self, array: Array) -> bool {
+        self.arrays.iter().any(|it| it.array == array)
     }
 
     fn index_size(&self) -> u32 {
@@ -148,6 +171,8 @@ impl Piece for MeshPiece {
     fn write(&mut self, _: &Arc<Gpu>, out: &mut [u8]) -> Result<(), GpuError> {
         let elements = self.elements.start as usize..self.elements.end as usize;
         let data = self.mesh.data();
+        let none = Hierarchy::default();
+        let hierarchy = self.mesh.hierarchy().unwrap_or(&none);
         let at_lod = |lod| lods(&self.mesh).nth(lod).map_or(data, |(data, ..)| data);
         match self.array {
             Array::Vertices { lod } => pack_vertices(at_lod(lod), elements, out),
@@ -159,6 +184,9 @@ impl Piece for MeshPiece {
                     fill(out, indices.iter().map(|&index| index as u16));
                 }
             }
+            Array::ClusterIndices => out.copy_from_slice(cast_slice(&hierarchy.indices[elements])),
+            Array::Clusters => out.copy_from_slice(cast_slice(&hierarchy.clusters[elements])),
+            Array::Groups => out.copy_from_slice(cast_slice(&hierarchy.groups[elements])),
             Array::Influences { set } => {
                 let set = &data.influences[set];
                 let words = |i: usize| {

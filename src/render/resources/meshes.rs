@@ -7,12 +7,12 @@ use slotmap::SlotMap;
 
 use super::arena::Arena;
 use super::churn::Churn;
-use super::mesh_layout::{MeshKey, MeshLayout, MeshPiece};
+use super::mesh_layout::{Array, MeshKey, MeshLayout, MeshPiece};
 use super::upload_queue::UploadQueue;
 use super::uploader::Uploader;
 use crate::gpu::{BufferSlice, Commands, GpuError};
 use crate::render::interface::Lod;
-use crate::scene::Mesh;
+use crate::scene::{Hierarchy, Mesh};
 
 pub struct GpuMesh {
     pub mesh: Mesh,
@@ -39,6 +39,10 @@ pub struct Meshes {
 }
 
 impl GpuMesh {
+    pub fn hierarchy(&self) -> Option<&Hierarchy> {
+        self.mesh.hierarchy().filter(|_| self.layout.has(Array::Groups))
+    }
+
     pub fn vertex_bytes(&self) -> u64 {
         self.mesh.data().positions.len() as u64 * u64::from(self.layout.attributes.stride())
     }
@@ -73,7 +77,7 @@ impl Meshes {
 
     fn add(&mut self, mesh: &Mesh) -> Result<MeshKey, GpuError> {
         let layout = MeshLayout::of(mesh);
-        let range = self.arena.allocate(layout.size, layout.attributes.stride().into())?;
+        let range = self.arena.allocate(layout.size, layout.alignment)?;
         let key = self.resident.insert(GpuMesh {
             mesh: mesh.clone(),
             lods: layout.lods(mesh, range.start),

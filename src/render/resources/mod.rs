@@ -2,14 +2,16 @@
 //!
 //! `gpu_scene` takes a scene's dirty nodes and materials to the `objects`, `materials` and `lights`
 //! tables, and notes where shadow `casters` changed. The `draw_list` gives each batch of objects its
-//! `batch_state` and a place in the `indirect_layout`. `meshes` share one buffer, the `arena`, and
+//! `batch_state` and a place in the `indirect_layout` and the `cluster_layout`. `meshes` and their `previews`
+//! share one buffer, the `arena`, and
 //! `textures` one descriptor array. Each frame's `uploader` stages what is small, or is urgent because
-//! of `churn`. The rest waits in an `upload_queue`, cut up by `mesh_layout` and `texture_piece`.
+//! of `churn`. The rest waits in an `upload_queue`, in pieces such as `mesh_layout` cuts.
 
 mod arena;
 mod batch_state;
 mod casters;
 mod churn;
+mod cluster_layout;
 mod deformation;
 mod draw_list;
 mod gpu_scene;
@@ -20,21 +22,18 @@ mod mesh_layout;
 mod meshes;
 mod object_row;
 mod objects;
-mod samplers;
+mod previews;
 mod table;
-mod texture_piece;
-mod texture_source;
 mod textures;
 mod upload_queue;
 mod uploader;
 
 pub use batch_state::Requirements;
 pub use casters::DirtyPlaces;
+pub use cluster_layout::ClusterLayout;
 pub use gpu_scene::GpuScene;
-pub use indirect_layout::IndirectLayout;
+pub use indirect_layout::Group;
 pub use object_row::split_f64;
-pub use samplers::Sampling;
-pub use texture_source::TextureSource;
-pub use textures::Textures;
+pub use textures::{MemoryLimits, Sampling, TextureSource, Textures};
 pub use upload_queue::{PIECE_BYTES, Piece, UploadQueue};
 pub use uploader::{UploadPipelines, Uploader};

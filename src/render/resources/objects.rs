@@ -1,7 +1,7 @@
 //! The GPU's table of objects, one for each time that a part is drawn, and the batches of objects
 //! that can share an instanced draw.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::Range;
 
 use bytemuck::bytes_of;
@@ -44,6 +44,7 @@ impl<M> BatchKey<M> {
 
 pub struct Batch {
     pub key: BatchKey,
+    /// The key's, or its preview.
     pub mesh: MeshKey,
     /// Counts up as batches are made. It orders draws, which slots that get reused would not.
     pub serial: u64,
@@ -74,6 +75,8 @@ pub struct Objects {
     pub dirty_casters: DirtyCasters,
     /// Whether the baked light knows none of them.
     pub all_unbaked: bool,
+    /// The batches that draw a preview, each with its real mesh once that is being uploaded.
+    pub previews: BTreeMap<usize, Option<MeshKey>>,
     movers: Movers,
     /// Each batch, under its material.
     by_material: BTreeSet<(MaterialKey, usize)>,
@@ -235,7 +238,7 @@ impl Objects {
         &self.batches[self.batch_slots.rows()[object as usize].batch as usize]
     }
 
-    fn mark_mesh_dirty(&mut self, batch: usize) {
+    pub(super) fn mark_mesh_dirty(&mut self, batch: usize) {
         if !std::mem::replace(&mut self.batches[batch].mesh_dirty, true) {
             self.mesh_dirty.push(batch);
         }
@@ -255,7 +258,8 @@ impl Objects {
     }
 
     fn add_batch(&mut self, key: BatchKey, meshes: &mut Meshes) -> Result<usize, GpuError> {
-        let mesh = meshes.acquire(&key.mesh)?;
+        let preview = key.mesh.preview();
+        let (mesh, is_preview) = (meshes.acquire(preview.unwrap_or(&key.mesh))?, preview.is_some());
         let (bytes, stride) = (
             meshes.resident[mesh].vertex_bytes(),
             meshes.resident[mesh].layout.attributes.stride(),
@@ -275,6 +279,7 @@ impl Objects {
             mesh_dirty: false,
             is_dirty: false,
         });
+        self.previews.extend(is_preview.then_some((batch, None)));
         self.by_material.insert((key.material, batch));
         self.batch_of.insert(key, batch);
         self.mark_mesh_dirty(batch);
@@ -300,6 +305,7 @@ impl Objects {
             self.batch_of.remove(&batch.key);
             batch.deformed.into_iter().for_each(|range| meshes.arena.free(range));
             meshes.release(batch.mesh);
+            self.previews.remove(&index).flatten().inspect(|&real| meshes.release(real));
         }
     }
 }

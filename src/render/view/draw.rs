@@ -80,8 +80,8 @@ impl RenderView {
         let pixel_angle = pixel_angle(&eyes, options.lod_resolution);
         let cull = |pass| self.opaque.cull(commands, pipelines, scene, options, pass);
         let is_wanted = has_transmission || self.prepass.is_worthwhile();
-        let prepass = (options.occlusion_culling && is_wanted).then(|| {
-            cull(CullFor::DepthPrepass { pixel_angle });
+        let prepass = (options.culling.occlusion && is_wanted).then(|| {
+            cull(CullFor::DepthPrepass { pixel_angle, with_clusters: self.prepass.saves_clusters });
             let (reduce, depth) = (&pipelines.depth_pyramid, &self.forward.depth);
             self.prepass.record(commands, reduce, depth, size, || {
                 self.opaque.draw(commands, scene, Pass::DepthPrepass, 0);

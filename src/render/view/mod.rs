@@ -170,7 +170,7 @@ impl RenderView {
         self.uniforms = FrameUniforms { size, point_size, ..renderer.uniforms };
         if let Some(transmission) = &mut self.transmission {
             transmission.write_uniforms(&mut self.uniforms);
-            transmission.culling.reserve(gpu, &scene.draw_list.layout)?;
+            transmission.culling.reserve(gpu, scene)?;
         }
         if let Some(CullCamera { eyes, size }) = frame.cull_camera {
             let mut uniforms = FrameUniforms { size, ..self.uniforms };
@@ -185,7 +185,7 @@ impl RenderView {
         let (_, staging, _) = frames.recording();
         self.blended.cull(scene, Queue::Blended, &frusta, staging)?;
         self.overlay.cull(overlay, &frusta, staging)?;
-        self.opaque.reserve(gpu, &scene.draw_list.layout)?;
+        self.opaque.reserve(gpu, scene)?;
         Ok(frusta)
     }
 
@@ -201,6 +201,7 @@ impl RenderView {
             draw_calls: commands.draw_calls.get(),
             bytes_uploaded: renderer.frames.staged_bytes() + renderer.streamed_bytes,
             bytes_staged: renderer.frames.staged_bytes(),
+            memory_bytes: renderer.gpu.memory_in_use(),
             shadow_passes: renderer.shadow_passes,
             ..FrameStats::default()
         };

@@ -14,9 +14,11 @@ pub struct FrameStats {
     pub instanced_draws: u32,
     pub objects: u32,
     pub triangles: u64,
+    pub points: u32,
     pub bytes_uploaded: u64,
     /// The part of those that the render thread copied.
     pub bytes_staged: u64,
+    pub memory_bytes: u64,
     pub shadow_passes: u32,
     pub shadow_casters: u32,
     /// Of the whole submission.
@@ -49,6 +51,7 @@ impl FrameStats {
             instanced_draws: self.instanced_draws + culled.draws,
             objects: self.objects + culled.objects,
             triangles: self.triangles + culled.triangles,
+            points: self.points + culled.points,
             ..self
         }
     }

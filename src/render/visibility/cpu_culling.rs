@@ -31,7 +31,7 @@ impl CullFrusta {
         options: &RenderOptions,
     ) -> Result<Self, CameraError> {
         let [left, right] = eyes.each_ref().map(|eye| Frustum::from_view(eye, options.near));
-        Ok(Self { origin, frusta: options.frustum_culling.then_some([left?, right?]) })
+        Ok(Self { origin, frusta: options.culling.frustum.then_some([left?, right?]) })
     }
 
     fn visible<'a>(

@@ -1,20 +1,21 @@
 //! GPU-driven culling: compute shaders write the indirect draws of a pass.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use glam::{DMat4, Vec4};
 
+use super::buffers::{CullBuffer, IndirectDraws};
+use super::cluster_culling::{ClusterCulling, ClusterPipelines};
 use crate::gpu::{
-    Access, Buffer, BufferSlice, Commands, Gpu, GpuError, Memory, Pipeline, PipelineFactory,
+    Access, BufferSlice, Commands, Gpu, GpuError, Pipeline, PipelineFactory,
 };
 use crate::render::RenderOptions;
 use crate::render::interface::constants::*;
-use crate::render::interface::{CullPush, CullStats, Instance, shaders};
+use crate::render::interface::{CullPush, CullStats, shaders};
 use crate::render::material::{Pass, PipelineState};
-use crate::render::resources::{GpuScene, IndirectLayout};
+use crate::render::resources::GpuScene;
 
-const DRAW_BYTES: u64 = size_of::<ash::vk::DrawIndexedIndirectCommand>() as u64;
-const INSTANCE_BYTES: u64 = size_of::<Instance>() as u64;
 /// How far an LOD may be wrong at its worst point.
 const MAX_ERROR_PIXELS: f32 = 1.25;
 /// Fewer objects than this have too little outline for their LODs' errors to add up.
@@ -24,6 +25,7 @@ pub struct CullPipelines {
     lod_error: Pipeline,
     classify: Pipeline,
     compact: Pipeline,
+    clusters: ClusterPipelines,
     pub depth_pyramid: Pipeline,
 }
 
@@ -33,6 +35,7 @@ impl CullPipelines {
             lod_error: factory.compute("LOD error", shaders::LOD_ERROR_COMP, &[])?,
             classify: factory.compute("classify", shaders::CLASSIFY_COMP, &[])?,
             compact: factory.compute("compact", shaders::COMPACT_COMP, &[])?,
+            clusters: ClusterPipelines::new(factory)?,
             depth_pyramid: factory.compute(
                 "depth pyramid",
                 shaders::DEPTH_PYRAMID_COMP,
@@ -56,6 +59,7 @@ pub enum CullFor {
     },
     DepthPrepass {
         pixel_angle: f32,
+        with_clusters: bool,
     },
     Cascade {
         index: u32,
@@ -76,52 +80,32 @@ pub enum Casters {
 /// The culling state of one view, or of the shadows. Its passes take turns with it.
 #[derive(Default)]
 pub struct GpuCulling {
-    buffer: Option<Buffer>,
+    buffer: CullBuffer,
     /// All of the buffer that must start at zero.
     cleared: BufferSlice,
     pub stats: BufferSlice,
-    draw_counts: BufferSlice,
     occupied_bins: BufferSlice,
     masks: BufferSlice,
-    draws: BufferSlice,
     entries: BufferSlice,
-    instances: BufferSlice,
+    output: IndirectDraws,
+    clusters: ClusterCulling,
+    /// Whether the last pass culled those.
+    has_clusters: Cell<bool>,
 }
 
 impl GpuCulling {
     /// Makes room for the draw list as it now is.
-    pub fn reserve(&mut self, gpu: &Arc<Gpu>, list: &IndirectLayout) -> Result<(), GpuError> {
-        let sizes = [
-            size_of::<CullStats>() as u64,
-            4 * list.groups.len() as u64,
-            4 * list.chunks.rows().len() as u64,
-            4 * u64::from(list.mask_words()),
-            DRAW_BYTES * u64::from(list.draws()),
-            INSTANCE_BYTES * u64::from(list.entries()),
-            INSTANCE_BYTES * u64::from(list.entries()),
-        ];
-        let total: u64 = sizes.iter().sum();
-        let kept = self.buffer.take().filter(|buffer| buffer.whole().size >= total);
-        let buffer =
-            kept.map_or_else(|| Buffer::new(gpu, "culling", total * 2, Memory::Device), Ok)?;
-        let (whole, mut end) = (self.buffer.insert(buffer).whole(), 0);
-        [
-            self.stats,
-            self.draw_counts,
-            self.occupied_bins,
-            self.masks,
-            self.draws,
-            self.entries,
-            self.instances,
-        ] = sizes.map(|size| {
-            end += size;
-            whole.part(end - size, size)
-        });
-        let uncleared_draws =
-            if gpu.capabilities.draw_indirect_count { self.draws.size } else { 0 };
-        self.cleared =
-            whole.part(0, total - uncleared_draws - self.entries.size - self.instances.size);
-        Ok(())
+    pub fn reserve(&mut self, gpu: &Arc<Gpu>, scene: &GpuScene) -> Result<(), GpuError> {
+        let list = &scene.draw_list.layout;
+        let [counts, draws, instances] =
+            IndirectDraws::sizes(list.groups.len(), list.draws(), list.entries());
+        let [bins, masks] = [list.chunks.rows().len() as u64, list.mask_words().into()].map(|it| 4 * it);
+        let sizes = [size_of::<CullStats>() as u64, bins, masks, counts, draws, instances, instances];
+        let IndirectDraws { counts, draws, instances } = &mut self.output;
+        [self.stats, self.occupied_bins, self.masks, *counts, *draws, *instances, self.entries] =
+            self.buffer.divide(gpu, "culling", sizes)?;
+        self.cleared = self.buffer.cleared_part(gpu, &sizes[..5]);
+        self.clusters.reserve(gpu, &scene.draw_list.clusters)
     }
 
     /// Outside a pass, with the frusta in the bound uniforms. The result holds until the next call.
@@ -143,38 +127,44 @@ impl GpuCulling {
             CullFor::Cascade { index, texel_size, .. } => (2 + index, 1, [texel_size / 2.0, 0.0]),
             CullFor::Forward { pixel_angle, .. }
             | CullFor::Transmission { pixel_angle, .. }
-            | CullFor::DepthPrepass { pixel_angle } => {
+            | CullFor::DepthPrepass { pixel_angle, .. } => {
                 (0, 2, [0.0, pixel_angle * MAX_ERROR_PIXELS])
             }
         };
         let [fixed_tolerance, tolerance_per_metre] =
-            if options.lods { tolerances } else { [0.0; 2] };
+            if options.culling.lods { tolerances } else { [0.0; 2] };
         let (list, batch_slots) = (&scene.draw_list.layout, &scene.objects.batch_slots);
         let (object_count, chunk_count) =
             (batch_slots.rows().len() as u32, list.chunks.rows().len() as u32);
+        let tests = if options.culling.frustum { FRUSTUM_CULLING } else { 0 }
+            | if options.culling.clusters { CLUSTER_CULLING } else { 0 }
+            | pyramid.map_or(0, |_| OCCLUSION_CULLING)
+            | pass_tests;
+        let rules = CullPush {
+            object_count,
+            chunk_count,
+            first_frustum,
+            frustum_count,
+            required_passes,
+            tests,
+            fixed_tolerance,
+            tolerance_per_metre,
+            ..bytemuck::Zeroable::zeroed()
+        };
         let push = |access: &mut Access| CullPush {
             batch_slots: access.read(batch_slots.slice()),
             first_chunks: access.read(list.first_chunks.slice()),
             chunks: access.read(list.chunks.slice()),
             meshes: access.read(scene.mesh_infos.slice()),
             stats: access.write(self.stats),
-            draw_counts: access.write(self.draw_counts),
+            draw_counts: access.write(self.output.counts),
             occupied_bins: access.write(self.occupied_bins),
             masks: access.write(self.masks),
-            draws: access.write(self.draws),
+            draws: access.write(self.output.draws),
             entries: access.write(self.entries),
-            instances: access.write(self.instances),
+            instances: access.write(self.output.instances),
             pyramid: access.read(pyramid.unwrap_or_default()),
-            object_count,
-            chunk_count,
-            first_frustum,
-            frustum_count,
-            required_passes,
-            tests: if options.frustum_culling { FRUSTUM_CULLING } else { 0 }
-                | pyramid.map_or(0, |_| OCCLUSION_CULLING)
-                | pass_tests,
-            fixed_tolerance,
-            tolerance_per_metre,
+            ..rules
         };
         commands.zero(self.cleared);
         if tolerance_per_metre > 0.0 && object_count >= MIN_CROWD {
@@ -182,6 +172,14 @@ impl GpuCulling {
         }
         commands.dispatch(&pipelines.classify, object_count, push);
         commands.dispatch(&pipelines.compact, chunk_count * BINS, push);
+
+        let is_wanted = !matches!(pass, CullFor::DepthPrepass { with_clusters: false, .. });
+        let has_any = options.culling.clusters && scene.draw_list.clusters.slots() > 0;
+        self.has_clusters.set(is_wanted && has_any);
+        if self.has_clusters.get() {
+            let buffers = [self.stats, pyramid.unwrap_or_default()];
+            self.clusters.cull(commands, &pipelines.clusters, (scene, options), &rules, buffers);
+        }
     }
 
     /// Inside a pass.
@@ -197,20 +195,12 @@ impl GpuCulling {
         scene: &GpuScene,
         bind: impl Fn(&PipelineState) -> bool,
     ) {
-        let groups = &scene.draw_list.layout.groups;
-        if !groups.is_empty() {
-            commands.bind_vertices([scene.meshes.arena.slice(), self.instances]);
+        let (list, vertices) = (&scene.draw_list, scene.meshes.arena.slice());
+        // A large mesh is likely to hide the rest.
+        if self.has_clusters.get() {
+            self.clusters.output.record(commands, &list.clusters.groups, vertices, &bind);
         }
-        let mut bound = None;
-        for (index, group) in (0..).zip(groups).filter(|(_, group)| !group.is_empty()) {
-            if bound != Some(group.state.key) && !bind(&group.state) {
-                continue;
-            }
-            bound = Some(group.state.key);
-            let (first, count) = (u64::from(group.draws.start), group.draws.len() as u64);
-            let draws = self.draws.part(first * DRAW_BYTES, count * DRAW_BYTES);
-            commands.draw_indirect(draws, self.draw_counts.part(4 * index, 4));
-        }
+        self.output.record(commands, &list.layout.groups, vertices, &bind);
     }
 }
 

@@ -25,7 +25,10 @@ pub(crate) enum Pixels {
     /// The top level alone; the renderer makes the mipmaps.
     Rgba8(Vec<u8>),
     /// Mip levels from the largest down, 16 bytes to a block of 4 by 4 pixels.
-    #[cfg_attr(not(feature = "basisu"), expect(dead_code, reason = "only Basis files bring it"))]
+    #[cfg_attr(
+        not(any(feature = "basisu", feature = "texture-compression")),
+        expect(dead_code, reason = "nothing else makes it")
+    )]
     Bc7(Vec<Vec<u8>>),
 }
 

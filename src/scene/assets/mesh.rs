@@ -1,8 +1,9 @@
 use std::mem::take;
+use std::ops::Range;
 
 use glam::{DVec3, Vec3};
 
-use super::{Asset, MeshData, Opacity, Shared, Topology};
+use super::{Asset, Cluster, Clustering, Hierarchy, MeshData, Opacity, Shared, Topology};
 use crate::scene::bvh::{Bvh, DeferredBvh};
 use crate::scene::{Bounds, SceneError};
 
@@ -17,6 +18,7 @@ struct MeshInner {
     bounds: Bounds,
     deform_bounds: DeformBounds,
     lods: Vec<Lod>,
+    clustering: Option<Box<Clustering>>,
     opacity: Opacity,
     bvh: DeferredBvh,
 }
@@ -48,7 +50,8 @@ impl Asset for MeshInner {
     fn take_if_large(&mut self) -> Option<Box<dyn Send>> {
         let bytes = size_of_val(&*self.data.positions) + size_of_val(&*self.data.indices);
         (bytes >= Self::LARGE_BYTES).then(|| {
-            Box::new((take(&mut self.data), take(&mut self.lods), take(&mut self.bvh))) as _
+            let derived = (take(&mut self.lods), self.clustering.take(), take(&mut self.bvh));
+            Box::new((take(&mut self.data), derived)) as _
         })
     }
 }
@@ -99,14 +102,27 @@ impl Mesh {
     /// From valid data, with the LODs that `generate` makes from it and its bounds.
     pub(crate) fn with_lods(data: MeshData, generate: fn(&MeshData, Bounds) -> Vec<Lod>) -> Self {
         let used = data.indices.iter().map(|&index| data.positions[index as usize].into());
-        let (bounds, deform_bounds) = (Bounds::around(used), DeformBounds::of(&data));
-        let (lods, opacity) = (generate(&data, bounds), data.opacity());
+        let bounds = Bounds::around(used);
+        let lods = generate(&data, bounds);
+        Self::assemble(data, bounds, lods, None)
+    }
+
+    /// From valid data in cluster order. It has its BVH from the start, so that no ray has to wait.
+    pub(crate) fn with_clustering(data: MeshData, clustering: Clustering) -> Self {
+        let bounds = clustering.leaves.iter().copied().fold(Bounds::EMPTY, Bounds::union);
+        let mesh = Self::assemble(data, bounds, Vec::new(), Some(Box::new(clustering)));
+        mesh.bvh();
+        mesh
+    }
+
+    fn assemble(data: MeshData, bounds: Bounds, lods: Vec<Lod>, clustering: Option<Box<Clustering>>) -> Self {
         Self(Shared::new(MeshInner {
+            deform_bounds: DeformBounds::of(&data),
+            opacity: data.opacity(),
             data,
             bounds,
-            deform_bounds,
             lods,
-            opacity,
+            clustering,
             bvh: DeferredBvh::default(),
         }))
     }
@@ -128,7 +144,30 @@ impl Mesh {
 
     /// At most seven, each with fewer triangles and a greater error.
     pub(crate) fn lods(&self) -> &[Lod] {
-        &self.0.lods
+        self.hierarchy().map_or(&self.0.lods, |hierarchy| &hierarchy.lods)
+    }
+
+    pub(crate) fn clustering(&self) -> Option<&Clustering> {
+        self.0.clustering.as_deref()
+    }
+
+    pub(crate) fn hierarchy(&self) -> Option<&Hierarchy> {
+        self.clustering()?.hierarchy.get().filter(|hierarchy| !hierarchy.groups.is_empty())
+    }
+
+    pub(crate) fn awaits_hierarchy(&self) -> bool {
+        self.clustering().is_some_and(|clustering| clustering.hierarchy.get().is_none())
+    }
+
+    /// What is drawn in its place, while it awaits its hierarchy.
+    pub(crate) fn preview(&self) -> Option<&Self> {
+        self.clustering().filter(|_| self.awaits_hierarchy())?.preview.get()
+    }
+
+    /// The triangles of an original cluster or, in a mesh that has none, the one with this index.
+    pub(crate) fn triangles_of(&self, leaf: usize) -> Range<usize> {
+        let each = self.clustering().map_or(1, |_| Cluster::capacity(Topology::Triangles));
+        leaf * each..self.triangle_count().min((leaf + 1) * each)
     }
 
     /// Of its vertex colours.
@@ -146,11 +185,17 @@ impl Mesh {
         indices.as_chunks().0[index].map(|vertex| positions[vertex as usize].into())
     }
 
-    /// The BVH of its undeformed triangles, built on first use.
+    /// The BVH of its original clusters or else of its undeformed triangles, built on first use.
     pub(in crate::scene) fn bvh(&self) -> &Bvh {
-        // Large leaves keep it under 28 bytes a triangle.
-        let build = || Bvh::new(self.triangle_count(), 8, |i| Bounds::around(self.triangle(i)));
-        self.0.bvh.get_or_build(build)
+        self.0.bvh.get_or_build(|| match (self.clustering(), self.hierarchy()) {
+            // These AABBs take in the points' width.
+            (Some(it), Some(cloud)) if self.data().topology == Topology::Points => {
+                Bvh::new(it.leaves.len(), 1, |i| cloud.clusters[i].bounds())
+            }
+            (Some(it), _) => Bvh::new(it.leaves.len(), 1, |i| it.leaves[i]),
+            // Large leaves keep it under 28 bytes a triangle.
+            (None, _) => Bvh::new(self.triangle_count(), 8, |i| Bounds::around(self.triangle(i))),
+        })
     }
 
     /// `None` if it would be quicker, for now, to test every triangle.

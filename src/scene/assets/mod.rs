@@ -3,6 +3,7 @@
 //! The large ones are immutable and `shared`, so that the renderer can cache them by identity.
 
 pub(crate) mod bc7;
+mod clusters;
 mod environment;
 mod image;
 mod light;
@@ -15,6 +16,7 @@ mod shapes;
 mod shared;
 mod texture;
 
+pub(crate) use clusters::{Cluster, ClusterGroup, Clustering, Hierarchy};
 pub use environment::Environment;
 pub(crate) use environment::{CubeMap, EnvironmentMaps};
 pub use image::Image;

@@ -2,10 +2,11 @@
 
 use glam::{DAffine3, DVec3};
 
+use super::point_hit::intersect_points;
 use super::ray_index::RayIndex;
 use crate::camera::Ray;
 use crate::scene::bvh::SlabTest;
-use crate::scene::{MaterialId, MeshInstance, Node, NodeId, Scene};
+use crate::scene::{MaterialId, Mesh, MeshInstance, Node, NodeId, Scene, Topology};
 
 /// The intersection of a ray with a surface, in world space.
 #[doc(alias("intersection", "RayHit"))]
@@ -23,6 +24,14 @@ pub struct Hit {
     /// Whether that side is the triangle's front.
     pub front_face: bool,
     pub(crate) material: MaterialId,
+}
+
+/// What a ray can hit.
+#[derive(Clone, Copy, PartialEq)]
+enum Targets {
+    Triangles,
+    FrontFaces,
+    TrianglesAndClouds,
 }
 
 impl Scene {
@@ -49,7 +58,12 @@ impl Scene {
         max_distance: f64,
         filter: impl Fn(NodeId, &Node) -> bool,
     ) -> Option<Hit> {
-        self.cast(ray, max_distance, false, filter)
+        self.cast(ray, max_distance, Targets::Triangles, filter)
+    }
+
+    /// Like `cast_ray`, but no farther than `max_distance` metres, and point clouds count too.
+    pub(crate) fn cast_ray_at_scans(&mut self, ray: Ray, max_distance: f64) -> Option<Hit> {
+        self.cast(ray, max_distance, Targets::TrianglesAndClouds, |_, _| true)
     }
 
     /// Like `cast_ray_filtered`, but it passes through back faces.
@@ -59,14 +73,14 @@ impl Scene {
         max_distance: f64,
         filter: impl Fn(NodeId, &Node) -> bool,
     ) -> Option<Hit> {
-        self.cast(ray, max_distance, true, filter)
+        self.cast(ray, max_distance, Targets::FrontFaces, filter)
     }
 
     fn cast(
         &mut self,
         ray: Ray,
         max_distance: f64,
-        cull_back: bool,
+        targets: Targets,
         filter: impl Fn(NodeId, &Node) -> bool,
     ) -> Option<Hit> {
         let direction = ray.direction.try_normalize().filter(|_| ray.origin.is_finite())?;
@@ -81,13 +95,21 @@ impl Scene {
             }
             let drawn =
                 graph_node.node.parts.iter().filter(|part| self.material(part.material).is_ok());
-            for part in drawn.filter(|part| part.mesh.triangle_count() > 0) {
+            for part in drawn {
                 let instance = MeshInstance { scene: self, graph_node, mesh: &part.mesh };
                 let world_from_deformed = instance.world_from_deformed()
                     * graph_node.node.instance_transforms()[instance_index];
-                if let Some(front) =
-                    intersect_mesh(instance, &world_from_deformed, ray, cull_back, max_distance)
-                {
+                let front = match part.mesh.data().topology {
+                    Topology::Triangles => {
+                        let cull_back = targets == Targets::FrontFaces;
+                        intersect_mesh(instance, &world_from_deformed, ray, cull_back, max_distance)
+                    }
+                    Topology::Points if targets == Targets::TrianglesAndClouds => {
+                        intersect_cloud(&part.mesh, &world_from_deformed, ray, max_distance)
+                    }
+                    _ => None,
+                };
+                if let Some(front) = front {
                     let front_face = front.dot(direction) < 0.0;
                     nearest = Some(Hit {
                         node,
@@ -136,8 +158,8 @@ fn intersect_mesh(
     match inverse.and_then(|inverse| Some((inverse, mesh.bvh_for_ray()?))) {
         Some((inverse, bvh)) => {
             let ray = Ray { origin: inverse * ray.origin, direction: inverse * ray.direction };
-            bvh.traverse(ray, max_distance, |triangle, max_distance| {
-                test_triangle(mesh.triangle(triangle), max_distance)
+            bvh.traverse(ray, max_distance, |leaf, max_distance| {
+                mesh.triangles_of(leaf).for_each(|it| test_triangle(mesh.triangle(it), max_distance))
             });
         }
         None => {
@@ -148,6 +170,19 @@ fn intersect_mesh(
         }
     }
     front
+}
+
+/// Like `intersect_mesh`. Points have no front, so the normal may be of either side.
+fn intersect_cloud(
+    cloud: &Mesh,
+    world_from_mesh: &DAffine3,
+    ray: Ray,
+    max_distance: &mut f64,
+) -> Option<DVec3> {
+    let inverse = world_from_mesh.matrix3.try_inverse()?;
+    let origin = inverse * (ray.origin - world_from_mesh.translation);
+    let ray = Ray { origin, direction: inverse * ray.direction };
+    (inverse.transpose() * intersect_points(cloud, ray, max_distance)?).try_normalize()
 }
 
 /// Möller and Trumbore's test. It gives the distance, and the normal of the counter-clockwise side.

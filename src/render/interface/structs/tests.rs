@@ -7,6 +7,7 @@ use rspirv::dr::{Instruction, Module};
 use rspirv::spirv::{Decoration, Op};
 
 use crate::render::interface::shaders;
+use crate::scene::{Cluster, ClusterGroup};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layout {
@@ -119,7 +120,12 @@ fn rust_layouts() -> BTreeMap<&'static str, Layout> {
     let draw = layout!(DrawIndexedIndirectCommand {
         index_count instance_count first_index vertex_offset first_instance
     });
-    super::layouts().into_iter().chain([("DrawCommand", draw)]).collect()
+    let cluster = layout!(Cluster {
+        center first_index half_extent index_count area_normal source_group point_diameter level
+    });
+    let group = layout!(ClusterGroup { center error half_extent end_cluster });
+    let others = [("DrawCommand", draw), ("Cluster", cluster), ("ClusterGroup", group)];
+    super::layouts().into_iter().chain(others).collect()
 }
 
 #[test]

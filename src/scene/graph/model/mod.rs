@@ -59,6 +59,8 @@ pub(crate) struct ModelData {
     pub up_axis_is_unstated: bool,
     /// The same, of the unit.
     pub unit_is_unstated: bool,
+    /// Whether it is a surveyor's cloud, whose unit is certain and whose meshes have +Z up.
+    pub is_survey: bool,
 }
 
 #[derive(Clone, Debug, Default)]

@@ -3,13 +3,15 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::texture_source::TextureSource;
-use super::upload_queue::{PIECE_BYTES, Piece};
-use crate::gpu::{BufferSlice, Commands, Gpu, GpuError, Image, ImageDesc, ResourceState};
+use super::TextureSource;
+use crate::render::resources::{PIECE_BYTES, Piece};
+use crate::gpu::{BufferSlice, Commands, Gpu, GpuError, Image, ImageDesc, Purpose, ResourceState};
 
 /// Some strips of one layer of one level.
 pub struct TexturePiece {
-    pub source: TextureSource,
+    /// What it is uploaded for. That is the source, unless it was reduced.
+    pub owner: TextureSource,
+    source: TextureSource,
     /// Tells this upload from an earlier one of the same source, which was given up.
     pub serial: u64,
     desc: ImageDesc,
@@ -21,13 +23,14 @@ pub struct TexturePiece {
 }
 
 impl TexturePiece {
-    pub fn all_of(source: &TextureSource, serial: u64, gpu: &Gpu) -> Vec<Self> {
+    pub fn all_of(owner: &TextureSource, source: &TextureSource, serial: u64, gpu: &Gpu) -> Vec<Self> {
         let (desc, mut pieces) = (source.describe(gpu), Vec::new());
         for level in 0..source.source_levels() {
             let count = source.strip_count(&desc, level);
             let step = (PIECE_BYTES / source.level_bytes(&desc, level, 0..1)).max(1) as u32;
             for layer in 0..desc.layers() {
                 pieces.extend((0..count).step_by(step as usize).map(|first| Self {
+                    owner: owner.clone(),
                     source: source.clone(),
                     serial,
                     desc,
@@ -90,7 +93,7 @@ impl Piece for TexturePiece {
         let Self { source, desc, level, layer, strips, .. } = &*self;
         out.copy_from_slice(&source.strips(desc, *level, *layer, strips.clone()));
         if self.is_first() {
-            self.image = Some(Image::new(gpu, source.label(), *desc)?);
+            self.image = Some(Image::for_purpose(gpu, source.label(), *desc, Purpose::Texture)?);
         }
         Ok(())
     }

@@ -60,6 +60,13 @@ impl TextureSource {
         ImageDesc { size, format, usage, kind, levels, samples: 1 }
     }
 
+    /// On the GPU, unless it is reduced.
+    pub fn bytes(&self, gpu: &Gpu) -> u64 {
+        let desc = self.describe(gpu);
+        let level = |level| self.level_bytes(&desc, level, 0..self.strip_count(&desc, level));
+        u64::from(desc.layers()) * (0..desc.levels).map(level).sum::<u64>()
+    }
+
     /// The levels that come with it; the GPU makes the rest.
     pub fn source_levels(&self) -> u32 {
         match self.alpha() {

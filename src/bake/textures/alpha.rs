@@ -1,31 +1,23 @@
 //! Prepares an sRGB image with alpha for filtering.
 
 use std::ops::Range;
-use std::sync::LazyLock;
 
+use super::srgb::SRGB;
 use crate::mipmap;
 use crate::scene::Image;
 
-/// The largest linear value in [`Srgb`]'s tables.
-const WHITE: u32 = (1 << 14) - 1;
-
-/// The sRGB transfer function (IEC 61966-2-1), as tables.
-struct Srgb {
-    to_linear: [u32; 256],
-    from_linear: Vec<u8>,
+/// What the GPU's copy of a base colour texture holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum AlphaEncoding {
+    /// The image as it is.
+    #[default]
+    Straight,
+    Premultiplied,
+    /// Premultiplied, and below the top level alpha is the share of texels that reach `threshold`.
+    Coverage {
+        threshold: u8,
+    },
 }
-
-static SRGB: LazyLock<Srgb> = LazyLock::new(|| {
-    let decode = |code: f32| match code / 255.0 {
-        low @ ..=0.04045 => low / 12.92 * WHITE as f32,
-        high => ((high + 0.055) / 1.055).powf(2.4) * WHITE as f32,
-    };
-    let mut from_linear = Vec::new();
-    for code in 0..=u8::MAX {
-        from_linear.resize(decode(f32::from(code) + 0.5).ceil() as usize, code);
-    }
-    Srgb { to_linear: std::array::from_fn(|code| decode(code as f32).round() as u32), from_linear }
-});
 
 /// Some rows with their colour multiplied by alpha, in linear light. Filtering then weights each
 /// texel by its alpha, so a clear texel lends no colour (Porter and Duff 1984).
