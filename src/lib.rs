@@ -32,7 +32,7 @@ cfg_if::cfg_if! {
         mod text;
 
         pub use app::{
-            App, Backend, Diagnosis, EnvironmentSource, Error, Finding, Frame, LightingMode,
+            App, Backend, Diagnosis, EnvironmentSource, Error, Finding, Foveation, Frame, LightingMode,
             Optimization, Percentiles, PictureTest, Screenshot, SessionReport, Settings, Statistics,
             Step, Tolerance,
         };

@@ -8,6 +8,29 @@ use crate::gltf_builder::{json, png};
 
 const EYE: Vec3 = Vec3::new(0.0, 1.6, 0.0);
 
+/// 60 m of rough ground about the origin, as a scan gives it: one mesh of `side` by `side` squares.
+pub fn ground(side: u32) -> MeshData {
+    const WAVES: [[f32; 3]; 4] =
+        [[0.5, 0.35, 0.0], [0.12, 1.7, 1.0], [0.03, 7.0, 2.0], [0.006, 23.0, 3.0]];
+    let height = |x: f32, z: f32| {
+        let wave = |[size, pace, phase]: [f32; 3]| {
+            size * (pace * x + phase).sin() * (1.3 * pace * z - phase).sin()
+        };
+        WAVES.map(wave).iter().sum::<f32>() - 0.3
+    };
+    let (step, row, mut data) = (60.0 / side as f32, side + 1, MeshData::default());
+    for index in 0..row * row {
+        let [x, z] = [index % row, index / row].map(|it| it as f32 * step - 30.0);
+        let slope = |dx, dz| height(x - dx, z - dz) - height(x + dx, z + dz);
+        data.positions.push(Vec3::new(x, height(x, z), z));
+        data.normals.push(Vec3::new(slope(step, 0.0), 2.0 * step, slope(0.0, step)).normalize());
+        if index % row < side && index / row < side {
+            data.indices.extend([0, row, 1, 1, row, row + 1].map(|corner| index + corner));
+        }
+    }
+    data
+}
+
 impl Builder {
     /// `None` if there is no such scene.
     pub(super) fn hard(&mut self, name: &str) -> Option<()> {
@@ -31,9 +54,18 @@ impl Builder {
             "pictures-4000" => self.pictures(4000, 64),
             "blended-10k" => self.blended(10_000),
             "figures-500" => self.figures(500),
+            "ground-100k" => self.ground(224),
+            "ground-500k" => self.ground(500),
+            "ground-5m" => self.ground(1582),
+            "ground-50m" => self.ground(5000),
             _ => return None,
         }
         Some(())
+    }
+
+    fn ground(&mut self, side: u32) {
+        let mesh = self.mesh(&ground(side));
+        self.place(mesh, Vec3::ZERO, Vec3::ONE);
     }
 
     fn cube(&mut self, at: Vec3, half_extent: Vec3) -> usize {

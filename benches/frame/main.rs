@@ -34,6 +34,9 @@ struct Arguments {
     /// With fewer than 100, the 99th percentile is the slowest frame
     #[arg(long, default_value_t = 100)]
     frames: u32,
+    /// More flags for Vergence, such as "--gpu-memory 400"
+    #[arg(long, default_value = "", allow_hyphen_values = true)]
+    flags: String,
     /// Another build of Vergence to measure
     #[arg(long, default_value = env!("CARGO_BIN_EXE_vergence"))]
     vergence: PathBuf,
@@ -52,6 +55,8 @@ enum Suite {
     Lighting,
     /// Plain, and then with each optimisation switched the other way
     Switches,
+    /// The defaults, without foveation and with each kind
+    Foveation,
 }
 
 impl Suite {
@@ -72,18 +77,25 @@ impl Suite {
                     (mode.into(), format!("--lighting {mode} --disable dynamic-resolution"))
                 })
                 .into(),
+            Self::Foveation => ["off", "fixed", "gaze"]
+                .map(|mode| {
+                    let flags = "--backend simulated --disable dynamic-resolution --gaze 10,-5";
+                    (mode.into(), format!("{flags} --foveation {mode}"))
+                })
+                .into(),
             Self::Switches => [&[("Vergence".into(), plain)][..], &without, &with].concat(),
         }
     }
 }
 
-const COLUMNS: [(&str, &str); 10] = [
+const COLUMNS: [(&str, &str); 11] = [
     ("Thread ms", "/cpu_ms/p50"),
     ("p99 ms", "/cpu_ms/p99"),
     ("Slowest ms", "/cpu_ms/max"),
     ("Slowest loading ms", "/loading_cpu_ms/max"),
     ("Process ms", "/process_cpu_ms"),
     ("Peak MiB", "/peak_mib"),
+    ("GPU MiB", "/gpu_memory_mib"),
     ("First frame ms", "/first_frame_ms"),
     ("Pose age ms", "/pose_age_ms/p50"),
     ("Triangles", "/triangles"),
@@ -134,6 +146,7 @@ fn compare(
         (ours.iter().map(|_| Vec::new()).collect(), Vec::new());
     for _ in 0..arguments.rounds {
         for ((_, flags), runs) in ours.iter().zip(&mut our_runs) {
+            let flags = &format!("{flags} {}", arguments.flags);
             runs.push(
                 measure::vergence(&arguments.vergence, monado, workload, flags)
                     .expect("Vergence to finish"),

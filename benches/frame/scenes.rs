@@ -11,6 +11,8 @@ use vergence::glam::Vec3;
 use vergence::scene::MeshData;
 
 use crate::gltf_builder::{Gltf, json};
+#[allow(unused_imports, reason = "the tests use it")]
+pub use hard::ground;
 
 pub const COMPARED: [&str; 5] = ["empty", "crowd-10k", "detail", "city", "move-all-10k"];
 /// LÖVR refuses as many draws as these have, or nothing would be learned from it.

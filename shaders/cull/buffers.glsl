@@ -27,12 +27,11 @@ layout(buffer_reference, std430) buffer CullStats {
     // For deciding on the depth prepass: the solid angle that occluders cover, that of the largest,
     // and the cost of drawing them and of drawing the rest.
     uint occluder_coverage, largest_occluder, occluder_cost, occludee_cost;
-    // See `lod_error.comp`.
-    uint changed_pixels[LOD_STRICTNESS_STEPS];
     // The same for clusters: how many times over they cover the view, and their triangles.
     uint cluster_coverage, cluster_cost;
     uint points;
-    // See `count_points.comp`.
+    // These last two set the detail. See `lod_error.comp` and `count_points.comp`.
+    uint changed_pixels[LOD_STRICTNESS_STEPS];
     uint points_at_step[POINT_BUDGET_STEPS];
 };
 

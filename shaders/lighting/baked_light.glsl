@@ -56,18 +56,29 @@ BakedLight read_baked_light(vec3 normal, vec3 view) {
     float inverse_size = frame.inverse_cell_size * exp2(-log2(float(LIGHT_LEVEL_SCALE)) * scale);
     at = at * inverse_size + normal * LIGHT_LIFT;
 
-    // A baked surface has cells of its own. Failing those, ever larger cells of air are tried.
-    uint link = (material_index & UNBAKED) == 0 && frame.light_scales > 0 ? find_cell(ivec3(floor(at)), 2 * scale) : NONE;
     // With MSAA that point may still be hidden beyond a wall. A step towards the eye brings it back.
-    vec3 step_back = link != NONE ? view * min((SAMPLES > 1 ? 2 : 0.1) * pixel_size * inverse_size, 1.5) : vec3(0);
+    float step_length = min((SAMPLES > 1 ? 2 : 0.1) * pixel_size * inverse_size, 1.5);
+    vec3 step_back = view * step_length, cell = floor(at);
+    // A baked surface has cells of its own. Failing those, ever larger cells of air are tried.
+    uint link = NONE;
+    if ((material_index & UNBAKED) == 0 && frame.light_scales > 0) {
+        // A cell knows only the walls that cross it, and the step may end in the next one.
+        vec3 stepped = floor(at + (view - normal * dot(view, normal)) * min(step_length, 0.5));
+        link = find_cell(ivec3(stepped), 2 * scale);
+        if (link != NONE) cell = stepped;
+        else link = find_cell(ivec3(cell), 2 * scale);
+    }
     while (link == NONE && ++scale < frame.light_scales) {
         at /= LIGHT_LEVEL_SCALE;
-        link = find_cell(ivec3(floor(at)), 2 * scale + 1);
+        cell = floor(at);
+        step_back = vec3(0);
+        link = find_cell(ivec3(cell), 2 * scale + 1);
     }
     if (link == NONE) return baked;
 
-    vec3 within = fract(at);
-    vec4 tested = vec4(within + step_back, 1);
+    // A sampler's 8 bits of subtexel precision must not round it into the next region's texels.
+    vec3 within = clamp(at - cell, 1.0 / 256, 255.0 / 256);
+    vec4 tested = vec4(at - cell + step_back, 1);
     while ((link & LIGHT_SPLIT) != 0) {
         uvec4 split = LightSplits(frame.light_slots).at[frame.light_splits / 4 + (link & ~LIGHT_SPLIT)];
         link = dot(vec4(unpackSnorm2x16(split.x), unpackSnorm2x16(split.y)), tested) > 0 ? split.w : split.z;

@@ -20,7 +20,7 @@ vec2 refracted_uv(Surface s, float ior, float path_length) {
 
 // The blur is our own heuristic. It is an angle, so it looks the same at any resolution.
 float refracted_level(Surface s) {
-    return log2(max(0.25 * refracted_alpha(s.alpha) * transmission_size().x * frame.transmission_scale.x, 1));
+    return log2(max(0.25 * refracted_alpha(s.alpha) * transmission_size().x * frame.transmission_scale.x * frame.zoom, 1));
 }
 
 vec3 sample_transmission(Surface s, float ior, float path_length) {

@@ -169,3 +169,6 @@ const float CLUSTER_COVERAGE_SCALE = 65536.0;
 const uint PYRAMID_LEVELS = 4;
 const uint PYRAMID_BASE_SHIFT = 3;
 const uint PYRAMID_LEVEL_SHIFT = 2;
+
+// The fovea's cone is drawn and bounded as a polygon of so many sides.
+const uint FOVEA_SIDES = 32;

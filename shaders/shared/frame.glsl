@@ -90,6 +90,12 @@ layout(set = 0, binding = 0, std140) uniform Frame {
     // Added to a point in relative space, it gives the point in the baked light's volume.
     vec3 volume_offset; float inverse_cell_size;
     vec4 light_radii[2];
+    // How many times wider the eye's whole picture is than this view.
+    vec3 fovea_direction; float zoom;
+    // Of the fovea's outer angle and its inner one. Then the two angles between which this view is masked.
+    vec2 fovea_cosines, fovea_mask;
+    // In the whole picture's pixels, for each eye.
+    uvec4 inset_corners;
     Objects objects;
     Materials materials;
     Lights lights;

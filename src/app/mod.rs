@@ -17,6 +17,6 @@ pub use doctor::{Diagnosis, Finding, SessionReport};
 pub use error::Error;
 pub use frame_loop::{App, Frame, Step};
 pub use screenshot::Screenshot;
-pub use settings::{Backend, EnvironmentSource, LightingMode, Optimization, Settings};
+pub use settings::{Backend, EnvironmentSource, Foveation, LightingMode, Optimization, Settings};
 pub use statistics::{Percentiles, Statistics};
 pub use testing::{PictureTest, Tolerance};

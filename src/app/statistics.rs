@@ -10,7 +10,7 @@ use crate::render::FrameStats;
 /// What the frames that showed the whole scene have cost.
 ///
 /// Counts are of the last of them. Draws, objects and triangles are those of the forward pass, and
-/// are counted once for both eyes.
+/// are counted once for both eyes. What is in a foveated inset counts again.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Statistics {
@@ -34,7 +34,8 @@ pub struct Statistics {
     pub triangles: u64,
     /// The same, for the points of point clouds.
     pub points: u64,
-    /// Runs of a fragment shader, in every pass and both eyes, where the GPU counts them.
+    /// Runs of a fragment shader, in both eyes, where the GPU counts them. That is in every pass but
+    /// foveation's compositing, which runs once for each pixel.
     pub fragments: Option<u64>,
     /// The shadow cascades that were drawn, in whole or in part.
     pub shadow_passes: u32,

@@ -101,7 +101,8 @@ pub(super) fn split_sections(mut entry: &[u8]) -> Option<Vec<&[u8]>> {
     let mut sections = Vec::new();
     while !entry.is_empty() {
         let (length, rest) = entry.split_first_chunk()?;
-        let (section, rest) = rest.split_at_checked(u64::from_le_bytes(*length).try_into().ok()?)?;
+        let (section, rest) =
+            rest.split_at_checked(u64::from_le_bytes(*length).try_into().ok()?)?;
         sections.push(section);
         entry = rest;
     }

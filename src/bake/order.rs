@@ -37,7 +37,9 @@ pub fn subset(data: &MeshData, mut indices: Vec<u32>) -> MeshData {
 
 /// Returns the sorted vertices that `indices` use, and remaps `indices` to point into that list.
 pub(crate) fn compact_indices(indices: &mut [u32]) -> Vec<u32> {
-    let mut sorted = Vec::from_iter((0..).zip(&*indices).map(|(place, &it): (u64, _)| u64::from(it) << 32 | place));
+    let mut sorted = Vec::from_iter(
+        (0..).zip(&*indices).map(|(place, &it): (u64, _)| u64::from(it) << 32 | place),
+    );
     sorted.sort_unstable();
     let mut used = Vec::new();
     for (vertex, place) in sorted.into_iter().map(|both| ((both >> 32) as u32, both as u32)) {

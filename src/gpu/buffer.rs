@@ -117,7 +117,8 @@ impl Buffer {
 
     /// Empty for [`Memory::Device`]. No unfinished submission may be reading what is written.
     pub fn bytes_mut(&mut self) -> &mut [u8] {
-        let mapped = self.raw.memory.as_mut().and_then(|memory| memory.allocation.mapped_slice_mut());
+        let mapped =
+            self.raw.memory.as_mut().and_then(|memory| memory.allocation.mapped_slice_mut());
         mapped.map_or(&mut [], |bytes| &mut bytes[..self.whole.size as usize])
     }
 }

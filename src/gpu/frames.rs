@@ -137,6 +137,10 @@ impl Frames {
         self.slots[self.current].staging.used
     }
 
+    pub fn end_fragment_count(&self) {
+        self.slots[self.current].queries.end_fragment_count(&self.commands());
+    }
+
     /// Submits all but the downloads. [`Frames::finish`] must follow.
     pub fn submit(&mut self) -> Result<(), GpuError> {
         let commands = self.commands();

@@ -79,7 +79,12 @@ impl Image {
         Self::for_purpose(gpu, label, desc, Purpose::Other)
     }
 
-    pub fn for_purpose(gpu: &Arc<Gpu>, label: &str, desc: ImageDesc, purpose: Purpose) -> Result<Self, GpuError> {
+    pub fn for_purpose(
+        gpu: &Arc<Gpu>,
+        label: &str,
+        desc: ImageDesc,
+        purpose: Purpose,
+    ) -> Result<Self, GpuError> {
         let ([width, height], largest) = (desc.size, gpu.capabilities.largest_image());
         if width.min(height) == 0 || width.max(height) > largest {
             let gpu = &gpu.capabilities.name;
@@ -109,7 +114,9 @@ impl Image {
             requirements: needs,
             location: MemoryLocation::GpuOnly,
             linear: false,
-            allocation_scheme: match desc.usage.intersects(drawn_to) || needs.size >= DEDICATED_BYTES {
+            allocation_scheme: match desc.usage.intersects(drawn_to)
+                || needs.size >= DEDICATED_BYTES
+            {
                 true => AllocationScheme::DedicatedImage(handle),
                 false => AllocationScheme::GpuAllocatorManaged,
             },

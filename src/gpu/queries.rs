@@ -1,5 +1,6 @@
 //! Asks the GPU how long a submission took, and how many fragments it shaded.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use ash::vk;
@@ -16,6 +17,7 @@ pub struct QueryResults {
 pub(super) struct Queries {
     timestamps: Option<Owned<vk::QueryPool>>,
     fragments: Option<Owned<vk::QueryPool>>,
+    is_counting: Cell<bool>,
 }
 
 impl Queries {
@@ -32,6 +34,7 @@ impl Queries {
         };
         let capabilities = &gpu.capabilities;
         Ok(Self {
+            is_counting: Cell::new(false),
             timestamps: pool(
                 capabilities.timestamp_bits > 0,
                 "frame times",
@@ -58,17 +61,24 @@ impl Queries {
             if let Some(pool) = self.fragments.as_ref().map(Owned::handle) {
                 device.cmd_reset_query_pool(raw, pool, 0, 1);
                 device.cmd_begin_query(raw, pool, 0, vk::QueryControlFlags::empty());
+                self.is_counting.set(true);
             }
         }
     }
 
+    /// Fragments from here on are not counted.
+    pub fn end_fragment_count(&self, commands: &Commands<'_>) {
+        if let Some(pool) = self.fragments.as_ref().filter(|_| self.is_counting.take()) {
+            // SAFETY: the buffer is recording, outside a pass, and the query is active in it.
+            unsafe { commands.device().cmd_end_query(commands.raw, pool.handle(), 0) };
+        }
+    }
+
     pub fn end(&self, commands: &Commands<'_>) {
+        self.end_fragment_count(commands);
         let (device, raw) = (commands.device(), commands.raw);
         // SAFETY: the buffer is recording, outside a pass, and `begin` was recorded in it.
         unsafe {
-            if let Some(pool) = self.fragments.as_ref().map(Owned::handle) {
-                device.cmd_end_query(raw, pool, 0);
-            }
             if let Some(pool) = self.timestamps.as_ref().map(Owned::handle) {
                 device.cmd_write_timestamp2(raw, vk::PipelineStageFlags2::ALL_COMMANDS, pool, 1);
             }

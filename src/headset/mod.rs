@@ -9,17 +9,17 @@ mod simulated;
 use std::sync::Arc;
 
 use ash::vk;
-use glam::Vec2;
+use glam::{DVec3, Vec2};
 
 pub use self::openxr::{
     Discovery, InteractionProfile, OpenXrHandles, Runtime, System, blocked_task, manifest, xdg,
 };
-use crate::camera::{Pose, View};
+use crate::camera::{Fov, Pose, View};
 use crate::gpu::{Commands, Gpu, Image};
 use crate::input::{DesktopInput, Hand, Presence, Side};
 pub use error::HeadsetError;
 pub use geometry::HeadsetGeometry;
-pub use simulated::{ReplayHeadset, Simulated};
+pub use simulated::{ReplayHeadset, Simulated, SimulatedGaze};
 
 /// Each frame calls `wait`, `locate`, `begin` and `end`. A frame that is drawn also calls `acquire`,
 /// `images`, `prepare_release` and `locate` again before `end`. Dropping it ends the session.
@@ -38,6 +38,14 @@ pub trait Headset {
 
     /// The eyes in tracking space, at the frame's display time; `None` while they are unknown.
     fn locate(&mut self) -> Result<Option<[View; 2]>, HeadsetError>;
+
+    /// With quad views: the angles of each eye's inset, as they were last located.
+    fn inset_fovs(&self) -> Option<[Fov; 2]> {
+        None
+    }
+
+    /// After `hands`: where the eyes look, in the space of this head. `None` if that is not known.
+    fn gaze(&mut self, head: Pose) -> Result<Option<DVec3>, HeadsetError>;
 
     /// Call it once a frame, after `locate`. It is `None` for a headset that nobody can wear.
     fn take_presence(&mut self) -> Option<Presence> {
@@ -70,6 +78,11 @@ pub trait Headset {
 
     /// The colour and depth images that were last acquired.
     fn images(&self) -> (&Image, Option<&Image>);
+
+    /// The same for the insets of quad views.
+    fn inset_images(&self) -> Option<(&Image, Option<&Image>)> {
+        None
+    }
 
     /// Records the layout transitions that the images need before they are released.
     fn prepare_release(&self, _commands: &Commands<'_>) {}
@@ -117,6 +130,10 @@ pub struct HeadsetConfig {
     /// Hertz.
     pub refresh_rate: Option<f64>,
     pub passthrough: bool,
+    /// Whether to use these two, where the runtime has them.
+    pub quad_views: bool,
+    pub tracks_gaze: bool,
+    pub simulated_gaze: SimulatedGaze,
 }
 
 impl Default for HeadsetConfig {
@@ -128,6 +145,9 @@ impl Default for HeadsetConfig {
             render_scale: 1.0,
             refresh_rate: None,
             passthrough: false,
+            quad_views: false,
+            tracks_gaze: false,
+            simulated_gaze: SimulatedGaze::Untracked,
         }
     }
 }
@@ -161,6 +181,9 @@ pub struct HeadsetInfo {
     pub format: vk::Format,
     /// Whether the colour image can be copied from, for the mirror and screenshots.
     pub readable: bool,
+    /// With quad views, the size of one eye's inset.
+    pub inset_size: Option<[u32; 2]>,
+    pub has_gaze: bool,
 }
 
 pub enum WaitResult {
@@ -185,6 +208,7 @@ pub struct FrameTiming {
 pub struct SubmittedFrame {
     /// In tracking space.
     pub eyes: [View; 2],
+    pub insets: Option<[View; 2]>,
     /// How much of the images was drawn to, from their top left corner.
     pub size: [u32; 2],
     /// The near plane's distance, in metres.

@@ -72,7 +72,8 @@ fn detect(head: &[u8], size: u64, extension: &str) -> Result<Option<&'static str
         lines.any(|line| starts.iter().any(|start| line.starts_with(start)))
     };
     let named = EXTENSIONS.into_iter().find(|&known| known == extension);
-    let wrong_format = || signatures::wrong_format(head, extension, "glTF, OBJ, STL, PLY, FBX or LAS");
+    let wrong_format =
+        || signatures::wrong_format(head, extension, "glTF, OBJ, STL, PLY, FBX or LAS");
 
     if head.starts_with(b"Kaydara FBX") || text.starts_with(b"; FBX") {
         Ok(Some("fbx"))

@@ -2,11 +2,13 @@ use std::path::PathBuf;
 
 use glam::{DVec2, DVec3};
 
+use crate::camera::{Ray, View};
+
 /// Something that was done in the mirror window.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Event {
-    /// A key was pressed that types this character. The window keeps the keys 1 to 8, P, Tab and
+    /// A key was pressed that types this character. The window keeps the keys 1 to 9, P, Tab and
     /// Esc for itself.
     Key(char),
     /// Files were dropped on it.
@@ -28,6 +30,30 @@ pub struct DesktopInput {
     pub controllers: Option<DesktopKeys>,
     /// The logarithm of the factor by which the hands have moved apart.
     pub spread: f64,
+    /// Where the mouse is, while it is over an eye's picture.
+    pub pointer: Option<EyePoint>,
+}
+
+/// A point in one eye's image.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct EyePoint {
+    pub eye: usize,
+    /// From 0 to 1, right and down.
+    pub uv: DVec2,
+}
+
+impl EyePoint {
+    pub fn ray(self, eyes: &[View; 2]) -> Ray {
+        let (View { pose, fov }, DVec2 { x, y }) = (eyes[self.eye], self.uv);
+        let [left, right, up, down] = fov.tangents();
+        let direction = DVec3::new(left + (right - left) * x, up + (down - up) * y, -1.0);
+        Ray { origin: pose.position, direction: pose.orientation * direction.normalize() }
+    }
+
+    pub fn pixel(self, [width, height]: [u32; 2]) -> [u32; 2] {
+        [(self.uv.x, width), (self.uv.y, height)]
+            .map(|(uv, side)| ((uv * f64::from(side)) as u32).min(side - 1))
+    }
 }
 
 bitflags::bitflags! {

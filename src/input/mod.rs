@@ -6,7 +6,7 @@ mod hand;
 mod recording;
 mod tracked;
 
-pub use desktop::{DesktopInput, DesktopKeys, Event};
+pub use desktop::{DesktopInput, DesktopKeys, Event, EyePoint};
 pub use hand::{Button, Hand, Haptics, Joint, PRESS_THRESHOLDS, Side};
 pub use recording::{RecordedFrame, Recording, RecordingError, RecordingWriter};
 pub use tracked::{Input, Presence};

@@ -38,7 +38,9 @@ impl Mirror {
         let shared = Arc::new(Mutex::new(Shared { settings, costs, ..Shared::default() }));
         let size = match mode {
             MirrorMode::Left | MirrorMode::Right => [width, height],
-            MirrorMode::Both | MirrorMode::Depth => [width.saturating_mul(2), height],
+            MirrorMode::Both | MirrorMode::Depth | MirrorMode::Insets => {
+                [width.saturating_mul(2), height]
+            }
             _ => [height.saturating_mul(16) / 9, height],
         };
         thread.send(Message::Open { shared: Arc::downgrade(&shared), size });
@@ -47,10 +49,13 @@ impl Mirror {
     }
 
     pub fn take_requests(&mut self, events: &mut Vec<Event>) -> Requests {
-        let Some(mut shared) = self.shared.try_lock() else { return Requests::default() };
-        self.settings = shared.settings;
-        events.append(&mut shared.events);
-        Requests { desktop_input: shared.controls.take_desktop_input(), close: shared.close }
+        let mut requests = self.shared.try_lock().map_or_else(Requests::default, |mut shared| {
+            self.settings = shared.settings;
+            events.append(&mut shared.events);
+            Requests { desktop_input: shared.controls.take_desktop_input(), close: shared.close }
+        });
+        requests.desktop_input.pointer = self.settings.pointer;
+        requests
     }
 
     /// Sets the status text: the headset's name while `live`, or else what is being waited for.

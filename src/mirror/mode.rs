@@ -22,6 +22,8 @@ pub enum MirrorMode {
     Depth,
     /// A free camera on what culling kept, with the head, the hands and both frusta.
     Outside,
+    /// Both eyes, dimmed where foveation draws them coarsely, with each inset's outline.
+    Insets,
 }
 
 string_enum!(MirrorMode, "mirror mode", {
@@ -34,6 +36,7 @@ string_enum!(MirrorMode, "mirror mode", {
     Difference = "difference",
     Depth = "depth",
     Outside = "outside",
+    Insets = "insets",
 });
 
 impl MirrorMode {

@@ -59,8 +59,10 @@ impl WindowState {
     /// The probe needs a depth target, so it runs only while its reading is shown or logged.
     pub fn update_probe(&mut self) {
         let ViewSettings { mode, size, panel, .. } = self.settings;
-        let pointer = self.pointer.filter(|_| panel || mode == MirrorMode::Depth || self.log_probe);
-        self.settings.probe = pointer.and_then(|pixel| self.canvas.eye_point(pixel, size));
+        let pointer = self.pointer.and_then(|pixel| self.canvas.eye_point(pixel, size));
+        self.settings.pointer = pointer;
+        self.settings.probe =
+            pointer.filter(|_| panel || mode == MirrorMode::Depth || self.log_probe);
         self.log_probe &= self.settings.probe.is_some();
     }
 
@@ -78,8 +80,8 @@ impl WindowState {
 
     /// Returns false if the key is not one of the window's own shortcuts.
     pub fn handle_key(&mut self, key: KeyCode) -> bool {
-        use KeyCode::{Digit1, Digit2, Digit3, Digit4, Digit5, Digit6, Digit7, Digit8};
-        let digits = [Digit1, Digit2, Digit3, Digit4, Digit5, Digit6, Digit7, Digit8];
+        use KeyCode::{Digit1, Digit2, Digit3, Digit4, Digit5, Digit6, Digit7, Digit8, Digit9};
+        let digits = [Digit1, Digit2, Digit3, Digit4, Digit5, Digit6, Digit7, Digit8, Digit9];
         match (key, digits.iter().position(|&digit| digit == key)) {
             (_, Some(index)) => self.settings.mode = MirrorMode::SHOWN[index],
             (KeyCode::Tab, _) => self.settings.panel ^= cfg!(feature = "panel"),

@@ -16,11 +16,13 @@ mod resources;
 mod view;
 mod visibility;
 
-pub use options::{CullOptions, RenderOptions, ToneMap};
+pub use options::{CullOptions, MemoryLimits, RenderOptions, ToneMap};
 #[cfg(feature = "panel")]
 pub use passes::LOD_COLORS;
 pub use passes::{CustomDraw, Target, VulkanHandles, VulkanPass};
 pub(crate) use renderer::RenderError;
 pub use renderer::{LightState, Renderer};
-pub use resources::MemoryLimits;
-pub use view::{CullCamera, DynamicResolution, FrameStats, RenderView, ViewFrame};
+pub use view::{
+    CullCamera, DynamicResolution, EyeLayout, EyePoses, EyeViews, Fovea, FrameStats, RenderView,
+    ViewFrame,
+};

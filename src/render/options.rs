@@ -2,7 +2,6 @@ use std::path::PathBuf;
 
 use ash::vk;
 
-use super::resources::MemoryLimits;
 use crate::config::string_enum;
 
 /// What all the views of a [`Renderer`](super::Renderer) have in common.
@@ -22,11 +21,22 @@ pub struct RenderOptions {
     /// Leaves the background transparent.
     pub passthrough: bool,
     pub shadows: bool,
+    /// Whether any view is composited with an inset.
+    pub foveated: bool,
     /// Whether surfaces can take baked light, and a scene's directional light replaces its sun.
     pub baked_light: bool,
     pub culling: CullOptions,
     pub memory: MemoryLimits,
     pub cache_folder: Option<PathBuf>,
+}
+
+/// In bytes.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct MemoryLimits {
+    /// In place of the device's budget.
+    pub total: Option<u64>,
+    /// For the textures alone, once an allocation has failed.
+    pub textures: Option<u64>,
 }
 
 /// The ways to draw less, which can be turned off between frames.

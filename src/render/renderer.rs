@@ -5,13 +5,13 @@ use std::sync::Arc;
 use bytemuck::Zeroable;
 use glam::DVec3;
 
-use super::{CullOptions, RenderOptions};
 use super::interface::FrameUniforms;
 use super::lighting::{Ibl, LightVolume, ShadowMaps};
 use super::material::{FeatureFlags, PipelineCompiler};
-use super::passes::{Background, SkyPipelines, TilePipelines, VisibilityMask};
-use super::resources::{GpuScene, MemoryLimits, Requirements, Textures, UploadPipelines, Uploader, split_f64};
+use super::passes::{Background, FoveaPipelines, SkyPipelines, TilePipelines, VisibilityMask};
+use super::resources::{GpuScene, Requirements, Textures, UploadPipelines, Uploader, split_f64};
 use super::visibility::CullPipelines;
+use super::{CullOptions, MemoryLimits, RenderOptions};
 use crate::bake::BakedLight;
 use crate::camera::CameraError;
 use crate::gpu::{
@@ -61,6 +61,7 @@ pub struct Renderer {
     pub(super) sky_pipelines: SkyPipelines,
     pub(super) tile_pipelines: TilePipelines,
     pub(super) mask_pipeline: Pipeline,
+    pub(super) fovea_pipelines: Option<FoveaPipelines>,
     /// Of the frame that is being recorded: all but what a view adds.
     pub(super) uniforms: FrameUniforms,
     /// Of relative space, in world space.
@@ -91,6 +92,10 @@ impl Renderer {
             sky_pipelines: SkyPipelines::new(&factory, &options)?,
             tile_pipelines: TilePipelines::new(&factory, &options)?,
             mask_pipeline: VisibilityMask::pipeline(&factory, &options)?,
+            fovea_pipelines: options
+                .foveated
+                .then(|| FoveaPipelines::new(&factory, &options))
+                .transpose()?,
             compiler: PipelineCompiler::new(factory, options.clone())?,
             textures,
             options,
@@ -172,7 +177,8 @@ impl Renderer {
         let arena = &self.scene.meshes.arena;
         let geometry_to_come = arena.shortfall();
         if let Some(capacity) = options.memory.total.filter(|&total| arena.reserved() > total) {
-            let (what, wanted, in_use) = ("the geometry".into(), arena.reserved(), self.gpu.memory_in_use());
+            let (what, wanted, in_use) =
+                ("the geometry".into(), arena.reserved(), self.gpu.memory_in_use());
             return Err(GpuError::OutOfMemory { what, wanted, in_use, capacity }.into());
         }
         let moved = textures.swap_replacements()?;

@@ -28,8 +28,8 @@ pub use assets::{
     Sampler, Slot, Sun, Texture, Topology, Wrap,
 };
 pub(crate) use assets::{
-    Asset, Cluster, ClusterGroup, Clustering, Hierarchy, CubeMap, EnvironmentMaps, Influences, Lod, MorphTarget, Opacity, Pixels, PlacedLight,
-    Shared, bc7,
+    Asset, Cluster, ClusterGroup, Clustering, CubeMap, EnvironmentMaps, Hierarchy, Influences, Lod,
+    MorphTarget, Opacity, Pixels, PlacedLight, Shared, bc7,
 };
 pub use bounds::Bounds;
 pub(crate) use bvh::Bvh;
@@ -41,8 +41,8 @@ pub(crate) use graph::{
 use graph::{DirtySet, ModelInstance, PendingRemovals};
 pub use graph::{MaterialId, Model, Node, NodeId, Part, Transform};
 pub use query::Hit;
-pub(crate) use query::{MeshInstance, fit_plane};
 use query::RayIndex;
+pub(crate) use query::{MeshInstance, fit_plane};
 
 /// A retained scene graph: a tree of nodes, with their materials and lighting.
 ///

@@ -15,20 +15,22 @@ const SUBCOMMANDS: &str = "doctor info headsets config completions man help";
 const SETTINGS: &str = "\
     backend wait headset head placement scale mirror resolution msaa near background environment \
     shadows tonemap exposure disable time render-scale refresh-rate passthrough movement snap-turn \
-    vignette seated-height left-handed grab draw-hands bindings up double-sided hide lighting";
+    vignette seated-height left-handed grab draw-hands bindings up double-sided hide lighting \
+    gpu-memory foveation foveation-strength gaze";
 const OTHER_FLAGS: &str =
     "config frames screenshot stats record replay clip scene variant camera help version";
-const WORDS: [(&str, &str); 11] = [
+const WORDS: [(&str, &str); 12] = [
     ("backend", "auto openxr simulated"),
     ("placement", "auto world fit"),
-    ("mirror", "off left right both spectator anaglyph difference depth outside"),
+    ("mirror", "off left right both spectator anaglyph difference depth outside insets"),
     ("up", "auto x y z"),
     ("lighting", "auto exact direct unlit"),
     ("msaa", "1 2 4 8"),
     ("environment", "sky none black"),
     ("tonemap", "neutral aces agx none"),
     ("movement", "teleport smooth off"),
-    ("disable", "culling occlusion lod mask depth-layer dynamic-resolution late-latching"),
+    ("disable", "culling occlusion lod mask depth-layer dynamic-resolution late-latching clusters"),
+    ("foveation", "auto off fixed gaze"),
     (
         "headset",
         "valve-index quest-2 quest-3 reverb-g2 htc-vive pimax-8kx-large pimax-5k-plus-large \
@@ -130,7 +132,8 @@ fn the_keys_of_the_statistics() {
     let spreads = ["cpu_ms", "loading_cpu_ms", "gpu_ms", "pose_age_ms"]
         .map(|key| format!("{key}.p50:number {key}.p99:number {key}.max:number "));
     let rest = "backend:text frames:number resolution[]:number first_frame_ms:null draws:number \
-                instanced_draws:number objects:number triangles:number fragments:null \
+                instanced_draws:number objects:number triangles:number points:number \
+                gpu_memory_mib:number fragments:null \
                 shadow_passes:number shadow_casters:number max_staged_bytes:number uploaded_bytes:number process_cpu_ms:null";
     let statistics = serde_json::to_value(Statistics::default()).unwrap();
     assert_promised(fields("", &statistics), &(spreads.concat() + rest));

@@ -11,5 +11,6 @@ mod bindings;
 mod controls;
 mod examples;
 mod library;
+mod point_clouds;
 mod remote;
 mod support;

@@ -40,11 +40,11 @@ fn the_panel_changes_the_eyes_and_the_headset_live_and_copies_matrices() {
     });
 
     let before = window.wait_for_image("the panel", |_| true);
-    click(&window, 350, 500);
+    click(&window, 350, 521);
     window.wait_for_image("the eye's numbers", |it| {
-        (600..630).any(|y| (330..400).any(|x| it[(x, y)] != before[(x, y)]))
+        (621..640).any(|y| (330..400).any(|x| it[(x, y)] != before[(x, y)]))
     });
-    click(&window, 380, 521);
+    click(&window, 380, 542);
     let copied = crate::rig::wait_for("the matrices", || {
         window.clipboard().filter(|it| it.contains("clip_from"))
     });
@@ -69,7 +69,7 @@ fn the_panel_switches_optimisations_and_saves_a_screenshot() {
     window.wait_for_image("what culling keeps", |it| count(it, MAGENTA) == 0);
     click(&window, 333, 149);
     window.wait_for_image("what is behind the head", |it| count(it, MAGENTA) > 50);
-    click(&window, 362, 296);
+    click(&window, 362, 317);
     window.running.wait_for_log("saved vergence-1.png", 1);
     assert!(
         count(&image::open(window.running.path("vergence-1.png")).unwrap().into_rgb8(), MAGENTA)

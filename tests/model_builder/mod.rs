@@ -3,6 +3,7 @@
 #![allow(dead_code, clippy::unwrap_used, reason = "each test binary uses a part of it")]
 
 pub mod fbx;
+pub mod las;
 mod obj;
 mod ply;
 mod records;

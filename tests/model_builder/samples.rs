@@ -2,6 +2,7 @@
 
 use super::super::gltf_builder::png;
 use super::fbx::{Fbx, ROOT};
+use super::las::{Las, Point};
 use super::{Encoding, Shape};
 
 /// A square of 1 m in the XY plane, which faces +Z and has a corner at the origin.
@@ -66,6 +67,17 @@ pub fn rigged_fbx() -> Fbx {
     fbx
 }
 
+/// Twelve orange points along a line from the origin to 1.1, 2.2 and 0.011, each dimmer than the last.
+pub fn survey(format: u8) -> Las {
+    let point = |index: u16| Point {
+        steps: [100, 200, 1].map(|step| step * i32::from(index)),
+        intensity: 1200 - 100 * index,
+        color: [0xFFFF, 0x8080, 0],
+        withheld: false,
+    };
+    Las { format, points: (0..12).map(point).collect(), ..Las::default() }
+}
+
 /// The material library of the OBJ file in [`all`], which also needs [`quarters`] as `paint.png`.
 pub const LIBRARY: &str = "newmtl paint\nKd 1 0.5 0\nKs 1 1 1\nKe 0 0 0.5\nNs 20\nd 0.5\n\
     map_Kd -s 2 2 1 -o 0.5 0 0 paint.png\nmap_d paint.png\nmap_Pr paint.png\nnorm paint.png\n";
@@ -87,5 +99,9 @@ pub fn all() -> Vec<(&'static str, Vec<u8>)> {
     let mut fbx = Fbx::new();
     fbx.show(&shape);
     files.push(("fbx", fbx.binary()));
+    #[cfg(feature = "las")]
+    for las in [2, 7].map(survey) {
+        files.extend([("las", las.plain()), ("laz", las.compressed())]);
+    }
     files
 }

@@ -226,6 +226,10 @@ impl Outcome {
         SubmittedImage::read(self.layer.folder(), &self.calls)
     }
 
+    pub fn insets(&self) -> SubmittedImage {
+        SubmittedImage::read_pair(self.layer.folder(), &self.calls, true)
+    }
+
     /// It ended well, and left nothing behind.
     #[track_caller]
     pub fn succeeded(self) -> Self {

@@ -94,10 +94,19 @@ pub struct SubmittedImage {
 
 impl SubmittedImage {
     pub fn read(folder: &Path, calls: &CallLog) -> Self {
+        Self::read_pair(folder, calls, false)
+    }
+
+    /// The eyes, or the insets of quad views.
+    pub fn read_pair(folder: &Path, calls: &CallLog, insets: bool) -> Self {
+        let (first, prefix, size) =
+            if insets { (2, "inset-", "inset_size") } else { (0, "", "size") };
+        let file = |name: &str| std::fs::read(folder.join(format!("{prefix}{name}"))).unwrap();
         let layer = *calls.layers().last().expect("a picture");
         let swapchains = calls.details("xrCreateSwapchain");
-        let color = swapchains.iter().rfind(|it| it["depth"] == false).unwrap();
-        let bytes = std::fs::read(folder.join("color")).unwrap();
+        let is_quad = layer["eyes"].get(2).is_some();
+        let mut colors = swapchains.iter().rev().filter(|it| it["depth"] == false);
+        let (color, bytes) = (colors.nth(usize::from(is_quad && !insets)).unwrap(), file("color"));
         let shades = match Format::from_raw(color["format"].as_i64().unwrap() as i32) {
             Format::R8G8B8A8_SRGB | Format::B8G8R8A8_SRGB => {
                 bytes.chunks(4).map(|it| it[1]).collect()
@@ -111,17 +120,18 @@ impl SubmittedImage {
                 .collect(),
             other => panic!("a picture in {other:?}"),
         };
-        let depths = layer["depths"].get(0).map(|range| {
+        let depths = layer["depths"].get(first).map(|range| {
             let [min, max, near, far]: [f32; 4] = serde_json::from_value(range.clone()).unwrap();
             let metres = |&stored| {
                 let share = (f32::from_le_bytes(stored) - min) / (max - min);
                 ((1.0 - share) / near + share / far).recip()
             };
-            std::fs::read(folder.join("depth")).unwrap().as_chunks().0.iter().map(metres).collect()
+            file("depth").as_chunks().0.iter().map(metres).collect()
         });
-        let eyes = serde_json::from_value(layer["eyes"].clone()).unwrap();
+        let eyes =
+            [first, first + 1].map(|it| serde_json::from_value(layer["eyes"][it].clone()).unwrap());
         let [size, image_size] =
-            [layer, color].map(|it| serde_json::from_value(it["size"].clone()).unwrap());
+            [&layer[size], &color["size"]].map(|it| serde_json::from_value(it.clone()).unwrap());
         let alphas = bytes.chunks(4).map(|it| it[3]).collect();
         Self { eyes, size, image_size, shades, alphas, depths }
     }
@@ -137,10 +147,21 @@ impl SubmittedImage {
         self.assert_shows_unless(panels, |_, _| false);
     }
 
+    /// The same, within so many degrees of each eye's axis.
+    #[track_caller]
+    pub fn assert_shows_within(&self, panels: &[Panel], degrees: f32) {
+        self.check(panels, |_, _| false, degrees);
+    }
+
     /// Every pixel that is clear of an edge is right, in colour and depth. Where `hidden` says so
     /// of an eye and a pair of tangents, nothing must be drawn.
     #[track_caller]
     pub fn assert_shows_unless(&self, panels: &[Panel], hidden: impl Fn(usize, [f32; 2]) -> bool) {
+        self.check(panels, hidden, 90.0);
+    }
+
+    #[track_caller]
+    fn check(&self, panels: &[Panel], hidden: impl Fn(usize, [f32; 2]) -> bool, degrees: f32) {
         let ([width, height], [columns, rows]) = (self.size, self.image_size);
         let mut on_panels = [0, 0];
         for (index, &shade) in self.shades.iter().enumerate() {
@@ -151,9 +172,16 @@ impl SubmittedImage {
             }
             let eye = &self.eyes[side];
             let [left, right, up, down] = eye.angles.map(f32::tan);
-            let trace = |[across, below]: [f32; 2]| {
+            let tangents = |[across, below]: [f32; 2]| {
                 let across = left + (right - left) * (x as f32 + across) / width as f32;
-                let above = up + (down - up) * (y as f32 + below) / height as f32;
+                (across, up + (down - up) * (y as f32 + below) / height as f32)
+            };
+            let (across, above) = tangents([0.5, 0.5]);
+            if across.hypot(above).atan().to_degrees() > degrees {
+                continue;
+            }
+            let trace = |place| {
+                let (across, above) = tangents(place);
                 let direction = Quat::from_array(eye.orientation) * Vec3::new(across, above, -1.0);
                 let hit = panels.iter().find_map(|panel| panel.hit(eye.position.into(), direction));
                 hit.filter(|_| !hidden(side, [across, above]))

@@ -6,9 +6,11 @@ mod allocations;
 #[allow(dead_code, reason = "only some of its scenes are needed")]
 #[path = "../../benches/frame/scenes.rs"]
 mod benchmark;
+mod clusters;
 mod counts;
 mod decals;
 mod edits;
+mod foveation;
 #[path = "../gltf_builder/mod.rs"]
 mod gltf_builder;
 mod hitches;

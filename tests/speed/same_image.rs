@@ -35,7 +35,7 @@ fn render_sequence(
 }
 
 /// The fraction of pixels that differ by more than `threshold` in any channel.
-fn changed(a: &[RgbImage], b: &[RgbImage], threshold: u8) -> f64 {
+pub fn changed(a: &[RgbImage], b: &[RgbImage], threshold: u8) -> f64 {
     let pairs = a.iter().zip(b).flat_map(|(a, b)| a.pixels().zip(b.pixels()));
     let differing = pairs.clone().filter(|(a, b)| (0..3).any(|i| a[i].abs_diff(b[i]) > threshold));
     differing.count() as f64 / pairs.count() as f64

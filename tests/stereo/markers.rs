@@ -69,16 +69,17 @@ pub fn find(image: &RgbImage) -> [Option<[f64; 2]>; 6] {
     })
 }
 
-/// Fails unless every marker is within `tolerance` pixels of where `predict` puts it.
+/// Fails unless every marker is where `predict` puts it, within the pixels that `tolerance` gives for
+/// its bearing.
 #[track_caller]
 pub fn assert_placed(
     what: &str,
     image: &RgbImage,
     head: Frame,
-    tolerance: f64,
+    tolerance: impl Fn([f64; 2]) -> f64,
     predict: impl Fn(Point) -> [f64; 2],
 ) {
-    for ((found, center), (_, distance, _)) in
+    for ((found, center), (_, distance, bearing)) in
         find(image).into_iter().zip(centers(head)).zip(MARKERS)
     {
         let ([x, y], expected) =
@@ -86,7 +87,7 @@ pub fn assert_placed(
         let error = (x - expected[0]).hypot(y - expected[1]);
         println!("{what}, {distance} m: off by {error:.3} px");
         assert!(
-            error <= tolerance,
+            error <= tolerance(bearing),
             "{what}: the marker at {distance} m is at {x}, {y}, not {expected:?}"
         );
     }
@@ -111,6 +112,14 @@ fn eyes_of(headset: &toml::Value) -> [(Frame, [f64; 4]); 2] {
 
 /// Checks the markers with a turned and rolled head at `position`. `adjust` can alter each run.
 pub fn check_every_headset(position: Point, adjust: impl Fn(Vergence) -> Vergence) {
+    check_every_headset_within(position, |_| 0.5, adjust);
+}
+
+pub fn check_every_headset_within(
+    position: Point,
+    tolerance: impl Fn([f64; 2]) -> f64,
+    adjust: impl Fn(Vergence) -> Vergence,
+) {
     let headsets: toml::Table = include_str!("../../config/headsets.toml").parse().unwrap();
     assert_eq!(headsets.len(), 10);
     let head = Frame(position, TURNED_AND_ROLLED);
@@ -122,7 +131,7 @@ pub fn check_every_headset(position: Point, adjust: impl Fn(Vergence) -> Vergenc
         let images = adjust(Vergence::picture_of(&file, &flags)).run().eyes();
         for (image, (eye, tangents)) in images.iter().zip(eyes_of(headset)) {
             let predict = |point| pixel(eye.to_local(head.to_local(point)), tangents, [560, 480]);
-            assert_placed(id, image, head, 0.5, predict);
+            assert_placed(id, image, head, &tolerance, predict);
         }
     }
 }

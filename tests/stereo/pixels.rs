@@ -17,10 +17,46 @@ fn on_every_simulated_headset_6400_km_from_the_origin() {
     check_every_headset([4_000_000.123, 3_000_000.456, -4_000_000.789], |run| run);
 }
 
-/// Monado redraws each view from the pose and angles that were submitted, so the markers are right
-/// only if those are the ones that were drawn with.
+/// Half a pixel for a marker that is wholly within the inset, and one coarse pixel for the others.
+fn foveated_tolerance(
+    [yaw, pitch]: [f64; 2],
+    inset_degrees: f64,
+    coarse_pixel: f64,
+) -> impl Fn([f64; 2]) -> f64 {
+    move |[left, up]| {
+        if (left - yaw).hypot(up - pitch) < inset_degrees { 0.5 } else { coarse_pixel }
+    }
+}
+
+#[test]
+fn on_every_simulated_headset_with_a_fixed_inset() {
+    let tolerance = foveated_tolerance([0.0, 0.0], 24.0, 2.0);
+    markers::check_every_headset_within([-0.3, 1.5, 0.8], tolerance, |run| {
+        run.arg("--foveation=fixed")
+    });
+}
+
+#[test]
+fn on_every_simulated_headset_with_an_inset_that_follows_the_gaze() {
+    let tolerance = foveated_tolerance([-20.0, 20.0], 10.0, 2.5);
+    markers::check_every_headset_within([-0.3, 1.5, 0.8], tolerance, |run| {
+        run.arg("--foveation=gaze").arg("--gaze=-20,20")
+    });
+}
+
 #[test]
 fn in_monados_own_compositor_with_asymmetric_and_canted_eyes() {
+    check_in_monado("off", |_| 1.0);
+}
+
+#[test]
+fn in_monados_own_compositor_with_a_fixed_inset() {
+    check_in_monado("fixed", foveated_tolerance([0.0, 0.0], 24.0, 2.0));
+}
+
+/// Monado redraws each view from the pose and angles that were submitted, so the markers are right
+/// only if those are the ones that were drawn with.
+fn check_in_monado(foveation: &str, tolerance: impl Fn([f64; 2]) -> f64) {
     let pose = |Frame(at, degrees): Frame| {
         let [yaw, pitch, roll] = degrees.map(f64::to_radians);
         Pose::from_yaw_pitch_roll(DVec3::from_array(at), yaw, pitch, roll)
@@ -40,7 +76,7 @@ fn in_monados_own_compositor_with_asymmetric_and_canted_eyes() {
 
     let flags = "markers.glb --backend openxr --mirror off --placement world --background 000000 \
                  --environment none --shadows off --resolution 600x600 --stats stats.json";
-    let mut running = Vergence::new(flags)
+    let mut running = Vergence::new(&format!("{flags} --foveation {foveation}"))
         .with_file("markers.glb", markers::file(head).glb())
         .on(&monado)
         .start();
@@ -59,6 +95,6 @@ fn in_monados_own_compositor_with_asymmetric_and_canted_eyes() {
                 [width / 2, height],
             )
         };
-        markers::assert_placed("Monado", image, head, 1.0, predict);
+        markers::assert_placed("Monado", image, head, &tolerance, predict);
     }
 }

@@ -136,7 +136,7 @@ impl Diagnosis {
 
     fn examine(&mut self, progress: &Sender<Self>) {
         let (config, openxr_config) = (HeadsetConfig::default(), OpenXrConfig::default());
-        let runtime = match Runtime::start(&openxr_config) {
+        let runtime = match Runtime::start(HeadsetConfig::default(), &openxr_config) {
             Ok(runtime) => runtime,
             Err(error) if self.manifest.ok => {
                 return self.runtime = Finding::bad(error, &advice::START_RUNTIME);

@@ -2,14 +2,21 @@
 
 use std::time::{Duration, Instant};
 
+use glam::DVec3;
+
 use super::capture::{DepthTarget, PendingScreenshot};
+use super::foveation::FoveaTracker;
 use crate::app::statistics::{StatsCollector, Stopwatch};
 use crate::app::{Error, Optimization, Screenshot, Settings};
-use crate::camera::{StereoPair, midpoint};
+use crate::camera::{StereoPair, View, midpoint};
 use crate::headset::{Headset, OpenXrHandles, SubmittedFrame};
+use crate::input::Input;
 use crate::mirror::{Mirror, MirrorCapture};
 use crate::player::Player;
-use crate::render::{DynamicResolution, MemoryLimits, RenderOptions, RenderView, Renderer, Target, ViewFrame};
+use crate::render::{
+    DynamicResolution, EyeLayout, EyePoses, EyeViews, Fovea, MemoryLimits, RenderOptions, Renderer,
+    Target,
+};
 use crate::scene::Scene;
 
 /// A program's own OpenXR code, for each frame.
@@ -17,8 +24,7 @@ pub type OpenXrHook = Box<dyn FnMut(&OpenXrHandles<'_>) -> Result<(), Error>>;
 
 /// The headset is last, since its runtime made the device that the rest lives on.
 pub struct Connection {
-    /// The eyes.
-    pub view: RenderView,
+    pub views: EyeViews,
     pub mirror_capture: MirrorCapture,
     pub renderer: Renderer,
     screenshot: Option<PendingScreenshot>,
@@ -27,6 +33,9 @@ pub struct Connection {
     pub drawn: Option<SubmittedFrame>,
     pub cpu_time: Duration,
     resolution: Option<DynamicResolution>,
+    fovea: Option<FoveaTracker>,
+    /// In head space, as it was last located.
+    pub gaze: Option<DVec3>,
     late_latching: bool,
     near: f64,
     /// Seconds between refreshes, as last heard.
@@ -42,8 +51,9 @@ pub struct DrawInput<'a> {
     pub player: &'a Player,
     /// In tracking space, and when they were located.
     pub eyes: (StereoPair, Instant),
-    /// Seconds between refreshes.
+    /// Seconds between refreshes, and since the frame before.
     pub period: f64,
+    pub delta: f64,
     /// Whether anything has yet to reach the scene.
     pub loading: bool,
     /// Whether the loader has work in this frame.
@@ -70,7 +80,11 @@ impl Connection {
                 settings.msaa
             );
         }
+        let fovea = FoveaTracker::new(settings, info);
+        let layout =
+            fovea.as_ref().map(FoveaTracker::layout).or(info.inset_size.map(EyeLayout::Quad));
         let options = RenderOptions {
+            foveated: fovea.is_some(),
             lod_resolution: info.native_size,
             format: info.format,
             samples,
@@ -85,14 +99,16 @@ impl Connection {
             cache_folder: dirs::cache_dir().map(|folder| folder.join("vergence")),
         };
         let mut renderer = Renderer::new(gpu, options)?;
-        let view = RenderView::new(&mut renderer, info.size)?;
+        let views = EyeViews::new(&mut renderer, info.size, layout.unwrap_or(EyeLayout::Whole))?;
         log::info!(
             "drawing for {} at {width}x{height} an eye, on {}",
             info.name,
             gpu.capabilities.name
         );
         let mut connection = Self {
-            view,
+            views,
+            fovea,
+            gaze: None,
             renderer,
             mirror_capture: MirrorCapture::default(),
             screenshot: None,
@@ -116,7 +132,8 @@ impl Connection {
         let dynamic = enabled(Optimization::DynamicResolution)
             && settings.resolution.is_none()
             && !repeatable;
-        self.resolution = dynamic.then(|| DynamicResolution::new(self.headset.info().size));
+        self.resolution =
+            dynamic.then(|| DynamicResolution::new(self.headset.info().size, self.fovea.is_some()));
         self.late_latching = enabled(Optimization::LateLatching);
         self.renderer.set_optimizations(settings.culling());
     }
@@ -130,7 +147,7 @@ impl Connection {
         mirror: Option<&Mirror>,
     ) -> Result<(), Error> {
         while let Some(finished) = self.renderer.take_finished(all)? {
-            let frame = self.view.stats(&self.renderer, finished);
+            let frame = self.views.stats(&self.renderer, finished);
             stats.note_finished(&frame);
             mirror.inspect(|mirror| mirror.note_finished(&frame));
             if let (Some(resolution), Some(time)) =
@@ -160,54 +177,33 @@ impl Connection {
         mut cpu: Stopwatch,
         stats: &mut StatsCollector,
     ) -> Result<bool, Error> {
-        let DrawInput { scene, overlay, player, eyes: (mut eyes, mut located), .. } = input;
+        let (mut eyes, mut located) = input.eyes;
         self.period = input.period;
         if let Some(hidden) = self.headset.take_mask()? {
-            self.view.set_mask(&self.renderer, &hidden)?;
+            self.views.whole.set_mask(&self.renderer, &hidden)?;
             self.mirror_capture.hidden = hidden;
         }
         self.headset.begin()?;
         self.headset.acquire()?;
 
-        let (color, depth) = self.headset.images();
-        let resolution = self.resolution.as_ref();
-        let [size, drawn_size] =
-            resolution.map_or([color.desc.size; 2], |it| [it.shown(), it.size()]);
-        let widen = |eyes: StereoPair| eyes.map(|eye| resolution.map_or(eye, |it| it.widen(eye)));
-        let gpu = self.headset.gpu();
-        let reads_depth = input.wants_screenshot || input.mirror.is_some_and(Mirror::reads_depth);
-        let spare = self.depth_target.get(gpu, color.desc.size, reads_depth && depth.is_none())?;
-        let target = Target { color, depth: depth.or(spare), size };
-        let submission = gpu.recording();
-        let is_whole = cpu.time(|| -> Result<bool, Error> {
-            let world_eyes = player.world_eyes(&eyes);
-            let DrawInput { loading, inserting, .. } = input;
-            self.renderer.begin_frame(scene, overlay, midpoint(&world_eyes), loading, inserting)?;
-            let frame = ViewFrame::new(widen(world_eyes), Target { size: drawn_size, ..target });
-            self.view.draw(&mut self.renderer, &frame)?;
-            let is_whole = self.renderer.is_fully_loaded() && !input.loading;
-            let readable = self.headset.info().readable;
-            if let Some(mirror) = input.mirror.filter(|_| readable) {
-                self.mirror_capture.record(gpu, &mut self.renderer, mirror, target, &world_eyes)?;
-            }
-            let commands = self.renderer.commands();
-            if input.wants_screenshot && is_whole && !input.awaits_light && readable {
-                self.screenshot = Some(PendingScreenshot::record(gpu, &commands, target)?);
-            }
-            self.headset.prepare_release(&commands);
-            Ok(is_whole)
-        })?;
+        let submission = self.headset.gpu().recording();
+        let size = self.resolution.as_ref().map_or(self.headset.info().size, |it| it.shown());
+        let mut poses = self.poses(eyes, input.player, input.delta)?;
+        let is_whole = cpu.time(|| self.record(&input, &poses, size))?;
 
-        if self.late_latching {
-            let now = Instant::now();
-            (eyes, located) = self.headset.locate()?.map_or((eyes, located), |fresh| (fresh, now));
+        let now = Instant::now();
+        if self.late_latching
+            && let Some(fresh) = self.headset.locate()?
+        {
+            (eyes, located, poses) = (fresh, now, self.poses(fresh, input.player, 0.0)?);
         }
         cpu.time(|| -> Result<(), Error> {
-            self.view.latch(&self.renderer, &widen(player.world_eyes(&eyes)))?;
+            self.views.latch(&self.renderer, &poses)?;
             Ok(self.renderer.submit()?)
         })?;
         let pose_age = located.elapsed();
-        self.drawn = Some(SubmittedFrame { eyes, size, near: self.near });
+        self.drawn =
+            Some(SubmittedFrame { eyes, insets: self.insets(eyes), size, near: self.near });
         let ended = self.headset.end(self.drawn);
         cpu.time(|| self.renderer.end_frame())?;
         ended?;
@@ -220,6 +216,64 @@ impl Connection {
         } else {
             stats.note_loading(cpu.0);
         }
+        Ok(is_whole)
+    }
+
+    /// A runtime's own insets, for the eyes that were located last.
+    fn insets(&self, eyes: StereoPair) -> Option<StereoPair> {
+        self.headset.inset_fovs().map(|fovs| [0, 1].map(|it| View { fov: fovs[it], ..eyes[it] }))
+    }
+
+    /// What to draw for the eyes that were located last, with the gaze as it is now.
+    fn poses(&mut self, eyes: StereoPair, player: &Player, delta: f64) -> Result<EyePoses, Error> {
+        let head = Input::new(eyes).head;
+        if self.fovea.as_ref().is_some_and(|it| it.follows_gaze) {
+            self.gaze = self.headset.gaze(head)?;
+        }
+        let fovea = self.fovea.as_mut().map(|tracker| tracker.update(self.gaze, delta));
+        let turn = player.origin.orientation * head.orientation;
+        let widen = |eye| self.resolution.as_ref().map_or(eye, |it| it.widen(eye));
+        Ok(EyePoses {
+            eyes: player.world_eyes(&eyes).map(widen),
+            fovea: fovea.map(|it| Fovea { direction: turn * it.direction, ..it }),
+            insets: self.insets(eyes).map(|insets| player.world_eyes(&insets)),
+        })
+    }
+
+    /// Records all of a frame's commands. `size` is what the runtime is given of the images.
+    fn record(
+        &mut self,
+        input: &DrawInput<'_>,
+        poses: &EyePoses,
+        size: [u32; 2],
+    ) -> Result<bool, Error> {
+        let DrawInput { scene, overlay, player, loading, inserting, .. } = *input;
+        let (gpu, (color, depth)) = (self.headset.gpu(), self.headset.images());
+        let reads_depth = input.wants_screenshot || input.mirror.is_some_and(Mirror::reads_depth);
+        let spare = self.depth_target.get(gpu, color.desc.size, reads_depth && depth.is_none())?;
+        let target = Target { color, depth: depth.or(spare), size };
+        let inset_target = self.headset.inset_images().map(|(color, depth)| Target {
+            color,
+            depth,
+            size: color.desc.size,
+        });
+        let (drawn_size, edge_scale) =
+            self.resolution.as_ref().map_or((size, 1.0), |it| (it.size(), it.edge_scale));
+
+        self.renderer.begin_frame(scene, overlay, midpoint(&poses.eyes), loading, inserting)?;
+        let targets = (Target { size: drawn_size, ..target }, inset_target);
+        self.views.draw(&mut self.renderer, poses, targets, edge_scale)?;
+        let is_whole = self.renderer.is_fully_loaded() && !loading;
+        let readable = self.headset.info().readable;
+        if let Some(mirror) = input.mirror.filter(|_| readable) {
+            let eyes = player.world_eyes(&input.eyes.0);
+            self.mirror_capture.record(gpu, &mut self.renderer, mirror, target, &eyes)?;
+        }
+        let commands = self.renderer.commands();
+        if input.wants_screenshot && is_whole && !input.awaits_light && readable {
+            self.screenshot = Some(PendingScreenshot::record(gpu, &commands, target)?);
+        }
+        self.headset.prepare_release(&commands);
         Ok(is_whole)
     }
 

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::hotplug::Hotplug;
 use super::stuck_session::StuckSession;
 use super::wait_reason::{self, WaitReason};
-use crate::app::{Backend, Error, Optimization, Settings};
+use crate::app::{Backend, Error, Foveation, Optimization, Settings};
 use crate::camera::Pose;
 use crate::gpu::GpuError;
 use crate::headset::{
@@ -63,6 +63,9 @@ impl Connector {
                 render_scale: settings.render_scale,
                 refresh_rate: settings.refresh_rate,
                 passthrough: settings.passthrough,
+                quad_views: settings.foveation == Foveation::Auto,
+                tracks_gaze: matches!(settings.foveation, Foveation::Auto | Foveation::Gaze),
+                simulated_gaze: settings.simulated_gaze(),
             },
             openxr_config: OpenXrConfig {
                 profiles: InteractionProfile::all(settings.bindings.as_deref())?,
@@ -80,7 +83,10 @@ impl Connector {
             good_frames: 0,
             status: None,
             saved_head: None,
-            memory: MemoryLimits { total: settings.gpu_memory.map(|mib| u64::from(mib) << 20), textures: None },
+            memory: MemoryLimits {
+                total: settings.gpu_memory.map(|mib| u64::from(mib) << 20),
+                textures: None,
+            },
         })
     }
 
@@ -90,7 +96,7 @@ impl Connector {
 
     /// The size of one eye, from when a headset is found until its session is created.
     pub fn found_eye_size(&self) -> Option<[u32; 2]> {
-        self.found.as_ref().map(|system| system.eye_size)
+        self.found.as_ref().map(|system| system.views.eye_size)
     }
 
     /// Whether the runtime has been starting for so long that the user should be told.

@@ -24,7 +24,7 @@ impl App {
     /// Adds your own Vulkan draws to the multiview pass.
     ///
     /// `start` makes your pipelines and buffers, and returns the closure that records them in each
-    /// frame. When the device is lost or the app ends, that closure is dropped, with the GPU idle
+    /// [pass](VulkanPass). When the device is lost or the app ends, that closure is dropped, with the GPU idle
     /// and the device still there: let it own your objects, and destroy them on drop. `start` is
     /// then called again with the next device. An error from either is the step's error; after one
     /// from the closure, the frame is still shown.
@@ -69,9 +69,10 @@ impl App {
 impl Hooks {
     /// Starts whatever is not yet running on this connection, and calls the OpenXR hooks.
     pub fn run(&mut self, connection: &mut Connection) -> Result<(), Error> {
-        let custom = &mut connection.view.custom_draws;
-        for start in &mut self.vulkan[custom.draws.get_mut().len()..] {
-            custom.draws.get_mut().push(start(&custom.handles)?);
+        let custom = &connection.views.whole.custom_draws;
+        let running = custom.draws.borrow().len();
+        for start in &mut self.vulkan[running..] {
+            custom.draws.borrow_mut().push(start(&custom.handles)?);
         }
         let Some(handles) = connection.headset.openxr() else { return Ok(()) };
         let hooks = &mut connection.openxr_hooks;

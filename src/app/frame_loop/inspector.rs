@@ -74,6 +74,7 @@ impl Inspector {
             });
         }
         let eyes = player.world_eyes(&drawn.eyes);
+        let insets = connection.views.shown;
         let in_world = |pose: Pose| player.origin * pose;
         connection.mirror_capture.annotate(&eyes, |ray| FrameInfo {
             display_time,
@@ -81,6 +82,7 @@ impl Inspector {
             eyes,
             hands: input.hands.each_ref().map(|hand| hand.as_ref().map(|hand| in_world(hand.aim))),
             near: drawn.near,
+            insets,
             object: self.object_on(ray, scene),
         });
     }

@@ -4,7 +4,7 @@
 //! headset, and get it back when it is lost, with help from `hotplug` and `stuck_session`. The
 //! `watchdog` reports the `wait_reason` when frames stop.
 //!
-//! The rest serve one part of a frame each: the `clock`, the `light`, the
+//! The rest serve one part of a frame each: the `clock`, the `light`, `foveation`, the
 //! program's `frame`, `lines` and `hooks`, `recording` and `replay`, screenshots (`capture`), and the
 //! mirror (`inspector`, `panel`).
 
@@ -13,6 +13,7 @@ mod clock;
 mod connecting;
 mod connection;
 mod connector;
+mod foveation;
 mod frame;
 mod hooks;
 mod hotplug;

@@ -126,6 +126,7 @@ impl App {
             player: &self.player,
             eyes: pending.eyes,
             period: pending.timing.period,
+            delta: updated.delta,
             loading: self.progress().is_some() || self.indicator.is_some() || turning,
             inserting: self.loader.was_busy(),
             awaits_light: self.baker.holds_frames_up(),
@@ -303,6 +304,7 @@ impl App {
                 eyes: connection.drawn.map_or(pending.eyes.0, |drawn| drawn.eyes),
                 hands: input.hands.clone(),
                 keys,
+                gaze: connection.gaze,
             }
         });
         // Checked here too: a program that uploads in every frame is never fully loaded before drawing.

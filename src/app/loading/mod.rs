@@ -225,7 +225,8 @@ impl Loader {
             }
         }
         let is_building = |job: &Job| job.progress.iter().any(|it| it.fraction() < 1.0);
-        self.building.extend(self.jobs.pop_front().filter(|job| result.is_ok() && is_building(job)));
+        self.building
+            .extend(self.jobs.pop_front().filter(|job| result.is_ok() && is_building(job)));
         match result.inspect_err(|_| roots.iter().for_each(|&root| drop(scene.remove(root))))? {
             Loaded::Environment(environment) => {
                 scene.lighting = Lighting {

@@ -46,6 +46,25 @@ impl LightingMode {
 
 string_enum!(LightingMode, "lighting", { Auto = "auto", Exact = "exact", Direct = "direct", Unlit = "unlit" });
 
+/// Whether the edge of the view is drawn more coarsely than the part that is looked at.
+/// `docs/foveation.md` compares the modes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+#[doc(alias("foveated rendering", "quad views", "eye tracking"))]
+pub enum Foveation {
+    /// The runtime's own quad views, or else [`Gaze`](Self::Gaze) where the eyes are tracked, or
+    /// else nothing.
+    Auto,
+    /// The whole picture is sharp.
+    Off,
+    /// It is sharp straight ahead of the head.
+    Fixed,
+    /// It is sharp where the eyes look. Without eye tracking this is [`Fixed`](Self::Fixed).
+    Gaze,
+}
+
+string_enum!(Foveation, "foveation", { Auto = "auto", Off = "off", Fixed = "fixed", Gaze = "gaze" });
+
 /// Something done for speed or comfort, which can be turned off to measure it or rule it out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

@@ -34,7 +34,7 @@ macro_rules! keys {
     };
 }
 
-pub(super) const KEYS: [Key; 33] = keys! {
+pub(super) const KEYS: [Key; 36] = keys! {
     backend: word, quoted;
     wait: |text, _| seconds(text), write_number;
     headset: headset, write_headset;
@@ -70,6 +70,9 @@ pub(super) const KEYS: [Key; 33] = keys! {
     draw_hands as "draw-hands": |text, _| switch(text), write_switch;
     bindings: bindings, write_bindings;
     gpu_memory as "gpu-memory": |text, _| unless("auto", text, mebibytes), number_or("auto");
+    foveation: word, quoted;
+    foveation_strength as "foveation-strength": |text, _| within(text, 0.0..=1.0), write_number;
+    gaze: |text, _| unless("mouse", text, gaze), |it: &Option<[f64; 2]>| it.map_or("mouse".into(), |it| it.to_vec().into());
 };
 
 impl Key {
@@ -112,6 +115,12 @@ fn within(text: &str, range: RangeInclusive<f64>) -> Result<f64, String> {
 
 fn seconds(text: &str) -> Result<f64, String> {
     within(text, 0.0..=1e9)
+}
+
+fn gaze(text: &str) -> Result<[f64; 2], String> {
+    let expected = || format!("`{}` is not YAW,PITCH in degrees, such as 10,-5", sanitize(text));
+    let (yaw, pitch) = text.split_once(',').ok_or_else(expected)?;
+    Ok([within(yaw, -90.0..=90.0)?, within(pitch, -90.0..=90.0)?])
 }
 
 fn mebibytes(text: &str) -> Result<u32, String> {

@@ -6,13 +6,16 @@ mod keys;
 
 use std::path::{Path, PathBuf};
 
+use glam::DVec3;
+
 use crate::camera::Pose;
 use crate::config::{ConfigError, TomlFile, unknown};
+use crate::headset::SimulatedGaze;
 use crate::input::Side;
 use crate::mirror::MirrorMode;
 use crate::player::{ComfortSettings, ControlSettings, Movement, Placement, UpAxis};
 use crate::render::{CullOptions, ToneMap};
-pub use choices::{Backend, EnvironmentSource, LightingMode, Optimization};
+pub use choices::{Backend, EnvironmentSource, Foveation, LightingMode, Optimization};
 use keys::{KEYS, Key};
 
 const DEFAULTS: &str = include_str!("../../../config/default.toml");
@@ -100,6 +103,13 @@ pub struct Settings {
     /// The MiB of GPU memory to stay within, by reducing textures; `None` asks the device.
     #[doc(alias = "VRAM", alias = "budget")]
     pub gpu_memory: Option<u32>,
+    /// Where the picture is sharp.
+    pub foveation: Foveation,
+    /// From 0 to 1. More makes the sharp part smaller, and the rest coarser.
+    pub foveation_strength: f64,
+    /// Where the simulated eyes look: degrees to the left of the head's forward, and up. With
+    /// `None` they follow the mouse.
+    pub gaze: Option<[f64; 2]>,
 }
 
 impl Settings {
@@ -148,6 +158,16 @@ impl Settings {
 
     pub(super) fn uses(&self, optimization: Optimization) -> bool {
         !self.disable.contains(&optimization)
+    }
+
+    pub(super) fn simulated_gaze(&self) -> SimulatedGaze {
+        match (self.gaze.map(|it| it.map(f64::to_radians)), self.foveation) {
+            (Some([yaw, pitch]), _) => SimulatedGaze::Held(
+                Pose::from_yaw_pitch_roll(DVec3::ZERO, yaw, pitch, 0.0).ray().direction,
+            ),
+            (None, Foveation::Gaze) => SimulatedGaze::Mouse,
+            (None, _) => SimulatedGaze::Untracked,
+        }
     }
 
     pub(super) fn culling(&self) -> CullOptions {
@@ -238,6 +258,9 @@ impl Default for Settings {
             draw_hands: false,
             bindings: None,
             gpu_memory: None,
+            foveation: Foveation::Auto,
+            foveation_strength: 0.0,
+            gaze: None,
         };
         let text = if cfg!(feature = "headsets") {
             DEFAULTS

@@ -31,7 +31,8 @@ pub fn key(data: &MeshData) -> u64 {
 }
 
 pub fn encode(data: &MeshData, hierarchy: &Hierarchy) -> Option<Vec<u8>> {
-    let runs = data.indices.par_chunks(RUN_INDICES).chain(hierarchy.indices.par_chunks(RUN_INDICES));
+    let runs =
+        data.indices.par_chunks(RUN_INDICES).chain(hierarchy.indices.par_chunks(RUN_INDICES));
     let runs = runs.map(|run| {
         let mut bytes = meshopt::encode_index_sequence(run, data.positions.len()).ok()?;
         bytes.shrink_to_fit();
@@ -60,7 +61,8 @@ pub fn decode(bytes: &[u8], data: &MeshData) -> Option<(Vec<u32>, Hierarchy)> {
 /// Where the last cluster's indices end, if the records are consistent.
 fn checked_index_count(hierarchy: &Hierarchy, own_indices: usize) -> Option<usize> {
     let Hierarchy { groups, clusters, .. } = hierarchy;
-    let range = |it: &Cluster| it.first_index as usize..it.first_index as usize + it.index_count as usize;
+    let range =
+        |it: &Cluster| it.first_index as usize..it.first_index as usize + it.index_count as usize;
     let is_valid = |group: usize| {
         let members = clusters.get(hierarchy.clusters_of(group));
         members.filter(|it| it.len() <= ClusterGroup::MAX_CLUSTERS).is_some_and(|members| {
@@ -71,7 +73,8 @@ fn checked_index_count(hierarchy: &Hierarchy, own_indices: usize) -> Option<usiz
         })
     };
     let is_whole = groups.last()?.end_cluster as usize == clusters.len();
-    (is_whole && (0..groups.len()).all(is_valid)).then(|| clusters.iter().map(|it| range(it).end).max())?
+    (is_whole && (0..groups.len()).all(is_valid))
+        .then(|| clusters.iter().map(|it| range(it).end).max())?
 }
 
 fn decode_runs(runs: &[&[u8]], count: usize, data: &MeshData) -> Option<Vec<u32>> {

@@ -15,7 +15,8 @@ pub fn lods(hierarchy: &Hierarchy, data: &MeshData) -> Vec<Lod> {
     errors.retain(|&error| error < ClusterGroup::ROOT_ERROR);
     errors.sort_by(f32::total_cmp);
     let Some(&greatest) = errors.last() else { return Vec::new() };
-    let triangles = |error| hierarchy.cut(error).map(|it| f64::from(it.index_count / 3)).sum::<f64>();
+    let triangles =
+        |error| hierarchy.cut(error).map(|it| f64::from(it.index_count / 3)).sum::<f64>();
     let fewest = triangles(greatest);
     let most = (data.indices.len() as f64 / 6.0).min(MAX_LOD_TRIANGLES).max(fewest);
     let mut chosen = Vec::from_iter((0..MAX_LODS).map(|step| {

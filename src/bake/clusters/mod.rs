@@ -62,7 +62,8 @@ impl Mesh {
                 data.indices = indices;
                 clustering.hierarchy = with_lods(hierarchy, &data).into();
             } else {
-                data.indices = triangles::in_cluster_order(&data.indices, &data.positions, advance)?;
+                data.indices =
+                    triangles::in_cluster_order(&data.indices, &data.positions, advance)?;
             }
         }
         Some(with_leaves(data, clustering))

@@ -37,7 +37,8 @@ pub fn in_cluster_order(data: MeshData, advance: Advance<'_>) -> Option<MeshData
 pub fn build(data: &MeshData, advance: Advance<'_>) -> Option<Hierarchy> {
     let mut hierarchy = Hierarchy::default();
     let each = data.indices.par_chunks(CLUSTER_POINTS).enumerate();
-    let each = each.map(|(index, own)| advance(0.0).map(|()| cluster(data, own, CLUSTER_POINTS * index)));
+    let each =
+        each.map(|(index, own)| advance(0.0).map(|()| cluster(data, own, CLUSTER_POINTS * index)));
     let mut level = each.collect::<Option<Vec<_>>>()?;
     while level.len() > 1 {
         let thinned = level.par_chunks(GROUP_CLUSTERS).map(|members| {

@@ -84,9 +84,9 @@ impl Builder<'_> {
         advance: &(dyn Fn(&[Cluster]) -> Option<()> + Sync),
     ) -> Option<Vec<Cluster>> {
         let is_shared = self.shared_vertices(groups);
-        let each = groups.par_iter().map(|members| {
-            advance(members).map(|()| self.simplify(members, &is_shared))
-        });
+        let each = groups
+            .par_iter()
+            .map(|members| advance(members).map(|()| self.simplify(members, &is_shared)));
         let (results, mut next) = (each.collect::<Option<Vec<_>>>()?, Vec::new());
         for (members, result) in groups.iter().zip(results) {
             let Some((indices, mut clusters, cost)) = result else {
@@ -110,8 +110,11 @@ impl Builder<'_> {
         groups.par_iter().enumerate().for_each(|(index, members)| {
             let group = index as u32 + 1;
             for vertex in self.indices(members) {
-                let claim = |owner| (owner != group).then_some(if owner == UNUSED { group } else { SHARED });
-                _ = owners[self.welded[vertex as usize] as usize].fetch_update(Relaxed, Relaxed, claim);
+                let claim = |owner| {
+                    (owner != group).then_some(if owner == UNUSED { group } else { SHARED })
+                };
+                _ = owners[self.welded[vertex as usize] as usize]
+                    .fetch_update(Relaxed, Relaxed, claim);
             }
         });
         owners.into_iter().map(|owner| owner.into_inner() == SHARED).collect()

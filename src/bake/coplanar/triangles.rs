@@ -130,7 +130,8 @@ fn runs_to_search(mesh: &Mesh) -> (Vec<Range<usize>>, f64) {
     if leaves.len() <= most {
         return (Vec::from_iter(std::iter::once(0..mesh.triangle_count())), 1.0);
     }
-    let (mut largest, size) = (Vec::from_iter(0..leaves.len()), |it: usize| leaves[it].size().length_squared());
+    let (mut largest, size) =
+        (Vec::from_iter(0..leaves.len()), |it: usize| leaves[it].size().length_squared());
     largest.select_nth_unstable_by(most, |&a, &b| size(b).total_cmp(&size(a)));
     largest[..most].sort_unstable();
     let runs = largest[..most].iter().map(|&leaf| mesh.triangles_of(leaf));

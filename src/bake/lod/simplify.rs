@@ -52,7 +52,8 @@ pub fn simplify_patch(
 ) -> Option<(Vec<u32>, f32)> {
     // The weights are for coordinates that span about one texture.
     for uvs in patch.uv_sets_mut() {
-        let (low, high) = uvs.iter().fold((Vec2::MAX, Vec2::MIN), |(a, b), &it| (a.min(it), b.max(it)));
+        let (low, high) =
+            uvs.iter().fold((Vec2::MAX, Vec2::MIN), |(a, b), &it| (a.min(it), b.max(it)));
         let span = (high - low).max_element().max(1e-6);
         uvs.iter_mut().for_each(|uv| *uv = (*uv - low) / span);
     }

@@ -19,12 +19,14 @@ pub fn compressed(chain: &MipChain<'_>, first: u32, advance: Advance<'_>) -> Opt
     let (cache, key) = (DiskCache::of_user(), key(chain, first));
     let entry = cache.as_ref().and_then(|cache| cache.read(key));
     let levels = entry.as_deref().and_then(split_sections);
-    if let Some(cached) = levels.and_then(|it| from_levels(it.into_iter().map(Vec::from).collect())) {
+    if let Some(cached) = levels.and_then(|it| from_levels(it.into_iter().map(Vec::from).collect()))
+    {
         log::debug!("{} is compressed in the cache", image.name());
         return Some(cached);
     }
     let levels = (0..).zip(chain.levels()).skip(first as usize);
-    let levels = levels.map(|(index, level)| compress(&level, settings(index, image.opacity()), advance));
+    let levels =
+        levels.map(|(index, level)| compress(&level, settings(index, image.opacity()), advance));
     let levels = levels.collect::<Option<Vec<_>>>()?;
     cache.inspect(|cache| cache.write(key, &join_sections(levels.iter().map(Vec::as_slice))));
     from_levels(levels)
@@ -55,13 +57,17 @@ fn key(&MipChain { image, srgb, alpha }: &MipChain<'_>, first: u32) -> u64 {
 
 /// Blocks that reach past the edge repeat its texels.
 fn compress(level: &Level<'_>, settings: BC7Settings, advance: Advance<'_>) -> Option<Vec<u8>> {
-    let (texels, [width, height]) = (level.pixels.as_chunks::<4>().0, level.size.map(|it| it as usize));
+    let (texels, [width, height]) =
+        (level.pixels.as_chunks::<4>().0, level.size.map(|it| it as usize));
     let padded = level.size[0].next_multiple_of(bc7::BLOCK);
     let mut blocks = vec![0; bc7::level_bytes(level.size, 0) as usize];
     let strips = blocks.par_chunks_mut(bc7::level_bytes([padded, 1], 0) as usize);
     strips.enumerate().try_for_each(|(strip, out)| {
-        let rows = (4 * strip..4 * strip + 4).map(|y| &texels[y.min(height - 1) * width..][..width]);
-        let strip = Vec::from_iter(rows.flat_map(|row| (0..padded as usize).map(|x| row[x.min(width - 1)])));
+        let rows =
+            (4 * strip..4 * strip + 4).map(|y| &texels[y.min(height - 1) * width..][..width]);
+        let strip = Vec::from_iter(
+            rows.flat_map(|row| (0..padded as usize).map(|x| row[x.min(width - 1)])),
+        );
         let variant = CompressionVariant::BC7(settings);
         compress_rgba8(variant, strip.as_flattened(), out, padded, bc7::BLOCK, 4 * padded);
         advance(0.0)

@@ -45,7 +45,9 @@ impl<'a> MipChain<'a> {
 fn halved(above: &Level<'_>, [width, height]: [u32; 2], srgb: bool) -> Vec<u8> {
     let (source, tables) = (above.pixels.as_chunks::<4>().0, &*SRGB);
     let [full_width, full_height] = above.size.map(|side| side as usize);
-    let covered = |index: usize, full: usize, half: u32| index * full / half as usize..(index + 1) * full / half as usize;
+    let covered = |index: usize, full: usize, half: u32| {
+        index * full / half as usize..(index + 1) * full / half as usize
+    };
     let mut pixels = vec![[0; 4]; width as usize * height as usize];
     pixels.par_chunks_mut(width as usize).enumerate().with_min_len(64).for_each(|(y, row)| {
         let ys = covered(y, full_height, height);
@@ -53,7 +55,11 @@ fn halved(above: &Level<'_>, [width, height]: [u32; 2], srgb: bool) -> Vec<u8> {
             let (xs, mut sums) = (covered(x, full_width, width), [0; 4]);
             for texel in ys.clone().flat_map(|y| &source[y * full_width..][xs.clone()]) {
                 for (channel, (sum, &code)) in sums.iter_mut().zip(texel).enumerate() {
-                    *sum += if srgb && channel < 3 { tables.to_linear[usize::from(code)] } else { code.into() };
+                    *sum += if srgb && channel < 3 {
+                        tables.to_linear[usize::from(code)]
+                    } else {
+                        code.into()
+                    };
                 }
             }
             let count = (xs.len() * ys.len()) as u32;
@@ -73,7 +79,8 @@ mod tests {
     #[test]
     fn colour_is_averaged_in_linear_light_and_an_odd_side_loses_no_texel() {
         let (black, white) = ([0; 4], [255; 4]);
-        let image = Image::from_rgba8("", [5, 1], [black, white, black, black, white].concat()).unwrap();
+        let image =
+            Image::from_rgba8("", [5, 1], [black, white, black, black, white].concat()).unwrap();
         let level = |srgb| {
             let chain = MipChain { image: &image, srgb, alpha: AlphaEncoding::Straight };
             chain.levels().nth(1).unwrap().pixels.to_vec()

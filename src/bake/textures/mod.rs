@@ -34,8 +34,15 @@ impl Reduction {
     }
 
     /// The image with its alpha already encoded. It uses every core. `None` if it was cancelled.
-    pub fn apply(self, image: &Image, srgb: bool, alpha: AlphaEncoding, advance: Advance<'_>) -> Option<Image> {
-        let (chain, size) = (MipChain { image, srgb, alpha }, mipmap::size(image.size(), self.dropped_levels));
+    pub fn apply(
+        self,
+        image: &Image,
+        srgb: bool,
+        alpha: AlphaEncoding,
+        advance: Advance<'_>,
+    ) -> Option<Image> {
+        let (chain, size) =
+            (MipChain { image, srgb, alpha }, mipmap::size(image.size(), self.dropped_levels));
         advance(0.0)?;
         #[cfg(feature = "texture-compression")]
         if self.compressed {

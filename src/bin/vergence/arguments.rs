@@ -9,7 +9,7 @@ use crate::failure::Failure;
 pub const KEYS: &str = "\
 In the mirror window:
   drag, arrows    look round       W A S D, Q E   move (Shift: faster; Home: back to the start)
-  1 to 8          left, right, both, spectator, anaglyph, difference, depth, outside
+  1 to 9          left, right, both, spectator, anaglyph, difference, depth, outside, insets
   Tab             the panel, which lists the other keys
   Space           pause            C V N K        next clip, variant, scene, camera
   T, Z X          teleport, turn   G H, - =, R    grab with each hand, resize, true scale
@@ -156,7 +156,7 @@ setting_flags! {
     /// Unlit shows base colours as they are, which suits scans
     lighting: "auto|exact|direct|unlit",
     /// What the desktop window shows
-    mirror: "off|left|right|both|spectator|anaglyph|difference|depth|outside",
+    mirror: "off|left|right|both|spectator|anaglyph|difference|depth|outside|insets",
     /// Pixels for each eye
     resolution: "WxH",
     /// Samples for each pixel
@@ -201,6 +201,12 @@ setting_flags! {
     bindings: "FILE.toml",
     /// The GPU memory to stay within, in place of what the device reports
     gpu_memory: "MIB|auto",
+    /// Draw the edge of the view more coarsely. Auto needs quad views or eye tracking
+    foveation: "auto|off|fixed|gaze",
+    /// From 0 to 1: more makes the sharp part smaller, and the rest coarser
+    foveation_strength: "STRENGTH",
+    /// Where the simulated eyes look, in degrees from the head's forward
+    gaze: "YAW,PITCH|mouse",
 }
 
 impl Arguments {

@@ -70,6 +70,19 @@ impl Commands<'_> {
         self.draw_to(label, size, stereo, color, Some(depth), draw);
     }
 
+    /// A stereo pass that writes every pixel of the top left `size`, so none need be loaded.
+    pub fn overwrite(
+        &self,
+        label: &CStr,
+        size: [u32; 2],
+        color: Attachment<'_>,
+        depth: Option<Attachment<'_>>,
+        draw: impl FnOnce(),
+    ) {
+        let describe = |it: Attachment<'_>| it.info().load_op(vk::AttachmentLoadOp::DONT_CARE);
+        self.draw_to(label, size, true, Some(describe(color)), depth.map(describe), draw);
+    }
+
     /// Declares that the next pass's fragment shaders write to this.
     pub fn declare_write(&self, slice: BufferSlice) {
         self.hazards.borrow_mut().next.write(slice);

@@ -77,7 +77,8 @@ impl Allocators {
     }
 
     pub fn free(&self, memory: Allocated) {
-        if let Err(cause) = self.with(memory.purpose, |allocator| allocator.free(memory.allocation)) {
+        if let Err(cause) = self.with(memory.purpose, |allocator| allocator.free(memory.allocation))
+        {
             log::warn!("GPU memory could not be freed: {cause}");
         }
     }
@@ -130,7 +131,8 @@ impl Gpu {
         };
         let memory = properties.memory_properties;
         let heaps = memory.memory_heaps_as_slice().iter().enumerate();
-        let local = heaps.filter(|(_, heap)| heap.flags.contains(vk::MemoryHeapFlags::DEVICE_LOCAL));
+        let local =
+            heaps.filter(|(_, heap)| heap.flags.contains(vk::MemoryHeapFlags::DEVICE_LOCAL));
         local.max_by_key(|(_, heap)| heap.size).map_or(0, |(index, heap)| {
             match budgets.heap_budget[index] {
                 0 => heap.size / 5 * 4,

@@ -5,7 +5,8 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
 use super::manifest;
-use super::runtime::{Runtime, System};
+use super::runtime::Runtime;
+use super::system::System;
 use crate::headset::{HeadsetConfig, HeadsetError, OpenXrConfig};
 
 /// How long a drop waits for an attempt, so that the process does not exit in the middle of one.
@@ -56,14 +57,15 @@ impl Discovery {
 
     fn start(&mut self, config: HeadsetConfig, openxr_config: OpenXrConfig) {
         let ((sender, receiver), runtime) = (channel(), self.runtime.take());
-        let attempt = move || match runtime.map_or_else(|| Runtime::start(&openxr_config), Ok) {
-            Ok(runtime) => {
-                let system = runtime.find_system(config);
-                let keep = matches!(system, Err(HeadsetError::NoHeadset(_)));
-                (keep.then_some(runtime), system)
-            }
-            Err(error) => (None, Err(error)),
-        };
+        let attempt =
+            move || match runtime.map_or_else(|| Runtime::start(config, &openxr_config), Ok) {
+                Ok(runtime) => {
+                    let system = runtime.find_system(config);
+                    let keep = matches!(system, Err(HeadsetError::NoHeadset(_)));
+                    (keep.then_some(runtime), system)
+                }
+                Err(error) => (None, Err(error)),
+            };
         // If it does not start, the sender is dropped, which `poll` reports.
         let thread = std::thread::Builder::new().name("openxr discovery".into());
         let _detached = thread.spawn(move || drop(sender.send(attempt())));

@@ -2,7 +2,7 @@
 //!
 //! `discovery` looks for a `runtime` with a headset, and `manifest` says whether one is installed.
 //! `vulkan` creates the device, `session` runs the session's states and the frame calls, and
-//! `tracking` locates the eyes. `layers` holds what is submitted, and `input` the controllers.
+//! `tracking` locates the eyes of the chosen `views`. `layers` holds what is submitted, and `input` the controllers.
 
 mod blocking;
 mod convert;
@@ -16,6 +16,7 @@ mod result;
 mod runtime;
 mod session;
 mod shutdown;
+mod system;
 mod tracking;
 mod visibility_mask;
 mod vulkan;
@@ -23,13 +24,13 @@ pub mod xdg;
 
 use std::sync::Arc;
 
-use glam::Vec2;
+use glam::{DVec3, Vec2};
 use openxr as xr;
 
 use super::{
     Headset, HeadsetConfig, HeadsetError, HeadsetInfo, OpenXrConfig, SubmittedFrame, WaitResult,
 };
-use crate::camera::View;
+use crate::camera::{Fov, Pose, View};
 use crate::gpu::{Commands, Gpu, Image};
 use crate::input::{Hand, Presence, Side};
 pub use blocking::blocked_task;
@@ -40,10 +41,10 @@ use input::Actions;
 pub use input::InteractionProfile;
 use layers::Swapchains;
 use result::OptionalFeature;
-pub use runtime::{Runtime, System};
+pub use runtime::Runtime;
 use session::Session;
-
-const STEREO: xr::ViewConfigurationType = xr::ViewConfigurationType::PRIMARY_STEREO;
+pub use system::System;
+use system::ViewConfiguration;
 
 /// The fields are dropped in this order: the views of the swapchains' images and the swapchains, the rest of
 /// OpenXR, and last the Vulkan device, which a runtime may use until its instance is gone.
@@ -54,7 +55,8 @@ pub struct OpenXr {
     mask: OptionalFeature,
     system: xr::SystemId,
     extensions: Vec<String>,
-    swapchains: Swapchains,
+    /// The eyes', and then with quad views the insets'.
+    swapchains: Vec<Swapchains>,
     actions: Actions,
     session: SessionGuard,
     gpu: Arc<Gpu>,
@@ -74,7 +76,7 @@ impl System {
 
 impl OpenXr {
     fn connect(
-        System { runtime, id: system, eye_size: size }: System,
+        System { runtime, id: system, views }: System,
         config: HeadsetConfig,
         openxr_config: &OpenXrConfig,
     ) -> Result<Self, HeadsetError> {
@@ -88,22 +90,38 @@ impl OpenXr {
             gpu: Arc::clone(&gpu),
         };
         let started =
-            session.session.insert(Session::new(runtime, system, &gpu, config.passthrough)?);
+            session.session.insert(Session::new(runtime, system, views, &gpu, config.passthrough)?);
         let extensions = started.raw.instance().exts();
         let depth_layer = config.depth_layer && extensions.khr_composition_layer_depth.is_some();
         let wants_mask = config.mask && extensions.khr_visibility_mask.is_some();
-        let swapchains = Swapchains::new(&started.raw, &gpu, size, depth_layer)?;
+        let ViewConfiguration { eye_size: size, inset_size } = views;
+        let sizes = std::iter::once(size).chain(inset_size);
+        let swapchains = sizes.map(|size| Swapchains::new(&started.raw, &gpu, size, depth_layer));
+        let swapchains = swapchains.collect::<Result<Vec<_>, _>>()?;
         let known =
             |profile: &&InteractionProfile| profile.extension.iter().all(|it| enabled.contains(it));
-        let actions =
-            Actions::new(&started.raw, system, openxr_config.profiles.iter().filter(known))?;
+        let profiles = openxr_config.profiles.iter().filter(known);
+        let actions = Actions::new(
+            &started.raw,
+            system,
+            profiles,
+            config.tracks_gaze && inset_size.is_none(),
+        )?;
         if let Some(hertz) = config.refresh_rate {
             OptionalFeature::new("the requested refresh rate")
                 .call(|| refresh_rate::request(&started.raw, hertz))?;
         }
-        let desc = swapchains.color.image().desc;
+        let desc = swapchains[0].color.image().desc;
         let readable = desc.usage.contains(ash::vk::ImageUsageFlags::TRANSFER_SRC);
-        let info = HeadsetInfo { name, size, native_size: size, format: desc.format, readable };
+        let info = HeadsetInfo {
+            name,
+            size,
+            native_size: size,
+            format: desc.format,
+            readable,
+            inset_size,
+            has_gaze: actions.gaze.is_some(),
+        };
         Ok(Self {
             info,
             runtime_name,
@@ -141,6 +159,20 @@ impl Headset for OpenXr {
 
     fn locate(&mut self) -> Result<Option<[View; 2]>, HeadsetError> {
         watched("locate the eyes", || self.session.get()?.locate())
+    }
+
+    fn inset_fovs(&self) -> Option<[Fov; 2]> {
+        self.session.session.as_ref()?.tracking.inset_fovs
+    }
+
+    fn gaze(&mut self, head: Pose) -> Result<Option<DVec3>, HeadsetError> {
+        let (session, Some(gaze)) = (self.session.get()?, &mut self.actions.gaze) else {
+            return Ok(None);
+        };
+        let located = watched("locate the gaze", || {
+            gaze.locate(session.tracking.space(), session.display_time)
+        });
+        Ok(located?.map(|direction| head.orientation.inverse() * direction))
     }
 
     fn take_presence(&mut self) -> Option<Presence> {
@@ -186,22 +218,34 @@ impl Headset for OpenXr {
     }
 
     fn acquire(&mut self) -> Result<(), HeadsetError> {
-        watched("free an image", || self.swapchains.each_mut().try_for_each(|it| it.acquire()))
+        watched("free an image", || {
+            self.swapchains
+                .iter_mut()
+                .flat_map(Swapchains::each_mut)
+                .try_for_each(|it| it.acquire())
+        })
     }
 
     fn images(&self) -> (&Image, Option<&Image>) {
-        (self.swapchains.color.image(), self.swapchains.depth.as_ref().map(|depth| depth.image()))
+        self.swapchains[0].images()
+    }
+
+    fn inset_images(&self) -> Option<(&Image, Option<&Image>)> {
+        self.swapchains.get(1).map(Swapchains::images)
     }
 
     fn prepare_release(&self, commands: &Commands<'_>) {
-        self.swapchains.prepare_release(commands);
+        self.swapchains.iter().for_each(|pair| pair.prepare_release(commands));
     }
 
     fn end(&mut self, drawn: Option<SubmittedFrame>) -> Result<(), HeadsetError> {
         let session = self.session.get()?;
         watched("accept a frame", || {
             let Some(drawn) = drawn else { return session.end(None) };
-            self.swapchains.each_mut().try_for_each(|swapchain| swapchain.release())?;
+            self.swapchains
+                .iter_mut()
+                .flat_map(Swapchains::each_mut)
+                .try_for_each(|swapchain| swapchain.release())?;
             layers::submit(session, &self.swapchains, &drawn)
         })
     }
@@ -211,7 +255,9 @@ impl Headset for OpenXr {
         if !(self.wants_mask && std::mem::take(&mut session.mask_changed)) {
             return Ok(None);
         }
-        let read = |eye| visibility_mask::hidden_triangles(&session.raw, eye);
+        let read = |eye| {
+            visibility_mask::hidden_triangles(&session.raw, session.tracking.views.kind(), eye)
+        };
         let masks =
             watched("give the visibility mask", || self.mask.call(|| Ok([read(0)?, read(1)?])));
         Ok(Some(masks?.unwrap_or_default()))

@@ -5,12 +5,14 @@ use std::sync::{Arc, OnceLock};
 use openxr as xr;
 use openxr::sys::Result as Code;
 
-use super::STEREO;
 use super::blocking::watched;
 use super::result::failed;
 use super::shutdown::{self, InstanceGuard};
 use crate::headset::{HeadsetConfig, HeadsetError, OpenXrConfig};
 use crate::text::sanitize;
+
+const REFUSALS: [Code; 2] =
+    [Code::ERROR_API_VERSION_UNSUPPORTED, Code::ERROR_INITIALIZATION_FAILED];
 
 /// An instance of the active OpenXR runtime, which may not have a headset yet.
 #[derive(Clone)]
@@ -19,16 +21,9 @@ pub struct Runtime {
     pub(super) name: String,
     /// The extensions that are enabled.
     pub(super) extensions: Vec<String>,
+    pub(super) knows_quad_views: bool,
     /// After `instance`, to be dropped after it.
     _guard: Arc<InstanceGuard>,
-}
-
-/// A headset that a runtime has found, and that has no session yet.
-pub struct System {
-    pub(super) runtime: Runtime,
-    pub(super) id: xr::SystemId,
-    /// The size of one eye's image.
-    pub eye_size: [u32; 2],
 }
 
 /// Loaded once and kept: a runtime's threads may outlive its instance.
@@ -50,11 +45,17 @@ fn extension_name(with_nul: &[u8]) -> String {
 }
 
 impl Runtime {
-    pub fn start(openxr_config: &OpenXrConfig) -> Result<Self, HeadsetError> {
-        watched("start", || Self::create_instance(openxr_config))
+    pub fn start(
+        config: HeadsetConfig,
+        openxr_config: &OpenXrConfig,
+    ) -> Result<Self, HeadsetError> {
+        watched("start", || Self::create_instance(config, openxr_config))
     }
 
-    fn create_instance(openxr_config: &OpenXrConfig) -> Result<Self, HeadsetError> {
+    fn create_instance(
+        config: HeadsetConfig,
+        openxr_config: &OpenXrConfig,
+    ) -> Result<Self, HeadsetError> {
         let unavailable = |call| {
             move |code| match code {
                 // SteamVR with no headset gives the second. So does Monado with no service running,
@@ -97,42 +98,32 @@ impl Runtime {
         extensions.khr_composition_layer_depth = offered.khr_composition_layer_depth;
         extensions.khr_visibility_mask = offered.khr_visibility_mask;
         extensions.ext_local_floor = offered.ext_local_floor;
-        let application = xr::ApplicationInfo {
-            application_name: "Vergence",
-            engine_name: "Vergence",
-            // SteamVR has refused 1.1.
-            api_version: xr::Version::new(1, 0, 0),
-            ..Default::default()
+        extensions.ext_eye_gaze_interaction |=
+            config.tracks_gaze && offered.ext_eye_gaze_interaction;
+        extensions.varjo_quad_views |= config.quad_views && offered.varjo_quad_views;
+        let create = |minor| {
+            let application = xr::ApplicationInfo {
+                application_name: "Vergence",
+                engine_name: "Vergence",
+                api_version: xr::Version::new(1, minor, 0),
+                ..Default::default()
+            };
+            entry.create_instance(&application, &extensions, &[], &())
         };
-        let instance = entry
-            .create_instance(&application, &extensions, &[], &())
-            .map_err(unavailable("xrCreateInstance"))?;
+        // Only quad views need OpenXR 1.1, which SteamVR has refused. A layer may change the code.
+        let newer = (config.quad_views && !extensions.varjo_quad_views).then(|| create(1));
+        let newer = newer.filter(|made| !matches!(made, Err(code) if REFUSALS.contains(code)));
+        let knows_quad_views = newer.is_some() || extensions.varjo_quad_views;
+        let instance =
+            newer.unwrap_or_else(|| create(0)).map_err(unavailable("xrCreateInstance"))?;
         let _guard = Arc::new(InstanceGuard(Some(instance.clone())));
         let extensions = extensions.names().into_iter().map(extension_name).collect();
-        let mut runtime = Self { instance, name: String::new(), extensions, _guard };
+        let mut runtime =
+            Self { instance, name: String::new(), extensions, knows_quad_views, _guard };
         let properties =
             runtime.instance.properties().map_err(failed("xrGetInstanceProperties"))?;
         runtime.name = sanitize(&properties.runtime_name);
         Ok(runtime)
-    }
-
-    pub fn find_system(&self, config: HeadsetConfig) -> Result<System, HeadsetError> {
-        let form_factor = xr::FormFactor::HEAD_MOUNTED_DISPLAY;
-        watched("find the headset", || match self.instance.system(form_factor) {
-            Ok(id) => {
-                Ok(System { eye_size: self.eye_size(id, config)?, runtime: self.clone(), id })
-            }
-            Err(Code::ERROR_FORM_FACTOR_UNAVAILABLE) => {
-                Err(HeadsetError::NoHeadset(self.name.clone()))
-            }
-            Err(Code::ERROR_FORM_FACTOR_UNSUPPORTED) => {
-                Err(self.unsupported("does not drive headsets"))
-            }
-            Err(code @ Code::ERROR_RUNTIME_FAILURE) => {
-                Err(HeadsetError::NoRuntime(format!("xrGetSystem gave {code:?}")))
-            }
-            Err(code) => Err(failed("xrGetSystem")(code)),
-        })
     }
 
     pub fn find_loader() -> Result<(), HeadsetError> {
@@ -164,41 +155,5 @@ impl Runtime {
         let properties =
             self.instance.system_properties(system).map_err(failed("xrGetSystemProperties"))?;
         Ok(sanitize(&properties.system_name))
-    }
-
-    /// One size for both eyes, since they are layers of one image.
-    fn eye_size(
-        &self,
-        system: xr::SystemId,
-        config: HeadsetConfig,
-    ) -> Result<[u32; 2], HeadsetError> {
-        let kinds = (self.instance.enumerate_view_configurations(system))
-            .map_err(failed("xrEnumerateViewConfigurations"))?;
-        if !kinds.contains(&STEREO) {
-            return Err(self.unsupported("offers no stereo views"));
-        }
-        let views = (self.instance.enumerate_view_configuration_views(system, STEREO))
-            .map_err(failed("xrEnumerateViewConfigurationViews"))?;
-        let [left, right] = views[..] else {
-            return Err(self.unsupported("does not give stereo two views"));
-        };
-        let max = [
-            left.max_image_rect_width.min(right.max_image_rect_width),
-            left.max_image_rect_height.min(right.max_image_rect_height),
-        ];
-        let recommended = [
-            left.recommended_image_rect_width.max(right.recommended_image_rect_width).min(max[0]),
-            left.recommended_image_rect_height.max(right.recommended_image_rect_height).min(max[1]),
-        ];
-        match config.eye_size(recommended, max) {
-            [0, _] | [_, 0] => Err(self.unsupported("recommends an image with no pixels")),
-            [width, height] if width > max[0] || height > max[1] => {
-                Err(HeadsetError::Unsupported(format!(
-                    "{} allows at most {}x{} for each eye. Ask for less than {width}x{height}",
-                    self.name, max[0], max[1]
-                )))
-            }
-            size => Ok(size),
-        }
     }
 }

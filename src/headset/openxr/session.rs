@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 use ash::vk::Handle;
 use openxr::{self as xr, SessionState as State, sys};
 
-use super::STEREO;
 use super::result::{check, failed};
 use super::runtime::Runtime;
+use super::system::ViewConfiguration;
 use super::tracking::Tracking;
 use crate::camera::View;
 use crate::gpu::Gpu;
@@ -50,10 +50,11 @@ impl Session {
     pub fn new(
         runtime: Runtime,
         system: xr::SystemId,
+        views: ViewConfiguration,
         gpu: &Gpu,
         passthrough: bool,
     ) -> Result<Self, HeadsetError> {
-        let modes = (runtime.instance.enumerate_environment_blend_modes(system, STEREO))
+        let modes = (runtime.instance.enumerate_environment_blend_modes(system, views.kind()))
             .map_err(failed("xrEnumerateEnvironmentBlendModes"))?;
         let offered = |mode| modes.contains(&mode).then_some(mode);
         let see_through = offered(xr::EnvironmentBlendMode::ALPHA_BLEND).filter(|_| passthrough);
@@ -76,7 +77,7 @@ impl Session {
         let made = unsafe { runtime.instance.create_session::<xr::Vulkan>(system, &binding) };
         let (raw, ..) = made.map_err(failed("xrCreateSession"))?;
         Ok(Self {
-            tracking: Tracking::new(&raw)?,
+            tracking: Tracking::new(&raw, views)?,
             raw,
             mask_changed: true,
             passthrough: see_through.is_some(),
@@ -126,7 +127,10 @@ impl Session {
         match state {
             // Frames start here: SteamVR stays READY until they arrive.
             State::READY if !self.running => {
-                check("xrBeginSession", self.raw.begin(STEREO).unwrap_or_else(|code| code))?;
+                check(
+                    "xrBeginSession",
+                    self.raw.begin(self.tracking.views.kind()).unwrap_or_else(|code| code),
+                )?;
                 self.running = true;
             }
             // A pause, not an exit: Meta Link sends it when the headset comes off.

@@ -6,10 +6,10 @@ use std::time::{Duration, Instant};
 use glam::DVec3;
 use openxr::{self as xr, ReferenceSpaceType as SpaceType, ViewStateFlags as Flags, sys};
 
-use super::STEREO;
 use super::convert::view_from_xr;
 use super::result::{check, failed};
-use crate::camera::View;
+use super::system::ViewConfiguration;
+use crate::camera::{Fov, View};
 use crate::headset::HeadsetError;
 
 type Session = xr::Session<xr::Vulkan>;
@@ -22,6 +22,9 @@ const ASSUMED_IPD: f64 = 0.063;
 const FALLBACK_DELAY: Duration = Duration::from_secs(1);
 
 pub struct Tracking {
+    pub views: ViewConfiguration,
+    /// With quad views, as they were last located. An inset has its eye's pose.
+    pub inset_fovs: Option<[Fov; 2]>,
     /// The best floor-level space if there is one, and then `LOCAL` with an assumed floor.
     spaces: Vec<(SpaceType, xr::Space)>,
     current: usize,
@@ -40,11 +43,12 @@ pub struct Tracking {
 /// Both eyes, with valid orientations.
 struct Located {
     eyes: [View; 2],
+    inset_fovs: Option<[Fov; 2]>,
     has_position: bool,
 }
 
 impl Tracking {
-    pub fn new(session: &Session) -> Result<Self, HeadsetError> {
+    pub fn new(session: &Session, views: ViewConfiguration) -> Result<Self, HeadsetError> {
         let offered =
             session.enumerate_reference_spaces().map_err(failed("xrEnumerateReferenceSpaces"))?;
         let local_floor = session.instance().exts().ext_local_floor.map(|_| SpaceType::LOCAL_FLOOR);
@@ -64,6 +68,8 @@ impl Tracking {
         let spaces = floor.into_iter().chain([SpaceType::LOCAL]).map(create);
         Ok(Self {
             spaces: spaces.collect::<Result<_, HeadsetError>>()?,
+            views,
+            inset_fovs: None,
             current: 0,
             first_space_works: false,
             fallback_since: None,
@@ -108,6 +114,7 @@ impl Tracking {
         {
             return Ok(None);
         }
+        self.inset_fovs = located.inset_fovs;
         if std::mem::replace(&mut self.current, index) != index {
             (self.last_positions, self.origin_change) = (None, Some(time));
             if index > 0 {
@@ -136,10 +143,10 @@ impl Tracking {
         time: xr::Time,
     ) -> Result<Option<(usize, Located)>, HeadsetError> {
         let quality = |located: &Option<Located>| located.as_ref().map(|it| it.has_position);
-        let first = locate_views(session, &self.spaces[0].1, time)?;
+        let first = locate_views(session, self.views, &self.spaces[0].1, time)?;
         self.first_space_works |= quality(&first) == Some(true);
         if let Some((_, local)) = self.spaces.get(1).filter(|_| !self.first_space_works) {
-            let second = locate_views(session, local, time)?;
+            let second = locate_views(session, self.views, local, time)?;
             if self.current == 1 || quality(&second) > quality(&first) {
                 return Ok(second.map(|located| (1, located)));
             }
@@ -167,13 +174,14 @@ impl Tracking {
 /// The call is raw, since the `openxr` crate's wrapper allocates.
 fn locate_views(
     session: &Session,
+    configuration: ViewConfiguration,
     space: &xr::Space,
     display_time: xr::Time,
 ) -> Result<Option<Located>, HeadsetError> {
     let info = sys::ViewLocateInfo {
         ty: sys::ViewLocateInfo::TYPE,
         next: null(),
-        view_configuration_type: STEREO,
+        view_configuration_type: configuration.kind(),
         display_time,
         space: space.as_raw(),
     };
@@ -183,18 +191,31 @@ fn locate_views(
         view_state_flags: Flags::EMPTY,
     };
     let (pose, fov) = Default::default();
-    let mut views = [sys::View { ty: sys::View::TYPE, next: null_mut(), pose, fov }; 2];
+    let mut views = [sys::View { ty: sys::View::TYPE, next: null_mut(), pose, fov }; 4];
     let (locate, mut count) = (session.instance().fp().locate_views, 0);
-    // SAFETY: the session is alive, and there is room for the two views that are promised.
+    // SAFETY: the session is alive, and there is room for the views that are promised.
     check("xrLocateViews", unsafe {
-        locate(session.as_raw(), &info, &mut state, 2, &mut count, views.as_mut_ptr())
+        locate(
+            session.as_raw(),
+            &info,
+            &mut state,
+            configuration.view_count(),
+            &mut count,
+            views.as_mut_ptr(),
+        )
     })?;
     // Valid is enough: a pose that is only inferred, and not tracked, is meant to be drawn.
     let has_position = state.view_state_flags.contains(Flags::POSITION_VALID);
     if !has_position {
         views.iter_mut().for_each(|view| view.pose.position = Default::default());
     }
-    let valid = count == 2 && state.view_state_flags.contains(Flags::ORIENTATION_VALID);
-    let [left, right] = views.each_ref().map(view_from_xr);
-    Ok(left.zip(right).filter(|_| valid).map(|eyes| Located { eyes: eyes.into(), has_position }))
+    let valid = count == configuration.view_count()
+        && state.view_state_flags.contains(Flags::ORIENTATION_VALID);
+    let [left, right, insets @ ..] = views.each_ref().map(view_from_xr);
+    Ok(left.zip(right).filter(|_| valid).map(<[View; 2]>::from).map(|eyes| {
+        // An inset that makes no sense is drawn as the whole view, which is always right.
+        let inset_fovs =
+            (count == 4).then(|| [0, 1].map(|eye| insets[eye].unwrap_or(eyes[eye]).fov));
+        Located { eyes, inset_fovs, has_position }
+    }))
 }

@@ -3,7 +3,6 @@
 use glam::Vec2;
 use openxr::{self as xr, sys};
 
-use super::STEREO;
 use super::result::check;
 use crate::headset::HeadsetError;
 
@@ -14,6 +13,7 @@ const MAX_ELEMENTS: u32 = 1 << 20;
 /// changes between its two calls.
 pub fn hidden_triangles(
     session: &xr::Session<xr::Vulkan>,
+    views: xr::ViewConfigurationType,
     eye: u32,
 ) -> Result<Vec<[Vec2; 3]>, HeadsetError> {
     let Some(extension) = session.instance().exts().khr_visibility_mask else {
@@ -34,7 +34,7 @@ pub fn hidden_triangles(
         let kind = xr::VisibilityMaskTypeKHR::HIDDEN_TRIANGLE_MESH;
         // SAFETY: each array has the room that is stated, and a `Vec2` is an XrVector2f.
         let code = unsafe {
-            (extension.get_visibility_mask)(session.as_raw(), STEREO, eye, kind, &mut mask)
+            (extension.get_visibility_mask)(session.as_raw(), views, eye, kind, &mut mask)
         };
         let too_small = code == sys::Result::ERROR_SIZE_INSUFFICIENT;
         if !too_small {

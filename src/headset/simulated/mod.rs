@@ -8,19 +8,29 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use ash::vk::{self, ImageUsageFlags as Usage};
-use glam::{DQuat, EulerRot};
+use glam::{DQuat, DVec3, EulerRot};
 
 use self::hands::SimulatedHands;
 pub use self::replay::ReplayHeadset;
 use super::{
     FrameTiming, Headset, HeadsetConfig, HeadsetError, HeadsetGeometry, HeadsetInfo, WaitResult,
 };
-use crate::camera::{Pose, View};
+use crate::camera::{Pose, Ray, View};
 use crate::gpu::{Gpu, Image, ImageDesc, SystemVulkan};
 use crate::input::{DesktopInput, Hand, Side};
 
 /// By default an eye is scaled to fit this many pixels each way, so both fit a desktop window.
 const DESKTOP_EYE_SIZE: u32 = 800;
+
+/// Where the simulated eyes look.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum SimulatedGaze {
+    Untracked,
+    /// Straight ahead, until the pointer is over an eye's picture.
+    Mouse,
+    /// In head space.
+    Held(DVec3),
+}
 
 /// A headset's geometry with no headset: it needs Vulkan, and nothing else.
 pub struct Simulated {
@@ -31,6 +41,9 @@ pub struct Simulated {
     home: Pose,
     head: Pose,
     hands: SimulatedHands,
+    gaze: SimulatedGaze,
+    /// In head space.
+    pointer: Option<Ray>,
     passthrough: bool,
     requested_rate: Option<f64>,
     started: Instant,
@@ -56,7 +69,16 @@ impl Simulated {
             (vk::Format::R8G8B8A8_SRGB, Usage::COLOR_ATTACHMENT | Usage::TRANSFER_SRC);
         let color = Image::new(&gpu, "each eye's image", ImageDesc::stereo(size, format, usage))?;
         let name = format!("a simulated {}", geometry.name);
-        let info = HeadsetInfo { name, size, native_size, format, readable: true };
+        let has_gaze = config.simulated_gaze != SimulatedGaze::Untracked;
+        let info = HeadsetInfo {
+            name,
+            size,
+            native_size,
+            format,
+            readable: true,
+            inset_size: None,
+            has_gaze,
+        };
         Ok(Self {
             gpu,
             info,
@@ -65,6 +87,8 @@ impl Simulated {
             home: head,
             head,
             hands: SimulatedHands::default(),
+            gaze: config.simulated_gaze,
+            pointer: None,
             passthrough: config.passthrough,
             requested_rate: config.refresh_rate,
             started: Instant::now(),
@@ -99,6 +123,14 @@ impl Headset for Simulated {
         Ok(Some(self.geometry.eyes.map(|eye| View { pose: self.head * eye.pose, ..eye })))
     }
 
+    fn gaze(&mut self, _: Pose) -> Result<Option<DVec3>, HeadsetError> {
+        Ok(match self.gaze {
+            SimulatedGaze::Untracked => None,
+            SimulatedGaze::Mouse => Some(self.pointer.map_or(DVec3::NEG_Z, |ray| ray.direction)),
+            SimulatedGaze::Held(direction) => Some(direction),
+        })
+    }
+
     fn hands(&mut self) -> Result<[Option<Hand>; 2], HeadsetError> {
         Ok(self.hands.hands(self.head))
     }
@@ -131,9 +163,12 @@ impl Headset for Simulated {
 
     fn apply_desktop_input(&mut self, desktop_input: DesktopInput) {
         self.hands.apply_desktop_input(desktop_input);
+        self.pointer = desktop_input.pointer.map(|point| point.ray(&self.geometry.eyes));
         if desktop_input.reset {
             self.head = self.home;
-        } else if (DesktopInput { controllers: None, ..desktop_input }) != DesktopInput::default() {
+        } else if (DesktopInput { controllers: None, pointer: None, ..desktop_input })
+            != DesktopInput::default()
+        {
             let (yaw, pitch, roll) = self.head.orientation.to_euler(EulerRot::YXZ);
             // Short of straight up, where yaw and roll could not be told apart.
             let steepest = FRAC_PI_2 - 0.01;

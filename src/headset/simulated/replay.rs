@@ -1,7 +1,9 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::camera::View;
+use glam::DVec3;
+
+use crate::camera::{Pose, View};
 use crate::gpu::{Gpu, Image};
 use crate::headset::{FrameTiming, Headset, HeadsetError, HeadsetInfo, WaitResult};
 use crate::input::{Hand, RecordedFrame, Recording};
@@ -10,13 +12,15 @@ use crate::input::{Hand, RecordedFrame, Recording};
 /// the playhead, which its owner advances.
 pub struct ReplayHeadset {
     inner: Box<dyn Headset>,
+    info: HeadsetInfo,
     recording: Rc<Recording>,
     frame: RecordedFrame,
 }
 
 impl ReplayHeadset {
     pub fn new(inner: Box<dyn Headset>, recording: Rc<Recording>) -> Self {
-        Self { inner, frame: recording.first.clone(), recording }
+        let info = HeadsetInfo { has_gaze: recording.has_gaze, ..inner.info().clone() };
+        Self { inner, info, frame: recording.first.clone(), recording }
     }
 }
 
@@ -26,7 +30,7 @@ impl Headset for ReplayHeadset {
     }
 
     fn info(&self) -> &HeadsetInfo {
-        self.inner.info()
+        &self.info
     }
 
     fn runtime_status(&self) -> (&str, &'static str) {
@@ -46,6 +50,10 @@ impl Headset for ReplayHeadset {
 
     fn locate(&mut self) -> Result<Option<[View; 2]>, HeadsetError> {
         Ok(Some(self.frame.eyes))
+    }
+
+    fn gaze(&mut self, _: Pose) -> Result<Option<DVec3>, HeadsetError> {
+        Ok(self.frame.gaze)
     }
 
     fn hands(&mut self) -> Result<[Option<Hand>; 2], HeadsetError> {

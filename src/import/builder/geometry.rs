@@ -118,12 +118,15 @@ impl Attributes {
         if all.is_empty() || self.colors.iter().any(|&color| color != Vec3::ZERO) {
             return;
         }
-        let mut samples = Vec::from_iter(all.iter().step_by(all.len() / 4000 + 1).map(|&it| clamp_finite(it)));
+        let mut samples =
+            Vec::from_iter(all.iter().step_by(all.len() / 4000 + 1).map(|&it| clamp_finite(it)));
         samples.sort_by(f32::total_cmp);
         // A few reflectors are far brighter than all else.
         let [low, high] = [2, 98].map(|percent| samples[samples.len() * percent / 100]);
-        let grey = |value: f32| DARKEST + (1.0 - DARKEST) * ((value - low) / (high - low)).clamp(0.0, 1.0);
-        self.colors = all.into_iter().filter(|_| high > low).map(|it| Vec3::splat(grey(it))).collect();
+        let grey =
+            |value: f32| DARKEST + (1.0 - DARKEST) * ((value - low) / (high - low)).clamp(0.0, 1.0);
+        self.colors =
+            all.into_iter().filter(|_| high > low).map(|it| Vec3::splat(grey(it))).collect();
     }
 
     /// The point to store positions relative to. Survey coordinates are too large for an `f32`, so
@@ -165,7 +168,8 @@ impl Attributes {
         };
         let count = if corners.is_every_vertex { indices.len() } else { vertices.len() };
         budget.reserve(count, 52)?;
-        let corner = |index| vertices.get(index).copied().unwrap_or(Corner::of_vertex(index as u32));
+        let corner =
+            |index| vertices.get(index).copied().unwrap_or(Corner::of_vertex(index as u32));
         let all = || (0..count).into_par_iter().with_min_len(1 << 16).map(corner);
         let position = |it: Corner| (self.positions[it.position as usize] - origin).as_vec3();
         let uv = |uv: DVec2| Vec2::new(uv.x as f32, (1.0 - uv.y) as f32).map(clamp_finite);

@@ -27,7 +27,12 @@ struct Chunk<'a> {
 }
 
 /// Gives `take` all the records, in order, some at a time.
-pub fn decompress(file: &[u8], header: &Header, job: &Job, mut take: impl FnMut(&[u8])) -> Result<()> {
+pub fn decompress(
+    file: &[u8],
+    header: &Header,
+    job: &Job,
+    mut take: impl FnMut(&[u8]),
+) -> Result<()> {
     let record = (header.record(LazVlr::USER_ID, LazVlr::RECORD_ID))
         .ok_or_else(|| invalid!("its points are compressed, but it does not say how"))?;
     let layout = LazVlr::from_buffer(record).map_err(|cause| damaged("LAZ", cause))?;
@@ -36,11 +41,14 @@ pub fn decompress(file: &[u8], header: &Header, job: &Job, mut take: impl FnMut(
     ensure!(is_sane && item_bytes == header.record_bytes, "its LAZ fields do not make up a point");
     let kind = field::<u16>(record, 0)?;
     let chunks = match kind {
-        UNCHUNKED => vec![Chunk { bytes: &file[header.points_start..], points: header.point_count }],
+        UNCHUNKED => {
+            vec![Chunk { bytes: &file[header.points_start..], points: header.point_count }]
+        }
         _ => catch_panic("LAZ", || chunks(file, header, &layout))?,
     };
     for some in chunks.chunks(CHUNKS_AT_ONCE) {
-        let decode = |chunk: &Chunk| catch_panic("LAZ", || decode(chunk, &layout, kind, header, job));
+        let decode =
+            |chunk: &Chunk| catch_panic("LAZ", || decode(chunk, &layout, kind, header, job));
         try_par_map(some, job, decode)?.iter().for_each(|records| take(records));
     }
     Ok(())
@@ -52,16 +60,19 @@ fn chunks<'a>(file: &'a [u8], header: &Header, layout: &LazVlr) -> Result<Vec<Ch
     if table_at <= header.points_start as i64 {
         table_at = field(file, file.len() - 8)?;
     }
-    let table = usize::try_from(table_at).ok().and_then(|at| file.get(at..)).ok_or_else(cut_short)?;
+    let table =
+        usize::try_from(table_at).ok().and_then(|at| file.get(at..)).ok_or_else(cut_short)?;
     let count = field::<u32>(table, 4)? as usize;
     ensure!(count <= file.len() / header.record_bytes, "it cannot hold its {count} LAZ chunks");
     let varies = layout.uses_variable_size_chunks();
-    let table = ChunkTable::read(&mut Cursor::new(table), varies).map_err(|it| damaged("LAZ", it))?;
+    let table =
+        ChunkTable::read(&mut Cursor::new(table), varies).map_err(|it| damaged("LAZ", it))?;
 
     let (mut chunks, mut at, mut left) = (Vec::new(), header.points_start + 8, header.point_count);
     for entry in &table {
         let points = if varies { entry.point_count } else { layout.chunk_size().into() };
-        let (bytes, points) = (slice(file, at, entry.byte_count as usize)?, left.min(points as usize));
+        let (bytes, points) =
+            (slice(file, at, entry.byte_count as usize)?, left.min(points as usize));
         chunks.extend((points > 0).then_some(Chunk { bytes, points }));
         (at, left) = (at + bytes.len(), left - points);
     }
@@ -69,7 +80,13 @@ fn chunks<'a>(file: &'a [u8], header: &Header, layout: &LazVlr) -> Result<Vec<Ch
     Ok(chunks)
 }
 
-fn decode(chunk: &Chunk, layout: &LazVlr, kind: u16, header: &Header, job: &Job) -> Result<Vec<u8>> {
+fn decode(
+    chunk: &Chunk,
+    layout: &LazVlr,
+    kind: u16,
+    header: &Header,
+    job: &Job,
+) -> Result<Vec<u8>> {
     let source = Cursor::new(chunk.bytes);
     let mut decoder: Box<dyn RecordDecompressor<_>> = if kind == LAYERED {
         check_layers(chunk.bytes, layout, header.record_bytes)?;

@@ -81,7 +81,12 @@ impl<'a> Header<'a> {
         };
         let is_usable = header.scale.is_finite() && header.offset.is_finite();
         ensure!(is_usable, "its scale or its offset is not a finite number");
-        header.add_records(slice(file, 0, header.points_start)?, header_bytes, field(file, 100)?, 2);
+        header.add_records(
+            slice(file, 0, header.points_start)?,
+            header_bytes,
+            field(file, 100)?,
+            2,
+        );
         if is_extended {
             header.add_records(file, field::<u64>(file, 235)? as usize, field(file, 243)?, 8);
         }
@@ -93,7 +98,8 @@ impl<'a> Header<'a> {
         let mut rest = bytes.get(at..).unwrap_or_default();
         let next = || {
             let (head, tail) = rest.split_at_checked(52 + length_bytes)?;
-            let length = head[20..][..length_bytes].iter().rfold(0, |sum, &it| sum << 8 | usize::from(it));
+            let length =
+                head[20..][..length_bytes].iter().rfold(0, |sum, &it| sum << 8 | usize::from(it));
             let (contents, tail) = tail.split_at_checked(length)?;
             rest = tail;
             Some((until_nul(&head[2..18]), u16::from_le_bytes([head[18], head[19]]), contents))

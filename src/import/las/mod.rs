@@ -47,7 +47,8 @@ pub fn read(file: Vec<u8>, job: &Job) -> Result<(Model, Info)> {
         cloud.intensities = cloud.positions.iter().map(|position| position.z as f32).collect();
         cloud.fall_back_on_intensities();
     }
-    let object = Object { name: String::new(), primitives: vec![(Corners::point_cloud(&cloud), None)] };
+    let object =
+        Object { name: String::new(), primitives: vec![(Corners::point_cloud(&cloud), None)] };
     builder.add_objects(cloud, vec![object], Some(1.0))?;
     // A survey's Z is up.
     let (model, upright) = (&mut builder.model, DQuat::from_rotation_x(-FRAC_PI_2));

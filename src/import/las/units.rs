@@ -24,7 +24,8 @@ pub fn metres_per_unit(header: &Header, at: DVec3) -> DVec3 {
     let (plan, height) = wkt.split_once("VERT").unwrap_or((&wkt, ""));
     let unit = |name, text| key(name).and_then(epsg_unit).or_else(|| last_length_unit(text));
 
-    let is_geographic = key(MODEL_TYPE) == Some(GEOGRAPHIC) || plan.contains("GEOG") && !plan.contains("PROJ");
+    let is_geographic =
+        key(MODEL_TYPE) == Some(GEOGRAPHIC) || plan.contains("GEOG") && !plan.contains("PROJ");
     // Files are often mislabelled, but degrees need a fine scale.
     if is_geographic && at.x.abs() <= 360.0 && at.y.abs() < 90.0 && header.scale.x < 1e-4 {
         let (sin, cos) = at.y.to_radians().sin_cos();

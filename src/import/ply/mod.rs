@@ -187,7 +187,8 @@ fn read_vertices(element: &Element, source: &mut Source, builder: &Builder) -> R
         "texture_t",
     ]));
     let (color, mut all) = (color_reader(element), Attributes::default());
-    let intensity = element.find(&["intensity", "scalar_intensity", "reflectance", "scalar_reflectance"]);
+    let intensity =
+        element.find(&["intensity", "scalar_intensity", "reflectance", "scalar_reflectance"]);
     if element.find(&["f_dc_0"]).is_some() {
         builder.job.warn("it holds Gaussian splats, which are shown as coloured points");
     }

@@ -56,6 +56,7 @@ pub fn put_frame(out: &mut Vec<u8>, frame: &RecordedFrame) {
         }
     }
     put_text(out, &frame.keys);
+    frame.gaze.inspect(|gaze| doubles(out, &gaze.to_array()));
 }
 
 /// What is left to read. Each method gives `None` for what is missing or is invalid.
@@ -94,8 +95,9 @@ impl<'a> Bytes<'a> {
         let [time, delta, period] = self.doubles()?;
         let origin = pose(self.doubles()?)?;
         let (eyes, hands) = ([self.eye()?, self.eye()?], [self.hand()?, self.hand()?]);
-        let frame =
-            RecordedFrame { time, delta, period, origin, eyes, hands, keys: self.text()?.into() };
+        let keys = self.text()?.into();
+        let gaze = self.doubles().map(DVec3::from_array).filter(|it| it.is_normalized());
+        let frame = RecordedFrame { time, delta, period, origin, eyes, hands, keys, gaze };
         (delta >= 0.0 && period >= 0.0).then_some(frame)
     }
 

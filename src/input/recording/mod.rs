@@ -7,6 +7,8 @@ mod writer;
 
 use std::path::{Path, PathBuf};
 
+use glam::DVec3;
+
 use super::Hand;
 use crate::camera::{Pose, View};
 pub use reader::Recording;
@@ -34,6 +36,8 @@ pub struct RecordedFrame {
     pub hands: [Option<Hand>; 2],
     /// What was typed in the window since the frame before.
     pub keys: String,
+    /// Where the eyes looked, in head space, if foveation followed them.
+    pub gaze: Option<DVec3>,
 }
 
 /// A recording that cannot be read or written.

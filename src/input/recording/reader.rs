@@ -13,6 +13,7 @@ pub struct Recording {
     pub size: [u32; 2],
     pub frames: u64,
     pub first: RecordedFrame,
+    pub has_gaze: bool,
     bytes: Vec<u8>,
     /// Where the frame to be shown starts, and where the last complete one ends.
     playhead: Cell<usize>,
@@ -52,9 +53,12 @@ impl Recording {
         let headset = sanitize(header.text().unwrap_or("a headset"));
 
         let (start, mut frames, mut first) = (bytes.len() - rest.0.len(), 0, None);
+        let mut has_gaze = false;
         while let Some(mut record) = rest.record_of(FRAME) {
             let invalid = || refuse(&format!("frame {frames} is not valid. Record it again"));
-            first.get_or_insert(record.frame().ok_or_else(invalid)?);
+            let frame = record.frame().ok_or_else(invalid)?;
+            has_gaze |= frame.gaze.is_some();
+            first.get_or_insert(frame);
             frames += 1;
         }
         let (first, left) = (first.ok_or_else(empty)?, rest.0.len());
@@ -62,7 +66,7 @@ impl Recording {
             log::warn!("{} is cut short or damaged after {frames} whole frames", path.display());
         }
         let end = bytes.len() - left;
-        Ok(Self { headset, size, frames, first, bytes, playhead: Cell::new(start), end })
+        Ok(Self { headset, size, frames, first, has_gaze, bytes, playhead: Cell::new(start), end })
     }
 
     fn rest(&self) -> Bytes<'_> {

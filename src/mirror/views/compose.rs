@@ -3,10 +3,10 @@
 use glam::{DVec2, Vec3};
 
 use super::crop::Crop;
-use super::gizmos;
 use super::snapshot::{EyePoint, Snapshot, ViewSettings};
 use super::spectator::Spectator;
 use super::warp::{Layer, Warp, common_view};
+use super::{gizmos, insets};
 use crate::gpu::HostImage;
 use crate::mirror::MirrorMode;
 
@@ -96,6 +96,9 @@ impl ComposedImage {
             _ => {
                 self.source = Source::SideBySide(mode.eyes(), capture.crop);
                 self.copy(image, mode.eyes().len() as u32, capture.crop);
+                if mode == MirrorMode::Insets {
+                    insets::mark(&mut self.pixels, self.size, frame, capture.crop);
+                }
                 if let Some(camera) = capture.outside {
                     (self.aspect, self.source) = (camera.fov.aspect(), Source::Unmapped);
                     gizmos::draw(&mut self.pixels, self.size, capture, frame);

@@ -6,6 +6,7 @@ pub mod canvas;
 pub mod compose;
 pub mod crop;
 mod gizmos;
+mod insets;
 mod orbit;
 pub mod outside;
 pub mod probe;

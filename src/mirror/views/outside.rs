@@ -49,7 +49,11 @@ impl OutsideView {
         let target = Target { color: &self.color, depth: None, size: self.color.desc.size };
         self.view.draw(
             renderer,
-            &ViewFrame { eyes, target, cull_camera: Some(cull_camera), show_lods },
+            &ViewFrame {
+                cull_camera: Some(cull_camera),
+                show_lods,
+                ..ViewFrame::new(eyes, target)
+            },
         )?;
         Ok(&self.color)
     }

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use glam::DVec2;
-
 use super::crop::Crop;
 use super::orbit::Orbit;
 use crate::camera::{Pose, StereoPair, View};
 use crate::gpu::{DepthReadback, HostImage};
+pub use crate::input::EyePoint;
 use crate::mirror::MirrorMode;
+use crate::render::Fovea;
 
 /// What a frame was drawn with. Poses are in world space.
 #[derive(Clone)]
@@ -21,6 +21,8 @@ pub struct FrameInfo {
     pub hands: [Option<Pose>; 2],
     /// In metres.
     pub near: f64,
+    /// Their frusta, and the cone that is sharp if we composite them.
+    pub insets: Option<(StereoPair, Option<Fovea>)>,
     /// The name of what is under the probe.
     pub object: Option<Arc<str>>,
 }
@@ -52,6 +54,8 @@ pub struct ViewSettings {
     /// The viewport's size in pixels. It is zero while the window is hidden.
     pub size: [u32; 2],
     pub panel: bool,
+    pub pointer: Option<EyePoint>,
+    /// The same, while a reading is wanted there.
     pub probe: Option<EyePoint>,
     /// Counts the requests to log a reading, so that an older snapshot is not taken as the answer.
     pub probe_serial: u32,
@@ -64,21 +68,16 @@ pub struct ViewSettings {
 impl Default for ViewSettings {
     fn default() -> Self {
         let (size, panel, probe, probe_serial, orbit, frozen, show_lods) = Default::default();
-        Self { mode: MirrorMode::Off, size, panel, probe, probe_serial, orbit, frozen, show_lods }
-    }
-}
-
-/// A point in one eye's image.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct EyePoint {
-    pub eye: usize,
-    /// From 0 to 1, right and down.
-    pub uv: DVec2,
-}
-
-impl EyePoint {
-    pub fn pixel(self, [width, height]: [u32; 2]) -> [u32; 2] {
-        [(self.uv.x, width), (self.uv.y, height)]
-            .map(|(uv, side)| ((uv * f64::from(side)) as u32).min(side - 1))
+        Self {
+            mode: MirrorMode::Off,
+            pointer: None,
+            size,
+            panel,
+            probe,
+            probe_serial,
+            orbit,
+            frozen,
+            show_lods,
+        }
     }
 }

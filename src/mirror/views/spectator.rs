@@ -69,8 +69,15 @@ mod tests {
         let head = Pose::from_yaw_pitch_roll(DVec3::ZERO, yaw, 0.0, roll);
         let fov = Fov::from_tangents(-1.2, 0.8, 1.0, -1.0).unwrap();
         let eyes = [View { pose: head, fov }; 2];
-        let frame =
-            FrameInfo { display_time, head, eyes, hands: [None; 2], near: 0.1, object: None };
+        let frame = FrameInfo {
+            display_time,
+            head,
+            eyes,
+            hands: [None; 2],
+            near: 0.1,
+            insets: None,
+            object: None,
+        };
         Spectator::follow(previous, &frame, &eyes[0], 2.0)
     }
 

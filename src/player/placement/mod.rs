@@ -101,7 +101,10 @@ fn arrange(models: &[Model], mode: Placement, scale: f64) -> Arrangement {
     let start = probe.as_mut().filter(|_| mode == Placement::Auto).map(spawn::find_start);
 
     // Where a unit was assumed, the user has been told which, and how to change it.
-    let doubts_units = models.iter().map(Model::data).all(|it| it.likely_unit.is_none() && !it.is_survey)
+    let doubts_units = models
+        .iter()
+        .map(Model::data)
+        .all(|it| it.likely_unit.is_none() && !it.is_survey)
         && !matches!((&probe, start), (Some(probe), Some(Start::Facing(_))) if probe.site.has_sky);
     let mut arrangement = match (mode, start) {
         (Placement::Fit, _) => fit(models),

@@ -58,14 +58,17 @@ fn land(cloud: &Mesh) -> Option<Mesh> {
     let (bounds, MeshData { positions, indices, .. }) = (cloud.bounds(), cloud.data());
     let size = Some(bounds.size().truncate()).filter(|size| size.min_element() >= NARROWEST)?;
     let mut lowest = vec![None::<Vec3>; (SIDE * SIDE) as usize];
-    for point in spread(point_count(cloud), 8 * MAX_POINTS).map(|it| positions[indices[it] as usize]) {
+    for point in
+        spread(point_count(cloud), 8 * MAX_POINTS).map(|it| positions[indices[it] as usize])
+    {
         let across = (point.as_dvec3() - bounds.min).truncate() / size * f64::from(SIDE);
         let [x, y] = across.to_array().map(|it| (it as u32).min(SIDE - 1));
         let cell = &mut lowest[(y * SIDE + x) as usize];
         *cell = cell.filter(|other| other.z <= point.z).or(Some(point));
     }
     let corners = (0..SIDE * (SIDE - 1)).filter(|at| at % SIDE < SIDE - 1);
-    let triangles = corners.flat_map(|at| [[at, at + 1, at + SIDE], [at + 1, at + SIDE + 1, at + SIDE]]);
+    let triangles =
+        corners.flat_map(|at| [[at, at + 1, at + SIDE], [at + 1, at + SIDE + 1, at + SIDE]]);
     let whole = triangles.filter(|it| it.iter().all(|&corner| lowest[corner as usize].is_some()));
     let indices = whole.flatten().collect();
     Mesh::new(MeshData::new(lowest.iter().map(|it| it.unwrap_or_default()).collect(), indices)).ok()

@@ -4,7 +4,8 @@
 use glam::{Mat4, Vec2, Vec3, Vec4};
 
 use super::constants::{
-    CASCADES, FRUSTUM_PLANES, LOD_STRICTNESS_STEPS, MAP_COUNT, MAX_LODS, POINT_BUDGET_STEPS, TRANSMISSION_TILES,
+    CASCADES, FRUSTUM_PLANES, LOD_STRICTNESS_STEPS, MAP_COUNT, MAX_LODS, POINT_BUDGET_STEPS,
+    TRANSMISSION_TILES,
 };
 
 /// Declares each struct with C's layout, and lists them all for the layout test.
@@ -42,6 +43,11 @@ shader_structs! {
         volume_offset: Vec3,
         inverse_cell_size: f32,
         light_radii: [f32; 8],
+        fovea_direction: Vec3,
+        zoom: f32,
+        fovea_cosines: [f32; 2],
+        fovea_mask: [f32; 2],
+        inset_corners: [[u32; 2]; 2],
         objects: u64,
         materials: u64,
         lights: u64,
@@ -182,10 +188,10 @@ shader_structs! {
         largest_occluder: u32,
         occluder_cost: u32,
         occludee_cost: u32,
-        changed_pixels: [u32; LOD_STRICTNESS_STEPS as usize],
         cluster_coverage: u32,
         cluster_cost: u32,
         points: u32,
+        changed_pixels: [u32; LOD_STRICTNESS_STEPS as usize],
         points_at_step: [u32; POINT_BUDGET_STEPS as usize],
     }
     "ClusteredObject" => ClusteredObject {
@@ -273,6 +279,12 @@ shader_structs! {
         table: u64,
         row_count: u32,
         row_words: u32,
+    }
+    "CompositePush" => CompositePush {
+        periphery: [u32; 2],
+        inset: [u32; 2],
+        periphery_scale: Vec2,
+        texel: Vec2,
     }
     "MaskPush" => MaskPush {
         corners: u64,

@@ -179,7 +179,7 @@ impl ShadowMaps {
         let mut draw = |to: &DepthLayers, index: u32, texels: &Texels, casters, clear_depth| {
             let texel_size = texel_size(index as usize) as f32;
             let pass = CullFor::Cascade { index, texel_size, casters };
-            culling.cull(commands, pipelines, scene, options, pass);
+            culling.cull(commands, pipelines, scene, options, pass, None);
             commands.copy(culling.stats, readback.whole().part(*passes * STATS_BYTES, STATS_BYTES));
             *passes += 1;
             commands.transition(&to.image, ResourceState::DEPTH_TARGET);

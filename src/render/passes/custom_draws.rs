@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::fmt;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use ash::vk;
@@ -34,7 +35,7 @@ pub struct VulkanHandles {
     pub depth_format: vk::Format,
     /// Of both attachments.
     pub samples: vk::SampleCountFlags,
-    /// How many frames can be in flight at once: see [`VulkanPass::slot`].
+    /// How many passes can be in flight at once: see [`VulkanPass::slot`].
     #[doc(alias = "frames_in_flight")]
     pub slots: usize,
 }
@@ -50,6 +51,9 @@ impl fmt::Debug for VulkanHandles {
 }
 
 /// One frame's multiview pass, after the opaque scene and the sky, and before what is blended.
+///
+/// With foveation a frame has two, each with its own matrices, size and slot: the whole view, and
+/// then an [inset](Self::is_inset). Draw the same things in both.
 #[derive(Clone, Debug)]
 #[doc(alias = "custom draw")]
 #[non_exhaustive]
@@ -69,6 +73,8 @@ pub struct VulkanPass {
     /// Below [`VulkanHandles::slots`]. The GPU has finished the last frame that had this slot, so
     /// whatever you keep for each slot can be overwritten.
     pub slot: usize,
+    /// Whether this is the frame's second pass. Skip there whatever you do once in each frame.
+    pub is_inset: bool,
 }
 
 pub type CustomDraw = Box<dyn FnMut(&VulkanPass)>;
@@ -76,7 +82,9 @@ pub type CustomDraw = Box<dyn FnMut(&VulkanPass)>;
 pub struct CustomDraws {
     gpu: Arc<Gpu>,
     pub handles: VulkanHandles,
-    pub draws: RefCell<Vec<CustomDraw>>,
+    /// A view shares them with its inset.
+    pub draws: Rc<RefCell<Vec<CustomDraw>>>,
+    is_inset: bool,
     /// One for each slot, once there is a draw.
     matrices: Vec<Buffer>,
 }
@@ -94,7 +102,19 @@ impl CustomDraws {
             samples: vk::SampleCountFlags::from_raw(options.samples),
             slots: FRAMES_IN_FLIGHT,
         };
-        Self { gpu: Arc::clone(gpu), handles, draws: RefCell::default(), matrices: Vec::new() }
+        Self {
+            gpu: Arc::clone(gpu),
+            handles,
+            draws: Rc::default(),
+            is_inset: false,
+            matrices: Vec::new(),
+        }
+    }
+
+    pub fn for_inset(&self) -> Self {
+        let (gpu, handles, draws) =
+            (Arc::clone(&self.gpu), self.handles.clone(), Rc::clone(&self.draws));
+        Self { gpu, handles, draws, is_inset: true, matrices: Vec::new() }
     }
 
     /// `None` if there are no custom draws.
@@ -105,7 +125,7 @@ impl CustomDraws {
         eyes: StereoPair,
         size: [u32; 2],
     ) -> Result<Option<VulkanPass>, GpuError> {
-        while !self.draws.get_mut().is_empty() && self.matrices.len() < FRAMES_IN_FLIGHT {
+        while !self.draws.borrow().is_empty() && self.matrices.len() < FRAMES_IN_FLIGHT {
             let bytes = size_of::<[Mat4; 2]>() as u64;
             self.matrices.push(Buffer::new(&self.gpu, "eye matrices", bytes, Memory::Upload)?);
         }
@@ -116,7 +136,8 @@ impl CustomDraws {
             origin,
             eyes,
             size,
-            slot,
+            slot: slot + if self.is_inset { FRAMES_IN_FLIGHT } else { 0 },
+            is_inset: self.is_inset,
         }))
     }
 
@@ -135,7 +156,7 @@ impl CustomDraws {
 impl Drop for CustomDraws {
     /// The draws destroy their objects at once, so the GPU must be done with them.
     fn drop(&mut self) {
-        if !self.draws.get_mut().is_empty() {
+        if Rc::strong_count(&self.draws) == 1 && !self.draws.borrow().is_empty() {
             self.gpu.wait_idle();
         }
     }

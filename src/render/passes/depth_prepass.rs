@@ -70,8 +70,7 @@ impl DepthPrepass {
         let hidden_share = 1.0 - (-0.7 * coverage).exp();
         let cost = stats.occluder_cost as f32 + pixels / PIXELS_PER_TRIANGLE;
         let occludees = stats.occludee_cost as f32 + stats.cluster_cost as f32;
-        self.saves_geometry =
-            outweighs(occludees * hidden_share, cost, self.saves_geometry);
+        self.saves_geometry = outweighs(occludees * hidden_share, cost, self.saves_geometry);
 
         // Of clusters that lie some layers deep, about one and a half layers survive culling. Those
         // are drawn twice. What whole objects hide of them is counted above.
@@ -98,6 +97,7 @@ impl DepthPrepass {
         commands.discard(depth, ResourceState::DEPTH_TARGET);
         let attachment = Attachment::stored(depth, Some([FAR_DEPTH; 4]));
         commands.pass(c"depth prepass", size, true, None, attachment, draw_occluders);
-        (self.saves_geometry || self.saves_clusters).then(|| self.pyramid.build(commands, reduce, depth, size))
+        (self.saves_geometry || self.saves_clusters)
+            .then(|| self.pyramid.build(commands, reduce, depth, size))
     }
 }

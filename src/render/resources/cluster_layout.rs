@@ -62,7 +62,8 @@ impl ClusterLayout {
                 let batch = &batches[index];
                 let mesh = &meshes.resident[batch.mesh];
                 let Some(hierarchy) = mesh.hierarchy() else { continue };
-                let record = |array, size| (mesh.range.start + mesh.layout.start_of(array)) / size as u64;
+                let record =
+                    |array, size| (mesh.range.start + mesh.layout.start_of(array)) / size as u64;
                 for &object in batch.objects.iter().take(MAX_CLUSTERED_INSTANCES as usize) {
                     let row = ClusteredObject {
                         object,

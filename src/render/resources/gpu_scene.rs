@@ -159,6 +159,8 @@ impl GpuScene {
 
     /// Whether every mesh is uploaded, and every batch can be drawn as it should be.
     pub fn is_fully_loaded(&self) -> bool {
-        !self.draw_list.has_pending() && !self.meshes.is_uploading() && self.objects.previews.is_empty()
+        !self.draw_list.has_pending()
+            && !self.meshes.is_uploading()
+            && self.objects.previews.is_empty()
     }
 }

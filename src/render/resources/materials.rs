@@ -130,7 +130,9 @@ impl Materials {
     pub fn follow_textures(&mut self, new_indices: &HashMap<u32, u32>) {
         for index in (0..self.table.rows().len()).take_while(|_| !new_indices.is_empty()) {
             let mut row = self.table.rows()[index];
-            for index in row.maps.iter_mut().flat_map(|map| [&mut map.index, &mut map.coverage_index]) {
+            for index in
+                row.maps.iter_mut().flat_map(|map| [&mut map.index, &mut map.coverage_index])
+            {
                 *index = new_indices.get(index).copied().unwrap_or(*index);
             }
             self.table.set(index, row);

@@ -18,14 +18,22 @@ slotmap::new_key_type! {
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Array {
-    Vertices { lod: usize },
-    Indices { lod: usize },
+    Vertices {
+        lod: usize,
+    },
+    Indices {
+        lod: usize,
+    },
     /// These three are of the hierarchy. Its indices follow those of the first LOD.
     ClusterIndices,
     Clusters,
     Groups,
-    Influences { set: usize },
-    Displacements { target: usize },
+    Influences {
+        set: usize,
+    },
+    Displacements {
+        target: usize,
+    },
 }
 
 struct PlacedArray {

@@ -34,6 +34,6 @@ pub use cluster_layout::ClusterLayout;
 pub use gpu_scene::GpuScene;
 pub use indirect_layout::Group;
 pub use object_row::split_f64;
-pub use textures::{MemoryLimits, Sampling, TextureSource, Textures};
+pub use textures::{Sampling, TextureSource, Textures};
 pub use upload_queue::{PIECE_BYTES, Piece, UploadQueue};
 pub use uploader::{UploadPipelines, Uploader};

@@ -11,8 +11,12 @@ impl Objects {
             let mesh = &self.batches[index].key.mesh;
             *real = (!mesh.awaits_hierarchy()).then(|| meshes.acquire(mesh)).transpose()?;
         }
-        let arrived = self.previews.extract_if(.., |_, real| real.is_some_and(|it| meshes.resident[it].is_ready));
-        for (index, real) in Vec::from_iter(arrived.filter_map(|(index, real)| Some((index, real?)))) {
+        let arrived = self
+            .previews
+            .extract_if(.., |_, real| real.is_some_and(|it| meshes.resident[it].is_ready));
+        for (index, real) in
+            Vec::from_iter(arrived.filter_map(|(index, real)| Some((index, real?))))
+        {
             let batch = &mut self.batches[index];
             meshes.release(std::mem::replace(&mut batch.mesh, real));
             // It gets the same pipelines back in this frame, and a new place among the draws.

@@ -1,7 +1,6 @@
 //! Records a view's passes: the depth prepass, transmission, and the forward pass.
 
-use super::{CullCamera, RenderView, ViewFrame};
-use crate::camera::StereoPair;
+use super::{CullCamera, Detail, RenderView, ViewFrame};
 use crate::gpu::{BufferSlice, Commands};
 use crate::render::material::{FAR_DEPTH, NEAR_DEPTH, Pass};
 use crate::render::passes::{self, Background, TransmissionBuffer};
@@ -28,7 +27,7 @@ impl RenderView {
         let transmission = (self.transmission.as_ref())
             .filter(|it| !it.is_initialized() || frusta.sees_transmission(&renderer.scene));
         let culled = self.cull(renderer, commands, frame, transmission.is_some());
-        commands.bind_uniforms(&self.scene_uniforms[commands.slot]);
+        self.bind_uniforms(commands);
         transmission.inspect(|it| self.draw_transmission(it, renderer, commands, frame, culled));
 
         let clear_color = match frame.show_lods {
@@ -37,11 +36,15 @@ impl RenderView {
         };
         let custom = self.custom_draws.pass(commands, renderer.origin, frame.eyes, target.size)?;
         let draw_mask = |depth| {
-            self.mask.iter().for_each(|it| it.draw(commands, &renderer.mask_pipeline, depth))
+            self.mask
+                .borrow()
+                .iter()
+                .for_each(|it| it.draw(commands, &renderer.mask_pipeline, depth))
         };
         commands.draw_calls.set(0);
         self.forward.record(commands, target, clear_color, culled.has_prepass, || {
             draw_mask(NEAR_DEPTH);
+            draw_fovea_mask(renderer, commands, frame, Pass::Forward);
             if frame.show_lods {
                 let Renderer { scene, compiler, .. } = &*renderer;
                 passes::draw_lod_colors(commands, scene, &self.opaque, compiler);
@@ -51,7 +54,7 @@ impl RenderView {
             }
             if let Some(pass) = &custom {
                 self.custom_draws.record(pass);
-                commands.bind_uniforms(&self.scene_uniforms[commands.slot]);
+                self.bind_uniforms(commands);
             }
             self.blended.draw(commands, &renderer.scene, Pass::Forward);
             self.draw_overlay(renderer, commands, Queue::Blended, Pass::Forward);
@@ -60,7 +63,7 @@ impl RenderView {
                 draw_mask(FAR_DEPTH);
             }
         });
-        self.record_stats(renderer, commands, frame.culled_for().size);
+        self.record_stats(renderer, commands, frame);
         self.latch(renderer, &frame.eyes)
     }
 
@@ -77,8 +80,10 @@ impl RenderView {
             if frame.cull_camera.is_some() { &self.cull_uniforms } else { &self.scene_uniforms };
         commands.bind_uniforms(&uniforms[commands.slot]);
         let CullCamera { eyes, size } = frame.culled_for();
-        let pixel_angle = pixel_angle(&eyes, options.lod_resolution);
-        let cull = |pass| self.opaque.cull(commands, pipelines, scene, options, pass);
+        let Detail { pixel_angle, .. } =
+            frame.detail.unwrap_or_else(|| Detail::of(&eyes, options.lod_resolution, size));
+        let follows = frame.follows.map(|whole| &whole.opaque);
+        let cull = |pass| self.opaque.cull(commands, pipelines, scene, options, pass, follows);
         let is_wanted = has_transmission || self.prepass.is_worthwhile();
         let prepass = (options.culling.occlusion && is_wanted).then(|| {
             cull(CullFor::DepthPrepass { pixel_angle, with_clusters: self.prepass.saves_clusters });
@@ -107,6 +112,7 @@ impl RenderView {
         let Renderer { options, scene, cull_pipelines, tile_pipelines, background, .. } = renderer;
         let size = frame.target.size;
         buffer.mark_tiles(commands, &self.forward.depth, size, has_prepass, || {
+            draw_fovea_mask(renderer, commands, frame, Pass::TransmissionTiles);
             self.opaque.draw(commands, scene, Pass::TransmissionTiles, 0);
             self.blended.draw(commands, scene, Pass::TransmissionTiles);
         });
@@ -115,7 +121,7 @@ impl RenderView {
             &self.opaque
         } else {
             let pass = CullFor::Transmission { pixel_angle, pyramid };
-            buffer.culling.cull(commands, cull_pipelines, scene, options, pass);
+            buffer.culling.cull(commands, cull_pipelines, scene, options, pass, Some(&self.opaque));
             &buffer.culling
         };
         buffer.find_nearest_glass(commands, size, || {
@@ -146,16 +152,19 @@ impl RenderView {
         if !self.overlay.is_empty(queue) {
             commands.bind_uniforms(&self.overlay_uniforms[commands.slot]);
             self.overlay.draw(commands, &renderer.overlay, queue, pass);
-            commands.bind_uniforms(&self.scene_uniforms[commands.slot]);
+            self.bind_uniforms(commands);
         }
     }
 }
 
-/// Radians across the smallest pixel that lies straight ahead of an eye.
-fn pixel_angle(eyes: &StereoPair, [width, height]: [u32; 2]) -> f32 {
-    let each = eyes.iter().map(|eye| {
-        let [left, right, up, down] = eye.fov.tangents();
-        ((right - left).abs() / f64::from(width)).min((up - down).abs() / f64::from(height))
-    });
-    each.fold(f64::INFINITY, f64::min) as f32
+/// It stays out of the depth pyramid, since glass beside it may refract what lies under it.
+fn draw_fovea_mask(
+    renderer: &Renderer,
+    commands: &Commands<'_>,
+    frame: &ViewFrame<'_>,
+    pass: Pass,
+) {
+    if let Some(pipelines) = renderer.fovea_pipelines.as_ref().filter(|_| frame.has_fovea_mask) {
+        pipelines.draw_mask(commands, pass);
+    }
 }

@@ -1,16 +1,26 @@
 //! A view is a stereo pair with its own targets, culling state and uniforms. `draw`
 //! records its passes in order. `uniforms` makes its matrices, `stats` counts what it drew, and
-//! `resolution` chooses how much of its target to draw to.
+//! `resolution` chooses how much of its target to draw to. The `eyes` are one view, or two that share
+//! their `detail`, of which one holds the `fovea`.
 //!
 //! To add a view, make one with [`RenderView::new`], and draw it once in each frame, between
 //! [`Renderer::begin_frame`] and [`Renderer::submit`].
 
+mod detail;
 mod draw;
+mod eyes;
+mod fovea;
 mod resolution;
 mod stats;
 mod uniforms;
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
 use bytemuck::Zeroable;
+use detail::Detail;
+pub use eyes::{EyeLayout, EyePoses, EyeViews};
+pub use fovea::Fovea;
 use glam::Vec2;
 pub use resolution::DynamicResolution;
 pub use stats::FrameStats;
@@ -32,7 +42,8 @@ pub struct RenderView {
     prepass: DepthPrepass,
     /// Made when a scene first needs it.
     transmission: Option<TransmissionBuffer>,
-    mask: Option<VisibilityMask>,
+    /// An inset shares it.
+    mask: Rc<RefCell<Option<VisibilityMask>>>,
     opaque: GpuCulling,
     blended: CpuDraws,
     overlay: OverlayDraws,
@@ -46,6 +57,7 @@ pub struct RenderView {
 }
 
 /// What a view draws in one frame.
+#[derive(Clone, Copy)]
 pub struct ViewFrame<'a> {
     /// In world space.
     pub eyes: StereoPair,
@@ -53,6 +65,12 @@ pub struct ViewFrame<'a> {
     /// Culls for other eyes than it draws for, to show what culling keeps.
     pub cull_camera: Option<CullCamera>,
     pub show_lods: bool,
+    /// That of a picture which this view is only a part of.
+    pub detail: Option<Detail>,
+    /// A view of that whole picture, drawn earlier in the frame, whose LODs this one must match.
+    pub follows: Option<&'a RenderView>,
+    /// Whether it leaves out the ring of directions that its uniforms name.
+    pub has_fovea_mask: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -64,7 +82,15 @@ pub struct CullCamera {
 
 impl<'a> ViewFrame<'a> {
     pub fn new(eyes: StereoPair, target: Target<'a>) -> Self {
-        Self { eyes, target, cull_camera: None, show_lods: false }
+        Self {
+            eyes,
+            target,
+            cull_camera: None,
+            show_lods: false,
+            detail: None,
+            follows: None,
+            has_fovea_mask: false,
+        }
     }
 
     fn culled_for(&self) -> CullCamera {
@@ -84,7 +110,7 @@ impl RenderView {
             forward,
             prepass,
             transmission: None,
-            mask: None,
+            mask: Rc::default(),
             opaque: GpuCulling::default(),
             blended: CpuDraws::default(),
             overlay: OverlayDraws::default(),
@@ -98,6 +124,16 @@ impl RenderView {
         })
     }
 
+    /// Another view, with this one's mask and custom draws.
+    fn new_inset(&self, renderer: &mut Renderer, size: [u32; 2]) -> Result<Self, GpuError> {
+        let (custom_draws, mask) = (self.custom_draws.for_inset(), Rc::clone(&self.mask));
+        Ok(Self { custom_draws, mask, ..Self::new(renderer, size)? })
+    }
+
+    fn bind_uniforms(&self, commands: &Commands<'_>) {
+        commands.bind_uniforms(&self.scene_uniforms[commands.slot]);
+    }
+
     pub fn size(&self) -> [u32; 2] {
         self.forward.depth.desc.size
     }
@@ -108,7 +144,7 @@ impl RenderView {
         renderer: &Renderer,
         hidden: &[Vec<[Vec2; 3]>; 2],
     ) -> Result<(), GpuError> {
-        self.mask = VisibilityMask::new(&renderer.gpu, hidden)?;
+        self.mask.replace(VisibilityMask::new(&renderer.gpu, hidden)?);
         Ok(())
     }
 
@@ -154,7 +190,7 @@ impl RenderView {
             self.prepass.update_estimate(
                 newest.from_cpu.submission,
                 &newest.read_gpu(),
-                newest.from_cpu.size,
+                frame.culled_for().size,
             );
         }
         if scene.has_just_loaded {
@@ -165,9 +201,11 @@ impl RenderView {
         }
         // About a fifth of a degree, since one of a headset's pixels is too small to notice.
         let size = frame.target.size;
-        let point_size =
-            if gpu.capabilities.large_points { (size[1] as f32 / 500.0).max(2.0) } else { 1.0 };
-        self.uniforms = FrameUniforms { size, point_size, ..renderer.uniforms };
+        let whole = frame.detail.unwrap_or_else(|| Detail::of(&frame.eyes, size, size));
+        let ([zoom, zoom_down], height) = (whole.zoom(&frame.eyes), whole.size[1] as f32);
+        let point_size = (height / 500.0).max(2.0) * (zoom_down * size[1] as f32 / height);
+        let point_size = if gpu.capabilities.large_points { point_size.max(1.0) } else { 1.0 };
+        self.uniforms = FrameUniforms { size, point_size, zoom, ..renderer.uniforms };
         if let Some(transmission) = &mut self.transmission {
             transmission.write_uniforms(&mut self.uniforms);
             transmission.culling.reserve(gpu, scene)?;
@@ -189,7 +227,13 @@ impl RenderView {
         Ok(frusta)
     }
 
-    fn record_stats(&mut self, renderer: &Renderer, commands: &Commands<'_>, size: [u32; 2]) {
+    fn record_stats(
+        &mut self,
+        renderer: &Renderer,
+        commands: &Commands<'_>,
+        frame: &ViewFrame<'_>,
+    ) {
+        let size = frame.detail.map_or(frame.culled_for().size, |whole| whole.size);
         let mut culled = CullStats::zeroed();
         self.blended.add_to(&mut culled, &renderer.scene);
         self.overlay.add_to(&mut culled, &renderer.overlay);

@@ -7,6 +7,9 @@ pub struct DynamicResolution {
     full: [u32; 2],
     /// Of each side.
     scale: f64,
+    /// Of each side of a foveated periphery, on top of that. It is the first to go.
+    pub edge_scale: f64,
+    min_edge_scale: f64,
     /// Seconds between the display's own refreshes.
     period: f64,
     late_frames: u32,
@@ -26,10 +29,12 @@ impl DynamicResolution {
     const EASY_FRAMES: u32 = 90;
     const MAX_INCREASE: f64 = 1.05;
 
-    pub fn new(full: [u32; 2]) -> Self {
+    pub fn new(full: [u32; 2], is_foveated: bool) -> Self {
         Self {
             full,
             scale: 1.0,
+            edge_scale: 1.0,
+            min_edge_scale: if is_foveated { Self::MIN_SCALE } else { 1.0 },
             period: f64::INFINITY,
             late_frames: 0,
             easy_frames: 0,
@@ -87,11 +92,15 @@ impl DynamicResolution {
             }
             () => return,
         };
-        *self = Self {
-            scale: (self.scale * change).clamp(Self::MIN_SCALE, 1.0),
-            period: self.period,
-            ..Self::new(self.full)
-        };
+        if change < 1.0 && self.edge_scale > self.min_edge_scale
+            || change > 1.0 && self.scale == 1.0
+        {
+            // The periphery is about half of the work.
+            self.edge_scale = (self.edge_scale * change * change).clamp(self.min_edge_scale, 1.0);
+        } else {
+            self.scale = (self.scale * change).clamp(Self::MIN_SCALE, 1.0);
+        }
+        (self.late_frames, self.easy_frames, self.easy_load) = (0, 0, 0.0);
     }
 }
 
@@ -104,7 +113,7 @@ mod tests {
     /// The width of each frame, on a GPU whose load at full size is given, and that reports two
     /// frames late with 5% of noise.
     fn widths(full_load: impl Fn(usize) -> f64, frames: usize) -> Vec<u32> {
-        let mut control = DynamicResolution::new([2000, 2000]);
+        let mut control = DynamicResolution::new([2000, 2000], false);
         let mut in_flight = VecDeque::new();
         (0..frames)
             .map(|frame| {
@@ -140,6 +149,18 @@ mod tests {
     fn it_stops_at_the_floor_and_comes_all_the_way_back() {
         let widths = widths(|frame| if frame < 100 { 10.0 } else { 0.3 }, 2000);
         assert_eq!((widths[10], widths.iter().min(), widths[1999]), (1200, Some(&1200), 2000));
+    }
+
+    #[test]
+    fn with_foveation_the_edge_goes_before_the_centre_and_comes_back_after_it() {
+        let (mut control, mut states) = (DynamicResolution::new([2000, 2000], true), Vec::new());
+        for frame in 0..5000 {
+            control.observe(control.size(), if frame < 100 { 0.95 } else { 0.3 }, 1.0);
+            states.push((control.edge_scale, control.size()[0]));
+        }
+        assert!(states.iter().all(|&(edge, width)| width == 2000 || edge == 0.6));
+        assert!(states.iter().any(|&(edge, _)| edge > 0.6 && edge < 1.0));
+        assert_eq!((states[99], states[4999]), ((0.6, 1200), (1.0, 2000)));
     }
 
     #[test]

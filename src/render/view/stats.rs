@@ -46,6 +46,17 @@ impl PendingStats {
 }
 
 impl FrameStats {
+    pub(super) fn with_inset(self, inset: &Self) -> Self {
+        Self {
+            draw_calls: self.draw_calls + inset.draw_calls,
+            instanced_draws: self.instanced_draws + inset.instanced_draws,
+            objects: self.objects + inset.objects,
+            triangles: self.triangles + inset.triangles,
+            points: self.points + inset.points,
+            ..*inset
+        }
+    }
+
     pub(super) fn plus(self, culled: &CullStats) -> Self {
         Self {
             instanced_draws: self.instanced_draws + culled.draws,

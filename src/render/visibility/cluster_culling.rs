@@ -66,6 +66,7 @@ impl ClusterCulling {
         (scene, options): (&GpuScene, &RenderOptions),
         objects: &CullPush,
         [stats, pyramid]: [BufferSlice; 2],
+        counts_points: bool,
     ) {
         let (layout, arena) = (&scene.draw_list.clusters, scene.meshes.arena.slice());
         let [width, height] = options.lod_resolution.map(|side| side as f32);
@@ -95,7 +96,8 @@ impl ClusterCulling {
             commands.zero(self.hidden);
         }
         commands.zero(self.cleared);
-        if layout.has_points && objects.required_passes == 0 && objects.tolerance_per_metre > 0.0 {
+        let has_budget = objects.required_passes == 0 && objects.tolerance_per_metre > 0.0;
+        if counts_points && has_budget && layout.has_points {
             commands.dispatch(&pipelines.count_points, layout.slots(), push);
         }
         commands.dispatch(&pipelines.select, layout.slots(), push);

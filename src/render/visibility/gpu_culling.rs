@@ -7,9 +7,7 @@ use glam::{DMat4, Vec4};
 
 use super::buffers::{CullBuffer, IndirectDraws};
 use super::cluster_culling::{ClusterCulling, ClusterPipelines};
-use crate::gpu::{
-    Access, BufferSlice, Commands, Gpu, GpuError, Pipeline, PipelineFactory,
-};
+use crate::gpu::{Access, BufferSlice, Commands, Gpu, GpuError, Pipeline, PipelineFactory};
 use crate::render::RenderOptions;
 use crate::render::interface::constants::*;
 use crate::render::interface::{CullPush, CullStats, shaders};
@@ -99,8 +97,10 @@ impl GpuCulling {
         let list = &scene.draw_list.layout;
         let [counts, draws, instances] =
             IndirectDraws::sizes(list.groups.len(), list.draws(), list.entries());
-        let [bins, masks] = [list.chunks.rows().len() as u64, list.mask_words().into()].map(|it| 4 * it);
-        let sizes = [size_of::<CullStats>() as u64, bins, masks, counts, draws, instances, instances];
+        let [bins, masks] =
+            [list.chunks.rows().len() as u64, list.mask_words().into()].map(|it| 4 * it);
+        let sizes =
+            [size_of::<CullStats>() as u64, bins, masks, counts, draws, instances, instances];
         let IndirectDraws { counts, draws, instances } = &mut self.output;
         [self.stats, self.occupied_bins, self.masks, *counts, *draws, *instances, self.entries] =
             self.buffer.divide(gpu, "culling", sizes)?;
@@ -109,6 +109,7 @@ impl GpuCulling {
     }
 
     /// Outside a pass, with the frusta in the bound uniforms. The result holds until the next call.
+    /// If it `follows` an earlier culling, it takes over that one's verdict on how much detail is needed.
     pub fn cull(
         &self,
         commands: &Commands<'_>,
@@ -116,6 +117,7 @@ impl GpuCulling {
         scene: &GpuScene,
         options: &RenderOptions,
         pass: CullFor,
+        follows: Option<&Self>,
     ) {
         let (pyramid, required_passes, pass_tests) = match pass {
             CullFor::Forward { pyramid, .. } => (pyramid, 0, 0),
@@ -167,7 +169,12 @@ impl GpuCulling {
             ..rules
         };
         commands.zero(self.cleared);
-        if tolerance_per_metre > 0.0 && object_count >= MIN_CROWD {
+        let is_crowd = tolerance_per_metre > 0.0 && object_count >= MIN_CROWD;
+        if let Some(earlier) = follows.filter(|_| is_crowd || scene.draw_list.clusters.has_points) {
+            let start = std::mem::offset_of!(CullStats, changed_pixels) as u64;
+            let [from, to] = [earlier.stats, self.stats].map(|it| it.part(start, it.size - start));
+            commands.copy(from, to);
+        } else if is_crowd {
             commands.dispatch(&pipelines.lod_error, object_count, push);
         }
         commands.dispatch(&pipelines.classify, object_count, push);
@@ -178,7 +185,14 @@ impl GpuCulling {
         self.has_clusters.set(is_wanted && has_any);
         if self.has_clusters.get() {
             let buffers = [self.stats, pyramid.unwrap_or_default()];
-            self.clusters.cull(commands, &pipelines.clusters, (scene, options), &rules, buffers);
+            self.clusters.cull(
+                commands,
+                &pipelines.clusters,
+                (scene, options),
+                &rules,
+                buffers,
+                follows.is_none(),
+            );
         }
     }
 

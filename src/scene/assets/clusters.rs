@@ -6,12 +6,11 @@
 //! group's error and AABB contain those of the groups below it, so that never leaves a crack.
 
 use std::ops::Range;
-use std::sync::OnceLock;
 
 use bytemuck::{Pod, Zeroable};
 use glam::Vec3;
 
-use super::{Lod, Mesh, MeshData, Topology};
+use super::{Lod, MeshData, Topology};
 use crate::scene::Bounds;
 
 /// The shaders read it as it is.
@@ -56,18 +55,6 @@ pub(crate) struct Hierarchy {
     pub indices: Vec<u32>,
     /// Some cuts through it, for what takes a mesh only as a whole.
     pub lods: Vec<Lod>,
-}
-
-/// What a mesh has if it is drawn in clusters. Its indices are in their order from the start.
-#[derive(Debug, Default)]
-pub(crate) struct Clustering {
-    /// The AABB of each original cluster.
-    pub leaves: Vec<Bounds>,
-    pub cache_key: Option<u64>,
-    /// It may be built after the mesh has entered a scene.
-    pub hierarchy: OnceLock<Hierarchy>,
-    /// A rough copy, which is drawn until then.
-    pub preview: OnceLock<Mesh>,
 }
 
 impl Cluster {
@@ -120,6 +107,7 @@ impl Hierarchy {
         let is_too_coarse = move |group: &ClusterGroup| group.error > max_error;
         let groups = (0..self.groups.len()).filter(move |&it| is_too_coarse(&self.groups[it]));
         let clusters = groups.flat_map(|group| &self.clusters[self.clusters_of(group)]);
-        clusters.filter(move |it| !self.groups.get(it.source_group as usize).is_some_and(is_too_coarse))
+        clusters
+            .filter(move |it| !self.groups.get(it.source_group as usize).is_some_and(is_too_coarse))
     }
 }

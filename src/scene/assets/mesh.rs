@@ -1,9 +1,10 @@
 use std::mem::take;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use glam::{DVec3, Vec3};
 
-use super::{Asset, Cluster, Clustering, Hierarchy, MeshData, Opacity, Shared, Topology};
+use super::{Asset, Cluster, Hierarchy, Lod, MeshData, Opacity, Shared, Topology};
 use crate::scene::bvh::{Bvh, DeferredBvh};
 use crate::scene::{Bounds, SceneError};
 
@@ -23,18 +24,16 @@ struct MeshInner {
     bvh: DeferredBvh,
 }
 
-/// A level of detail. It has its own vertices, moved to where they best keep the shape: on the
-/// original vertices, a coarse LOD of anything round would lie wholly inside it.
-#[derive(Debug, PartialEq)]
-pub(crate) struct Lod {
-    pub data: MeshData,
-    /// Its deviation from the full mesh, in the mesh's units. It extends no farther than this
-    /// beyond the bounds. A change of normal, colour or UV counts as the distance that would be as
-    /// easy to see.
-    pub error: f32,
-    /// The part of the error that comes from moving vertices: how far the LOD may protrude from the
-    /// full mesh. It is drawn with that depth bias, so that it does not poke through a decal.
-    pub depth_offset: f32,
+/// What a mesh has if it is drawn in clusters. Its indices are in their order from the start.
+#[derive(Debug, Default)]
+pub(crate) struct Clustering {
+    /// The AABB of each original cluster.
+    pub leaves: Vec<Bounds>,
+    pub cache_key: Option<u64>,
+    /// It may be built after the mesh has entered a scene.
+    pub hierarchy: OnceLock<Hierarchy>,
+    /// A rough copy, which is drawn until then.
+    pub preview: OnceLock<Mesh>,
 }
 
 /// The AABBs from which a deformed mesh is bounded without visiting its vertices.
@@ -115,7 +114,12 @@ impl Mesh {
         mesh
     }
 
-    fn assemble(data: MeshData, bounds: Bounds, lods: Vec<Lod>, clustering: Option<Box<Clustering>>) -> Self {
+    fn assemble(
+        data: MeshData,
+        bounds: Bounds,
+        lods: Vec<Lod>,
+        clustering: Option<Box<Clustering>>,
+    ) -> Self {
         Self(Shared::new(MeshInner {
             deform_bounds: DeformBounds::of(&data),
             opacity: data.opacity(),

@@ -159,7 +159,8 @@ fn intersect_mesh(
         Some((inverse, bvh)) => {
             let ray = Ray { origin: inverse * ray.origin, direction: inverse * ray.direction };
             bvh.traverse(ray, max_distance, |leaf, max_distance| {
-                mesh.triangles_of(leaf).for_each(|it| test_triangle(mesh.triangle(it), max_distance))
+                mesh.triangles_of(leaf)
+                    .for_each(|it| test_triangle(mesh.triangle(it), max_distance))
             });
         }
         None => {

@@ -11,7 +11,7 @@ use parking_lot::Mutex;
 use serde_json::Value;
 
 use crate::state::state;
-use crate::{Quirks, Record, controllers, features, frames, setup, swapchains, vulkan};
+use crate::{Quirks, Record, controllers, features, foveation, frames, setup, swapchains, vulkan};
 
 pub type Function = unsafe extern "system" fn();
 
@@ -118,6 +118,7 @@ pub unsafe fn intercept(
     let was_in_the_runtime = IN_THE_RUNTIME.replace(IN_THE_RUNTIME.get() || !is_vulkan);
     let answer = happens.then(|| {
         let hooks = [
+            foveation::answer,
             setup::answer,
             controllers::answer,
             swapchains::answer,

@@ -50,7 +50,7 @@ unsafe fn suggest(call: &mut Call) -> Code {
     call.detail = json!({"profile": profile});
     let code = match &call.quirks.rejected_profile {
         Some(rejected) if *rejected == profile => Code::ERROR_PATH_UNSUPPORTED,
-        _ if profile == GENERIC => Code::SUCCESS,
+        _ if profile == GENERIC || profile == crate::foveation::GAZE_PROFILE => Code::SUCCESS,
         _ => call.forward(),
     };
     if code == Code::SUCCESS {

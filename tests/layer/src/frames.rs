@@ -207,11 +207,17 @@ unsafe fn end_frame(call: &mut Call) -> Code {
         let device = state().device.expect("a session");
         device.trigger_validation_error();
     }
-    // Whatever was offered in its name, Monado's own headset is opaque.
-    let opaque =
+    // Whatever was offered in its name, Monado's own headset is opaque and has two views.
+    let mut passed =
         sys::FrameEndInfo { environment_blend_mode: sys::EnvironmentBlendMode::OPAQUE, ..*info };
-    if call.quirks.offers_alpha_blend {
-        call.arguments[1] = &raw const opaque as usize;
+    let (stereo, layers);
+    if call.quirks.quad_views.is_some() && info.layer_count > 0 {
+        stereo = sys::CompositionLayerProjection { view_count: 2, ..*(*info.layers).cast() };
+        layers = [(&raw const stereo).cast()];
+        (passed.layer_count, passed.layers) = (1, layers.as_ptr());
+    }
+    if call.quirks.offers_alpha_blend || call.quirks.quad_views.is_some() {
+        call.arguments[1] = &raw const passed as usize;
     }
     let code = call.forward();
     let session = &mut state().session;
@@ -230,10 +236,11 @@ unsafe fn describe(layer: &sys::CompositionLayerProjection) -> Value {
         .iter()
         .filter_map(|view| view.next.cast::<sys::CompositionLayerDepthInfoKHR>().as_ref())
         .map(|depth| [depth.min_depth, depth.max_depth, depth.near_z, depth.far_z]);
-    let extent = views[0].sub_image.image_rect.extent;
+    let [extent, inset] = [0, views.len() - 1].map(|it| views[it].sub_image.image_rect.extent);
     json!({
         "eyes": views.iter().map(|view| eye_of(view.pose, view.fov)).collect::<Vec<_>>(),
         "size": [extent.width, extent.height],
+        "inset_size": [inset.width, inset.height],
         "depths": depths.collect::<Vec<_>>(),
         "space": space_type(layer.space),
         "flags": layer.layer_flags.into_raw(),

@@ -15,6 +15,7 @@ mod call;
 mod capture;
 mod controllers;
 mod features;
+mod foveation;
 mod frames;
 mod loaders;
 mod quirks;
@@ -23,7 +24,7 @@ mod state;
 mod swapchains;
 mod vulkan;
 
-pub use quirks::{ControllerInputs, Event, Eye, Fault, Quirks, Tracking};
+pub use quirks::{ControllerInputs, Event, Eye, Fault, Gaze, QuadViews, Quirks, Tracking};
 
 pub const FOLDER_VARIABLE: &str = "VERGENCE_LAYER_FOLDER";
 /// In that folder: a link to this library.

@@ -11,6 +11,8 @@ pub struct Quirks {
     /// The minimum and the maximum, each as major and minor.
     pub vulkan_versions: Option<[[u16; 2]; 2]>,
     pub lists_quad_views_first: bool,
+    pub quad_views: Option<QuadViews>,
+    pub gaze: Option<Gaze>,
     /// The `XrReferenceSpaceType`s that are not offered.
     pub hidden_spaces: Vec<i32>,
     /// The `XrReferenceSpaceType`s that are offered, but in which nothing can be located.
@@ -35,7 +37,8 @@ pub struct Quirks {
     pub refuses_transfer_source: bool,
     /// How far the depth swapchain's indices are from Monado's, which match the colour one's.
     pub depth_index_offset: usize,
-    /// Saves each image that is released, both layers, as the file `color` or `depth`.
+    /// Saves each image that is released, both layers, as the file `color` or `depth`. Those of
+    /// insets are `inset-color` and `inset-depth`.
     pub captures: bool,
 
     /// No state after READY is sent until a frame has ended.
@@ -68,6 +71,22 @@ pub struct Quirks {
     /// Each is sent once. Add to the end to send more.
     pub events: Vec<Event>,
     pub faults: Vec<Fault>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct QuadViews {
+    /// What is recommended for the eyes, and for the insets. The two must differ.
+    pub sizes: [[u32; 2]; 2],
+    /// Each inset's, in radians: left, right, up and down.
+    pub angles: [[f32; 4]; 2],
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Gaze {
+    pub degrees_left: f32,
+    pub is_valid: bool,
+    /// Nanoseconds from when it was sampled to the time that is asked for.
+    pub age: i64,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

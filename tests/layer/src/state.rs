@@ -18,6 +18,8 @@ pub struct State {
     pub paths: HashMap<u64, String>,
     /// The type of each reference space.
     pub spaces: HashMap<u64, i32>,
+    /// The action of each action space, while the eyes are tracked.
+    pub action_spaces: HashMap<u64, u64>,
     /// For each profile that was accepted, each action with the path that is bound to it.
     pub bindings: HashMap<String, Vec<(u64, String)>>,
     pub device: Option<Device>,
@@ -41,6 +43,7 @@ pub fn state() -> MutexGuard<'static, State> {
             events_sent: 0,
             paths: HashMap::new(),
             spaces: HashMap::new(),
+            action_spaces: HashMap::new(),
             bindings: HashMap::new(),
             device: None,
             session: Session::default(),

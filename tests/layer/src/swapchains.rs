@@ -58,7 +58,9 @@ pub unsafe fn answer(call: &mut Call) -> Option<Code> {
             let texels = device.read(&swapchain, image).expect("a copy of the image");
             std::fs::write(file("partial"), texels).expect("room for the image");
             let name = if swapchain.is_depth { "depth" } else { "color" };
-            std::fs::rename(file("partial"), file(name)).expect("the image's file");
+            let is_inset = quirks.quad_views.is_some_and(|it| it.sizes[1] == swapchain.size);
+            let name = format!("{}{name}", if is_inset { "inset-" } else { "" });
+            std::fs::rename(file("partial"), file(&name)).expect("the image's file");
             call.forward()
         }
         _ => return None,

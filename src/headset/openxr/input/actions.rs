@@ -5,6 +5,7 @@ use openxr::{self as xr, sys::Result as Code};
 
 use super::analog::{squeeze_from_force, stick_from_trackpad};
 use super::bindings::InteractionProfile;
+use super::gaze::{self, GazeTracker};
 use super::hand_tracking::{HandTrackers, bare_hand};
 use crate::camera::Pose;
 use crate::headset::HeadsetError;
@@ -36,6 +37,7 @@ pub struct Actions {
     haptic: xr::Action<xr::Haptic>,
     haptics: OptionalFeature,
     trackers: HandTrackers,
+    pub gaze: Option<GazeTracker>,
 }
 
 /// Creates actions, and remembers their names for the bindings.
@@ -56,7 +58,15 @@ impl ActionBuilder<'_> {
         Ok(action)
     }
 
-    /// One bad path makes a runtime refuse a whole profile, which must not cost the others.
+    /// `None` if the runtime refuses its binding.
+    fn create_gaze(&self) -> Result<Option<xr::Action<xr::Posef>>, HeadsetError> {
+        let action =
+            self.set.create_action("gaze", "gaze", &[]).map_err(failed("xrCreateAction"))?;
+        let binding = path(self.set.instance(), gaze::POSE_PATH)?;
+        let bindings = [xr::sys::ActionSuggestedBinding { action: action.as_raw(), binding }];
+        Ok(self.suggest_bindings(gaze::PROFILE, &bindings)?.then_some(action))
+    }
+
     fn suggest(&self, profile: &InteractionProfile) -> Result<(), HeadsetError> {
         let instance = self.set.instance();
         let mut bindings = Vec::new();
@@ -66,10 +76,21 @@ impl ActionBuilder<'_> {
                 bindings.push(xr::sys::ActionSuggestedBinding { action, binding });
             }
         }
+        self.suggest_bindings(&profile.path, &bindings).map(drop)
+    }
+
+    /// Says whether they were accepted. One bad path makes a runtime refuse a whole profile, which
+    /// must not cost the others.
+    fn suggest_bindings(
+        &self,
+        profile: &str,
+        bindings: &[xr::sys::ActionSuggestedBinding],
+    ) -> Result<bool, HeadsetError> {
+        let instance = self.set.instance();
         let suggestion = xr::sys::InteractionProfileSuggestedBinding {
             ty: xr::sys::InteractionProfileSuggestedBinding::TYPE,
             next: std::ptr::null(),
-            interaction_profile: path(instance, &profile.path)?,
+            interaction_profile: path(instance, profile)?,
             count_suggested_bindings: bindings.len() as u32,
             suggested_bindings: bindings.as_ptr(),
         };
@@ -79,10 +100,10 @@ impl ActionBuilder<'_> {
         };
         match check("xrSuggestInteractionProfileBindings", code) {
             Err(HeadsetError::Call { result, .. }) => {
-                log::warn!("the runtime refused the bindings for {} ({result})", profile.path);
-                Ok(())
+                log::warn!("the runtime refused the bindings for {profile} ({result})");
+                Ok(false)
             }
-            other => other.map(drop),
+            other => other.map(|_| true),
         }
     }
 }
@@ -93,6 +114,7 @@ impl Actions {
         session: &Session,
         system: xr::SystemId,
         profiles: impl Iterator<Item = &'a InteractionProfile>,
+        tracks_gaze: bool,
     ) -> Result<Self, HeadsetError> {
         let instance = session.instance();
         let set = instance.create_action_set("hands", "Hands", 0);
@@ -107,6 +129,8 @@ impl Actions {
         let buttons = BUTTONS.into_iter().map(|(button, name)| Ok((button, builder.create(name)?)));
         let buttons = buttons.collect::<Result<_, HeadsetError>>()?;
         profiles.filter(|it| !it.bindings.is_empty()).try_for_each(|it| builder.suggest(it))?;
+        let has_gaze = tracks_gaze && gaze::is_supported(instance, system)?;
+        let gaze = if has_gaze { builder.create_gaze()? } else { None };
         session.attach_action_sets(&[&set]).map_err(failed("xrAttachSessionActionSets"))?;
 
         let space = |action: &xr::Action<xr::Posef>, side| {
@@ -130,6 +154,7 @@ impl Actions {
             haptic,
             haptics,
             trackers,
+            gaze: gaze.map(|action| GazeTracker::new(session, action)).transpose()?,
         })
     }
 

@@ -4,6 +4,7 @@
 mod actions;
 mod analog;
 mod bindings;
+mod gaze;
 mod hand_tracking;
 
 pub use actions::Actions;

@@ -2,7 +2,7 @@
 
 use openxr::{self as xr, sys};
 
-use super::swapchain::Swapchains;
+use super::swapchain::{Swapchain, Swapchains};
 use crate::headset::openxr::convert::view_to_xr;
 use crate::headset::openxr::session::Session;
 use crate::headset::{HeadsetError, SubmittedFrame};
@@ -14,38 +14,45 @@ const ALMOST_INFINITY: f32 = 1e6;
 /// Ends the frame with exactly the poses, angles and rectangle that were drawn.
 pub fn submit(
     session: &mut Session,
-    swapchains: &Swapchains,
+    swapchains: &[Swapchains],
     drawn: &SubmittedFrame,
 ) -> Result<(), HeadsetError> {
-    let [width, height] = drawn.size.map(|side| side as i32);
-    let image_rect =
-        xr::Rect2Di { offset: Default::default(), extent: xr::Extent2Di { width, height } };
-    let sub_image = |swapchain, eye: usize| sys::SwapchainSubImage {
-        swapchain,
-        image_rect,
-        image_array_index: eye as u32,
+    // Views 2 and 3 are the insets. Without quad views they repeat the eyes, and are not submitted.
+    let pair_of = |view: usize| &swapchains[(view / 2).min(swapchains.len() - 1)];
+    let sub_image = |swapchain: &Swapchain, view: usize| {
+        let size = if view < 2 { drawn.size } else { swapchain.image().desc.size };
+        let [width, height] = size.map(|side| side as i32);
+        sys::SwapchainSubImage {
+            swapchain: swapchain.handle(),
+            image_rect: xr::Rect2Di {
+                offset: Default::default(),
+                extent: xr::Extent2Di { width, height },
+            },
+            image_array_index: view as u32 % 2,
+        }
     };
-    let depths = [0, 1].map(|eye| {
-        swapchains.depth.as_ref().map(|depth| sys::CompositionLayerDepthInfoKHR {
+    let depths = [0, 1, 2, 3].map(|view| {
+        pair_of(view).depth.as_ref().map(|depth| sys::CompositionLayerDepthInfoKHR {
             ty: sys::CompositionLayerDepthInfoKHR::TYPE,
             next: std::ptr::null(),
-            sub_image: sub_image(depth.handle(), eye),
+            sub_image: sub_image(depth, view),
             min_depth: 0.0,
             max_depth: 1.0,
             near_z: ALMOST_INFINITY,
             far_z: drawn.near as f32,
         })
     });
-    let views = [0, 1].map(|eye| {
-        let (pose, fov) = view_to_xr(&drawn.eyes[eye]);
+    let views = [0, 1, 2, 3].map(|view| {
+        let (pose, fov) =
+            view_to_xr(&drawn.insets.filter(|_| view >= 2).unwrap_or(drawn.eyes)[view % 2]);
         sys::CompositionLayerProjectionView {
             ty: sys::CompositionLayerProjectionView::TYPE,
-            next: depths[eye]
+            next: depths[view]
                 .as_ref()
                 .map_or(std::ptr::null(), |depth| std::ptr::from_ref(depth).cast()),
             pose,
             fov,
-            sub_image: sub_image(swapchains.color.handle(), eye),
+            sub_image: sub_image(&pair_of(view).color, view),
         }
     });
     // SAFETY: `views`, `depths`, the space and the swapchains all outlive the layer.
@@ -59,7 +66,7 @@ pub fn submit(
                 xr::CompositionLayerFlags::EMPTY
             },
             space: session.tracking.space().as_raw(),
-            view_count: 2,
+            view_count: session.tracking.views.view_count(),
             views: views.as_ptr(),
         })
     };

@@ -76,6 +76,10 @@ impl Swapchains {
         Ok(Self { color, depth: depth.transpose()?.flatten() })
     }
 
+    pub fn images(&self) -> (&Image, Option<&Image>) {
+        (self.color.image(), self.depth.as_ref().map(Swapchain::image))
+    }
+
     pub fn each_mut(&mut self) -> impl Iterator<Item = &mut Swapchain> {
         std::iter::once(&mut self.color).chain(&mut self.depth)
     }

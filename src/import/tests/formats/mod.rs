@@ -1,6 +1,8 @@
-//! What OBJ, STL, PLY and FBX files decode to.
+//! What OBJ, STL, PLY, FBX and LAS files decode to.
 
 mod fbx;
+#[cfg(feature = "las")]
+mod las;
 mod mtl;
 mod obj;
 mod ply;

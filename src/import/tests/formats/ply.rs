@@ -40,8 +40,9 @@ fn a_file_without_faces_is_a_point_cloud() {
 #[test]
 fn gaussian_splats_become_points_of_their_mean_colour() {
     let terms = "property float f_dc_0\nproperty float f_dc_1\nproperty float f_dc_2\n";
-    let model =
-        load(text(&format!("{VERTICES}{terms}"), &SQUARE.replace('\n', " 20 -1.06347 -9\n")));
+    let file = text(&format!("{VERTICES}{terms}"), &SQUARE.replace('\n', " 20 -1.06347 -9\n"));
+    let (model, warnings) = super::load_files(&[("a.ply", file.as_bytes())]);
+    assert!(warnings.len() == 1 && warnings[0].contains("Gaussian splats"), "{warnings:?}");
     assert_near(first_mesh(&model).colors[0].truncate(), [1.0, linear(51), 0.0]);
 }
 

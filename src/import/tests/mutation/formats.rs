@@ -1,5 +1,5 @@
-//! The same for OBJ, MTL, STL, PLY and FBX files. Text is mostly damaged by words and lines, so
-//! that the damage gets past the parser.
+//! The same for OBJ, MTL, STL, PLY, FBX and LAS files. Text is mostly damaged by words and lines,
+//! so that the damage gets past the parser.
 
 use std::sync::LazyLock;
 

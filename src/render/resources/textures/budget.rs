@@ -9,6 +9,7 @@ use super::{TextureSource, Textures};
 use crate::bake::{AlphaEncoding, Reduction};
 use crate::gpu::{GpuError, Purpose};
 use crate::mipmap;
+use crate::render::options::MemoryLimits;
 use crate::scene::Scene;
 
 /// For the allocators' blocks, which are partly empty.
@@ -16,15 +17,6 @@ const SLACK_BYTES: u64 = 24 << 20;
 const BUDGET_LIFETIME: Duration = Duration::from_secs(5);
 /// The longer side of what is shown while a texture is being compressed.
 const PREVIEW_SIDE: u32 = 256;
-
-/// In bytes.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct MemoryLimits {
-    /// In place of the device's budget.
-    pub total: Option<u64>,
-    /// For the textures alone, once an allocation has failed.
-    pub textures: Option<u64>,
-}
 
 #[derive(Default)]
 pub(super) struct Budget {
@@ -55,7 +47,8 @@ impl Textures {
         let total = limits.total.unwrap_or_else(|| reported.get_or_insert_with(ask).0);
         let others = self.gpu.live_bytes(Purpose::Other) + coming_bytes + SLACK_BYTES;
         // Where the rest takes it all, blurring the textures further would gain nothing.
-        let room = total.saturating_sub(others).max(total / 32).min(limits.textures.unwrap_or(u64::MAX));
+        let room =
+            total.saturating_sub(others).max(total / 32).min(limits.textures.unwrap_or(u64::MAX));
 
         let has_changed = last_plan.map_or(*planned_bytes > room, |(planned, had)| {
             let is_tighter = *planned_bytes > planned + had / 64 || room < had;
@@ -67,7 +60,8 @@ impl Textures {
             // With some to spare, so that a little more does not change the plan.
             self.plan(scene, room - room / 16);
             let is_over = self.budget.planned_bytes > room;
-            self.budget.last_plan = (is_over || self.reductions().next().is_some()).then_some((self.budget.planned_bytes, room));
+            self.budget.last_plan = (is_over || self.reductions().next().is_some())
+                .then_some((self.budget.planned_bytes, room));
             self.budget.has_reported &= self.budget.last_plan.is_some();
         }
         if self.budget.last_plan.is_some() && !self.budget.has_reported && !self.is_held {
@@ -80,14 +74,21 @@ impl Textures {
     }
 
     fn plan(&mut self, scene: &Scene, room: u64) {
-        let (texel_sizes, mut entries) = (plan::texel_sizes(scene), Vec::from_iter(&mut self.resident));
+        let (texel_sizes, mut entries) =
+            (plan::texel_sizes(scene), Vec::from_iter(&mut self.resident));
         entries.sort_unstable_by_key(|(_, texture)| texture.first_serial);
         let (mut candidates, mut fixed_bytes) = (Vec::new(), 0);
         entries.retain(|(source, texture)| match source {
             // One that is replaced in every frame would never be ready.
-            TextureSource::Image { image, .. } if !texture.is_urgent && image.size().iter().any(|&it| it > MIN_SIDE) => {
+            TextureSource::Image { image, .. }
+                if !texture.is_urgent && image.size().iter().any(|&it| it > MIN_SIDE) =>
+            {
                 let texel_size = texel_sizes.get(image).copied().unwrap_or(0.0);
-                candidates.push(Candidate { size: image.size(), full_bytes: source.bytes(&self.gpu), texel_size });
+                candidates.push(Candidate {
+                    size: image.size(),
+                    full_bytes: source.bytes(&self.gpu),
+                    texel_size,
+                });
                 true
             }
             _ => {
@@ -96,13 +97,17 @@ impl Textures {
             }
         });
         let can_compress = Reduction::CAN_COMPRESS && self.gpu.capabilities.bc_textures;
-        let reductions = plan::reductions(&candidates, room.saturating_sub(fixed_bytes), can_compress);
+        let reductions =
+            plan::reductions(&candidates, room.saturating_sub(fixed_bytes), can_compress);
         let mut slow_work = Vec::new();
-        for (((source, texture), candidate), reduction) in entries.into_iter().zip(candidates).zip(reductions) {
+        for (((source, texture), candidate), reduction) in
+            entries.into_iter().zip(candidates).zip(reductions)
+        {
             if std::mem::replace(&mut texture.reduction, reduction) == reduction {
                 continue;
             }
-            self.budget.planned_bytes -= std::mem::replace(&mut texture.planned_bytes, candidate.bytes(reduction));
+            self.budget.planned_bytes -=
+                std::mem::replace(&mut texture.planned_bytes, candidate.bytes(reduction));
             self.budget.planned_bytes += texture.planned_bytes;
             let (reducing, work) = start_reducing(source, reduction, texture.image.is_none());
             // Whatever was on its way is given up.
@@ -120,7 +125,8 @@ impl Textures {
         let most = self.reductions().map(|it| it.dropped_levels).max().unwrap_or(0);
         let done = [
             (compressed > 0).then(|| format!("{compressed} textures are compressed to BC7")),
-            (shrunk > 0).then(|| format!("{shrunk} textures lose up to {most} of their finest mip levels")),
+            (shrunk > 0)
+                .then(|| format!("{shrunk} textures lose up to {most} of their finest mip levels")),
         ];
         let done = Vec::from_iter(done.into_iter().flatten()).join(", and ");
         if done.is_empty() {
@@ -130,27 +136,36 @@ impl Textures {
             Some(_) => "the GPU memory that could be allocated".into(),
             None => format!("{} MiB of GPU memory", total >> 20),
         };
-        let excess = format!("; all else takes {} MiB, so lower the resolution or MSAA", others >> 20);
+        let excess =
+            format!("; all else takes {} MiB, so lower the resolution or MSAA", others >> 20);
         log::warn!("to fit {room}, {done}{}", if others > total { &excess } else { "" });
         self.budget.has_reported = true;
     }
 
     /// The limits to start again with after this error, if smaller textures could prevent it.
     pub fn limits_after(&self, error: &GpuError) -> Option<MemoryLimits> {
-        let (GpuError::OutOfMemory { wanted, .. }, limits) = (error, self.budget.limits) else { return None };
-        let could_fit = *wanted <= limits.total.unwrap_or(u64::MAX).min(self.gpu.capabilities.largest_buffer);
+        let (GpuError::OutOfMemory { wanted, .. }, limits) = (error, self.budget.limits) else {
+            return None;
+        };
+        let could_fit =
+            *wanted <= limits.total.unwrap_or(u64::MAX).min(self.gpu.capabilities.largest_buffer);
         let can_shrink = self.resident.iter().any(|(source, texture)| {
             matches!(source, TextureSource::Image { image, .. } if !texture.is_urgent
                 && mipmap::size(image.size(), texture.reduction.dropped_levels + 1).iter().any(|&it| it >= MIN_SIDE))
         });
         let planned = self.budget.planned_bytes.min(limits.textures.unwrap_or(u64::MAX));
         let allocated = self.gpu.live_bytes(Purpose::Texture).clamp(planned / 3, planned);
-        (could_fit && can_shrink && allocated > 0).then_some(MemoryLimits { textures: Some(allocated / 4 * 3), ..limits })
+        (could_fit && can_shrink && allocated > 0)
+            .then_some(MemoryLimits { textures: Some(allocated / 4 * 3), ..limits })
     }
 }
 
 /// Starts on a preview if one is wanted, and gives the slow work for the caller to start.
-fn start_reducing(source: &TextureSource, reduction: Reduction, wants_preview: bool) -> (Reducing, impl FnOnce() + Send + use<>) {
+fn start_reducing(
+    source: &TextureSource,
+    reduction: Reduction,
+    wants_preview: bool,
+) -> (Reducing, impl FnOnce() + Send + use<>) {
     let ((send, results), is_wanted) = (channel(), Arc::new(()));
     let (wanted, source) = (Arc::downgrade(&is_wanted), source.clone());
     // The last sender is dropped after the final result, which must not be overtaken.
@@ -168,13 +183,16 @@ fn start_reducing(source: &TextureSource, reduction: Reduction, wants_preview: b
         sender.take_if(|_| wished == reduction).map(drop)
     };
     if let TextureSource::Image { image, .. } = &source
-        && let Some(dropped_levels) = (0..32).find(|&it| mipmap::size(image.size(), it).iter().all(|&it| it <= PREVIEW_SIDE))
+        && let Some(dropped_levels) =
+            (0..32).find(|&it| mipmap::size(image.size(), it).iter().all(|&it| it <= PREVIEW_SIDE))
         && wants_preview
         && reduction.compressed
         && dropped_levels > reduction.dropped_levels + 1
     {
         let (make, source) = (make.clone(), source.clone());
-        rayon::spawn_fifo(move || _ = make(Reduction { compressed: false, dropped_levels }, &source));
+        rayon::spawn_fifo(move || {
+            _ = make(Reduction { compressed: false, dropped_levels }, &source)
+        });
     }
     (Reducing { results, _is_wanted: is_wanted }, move || _ = make(reduction, &source))
 }

@@ -14,7 +14,6 @@ use std::sync::mpsc::TryRecvError;
 
 use ash::vk;
 
-pub use self::budget::MemoryLimits;
 use self::budget::{Budget, Reducing};
 use self::piece::TexturePiece;
 use self::samplers::Samplers;
@@ -25,6 +24,7 @@ use super::upload_queue::UploadQueue;
 use super::uploader::Uploader;
 use crate::bake::Reduction;
 use crate::gpu::{BufferSlice, Commands, Descriptors, Gpu, GpuError, Image, TextureSlot};
+use crate::render::options::MemoryLimits;
 use crate::scene::Scene;
 
 pub struct Textures {
@@ -65,7 +65,11 @@ struct GpuTexture {
 }
 
 impl Textures {
-    pub fn new(gpu: &Arc<Gpu>, descriptors: Descriptors, limits: MemoryLimits) -> Result<Self, GpuError> {
+    pub fn new(
+        gpu: &Arc<Gpu>,
+        descriptors: Descriptors,
+        limits: MemoryLimits,
+    ) -> Result<Self, GpuError> {
         let (samplers, resident, new, queue, serials, churn) = Default::default();
         let (budget, is_held, reducing, replacements) = Default::default();
         let white = TextureSource::Image {
@@ -74,8 +78,21 @@ impl Textures {
             alpha: Default::default(),
         };
         let gpu = Arc::clone(gpu);
-        let mut textures =
-            Self { gpu, descriptors, samplers, white, resident, new, queue, serials, churn, budget, is_held, reducing, replacements };
+        let mut textures = Self {
+            gpu,
+            descriptors,
+            samplers,
+            white,
+            resident,
+            new,
+            queue,
+            serials,
+            churn,
+            budget,
+            is_held,
+            reducing,
+            replacements,
+        };
         textures.budget.limits = limits;
         textures.acquire(&textures.white.clone());
         // Lavapipe compiles code for each new sampler, which no frame should pay for.
@@ -126,8 +143,7 @@ impl Textures {
         source: &TextureSource,
         sampling: Sampling,
     ) -> Result<Option<u32>, GpuError> {
-        let Some(GpuTexture { image: Some(image), indices, .. }) =
-            self.resident.get_mut(source)
+        let Some(GpuTexture { image: Some(image), indices, .. }) = self.resident.get_mut(source)
         else {
             return Ok(None);
         };
@@ -156,10 +172,17 @@ impl Textures {
     }
 
     /// `coming_bytes` are about to be allocated for something else.
-    pub fn upload(&mut self, scene: &Scene, coming_bytes: u64, uploader: &mut Uploader<'_>) -> Result<(), GpuError> {
+    pub fn upload(
+        &mut self,
+        scene: &Scene,
+        coming_bytes: u64,
+        uploader: &mut Uploader<'_>,
+    ) -> Result<(), GpuError> {
         let churned_in = self.churn.end_frame();
         for (source, _) in self.new.iter().filter(|_| churned_in.is_some()) {
-            self.resident.entry(source.clone()).and_modify(|it| it.is_urgent |= churned_in == Some(it.added_in));
+            self.resident
+                .entry(source.clone())
+                .and_modify(|it| it.is_urgent |= churned_in == Some(it.added_in));
         }
         self.fit_budget(scene, coming_bytes);
         self.queue_reduced();
@@ -169,17 +192,24 @@ impl Textures {
             let Some(texture) = resident.get(&source).filter(|it| it.serial == serial) else {
                 continue;
             };
-            let (pieces, urgent) = (|| TexturePiece::all_of(&source, &source, serial, commands.gpu), texture.is_urgent);
+            let (pieces, urgent) = (
+                || TexturePiece::all_of(&source, &source, serial, commands.gpu),
+                texture.is_urgent,
+            );
             // A driver may take long over its first image, and nothing waits for the baked light.
             if source == self.white || source.is_optional() {
                 queue.defer(pieces());
             } else if self.is_held && !urgent {
                 self.new.push((source, serial));
             } else {
-                queue.add(pieces(), urgent, uploader, |it, from| replacements.extend(record(resident, it, from, commands)))?;
+                queue.add(pieces(), urgent, uploader, |it, from| {
+                    replacements.extend(record(resident, it, from, commands))
+                })?;
             }
         }
-        queue.collect(uploader, |it, from| replacements.extend(record(resident, it, from, commands)))?;
+        queue.collect(uploader, |it, from| {
+            replacements.extend(record(resident, it, from, commands))
+        })?;
         queue.feed_worker(uploader, |piece| {
             resident.get(&piece.owner).is_some_and(|it| it.serial == piece.serial)
         });
@@ -192,7 +222,8 @@ impl Textures {
             let result = reducing.results.try_recv();
             if let (Ok(source), Some(texture)) = (&result, self.resident.get_mut(owner)) {
                 self.serials += 1;
-                (texture.serial, texture.incoming, texture.is_arriving) = (self.serials, None, true);
+                (texture.serial, texture.incoming, texture.is_arriving) =
+                    (self.serials, None, true);
                 self.queue.defer(TexturePiece::all_of(owner, source, self.serials, &self.gpu));
             }
             result.err() != Some(TryRecvError::Disconnected)

@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::TextureSource;
-use crate::render::resources::{PIECE_BYTES, Piece};
 use crate::gpu::{BufferSlice, Commands, Gpu, GpuError, Image, ImageDesc, Purpose, ResourceState};
+use crate::render::resources::{PIECE_BYTES, Piece};
 
 /// Some strips of one layer of one level.
 pub struct TexturePiece {
@@ -23,7 +23,12 @@ pub struct TexturePiece {
 }
 
 impl TexturePiece {
-    pub fn all_of(owner: &TextureSource, source: &TextureSource, serial: u64, gpu: &Gpu) -> Vec<Self> {
+    pub fn all_of(
+        owner: &TextureSource,
+        source: &TextureSource,
+        serial: u64,
+        gpu: &Gpu,
+    ) -> Vec<Self> {
         let (desc, mut pieces) = (source.describe(gpu), Vec::new());
         for level in 0..source.source_levels() {
             let count = source.strip_count(&desc, level);

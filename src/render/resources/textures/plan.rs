@@ -58,8 +58,11 @@ pub fn texel_sizes(scene: &Scene) -> HashMap<Image, f32> {
         for part in &graph_node.node.parts {
             for (_, texture) in scene.material(part.material).iter().flat_map(|it| it.textures()) {
                 let set = usize::from(texture.uv_set != 0);
-                let stretch = *stretches.entry((&part.mesh, set)).or_insert_with(|| metres_per_uv(&part.mesh, set));
-                let copy = graph_node.node.instance_transforms().first().copied().unwrap_or_default();
+                let stretch = *stretches
+                    .entry((&part.mesh, set))
+                    .or_insert_with(|| metres_per_uv(&part.mesh, set));
+                let copy =
+                    graph_node.node.instance_transforms().first().copied().unwrap_or_default();
                 let scale = max_scale(graph_node.world_from_node.matrix3 * copy.matrix3) as f32;
                 let [width, height] = texture.image.size().map(|side| side as f32);
                 let texels = width * height * texture.image_from_uv().matrix2.determinant().abs();
@@ -78,7 +81,8 @@ fn metres_per_uv(mesh: &Mesh, set: usize) -> f32 {
     for index in (0..count).step_by(count / 32 + 1).filter(|_| !uvs.is_empty()) {
         let [a, b, c] = mesh.triangle(index);
         area += (b - a).cross(c - a).length() as f32;
-        let [a, b, c] = [0, 1, 2].map(|corner| uvs[mesh.data().indices[3 * index + corner] as usize]);
+        let [a, b, c] =
+            [0, 1, 2].map(|corner| uvs[mesh.data().indices[3 * index + corner] as usize]);
         uv_area += (b - a).perp_dot(c - a).abs();
     }
     if uv_area > 0.0 { (area / uv_area).sqrt() } else { 0.0 }
@@ -92,8 +96,11 @@ mod tests {
 
     /// Each takes 5.33 MiB, or 1.33 compressed. Gives whether each is compressed, and its lost levels.
     fn plan(available: u64, can_compress: bool) -> Vec<(bool, u32)> {
-        let candidates = [0.005, 0.001, 0.1]
-            .map(|texel_size| Candidate { size: [1024; 2], full_bytes: 16 * MIB / 3, texel_size });
+        let candidates = [0.005, 0.001, 0.1].map(|texel_size| Candidate {
+            size: [1024; 2],
+            full_bytes: 16 * MIB / 3,
+            texel_size,
+        });
         let plan = reductions(&candidates, available, can_compress);
         plan.iter().map(|it| (it.compressed, it.dropped_levels)).collect()
     }
