@@ -18,6 +18,8 @@ cfg_if::cfg_if! {
 
         pub mod import;
         pub mod scene;
+        #[cfg(feature = "ui")]
+        pub mod ui;
 
         mod app;
         mod bake;

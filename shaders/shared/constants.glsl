@@ -108,6 +108,7 @@ const uint COVERAGE_MIPS = 1 << 21;
 const uint TWO_PASS_ALPHA = 1 << 22;
 const uint BAKED_LIGHT = 1 << 23;
 const uint SIZED_POINTS = 1 << 24;
+const uint SECTION = 1 << 25;
 
 // A material's texture slots.
 const uint BASE_COLOR_MAP = 0;
@@ -172,3 +173,6 @@ const uint PYRAMID_LEVEL_SHIFT = 2;
 
 // The fovea's cone is drawn and bounded as a polygon of so many sides.
 const uint FOVEA_SIDES = 32;
+
+// A curved panel is drawn as so many flat strips.
+const uint PANEL_STRIPS = 64;

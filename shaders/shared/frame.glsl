@@ -96,6 +96,8 @@ layout(set = 0, binding = 0, std140) uniform Frame {
     vec2 fovea_cosines, fovea_mask;
     // In the whole picture's pixels, for each eye.
     uvec4 inset_corners;
+    // The plane of the section. What is kept is positive.
+    vec4 section;
     Objects objects;
     Materials materials;
     Lights lights;

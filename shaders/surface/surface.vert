@@ -45,6 +45,9 @@ void main() {
     gl_Position = PASS == PASS_SHADOW
         ? frame.shadow_from_relative[cascade] * vec4(relative, 1)
         : frame.eyes[gl_ViewIndex].clip_from_relative * vec4(offset_depth(relative, from_eye), 1);
+#ifdef SECTIONED
+    gl_ClipDistance[0] = dot(frame.section, vec4(relative, 1));
+#endif
     // See `depth_bias.rs`.
     gl_Position.z *= depth_scale;
     gl_PointSize = has(SIZED_POINTS) ? point_size(depth_offset / gl_Position.w) : frame.point_size;

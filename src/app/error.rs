@@ -43,6 +43,10 @@ pub enum Error {
     /// There is no image to give; the text says why.
     #[error("no screenshot: {0}")]
     NoScreenshot(String),
+    /// A panel's size or place is impossible.
+    #[cfg(feature = "ui")]
+    #[error(transparent)]
+    Panel(#[from] crate::ui::PanelError),
     /// The program's own error, from [`Error::program`].
     #[error(transparent)]
     Program(Box<dyn std::error::Error + Send + Sync>),
@@ -57,16 +61,7 @@ impl Error {
 
     /// True if what was given is at fault, and false if the machine is.
     pub fn is_bad_input(&self) -> bool {
-        matches!(
-            self,
-            Self::Config(_)
-                | Self::Recording(_)
-                | Self::Picture(_)
-                | Self::Import(_)
-                | Self::Scene(_)
-                | Self::Camera(_)
-                | Self::Program(_)
-        )
+        !matches!(self, Self::Headset(_) | Self::Gpu(_) | Self::Thread(_) | Self::NoScreenshot(_))
     }
 }
 

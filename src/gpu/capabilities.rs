@@ -44,7 +44,7 @@ pub(super) struct Features {
 
 impl Features {
     /// Those that Vulkan 1.3 leaves optional, and every desktop GPU has.
-    fn needed(&mut self) -> [(&'static str, &mut vk::Bool32); 10] {
+    fn needed(&mut self) -> [(&'static str, &mut vk::Bool32); 11] {
         let Self { core, indexing } = self;
         [
             ("multiDrawIndirect", &mut core.multi_draw_indirect),
@@ -52,6 +52,7 @@ impl Features {
             ("fragmentStoresAndAtomics", &mut core.fragment_stores_and_atomics),
             ("fullDrawIndexUint32", &mut core.full_draw_index_uint32),
             ("dynamic texture indexing", &mut core.shader_sampled_image_array_dynamic_indexing),
+            ("shaderClipDistance", &mut core.shader_clip_distance),
             ("runtimeDescriptorArray", &mut indexing.runtime_descriptor_array),
             ("descriptorBindingPartiallyBound", &mut indexing.descriptor_binding_partially_bound),
             (

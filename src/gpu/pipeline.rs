@@ -25,6 +25,8 @@ impl Pipeline {
 pub enum Blend {
     Opaque,
     Over,
+    /// It shows as far as what is there is transparent.
+    Under,
     /// The colour that is there is multiplied by the fragment's.
     Multiply,
     /// No colour is written.
@@ -120,6 +122,7 @@ impl PipelineFactory {
             .depth_compare_op(desc.depth_test);
         let (source, target) = match desc.blend {
             Blend::Multiply => (Factor::ZERO, Factor::SRC_COLOR),
+            Blend::Under => (Factor::ONE_MINUS_DST_ALPHA, Factor::ONE),
             _ => (Factor::SRC_ALPHA, Factor::ONE_MINUS_SRC_ALPHA),
         };
         let attachment = desc.color.map(|_| {
@@ -129,7 +132,7 @@ impl PipelineFactory {
                 } else {
                     Channel::RGBA
                 })
-                .blend_enable(matches!(desc.blend, Blend::Over | Blend::Multiply))
+                .blend_enable(matches!(desc.blend, Blend::Over | Blend::Under | Blend::Multiply))
                 .src_color_blend_factor(source)
                 .dst_color_blend_factor(target)
                 .src_alpha_blend_factor(Factor::ONE)

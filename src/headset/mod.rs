@@ -9,7 +9,7 @@ mod simulated;
 use std::sync::Arc;
 
 use ash::vk;
-use glam::{DVec3, Vec2};
+use glam::{DVec2, DVec3, Vec2};
 
 pub use self::openxr::{
     Discovery, InteractionProfile, OpenXrHandles, Runtime, System, blocked_task, manifest, xdg,
@@ -82,6 +82,22 @@ pub trait Headset {
     /// The same for the insets of quad views.
     fn inset_images(&self) -> Option<(&Image, Option<&Image>)> {
         None
+    }
+
+    /// Offers it a panel to show in this frame, nearest first, and says whether it will. It copies the
+    /// picture if it does not have that version.
+    fn show_panel(
+        &mut self,
+        _panel: PanelLayer,
+        _picture: &Image,
+        _commands: &Commands<'_>,
+    ) -> Result<bool, HeadsetError> {
+        Ok(false)
+    }
+
+    /// Asks for the rate that is nearest to so many hertz.
+    fn set_refresh_rate(&mut self, _hertz: f64) -> Result<(), HeadsetError> {
+        Ok(())
     }
 
     /// Records the layout transitions that the images need before they are released.
@@ -201,6 +217,19 @@ pub struct FrameTiming {
     /// Seconds from one refresh to the next.
     pub period: f64,
     pub should_render: bool,
+}
+
+/// A rectangle that faces its pose's +Z, and may bend towards that about a vertical axis.
+#[derive(Clone, Copy)]
+pub struct PanelLayer {
+    pub id: u64,
+    /// Of its picture.
+    pub version: u64,
+    /// Of its middle, in tracking space.
+    pub pose: Pose,
+    /// Metres, along its surface.
+    pub size: DVec2,
+    pub radius: Option<f64>,
 }
 
 /// Exactly what a frame was drawn with.

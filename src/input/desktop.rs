@@ -32,6 +32,23 @@ pub struct DesktopInput {
     pub spread: f64,
     /// Where the mouse is, while it is over an eye's picture.
     pub pointer: Option<EyePoint>,
+    pub mouse: Mouse,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Mouse {
+    /// Whether a button is down, or has been since the last frame.
+    pub is_down: bool,
+    /// Whether one came up with no drag since it went down.
+    pub clicked: bool,
+    /// Notches of the wheel, away from the user.
+    pub wheel: f32,
+}
+
+impl DesktopInput {
+    pub fn moves_head(&self) -> bool {
+        self.walk != DVec3::ZERO || self.turn != DVec2::ZERO || self.pitch.is_some()
+    }
 }
 
 /// A point in one eye's image.

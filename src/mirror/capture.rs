@@ -103,7 +103,8 @@ impl MirrorCapture {
             (capture.outside, capture.crop) = (Some(camera), Crop::NONE);
         } else {
             self.outside = None;
-            readback.record(&renderer.commands(), target.color, layers.start, target.size);
+            let color = renderer.panels.composited().unwrap_or(target.color);
+            readback.record(&renderer.commands(), color, layers.start, target.size);
         }
 
         let rectangle = match mode {

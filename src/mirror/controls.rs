@@ -23,7 +23,8 @@ pub struct Controls {
     /// Each held key, with the time up to which its movement has been applied.
     held: Vec<(KeyCode, Instant)>,
     sprinting: bool,
-    dragging: bool,
+    /// The logical pixels that the mouse has moved since its button went down.
+    dragged: Option<f64>,
     pointer: Option<DVec2>,
     desktop_input: DesktopInput,
     /// Keys pressed since the last frame, so that no tap is missed. `None` until the first one.
@@ -49,11 +50,19 @@ impl Controls {
     }
 
     pub fn button(&mut self, pressed: bool) {
-        self.dragging = pressed;
+        const CLICK_SLACK: f64 = 4.0;
+        let before = std::mem::replace(&mut self.dragged, pressed.then_some(0.0));
+        self.desktop_input.mouse.is_down |= pressed;
+        self.desktop_input.mouse.clicked |= !pressed && before.is_some_and(|it| it < CLICK_SLACK);
+    }
+
+    pub fn turn_wheel(&mut self, notches: f32) {
+        self.desktop_input.mouse.wheel += notches;
     }
 
     pub fn move_pointer(&mut self, point: DVec2) {
-        if let (Some(before), true) = (self.pointer.replace(point), self.dragging) {
+        if let (Some(before), Some(dragged)) = (self.pointer.replace(point), &mut self.dragged) {
+            *dragged += before.distance(point);
             self.desktop_input.turn += (before - point) * DRAG_SENSITIVITY;
         }
     }
@@ -69,6 +78,7 @@ impl Controls {
         let held: DesktopKeys =
             self.held.iter().filter_map(|&(key, _)| controller_key(key)).collect();
         let controllers = self.tapped.as_mut().map(|tapped| std::mem::take(tapped) | held);
+        self.desktop_input.mouse.is_down |= self.dragged.is_some();
         DesktopInput { controllers, ..std::mem::take(&mut self.desktop_input) }
     }
 

@@ -18,6 +18,7 @@ pub struct Mirror {
     shared: Arc<Mutex<Shared>>,
     /// The latest settings from the window.
     pub(super) settings: ViewSettings,
+    is_mouse_down: bool,
     /// The window gets a copy, so that the plots lose no frame while it holds the lock.
     costs: RefCell<VecDeque<FrameCost>>,
 }
@@ -45,15 +46,19 @@ impl Mirror {
         };
         thread.send(Message::Open { shared: Arc::downgrade(&shared), size });
         let costs = VecDeque::with_capacity(PLOTTED_FRAMES).into();
-        Ok(Self { thread, shared, settings, costs })
+        Ok(Self { thread, shared, settings, is_mouse_down: false, costs })
     }
 
-    pub fn take_requests(&mut self, events: &mut Vec<Event>) -> Requests {
-        let mut requests = self.shared.try_lock().map_or_else(Requests::default, |mut shared| {
-            self.settings = shared.settings;
+    /// While `is_typing`, every key gives an event and does nothing else.
+    pub fn take_requests(&mut self, events: &mut Vec<Event>, is_typing: bool) -> Requests {
+        let mut unchanged = Requests::default();
+        unchanged.desktop_input.mouse.is_down = self.is_mouse_down;
+        let mut requests = self.shared.try_lock().map_or(unchanged, |mut shared| {
+            (self.settings, shared.is_typing) = (shared.settings, is_typing);
             events.append(&mut shared.events);
             Requests { desktop_input: shared.controls.take_desktop_input(), close: shared.close }
         });
+        self.is_mouse_down = requests.desktop_input.mouse.is_down;
         requests.desktop_input.pointer = self.settings.pointer;
         requests
     }

@@ -18,6 +18,8 @@ pub struct Shared {
     pub settings: ViewSettings,
     pub controls: Controls,
     pub events: Vec<Event>,
+    /// Whether a panel's text field takes the keys.
+    pub is_typing: bool,
     pub close: bool,
     pub status: Status,
     pub snapshot: Option<Snapshot>,

@@ -1,10 +1,11 @@
 //! The built-in controls: locomotion, grabbing and the hand models.
 
 use super::hand_models::HandModels;
-use super::locomotion::{ComfortSettings, Locomotion};
+use super::locomotion::{ComfortSettings, Locomotion, Vignette};
 use super::pick_up::PickUp;
 use super::tools::Grab;
 use super::{Movement, Player};
+use crate::camera::Pose;
 use crate::input::{Haptics, Input, Presence};
 use crate::scene::{Scene, SceneError};
 
@@ -23,6 +24,7 @@ pub(crate) struct ControlSettings {
 /// It adds nothing to the overlay until a hand is tracked.
 pub(crate) struct Controls {
     settings: ControlSettings,
+    fade: Vignette,
     locomotion: Locomotion,
     grab: Grab,
     hand_models: HandModels,
@@ -32,7 +34,16 @@ pub(crate) struct Controls {
 impl Controls {
     pub fn new(settings: ControlSettings) -> Self {
         let (locomotion, grab, hand_models) = Default::default();
-        Self { settings, locomotion, grab, hand_models, pick_up: None }
+        Self { settings, locomotion, grab, hand_models, fade: Vignette::closed(), pick_up: None }
+    }
+
+    /// `head` is in tracking space.
+    pub fn change(&mut self, settings: ControlSettings, player: &mut Player, head: Option<Pose>) {
+        let eye_height = settings.comfort.eye_height;
+        if let Some(head) = head.filter(|_| eye_height != self.settings.comfort.eye_height) {
+            player.set_eye_height(eye_height, head);
+        }
+        self.settings = settings;
     }
 
     /// Places a viewer who has just put the headset on or recentred it, and says whether it did.
@@ -71,24 +82,30 @@ impl Controls {
     ) {
         let ControlSettings { comfort, grab, true_scale, .. } = self.settings;
         player.keep_eye_height();
-        if comfort.movement != Movement::Off {
-            self.locomotion.update(&comfort, scene, player, input, delta, self.grab.held());
-        }
-        if grab {
-            self.grab.update(scene, player.origin, input, true_scale, haptics);
-        }
+        // A control that has been turned off lets go, as if the hands had gone.
+        let no_hands = Input::new(input.eyes);
+        let given = |is_on| if is_on { input } else { &no_hands };
+        let moves = comfort.movement != Movement::Off;
+        self.locomotion.update(&comfort, scene, player, given(moves), delta, self.grab.held());
+        self.grab.update(scene, player.origin, given(grab), true_scale, haptics);
     }
 
-    /// Runs after the program's update, which may have moved the player.
+    /// Runs after the program's update, which may have moved the player. `fade` is from 0 to 1.
     pub fn show(
         &mut self,
         overlay: &mut Scene,
         player: &Player,
         input: &Input,
+        fade: f64,
     ) -> Result<(), SceneError> {
-        if self.settings.draw_hands {
-            self.hand_models.show(overlay, player.origin, input)?;
-        }
+        let no_hands = Input::new(input.eyes);
+        self.hand_models.show(
+            overlay,
+            player.origin,
+            if self.settings.draw_hands { input } else { &no_hands },
+        )?;
+        self.fade.strength = if fade > 0.0 { fade.min(1.0) } else { 0.0 };
+        self.fade.show(overlay, player.origin * input.head, self.settings.comfort.near)?;
         self.locomotion.show(&self.settings.comfort, overlay, player.origin * input.head)
     }
 }

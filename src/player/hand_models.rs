@@ -4,9 +4,9 @@ use std::f32::consts::FRAC_PI_2;
 
 use glam::{DQuat, DVec3, Mat4, Vec3};
 
-use super::overlay_nodes;
 use crate::camera::Pose;
 use crate::input::{Input, Joint};
+use crate::scene::overlay_nodes;
 use crate::scene::{Material, MeshData, NodeId, Scene, SceneError, Transform};
 
 const WRIST: usize = 1;

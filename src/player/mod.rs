@@ -7,7 +7,6 @@
 mod controls;
 mod hand_models;
 mod locomotion;
-mod overlay_nodes;
 mod pick_up;
 pub(crate) mod placement;
 mod play_area;

@@ -110,6 +110,12 @@ impl Player {
         }
     }
 
+    /// Lifts or lowers the viewer where they stand.
+    pub(super) fn set_eye_height(&mut self, eye_height: Option<f64>, head: Pose) {
+        let offset = eye_height.map_or(0.0, |height| height - head.position.y);
+        self.origin.position.y += offset - std::mem::replace(&mut self.floor_offset, offset);
+    }
+
     /// Lifts a seated viewer again after the program has reset the origin.
     pub(super) fn keep_eye_height(&mut self) {
         if self.origin == Pose::IDENTITY {

@@ -1,7 +1,7 @@
 //! Draws a scene for pairs of eyes. Nothing here knows of OpenXR or of a window.
 //!
 //! The [`Renderer`] holds what exists once: the scene's copy on the GPU (`resources`), its
-//! `lighting`, and the `overlay`. A [`RenderView`] (`view`) is a stereo pair with its own targets,
+//! `lighting`, the `overlay` and the `panels`. A [`RenderView`] (`view`) is a stereo pair with its own targets,
 //! culling state and uniforms. It finds what it sees with `visibility`, and draws that in `passes`,
 //! with the pipelines of `material`. `interface` is all that the shaders and Rust must agree on.
 
@@ -10,6 +10,7 @@ mod lighting;
 mod material;
 mod options;
 mod overlay;
+mod panels;
 mod passes;
 mod renderer;
 mod resources;

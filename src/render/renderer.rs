@@ -3,22 +3,23 @@
 use std::sync::Arc;
 
 use bytemuck::Zeroable;
-use glam::DVec3;
+use glam::{DVec3, Vec4};
 
 use super::interface::FrameUniforms;
 use super::lighting::{Ibl, LightVolume, ShadowMaps};
-use super::material::{FeatureFlags, PipelineCompiler};
+use super::material::{Compiling, FeatureFlags, PipelineCompiler};
+use super::panels::Panels;
 use super::passes::{Background, FoveaPipelines, SkyPipelines, TilePipelines, VisibilityMask};
 use super::resources::{GpuScene, Requirements, Textures, UploadPipelines, Uploader, split_f64};
 use super::visibility::CullPipelines;
-use super::{CullOptions, MemoryLimits, RenderOptions};
+use super::{CullOptions, MemoryLimits, RenderOptions, ToneMap};
 use crate::bake::BakedLight;
 use crate::camera::CameraError;
 use crate::gpu::{
     Commands, Descriptors, FRAMES_IN_FLIGHT, FinishedFrame, Frames, Gpu, GpuError, Pipeline,
     PipelineFactory,
 };
-use crate::scene::Scene;
+use crate::scene::{Scene, Section, ShownPanel};
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum RenderError {
@@ -52,6 +53,9 @@ pub struct Renderer {
     pub(super) textures: Textures,
     pub(super) scene: GpuScene,
     pub(super) overlay: GpuScene,
+    pub panels: Panels,
+    /// As the shadow maps have it.
+    section: Option<Section>,
     ibl: Ibl,
     pub light: LightState,
     light_volume: LightVolume,
@@ -59,6 +63,8 @@ pub struct Renderer {
     upload_pipelines: UploadPipelines,
     pub(super) cull_pipelines: CullPipelines,
     pub(super) sky_pipelines: SkyPipelines,
+    /// For a new tone map.
+    next_sky_pipelines: Option<Compiling<SkyPipelines>>,
     pub(super) tile_pipelines: TilePipelines,
     pub(super) mask_pipeline: Pipeline,
     pub(super) fovea_pipelines: Option<FoveaPipelines>,
@@ -83,6 +89,9 @@ impl Renderer {
             frames: Frames::new(gpu)?,
             scene: GpuScene::default(),
             overlay: GpuScene::for_overlay(),
+            panels: Panels::default(),
+            section: None,
+            next_sky_pipelines: None,
             light: LightState::default(),
             light_volume: LightVolume::default(),
             ibl: Ibl::default(),
@@ -114,6 +123,21 @@ impl Renderer {
         self.shadows.iter_mut().for_each(ShadowMaps::invalidate);
     }
 
+    /// Between frames. Surfaces keep their pipelines until the new ones are compiled.
+    pub fn set_look(&mut self, exposure: f32, tone_map: ToneMap, baked_light: bool) {
+        if std::mem::replace(&mut self.options.tone_map, tone_map) != tone_map {
+            self.next_sky_pipelines = Some(self.compiler.start(move |factory, options| {
+                SkyPipelines::new(factory, &RenderOptions { tone_map, ..options.clone() })
+            }));
+        }
+        (self.options.exposure, self.options.baked_light) = (exposure, baked_light);
+    }
+
+    /// Takes in the panels of the next frame. `head` is in world space.
+    pub fn sync_panels(&mut self, shown: &[ShownPanel], head: DVec3) -> Result<(), GpuError> {
+        self.panels.sync(shown, head, &mut self.textures, &self.compiler)
+    }
+
     /// The oldest frame that the GPU has finished. It waits only while no other frame could be
     /// recorded, or with `all` while any is in flight.
     pub fn take_finished(&mut self, all: bool) -> Result<Option<FinishedFrame>, GpuError> {
@@ -122,6 +146,14 @@ impl Renderer {
 
     /// Takes in what is dirty in both scenes, and sets its pipelines compiling. It needs no frame.
     pub fn sync(&mut self, scene: &Scene, overlay: &Scene) -> Result<(), GpuError> {
+        if let Some(pipelines) =
+            self.next_sky_pipelines.as_ref().map_or(Ok(None), Compiling::take)?
+        {
+            (self.sky_pipelines, self.next_sky_pipelines) = (pipelines, None);
+        }
+        if std::mem::replace(&mut self.section, scene.section) != scene.section {
+            self.shadows.iter_mut().for_each(ShadowMaps::invalidate);
+        }
         self.ibl.sync(&scene.lighting, &mut self.textures);
         self.light_volume.sync(self.light.baked.as_ref(), &mut self.textures);
         self.scene.sync(scene, &mut self.textures)?;
@@ -144,6 +176,7 @@ impl Renderer {
         lighting.set(FeatureFlags::SHADOWS, self.options.shadows && has_sun);
         let both = Requirements {
             lighting,
+            tone_map: self.options.tone_map.constant(),
             has_ibl: self.ibl.is_active(&scene.lighting),
             large_points: self.gpu.capabilities.large_points,
             ..Default::default()
@@ -152,6 +185,7 @@ impl Renderer {
             Requirements {
                 depth_prepass: self.options.culling.occlusion,
                 two_pass_alpha: true,
+                lighting: scene.section.map_or(lighting, |_| lighting | FeatureFlags::SECTION),
                 ..both
             },
             Requirements { transmission: self.scene.draw_list.has_transmission, ..both },
@@ -198,6 +232,7 @@ impl Renderer {
         let has_ibl = ibl.is_active(&scene.lighting);
         let for_scene = Requirements { has_ibl, ..for_scene };
         self.scene.upload(scene, textures, compiler, for_scene, loading, &mut uploader)?;
+        self.panels.paint(textures, &mut uploader)?;
         self.streamed_bytes = uploader.streamed_bytes;
         self.was_adding_much = uploader.is_adding_much() && !inserting;
 
@@ -206,6 +241,8 @@ impl Renderer {
             (head, Background::of(&scene.lighting, has_ibl, exposure, options));
         *uniforms = FrameUniforms { exposure, near: options.near as f32, ..Zeroable::zeroed() };
         (uniforms.origin_high, uniforms.origin_low) = split_f64(head);
+        uniforms.section =
+            scene.section.map_or(Vec4::W, |it| -it.normal().extend(it.height_of(head)).as_vec4());
         let sun = self.scene.lights.sun(scene).filter(|_| options.baked_light);
         self.scene.lights.write(scene, head, sun, self.light.awaits_bake, staging, uniforms)?;
         self.scene.write_uniforms(uniforms);
@@ -237,6 +274,8 @@ impl Renderer {
     pub fn is_fully_loaded(&self) -> bool {
         self.scene.is_fully_loaded()
             && self.overlay.is_fully_loaded()
+            && self.panels.is_fully_loaded()
+            && self.next_sky_pipelines.is_none()
             && !self.textures.is_uploading()
     }
 
@@ -253,6 +292,10 @@ impl Renderer {
     /// Between beginning a frame and submitting it.
     pub fn commands(&self) -> Commands<'_> {
         self.frames.commands()
+    }
+
+    pub fn commands_and_panels(&mut self) -> (Commands<'_>, &mut Panels) {
+        (self.frames.commands(), &mut self.panels)
     }
 
     pub fn submit(&mut self) -> Result<(), GpuError> {

@@ -32,4 +32,10 @@ pub enum SceneError {
     /// The size and pixels of an image are inconsistent.
     #[error("bad image: {0}")]
     BadImage(String),
+    /// An image that was not made to change was asked to.
+    #[error("that image cannot change; make it with `Image::editable`")]
+    NotEditable,
+    /// A section's point is not finite, or its normal has no direction.
+    #[error("a section needs a finite point, and a normal that is not zero")]
+    BadSection,
 }

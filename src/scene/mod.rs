@@ -12,7 +12,10 @@ mod bounds;
 mod bvh;
 mod error;
 mod graph;
+pub(crate) mod overlay_nodes;
+mod panel;
 mod query;
+mod section;
 
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -40,9 +43,12 @@ pub(crate) use graph::{
 };
 use graph::{DirtySet, ModelInstance, PendingRemovals};
 pub use graph::{MaterialId, Model, Node, NodeId, Part, Transform};
+#[cfg_attr(not(feature = "ui"), allow(unused_imports, reason = "nothing else makes a panel"))]
+pub(crate) use panel::{PanelMesh, PanelPicture, PanelShape, PanelVertex, ShownPanel};
 pub use query::Hit;
 use query::RayIndex;
 pub(crate) use query::{MeshInstance, fit_plane};
+pub use section::Section;
 
 /// A retained scene graph: a tree of nodes, with their materials and lighting.
 ///
@@ -72,6 +78,8 @@ pub struct Scene {
     too_dynamic_to_index: bool,
     /// The sun, the sky and the ambient light.
     pub lighting: Lighting,
+    /// A plane that cuts a part of the scene away.
+    pub section: Option<Section>,
 }
 
 impl Scene {
@@ -90,6 +98,7 @@ impl Scene {
             ray_index: None,
             too_dynamic_to_index: false,
             lighting: Lighting::default(),
+            section: None,
         }
     }
 

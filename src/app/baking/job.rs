@@ -26,7 +26,7 @@ impl Drop for Job {
 
 impl Job {
     pub fn new(scene: &Scene, scope: Scope, fill: f32, changes: &mut Changes) -> Self {
-        let snapshot = Snapshot::new(&scene.lighting, fill);
+        let snapshot = Snapshot::new(&scene.lighting, scene.section, fill);
         changes.start_snapshot(&snapshot);
         let nodes = Vec::from_iter(scene.nodes().keys()).into_iter();
         Self { collecting: Some((snapshot, nodes)), scope, progress: Arc::default(), result: None }

@@ -12,13 +12,13 @@ use std::time::Duration;
 use glam::DVec3;
 
 pub use self::backdrop::with_backdrops_marked;
-use self::changes::Changes;
+use self::changes::{Changes, Edits};
 use self::job::Job;
 use self::schedule::Schedule;
 use super::LightingMode;
 use crate::bake::BakedLight;
 use crate::render::LightState;
-use crate::scene::Scene;
+use crate::scene::{Scene, Section};
 
 /// So many are taken into a snapshot, or told of its light, in under a millisecond.
 const NODES_PER_FRAME: usize = 1024;
@@ -27,6 +27,7 @@ const FADE_SECONDS: f32 = 0.5;
 pub struct Baker {
     mode: LightingMode,
     scene_id: Option<u32>,
+    section: Option<Section>,
     changes: Changes,
     schedule: Schedule,
     job: Option<Job>,
@@ -48,6 +49,7 @@ impl Baker {
         Self {
             mode,
             scene_id,
+            section: None,
             changes,
             schedule,
             job,
@@ -67,6 +69,13 @@ impl Baker {
         }
         (self.schedule, self.job, self.state) = Default::default();
         (self.state.exposure, self.is_adopted) = (exposure, true);
+    }
+
+    pub fn set_mode(&mut self, mode: LightingMode) {
+        self.restart();
+        // Lamps that were to be metered would otherwise be blinding.
+        let exposure = if mode == LightingMode::Exact { 0.0 } else { self.first_guess };
+        (self.mode, self.state.exposure) = (mode, exposure);
     }
 
     /// For a file whose lamps make its surfaces about this bright.
@@ -89,7 +98,11 @@ impl Baker {
         scene.sync_transforms();
         let edits = self.changes.note(scene);
         self.schedule.note_edits(edits);
-        if edits.disturbed && self.changes.is_mostly_gone() {
+        let is_cut_anew = std::mem::replace(&mut self.section, scene.section) != scene.section;
+        if is_cut_anew && self.has_started() {
+            self.schedule.note_edits(Edits { any: true, ..Edits::default() });
+        }
+        if is_cut_anew || edits.disturbed && self.changes.is_mostly_gone() {
             (self.job, self.state.baked, self.state.fade) = (None, None, 0.0);
         }
     }

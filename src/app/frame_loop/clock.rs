@@ -19,6 +19,11 @@ impl Clock {
         Self { time: fixed_time.unwrap_or(0.0), fixed: fixed_time.is_some(), ..Self::default() }
     }
 
+    /// Holds it at a time, or lets it go on from where it is.
+    pub fn fix(&mut self, time: Option<f64>) {
+        (self.time, self.fixed) = (time.unwrap_or(self.time), time.is_some());
+    }
+
     /// Moves on to a frame, and gives the seconds since the one before.
     pub fn advance(&mut self, timing: FrameTiming, simulated: bool) -> f64 {
         let last_display = self.last_display.replace(timing.display_time);

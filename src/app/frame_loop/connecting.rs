@@ -21,7 +21,7 @@ impl App {
         self.scene.sync_transforms();
         self.baker.note_edits(&mut self.scene);
         self.scene.clear_dirty();
-        if self.settings.mirror != MirrorMode::Off {
+        if self.first_mirror_mode != MirrorMode::Off {
             // It can take seconds, which must not fall within a session.
             let _logged_below = crate::mirror::find_display();
         }
@@ -57,11 +57,10 @@ impl App {
         let size = self.headset_info().map(|info| info.size);
         let waiting = self.connector.status.is_some() || self.connector.is_slow();
         let size = size.or(self.connector.found_eye_size()).or(waiting.then_some(FIRST_EYE_SIZE));
-        let Some(size) = size.filter(|_| self.settings.mirror != MirrorMode::Off) else {
+        let Some(size) = size.filter(|_| self.first_mirror_mode != MirrorMode::Off) else {
             return false;
         };
-        // The setting is cleared, so that a window that was closed or refused stays so.
-        let mode = std::mem::replace(&mut self.settings.mirror, MirrorMode::Off);
+        let mode = std::mem::replace(&mut self.first_mirror_mode, MirrorMode::Off);
         let opened = Mirror::open(mode, size);
         self.mirror = opened.inspect_err(|why| log::info!("no mirror window: {why}")).ok();
         self.mirror.iter().for_each(|mirror| self.watchdog.report_to(mirror.status_handle()));

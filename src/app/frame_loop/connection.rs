@@ -9,7 +9,7 @@ use super::foveation::FoveaTracker;
 use crate::app::statistics::{StatsCollector, Stopwatch};
 use crate::app::{Error, Optimization, Screenshot, Settings};
 use crate::camera::{StereoPair, View, midpoint};
-use crate::headset::{Headset, OpenXrHandles, SubmittedFrame};
+use crate::headset::{Headset, OpenXrHandles, PanelLayer, SubmittedFrame};
 use crate::input::Input;
 use crate::mirror::{Mirror, MirrorCapture};
 use crate::player::Player;
@@ -17,7 +17,7 @@ use crate::render::{
     DynamicResolution, EyeLayout, EyePoses, EyeViews, Fovea, MemoryLimits, RenderOptions, Renderer,
     Target,
 };
-use crate::scene::Scene;
+use crate::scene::{PanelShape, Scene};
 
 /// A program's own OpenXR code, for each frame.
 pub type OpenXrHook = Box<dyn FnMut(&OpenXrHandles<'_>) -> Result<(), Error>>;
@@ -248,6 +248,8 @@ impl Connection {
         size: [u32; 2],
     ) -> Result<bool, Error> {
         let DrawInput { scene, overlay, player, loading, inserting, .. } = *input;
+        self.renderer.begin_frame(scene, overlay, midpoint(&poses.eyes), loading, inserting)?;
+        self.offer_panels(player)?;
         let (gpu, (color, depth)) = (self.headset.gpu(), self.headset.images());
         let reads_depth = input.wants_screenshot || input.mirror.is_some_and(Mirror::reads_depth);
         let spare = self.depth_target.get(gpu, color.desc.size, reads_depth && depth.is_none())?;
@@ -260,21 +262,44 @@ impl Connection {
         let (drawn_size, edge_scale) =
             self.resolution.as_ref().map_or((size, 1.0), |it| (it.size(), it.edge_scale));
 
-        self.renderer.begin_frame(scene, overlay, midpoint(&poses.eyes), loading, inserting)?;
         let targets = (Target { size: drawn_size, ..target }, inset_target);
         self.views.draw(&mut self.renderer, poses, targets, edge_scale)?;
         let is_whole = self.renderer.is_fully_loaded() && !loading;
         let readable = self.headset.info().readable;
+        if readable && (input.mirror.is_some() || input.wants_screenshot) {
+            self.views
+                .composite_panels(&mut self.renderer, Target { size: drawn_size, ..target })?;
+        }
         if let Some(mirror) = input.mirror.filter(|_| readable) {
             let eyes = player.world_eyes(&input.eyes.0);
             self.mirror_capture.record(gpu, &mut self.renderer, mirror, target, &eyes)?;
         }
         let commands = self.renderer.commands();
         if input.wants_screenshot && is_whole && !input.awaits_light && readable {
-            self.screenshot = Some(PendingScreenshot::record(gpu, &commands, target)?);
+            let color = self.renderer.panels.composited().unwrap_or(color);
+            self.screenshot =
+                Some(PendingScreenshot::record(gpu, &commands, Target { color, ..target })?);
         }
         self.headset.prepare_release(&commands);
         Ok(is_whole)
+    }
+
+    /// Lets the runtime show those that it can.
+    fn offer_panels(&mut self, player: &Player) -> Result<(), Error> {
+        let (commands, panels) = self.renderer.commands_and_panels();
+        for panel in panels.iter_mut() {
+            let Some((picture, version)) = panel.picture() else { continue };
+            let PanelShape { pose, size, radius } = panel.shape;
+            let layer = PanelLayer {
+                id: panel.id,
+                version,
+                pose: player.origin.inverse() * pose,
+                size,
+                radius,
+            };
+            panel.is_layer = self.headset.show_panel(layer, picture, &commands)?;
+        }
+        Ok(())
     }
 
     /// Ends a frame that was waited for, with nothing in it.

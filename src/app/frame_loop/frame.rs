@@ -1,13 +1,19 @@
+use std::path::{Path, PathBuf};
+
 use glam::{DVec3, Vec3};
 
 use super::lines::Line;
+use super::panels::Panels;
+use super::requests::Requests;
+use crate::app::{Error, Screenshot, Settings};
 use crate::camera::{Pose, Ray};
 use crate::input::{Event, Haptics, Input, Side};
 use crate::player::{Player, pitch};
 use crate::scene::{NodeId, Scene};
+#[cfg(feature = "ui")]
+use crate::ui::{Panel, Pointer, Surroundings};
 
 /// What a program may read and change before a frame is drawn.
-#[derive(Debug)]
 #[non_exhaustive]
 pub struct Frame<'a> {
     /// What is drawn.
@@ -20,6 +26,10 @@ pub struct Frame<'a> {
     pub events: &'a [Event],
     /// The roots that [`App::open`](super::App::open) has filled since the last frame.
     pub opened: &'a [NodeId],
+    /// The errors of the files that [`open`](Self::open) has failed to load since the last frame.
+    pub failed: &'a [Error],
+    /// From 0 to 1, while files are being read.
+    pub progress: Option<f32>,
     /// Seconds on the animation clock when this frame is displayed. The clock starts with the
     /// first frame in which the scene is fully loaded.
     pub time: f64,
@@ -27,6 +37,14 @@ pub struct Frame<'a> {
     pub delta: f64,
     /// Whether the animation clock stands still. Change it to pause or go on.
     pub paused: bool,
+    /// From 0 to 1: how far this frame is darkened to black, as it should be while the viewer is moved.
+    pub fade: f64,
+    /// Whether the app is [repeatable](super::App::repeatable), or is replaying.
+    pub repeatable: bool,
+    pub(super) settings: &'a mut Settings,
+    pub(super) requests: &'a mut Requests,
+    #[cfg_attr(not(feature = "ui"), expect(dead_code, reason = "there are no panels to show"))]
+    pub(super) panels: &'a mut Panels,
     pub(super) haptics: &'a mut Haptics,
     pub(super) lines: &'a mut Vec<Line>,
     pub(super) ending: bool,
@@ -69,6 +87,96 @@ impl Frame<'_> {
     pub fn look_from(&mut self, pose: Pose) {
         self.player.look_from(pose, self.input.head);
         self.simulated_pitch = Some(pitch(pose)).filter(|pitch| pitch.is_finite());
+    }
+
+    /// Like [`App::open_together`](super::App::open_together), but if the loading fails, the error comes in [`Frame::failed`].
+    pub fn open(&mut self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Vec<NodeId> {
+        let files = self.requests.add_roots(self.scene, paths);
+        self.requests.opening.push_mut(files).1.clone()
+    }
+
+    /// The file that a root was opened from, as it was named.
+    pub fn path_of(&self, root: NodeId) -> Option<&Path> {
+        self.requests.paths.get(&root).map(PathBuf::as_path)
+    }
+
+    /// The settings, with any changes that have been made to them.
+    pub fn settings(&self) -> &Settings {
+        self.settings
+    }
+
+    /// The settings, to change from the next frame on. [`App::settings_mut`](super::App::settings_mut) says what that does.
+    pub fn settings_mut(&mut self) -> &mut Settings {
+        self.requests.old_settings.get_or_insert_with(|| self.settings.clone());
+        self.settings
+    }
+
+    /// Like [`App::request_screenshot`](super::App::request_screenshot). It may be of this frame.
+    pub fn request_screenshot(&mut self) {
+        self.requests.request_screenshot();
+    }
+
+    /// The image that was asked for, or why there can be none, once that is known.
+    pub fn take_screenshot(&mut self) -> Option<Result<Screenshot, Error>> {
+        self.requests.screenshot.take()
+    }
+}
+
+#[cfg(feature = "ui")]
+impl Frame<'_> {
+    /// Shows a panel in this frame, and has `fill` put text and controls on it. It gives what that returns.
+    ///
+    /// # Errors
+    /// If the panel's size, radius or pose is impossible.
+    pub fn show_panel<T>(
+        &mut self,
+        panel: &mut Panel,
+        fill: impl FnOnce(&mut egui::Ui) -> T,
+    ) -> Result<T, Error> {
+        Ok(panel.show(&mut self.surroundings(), fill)?)
+    }
+
+    /// Shows a panel in this frame, with an sRGB image stretched over it.
+    ///
+    /// # Errors
+    /// As for [`show_panel`](Self::show_panel).
+    pub fn show_image(
+        &mut self,
+        panel: &mut Panel,
+        image: &crate::scene::Image,
+    ) -> Result<(), Error> {
+        Ok(panel.show_image(&mut self.surroundings(), image)?)
+    }
+
+    /// The hands and the mouse that point at the scene. One that is working a panel is left out.
+    pub fn pointers(&self) -> impl Iterator<Item = Pointer> + use<> {
+        self.panels.pointers.free()
+    }
+
+    /// Whether the keys in [`events`](Self::events) go to a panel's text field.
+    pub fn is_typing(&self) -> bool {
+        self.panels.was_typing
+    }
+
+    fn surroundings(&mut self) -> Surroundings<'_> {
+        let Self { scene, input, events, haptics, panels, player, .. } = self;
+        Surroundings {
+            pointers: &mut panels.pointers,
+            scene,
+            origin: player.origin,
+            input,
+            events,
+            haptics,
+        }
+    }
+}
+
+impl std::fmt::Debug for Frame<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Frame")
+            .field("time", &self.time)
+            .field("input", self.input)
+            .finish_non_exhaustive()
     }
 }
 

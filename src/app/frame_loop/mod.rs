@@ -1,13 +1,15 @@
 //! [`App`], and what a program does with it between frames.
 //!
-//! `step` makes each frame, and `connection` draws and submits it. `connecting` and `connector` get a
+//! `step` makes each frame, `update` changes its scene, and `connection` draws and submits it. `connecting` and `connector` get a
 //! headset, and get it back when it is lost, with help from `hotplug` and `stuck_session`. The
 //! `watchdog` reports the `wait_reason` when frames stop.
 //!
 //! The rest serve one part of a frame each: the `clock`, the `light`, `foveation`, the
-//! program's `frame`, `lines` and `hooks`, `recording` and `replay`, screenshots (`capture`), and the
-//! mirror (`inspector`, `panel`).
+//! program's `frame`, `requests`, `live_settings`, `lines`, `panels` and `hooks`, a section's `caps`,
+//! `recording` and `replay`, screenshots (`capture`), and the mirror (`inspector`, `window`).
 
+#[cfg(feature = "section-caps")]
+mod caps;
 mod capture;
 mod clock;
 mod connecting;
@@ -20,15 +22,17 @@ mod hotplug;
 mod inspector;
 mod light;
 mod lines;
-mod panel;
+mod live_settings;
+mod panels;
 mod recording;
 mod replay;
+mod requests;
 mod step;
 mod stuck_session;
+mod update;
 mod wait_reason;
 mod watchdog;
-
-use std::path::{Path, PathBuf};
+mod window;
 
 use self::clock::Clock;
 use self::connection::Connection;
@@ -38,16 +42,20 @@ use self::hooks::Hooks;
 use self::inspector::Inspector;
 use self::light::LightIndicator;
 use self::lines::Lines;
+use self::panels::Panels;
 use self::replay::RecordReplay;
+use self::requests::Requests;
 use self::watchdog::Watchdog;
 use super::baking::Baker;
 use super::loading::{Loader, LoadingIndicator, Watcher, initial_lighting};
 use super::statistics::StatsCollector;
-use super::{EnvironmentSource, Error, Screenshot, Settings, Statistics};
+use super::{EnvironmentSource, Error, Settings, Statistics};
 use crate::input::{DesktopInput, Event, Hand, Side};
-use crate::mirror::Mirror;
+use crate::mirror::{Mirror, MirrorMode};
 use crate::player::{Controls, Player};
-use crate::scene::{NodeId, Scene};
+use crate::scene::Scene;
+
+type Update = Box<dyn FnMut(&mut Frame<'_>) -> Result<(), Error>>;
 
 /// A scene, and the loop that shows it on a headset.
 ///
@@ -88,10 +96,16 @@ pub struct App {
     mock_hands: [Option<Hand>; 2],
     controls: Controls,
     lines: Lines,
-    wants_screenshot: bool,
-    screenshot: Option<Result<Screenshot, Error>>,
+    panels: Panels,
+    /// It runs before the program's update.
+    pub(super) menu: Option<Update>,
+    #[cfg(feature = "section-caps")]
+    caps: caps::Caps,
+    requests: Requests,
     /// Before the connection, so that it releases the device's images first.
     mirror: Option<Mirror>,
+    /// Until the window is opened. One that was closed or refused stays so.
+    first_mirror_mode: MirrorMode,
     connection: Option<Connection>,
     connector: Connector,
     hooks: Hooks,
@@ -109,16 +123,17 @@ impl App {
         let connector = Connector::new(&settings)?;
         let (mut scene, mut loader) = (Scene::new(), Loader::default());
         loader.watcher = Some(Watcher::default());
-        scene.lighting = initial_lighting(&settings);
+        (scene.lighting, scene.section) = (initial_lighting(&settings), settings.section);
         if let EnvironmentSource::File(path) = &settings.environment {
             loader.open_environment(path.clone())?;
         }
-        Ok(Self {
+        let mut app = Self {
             watchdog: Watchdog::default(),
             clock: Clock::new(settings.time),
             controls: Controls::new(settings.controls()),
             baker: Baker::new(settings.lighting),
             light_indicator: LightIndicator::default(),
+            first_mirror_mode: settings.mirror,
             settings,
             scene,
             overlay: Scene::new(),
@@ -133,13 +148,18 @@ impl App {
             buttons: [0; 2],
             mock_hands: [None, None],
             lines: Lines::default(),
-            wants_screenshot: false,
-            screenshot: None,
+            panels: Panels::default(),
+            menu: None,
+            #[cfg(feature = "section-caps")]
+            caps: caps::Caps::default(),
+            requests: Requests::default(),
             mirror: None,
             connection: None,
             connector,
             hooks: Hooks::default(),
-        })
+        };
+        app.open_menu_if_set();
+        Ok(app)
     }
 
     /// Makes images depend on their inputs alone: the clock advances by one display period for
@@ -189,27 +209,6 @@ impl App {
         self.mock_hands[side as usize] = hand;
     }
 
-    /// Starts loading a model file, to be placed as the settings say. The node can be moved at once.
-    /// It is empty, and has no clips to play, until it comes in [`Frame::opened`].
-    /// If the loading fails, a step gives the error.
-    ///
-    /// Whenever the file, its buffers or its images are saved again, the model reloads under the
-    /// same node. The nodes and materials that came from the old file are then stale.
-    #[doc(alias = "load")]
-    pub fn open(&mut self, path: impl AsRef<Path>) -> Result<NodeId, Error> {
-        Ok(self.open_together([path])?[0])
-    }
-
-    /// Like [`App::open`], for files that keep their places relative to one another. They all
-    /// arrive, or none does.
-    pub fn open_together(
-        &mut self,
-        paths: impl IntoIterator<Item = impl AsRef<Path>>,
-    ) -> Result<Vec<NodeId>, Error> {
-        let paths = paths.into_iter().map(|path| PathBuf::from(path.as_ref())).collect();
-        self.loader.open_models(paths, &self.settings, &mut self.scene)
-    }
-
     /// From 0 to 1, while files are being read.
     pub fn progress(&self) -> Option<f32> {
         self.loader.progress()
@@ -227,22 +226,6 @@ impl App {
     ) -> Result<(), Error> {
         while self.step(&mut update)? != Step::Ended {}
         Ok(())
-    }
-
-    /// Asks for an image of the next frame in which the scene is fully loaded, and its light final.
-    pub fn request_screenshot(&mut self) {
-        (self.wants_screenshot, self.screenshot) = (true, None);
-        self.baker.set_picture_wanted(true);
-    }
-
-    /// The image that was asked for, once a step has shown that frame.
-    ///
-    /// # Errors
-    /// [`Error::NoScreenshot`] before then, or if the runtime does not let its images be read.
-    pub fn take_screenshot(&mut self) -> Result<Screenshot, Error> {
-        self.screenshot.take().unwrap_or(Err(Error::NoScreenshot(
-            "no fully loaded frame has been drawn since it was asked for".into(),
-        )))
     }
 
     /// What the frames so far have cost. It waits for the GPU to finish them.

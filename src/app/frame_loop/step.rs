@@ -5,12 +5,11 @@ use std::time::{Duration, Instant};
 
 use super::connection::{Connection, DrawInput};
 use super::{App, wait_reason};
-use crate::app::loading::LoadingIndicator;
 use crate::app::statistics::Stopwatch;
 use crate::app::{Error, Frame, Step};
 use crate::camera::View;
 use crate::headset::{FrameTiming, WaitResult};
-use crate::input::{Haptics, Input, Presence, RecordedFrame, Side};
+use crate::input::{Input, RecordedFrame, Side};
 
 /// How long a step waits for a file, when it has no frame to be late for.
 const IDLE_TIMEOUT: Duration = Duration::from_millis(20);
@@ -20,14 +19,6 @@ struct PendingFrame {
     timing: FrameTiming,
     /// In tracking space, and when they were located.
     eyes: ([View; 2], Instant),
-}
-
-/// An update's results, other than its changes to the scene.
-struct Updated {
-    /// Seconds since the frame before.
-    delta: f64,
-    haptics: Haptics,
-    ending: bool,
 }
 
 impl App {
@@ -58,6 +49,7 @@ impl App {
         &mut self,
         update: impl FnOnce(&mut Frame<'_>) -> Result<(), Error>,
     ) -> Result<Step, Error> {
+        self.start_requests()?;
         // With nobody watching, frames would only slow the loading down.
         let headless = self.connector.is_simulated() && self.mirror.is_none();
         let idle = headless || self.connection.is_none();
@@ -72,6 +64,7 @@ impl App {
             return Ok(Step::Ended);
         }
         self.poll_hotplug();
+        self.apply_settings()?;
 
         let Some(mut connection) = self.connection.take() else {
             return self.connect().map(|()| Step::Waiting);
@@ -105,7 +98,15 @@ impl App {
             self.hooks.run(connection)?;
             let updated = self.update(pending.timing, &input, presence, update)?;
             self.watchdog.enter(wait_reason::RENDERER);
-            self.update_light(connection, self.player.origin * input.head, updated.delta)?;
+            let head = self.player.origin * input.head;
+            self.update_light(connection, head, updated.delta)?;
+            #[cfg(feature = "section-caps")]
+            self.caps.update(
+                &self.scene,
+                &mut self.overlay,
+                self.clock.repeatable || self.requests.wants_screenshot,
+            );
+            connection.renderer.sync_panels(self.panels.shown(), head.position)?;
             connection.sync(&mut self.scene, &mut self.overlay)?;
             // A frame that adds a model's last nodes is still one of loading.
             if !self.loader.was_busy() && self.remove_indicator(connection) {
@@ -130,7 +131,7 @@ impl App {
             loading: self.progress().is_some() || self.indicator.is_some() || turning,
             inserting: self.loader.was_busy(),
             awaits_light: self.baker.holds_frames_up(),
-            wants_screenshot: self.wants_screenshot,
+            wants_screenshot: self.requests.wants_screenshot,
             mirror: self.mirror.as_ref(),
         };
         let awaits_light = draw_input.awaits_light;
@@ -162,7 +163,9 @@ impl App {
         &mut self,
         connection: &mut Connection,
     ) -> Result<ControlFlow<Step, PendingFrame>, Error> {
-        connection.headset.apply_desktop_input(std::mem::take(&mut self.desktop_input));
+        connection
+            .headset
+            .apply_desktop_input(self.panels.take_mouse(std::mem::take(&mut self.desktop_input)));
         let wait = connection.headset.wait()?;
         connection.collect_finished(false, &mut self.stats, self.mirror.as_ref())?;
         let should_render = matches!(wait, WaitResult::Frame(timing) if timing.should_render);
@@ -197,75 +200,6 @@ impl App {
             }
         }
         Ok(Input::new(eyes).with_hands(hands, &mut self.buttons))
-    }
-
-    /// Lets the hands, the program and the clips change the scene, in that order, and fills the overlay.
-    fn update(
-        &mut self,
-        timing: FrameTiming,
-        input: &Input,
-        presence: Option<Presence>,
-        update: impl FnOnce(&mut Frame<'_>) -> Result<(), Error>,
-    ) -> Result<Updated, Error> {
-        let mut delta = self.clock.advance(timing, self.connector.is_simulated());
-        let replayed = self.record_replay.begin_frame(&mut self.events);
-        if let Some(recorded) = &replayed {
-            self.clock.follow(recorded.time);
-            delta = recorded.delta;
-        }
-        let mut haptics = Haptics::default();
-        // Hands soon teleport or grab, and the first ray must not cost a frame.
-        if input.hands.iter().any(Option::is_some) && self.progress().is_none() {
-            self.scene.build_ray_index();
-        }
-        self.place_viewer(input, presence, delta);
-        self.controls.update(&mut self.scene, &mut self.player, input, delta, &mut haptics);
-
-        let mut frame = Frame {
-            scene: &mut self.scene,
-            player: &mut self.player,
-            input,
-            events: &self.events,
-            opened: &self.loader.opened,
-            time: self.clock.time,
-            delta,
-            paused: self.clock.paused,
-            haptics: &mut haptics,
-            lines: &mut self.lines.wanted,
-            ending: false,
-            simulated_pitch: None,
-        };
-        let outcome = update(&mut frame);
-        let Frame { paused, ending, simulated_pitch, .. } = frame;
-        (self.clock.paused, self.desktop_input.pitch) = (paused, simulated_pitch);
-        self.events.clear();
-        self.loader.opened.clear();
-        self.lines.show(&mut self.overlay);
-        outcome?;
-        // The update may have sent the viewer back to the start.
-        self.place_viewer(input, presence.map(|it| Presence { recentered: false, ..it }), 0.0);
-
-        // Here, where the frame can still be ended properly.
-        self.player.origin = replayed.map_or(self.player.origin, |it| it.origin).validated()?;
-        self.scene.animate(self.clock.time);
-        self.controls.show(&mut self.overlay, &self.player, input)?;
-        if self.indicator.is_none() && self.progress().is_some() {
-            self.indicator =
-                Some(LoadingIndicator::add(&mut self.overlay, self.player.origin * input.head)?);
-        }
-        let progress = self.progress().unwrap_or(1.0);
-        if let Some(indicator) = &self.indicator {
-            indicator.show(&mut self.overlay, progress, timing.display_time)?;
-        }
-        Ok(Updated { delta, haptics, ending })
-    }
-
-    fn place_viewer(&mut self, input: &Input, presence: Option<Presence>, delta: f64) {
-        if self.controls.place_viewer(&mut self.player, input, presence, delta)
-            && let Some(indicator) = &self.indicator
-        {
-            indicator.move_before(&mut self.overlay, self.player.origin * input.head);
-        }
     }
 
     /// Takes the loading indicator away if nothing is left to load, and says whether it did.
@@ -312,11 +246,12 @@ impl App {
     }
 
     fn collect_screenshot(&mut self, connection: &mut Connection) -> Result<(), Error> {
-        if self.wants_screenshot {
+        if self.requests.wants_screenshot {
             let taken = connection.take_screenshot(&self.player, &mut self.stats)?;
             let why_not = "the runtime does not let its images be read";
-            self.screenshot = Some(taken.ok_or_else(|| Error::NoScreenshot(why_not.into())));
-            self.wants_screenshot = false;
+            self.requests.screenshot =
+                Some(taken.ok_or_else(|| Error::NoScreenshot(why_not.into())));
+            self.requests.wants_screenshot = false;
             self.baker.set_picture_wanted(false);
         }
         Ok(())

@@ -12,8 +12,11 @@ pub fn initial_lighting(settings: &Settings) -> Lighting {
             Lighting { sun: None, ambient: Vec3::ZERO, ..Lighting::default() }
         }
     };
-    let background = settings.background.map(|srgb| Vec3::from_array(srgb.map(linear_from_srgb)));
-    Lighting { background, ..lighting }
+    Lighting { background: background(settings), ..lighting }
+}
+
+pub fn background(settings: &Settings) -> Option<Vec3> {
+    settings.background.map(|srgb| Vec3::from_array(srgb.map(linear_from_srgb)))
 }
 
 fn linear_from_srgb(encoded: u8) -> f32 {

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::Duration;
 
-pub use self::environment::initial_lighting;
+pub use self::environment::{background, initial_lighting};
 pub use self::indicator::LoadingIndicator;
 use self::overrides::Overrides;
 use self::watcher::Preparation;
@@ -22,7 +22,7 @@ use super::{Error, Settings};
 use crate::import::{self, PendingClusters, Progress};
 use crate::player::placement::{Arrangement, add_floor, place};
 use crate::scene::PendingInsert;
-use crate::scene::{Environment, Lighting, Model, Node, NodeId, Scene};
+use crate::scene::{Environment, Lighting, Model, NodeId, Scene};
 
 /// So many are added, or freed, in about a millisecond.
 const NODES_PER_FRAME: usize = 1024;
@@ -41,6 +41,8 @@ pub struct Loader {
     floor: Option<(NodeId, Vec<NodeId>)>,
     /// Roots that were filled, until a frame is told.
     pub opened: Vec<NodeId>,
+    /// Likewise, the errors of files that a frame asked for.
+    pub failed: Vec<Error>,
     /// Set when a file starts to go in: about how bright its own lights make it.
     pub arriving_brightness: Option<f32>,
     /// `None` while pictures must depend on their inputs alone.
@@ -50,6 +52,8 @@ pub struct Loader {
 struct Job {
     paths: Vec<PathBuf>,
     roots: Vec<NodeId>,
+    /// Whether a failure is told to a frame, and is not the error of a step.
+    is_for_frame: bool,
     progress: Arc<[Progress]>,
     result: Receiver<Result<Loaded, Error>>,
 }
@@ -76,13 +80,14 @@ fn build_clusters(pending: Vec<PendingClusters>, progress: &[Progress]) {
 }
 
 impl Loader {
-    /// The roots are empty until the models are inserted.
+    /// There is a root for each path. They are empty until the models are inserted.
     pub fn open_models(
         &mut self,
         paths: Vec<PathBuf>,
+        roots: Vec<NodeId>,
         settings: &Settings,
-        scene: &mut Scene,
-    ) -> Result<Vec<NodeId>, Error> {
+        is_for_frame: bool,
+    ) -> Result<(), Error> {
         let (placement, scale, passthrough) =
             (settings.placement, settings.scale, settings.passthrough);
         let overrides = Overrides::new(settings);
@@ -108,13 +113,8 @@ impl Loader {
             let preparation = Box::new(Preparation { overrides, arrangement });
             Ok((Loaded::Models(models, preparation, brightness), pending))
         })?;
-        job.paths = watched;
-        job.roots = job
-            .progress
-            .iter()
-            .map(|_| scene.add(Node { grabbable: true, ..Node::default() }))
-            .collect();
-        Ok(job.roots.clone())
+        (job.paths, job.roots, job.is_for_frame) = (watched, roots, is_for_frame);
+        Ok(())
     }
 
     pub fn open_environment(&mut self, path: PathBuf) -> Result<(), Error> {
@@ -142,7 +142,13 @@ impl Loader {
             Err(error) => drop(finish.send(Err(error))),
         };
         thread.spawn(run).map_err(Error::Thread)?;
-        Ok(self.jobs.push_back_mut(Job { paths: Vec::new(), roots: Vec::new(), progress, result }))
+        Ok(self.jobs.push_back_mut(Job {
+            paths: Vec::new(),
+            roots: Vec::new(),
+            is_for_frame: false,
+            progress,
+            result,
+        }))
     }
 
     /// From 0 to 1, while anything has yet to reach the scene.
@@ -215,7 +221,7 @@ impl Loader {
                 other.unwrap_or_else(|stopped| Err(Error::Thread(std::io::Error::other(stopped))))
             }
         };
-        let roots = job.roots.clone();
+        let (roots, is_for_frame) = (job.roots.clone(), job.is_for_frame);
         if let (Some(watcher), Ok(Loaded::Models(_, preparation, _))) = (&mut self.watcher, &result)
         {
             for ((&root, path), progress) in
@@ -227,14 +233,16 @@ impl Loader {
         let is_building = |job: &Job| job.progress.iter().any(|it| it.fraction() < 1.0);
         self.building
             .extend(self.jobs.pop_front().filter(|job| result.is_ok() && is_building(job)));
-        match result.inspect_err(|_| roots.iter().for_each(|&root| drop(scene.remove(root))))? {
-            Loaded::Environment(environment) => {
+        match result.inspect_err(|_| roots.iter().for_each(|&root| drop(scene.remove(root)))) {
+            Err(error) if is_for_frame => self.failed.push(error),
+            Err(error) => return Err(error),
+            Ok(Loaded::Environment(environment)) => {
                 scene.lighting = Lighting {
                     background: scene.lighting.background,
                     ..Lighting::from_environment(environment)
                 };
             }
-            Loaded::Models(models, preparation, brightness) => {
+            Ok(Loaded::Models(models, preparation, brightness)) => {
                 self.arriving_brightness = Some(brightness);
                 self.add(scene, roots, &models, preparation.arrangement)
             }

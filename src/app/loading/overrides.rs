@@ -40,9 +40,12 @@ impl Overrides {
 
     pub fn apply(&self, model: Model) -> Model {
         let mut data = model.into_data();
-        for material in &mut data.materials {
+        for (index, material) in data.materials.iter_mut().enumerate() {
             material.double_sided |= self.double_sided;
-            material.unlit |= self.lighting == LightingMode::Unlit;
+            if self.lighting == LightingMode::Unlit && !std::mem::replace(&mut material.unlit, true)
+            {
+                data.made_unlit.push(index);
+            }
         }
         if !self.hide.is_empty() {
             let is_hidden = |name| self.hide.iter().any(|pattern| matches(pattern, name));

@@ -5,12 +5,14 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+use glam::DVec3;
 use toml::Value;
 
 use super::{Settings, head};
 use crate::app::{EnvironmentSource, Optimization};
 use crate::config::{self, ConfigError, is_path, number};
 use crate::headset::HeadsetGeometry;
+use crate::scene::Section;
 use crate::text::sanitize;
 
 pub(super) struct Key {
@@ -18,6 +20,7 @@ pub(super) struct Key {
     /// Sets the field from its command-line spelling, with paths relative to the given folder.
     pub read: fn(&mut Settings, &str, &Path) -> Result<(), String>,
     pub write: fn(&Settings) -> Value,
+    pub differs: fn(&Settings, &Settings) -> bool,
 }
 
 macro_rules! keys {
@@ -30,11 +33,12 @@ macro_rules! keys {
                 Ok(())
             },
             write: |settings| $write(&settings.$field),
+            differs: |a, b| a.$field != b.$field,
         }),+]
     };
 }
 
-pub(super) const KEYS: [Key; 36] = keys! {
+pub(super) const KEYS: [Key; 38] = keys! {
     backend: word, quoted;
     wait: |text, _| seconds(text), write_number;
     headset: headset, write_headset;
@@ -73,6 +77,8 @@ pub(super) const KEYS: [Key; 36] = keys! {
     foveation: word, quoted;
     foveation_strength as "foveation-strength": |text, _| within(text, 0.0..=1.0), write_number;
     gaze: |text, _| unless("mouse", text, gaze), |it: &Option<[f64; 2]>| it.map_or("mouse".into(), |it| it.to_vec().into());
+    menu: |text, _| switch(text), write_switch;
+    section: |text, _| unless("off", text, section), write_section;
 };
 
 impl Key {
@@ -121,6 +127,19 @@ fn gaze(text: &str) -> Result<[f64; 2], String> {
     let expected = || format!("`{}` is not YAW,PITCH in degrees, such as 10,-5", sanitize(text));
     let (yaw, pitch) = text.split_once(',').ok_or_else(expected)?;
     Ok([within(yaw, -90.0..=90.0)?, within(pitch, -90.0..=90.0)?])
+}
+
+fn section(text: &str) -> Result<Section, String> {
+    let [x, y, z, nx, ny, nz] = text.split(',').map(number).collect::<Result<Vec<_>, _>>()?[..]
+    else {
+        return Err(format!("`{}` is not X,Y,Z,NX,NY,NZ, such as 0,1.2,0,0,1,0", sanitize(text)));
+    };
+    Section::new(DVec3::new(x, y, z), DVec3::new(nx, ny, nz)).map_err(|error| error.to_string())
+}
+
+fn write_section(section: &Option<Section>) -> Value {
+    section
+        .map_or("off".into(), |it| [it.point().to_array(), it.normal().to_array()].concat().into())
 }
 
 fn mebibytes(text: &str) -> Result<u32, String> {

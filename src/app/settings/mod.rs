@@ -15,6 +15,7 @@ use crate::input::Side;
 use crate::mirror::MirrorMode;
 use crate::player::{ComfortSettings, ControlSettings, Movement, Placement, UpAxis};
 use crate::render::{CullOptions, ToneMap};
+use crate::scene::Section;
 pub use choices::{Backend, EnvironmentSource, Foveation, LightingMode, Optimization};
 use keys::{KEYS, Key};
 
@@ -110,6 +111,11 @@ pub struct Settings {
     /// Where the simulated eyes look: degrees to the left of the head's forward, and up. With
     /// `None` they follow the mouse.
     pub gaze: Option<[f64; 2]>,
+    /// Whether the menu is open. Once it has been, the menu button opens and closes it. It needs
+    /// the `ui` feature.
+    pub menu: bool,
+    /// What [`Scene::section`](crate::scene::Scene::section) starts as.
+    pub section: Option<Section>,
 }
 
 impl Settings {
@@ -141,12 +147,18 @@ impl Settings {
     /// # Errors
     /// Names the first setting that is out of range.
     pub fn validate(&self) -> Result<(), ConfigError> {
+        self.validate_changes(None)
+    }
+
+    /// The same, but only for what differs from settings that were valid.
+    pub(super) fn validate_changes(&self, before: Option<&Self>) -> Result<(), ConfigError> {
         self.head.validated().map_err(|error| ConfigError::invalid(format!("`head`: {error}")))?;
         // Reading back what would be written keeps each rule in one place.
         let mut copy = self.clone();
         copy.set("hide", &self.hide.join("\n"))?;
         KEYS.iter()
             .filter(|key| !matches!(key.name, "head" | "hide"))
+            .filter(|key| before.is_none_or(|before| (key.differs)(self, before)))
             .try_for_each(|key| copy.set(key.name, &key.spelling(self)))
     }
 
@@ -261,6 +273,8 @@ impl Default for Settings {
             foveation: Foveation::Auto,
             foveation_strength: 0.0,
             gaze: None,
+            menu: false,
+            section: None,
         };
         let text = if cfg!(feature = "headsets") {
             DEFAULTS

@@ -91,7 +91,7 @@ mod tests {
         let (mut scene, cube) = (Scene::new(), Mesh::new(MeshData::cuboid(Vec3::ONE)).unwrap());
         scene.add_mesh(Transform::IDENTITY, cube, Material::default());
         scene.sync_transforms();
-        let mut snapshot = Snapshot::new(&scene.lighting, 0.0);
+        let mut snapshot = Snapshot::new(&scene.lighting, None, 0.0);
         snapshot.add(&scene, scene.nodes().keys().next().unwrap());
         let (geometry, sky) = (Geometry::new(&snapshot).unwrap(), Sky::new(&snapshot));
         let mut data = trace(&snapshot, &geometry, &sky, &BakeProgress::default()).unwrap();

@@ -51,6 +51,18 @@ impl Triangle {
         a + (b - a) * weights.x + (c - a) * weights.y
     }
 
+    /// What is left of it where `height` is not positive. Its texture is squeezed onto each piece.
+    fn below(&self, height: impl Fn(Vec3) -> f32) -> Vec<Self> {
+        let ([a, b, c], mut kept) = (self.corners.map(|it| (it, height(it))), Vec::new());
+        for ((from, start), (to, end)) in [(a, b), (b, c), (c, a)] {
+            kept.extend((start <= 0.0).then_some(from));
+            kept.extend((start * end < 0.0).then(|| from.lerp(to, start / (start - end))));
+        }
+        let fan =
+            (2..kept.len()).map(|it| Self { corners: [kept[0], kept[it - 1], kept[it]], ..*self });
+        fan.filter(|it| it.area_normal().length_squared() > 1e-30).collect()
+    }
+
     /// Of a point that is on it, or near it.
     pub fn weights_of(&self, point: Vec3) -> Vec2 {
         let ([a, b, c], normal) = (self.corners, self.area_normal());
@@ -93,6 +105,10 @@ impl<'a> Geometry<'a> {
                 let is_near = |corner: &Vec3| corner.abs().cmplt(Vec3::splat(MAX_DISTANCE)).all();
                 it.corners.iter().all(is_near) && it.area_normal().length_squared() > 1e-30
             }));
+        }
+        if let Some(section) = snapshot.section {
+            let height = |corner: Vec3| section.height_of(origin + corner.as_dvec3()) as f32;
+            triangles = triangles.iter().flat_map(|it| it.below(height)).collect();
         }
         let this = Self { origin, triangles, surfaces, parts };
         let any_lit = this.triangles.iter().any(|it| !this.surface(it).unlit);

@@ -5,7 +5,9 @@ use std::hash::Hasher;
 
 use glam::{DAffine3, DVec3, Vec3};
 
-use crate::scene::{Lighting, Material, MaterialKey, Mesh, NodeKey, PlacedLight, Scene, Sun};
+use crate::scene::{
+    Lighting, Material, MaterialKey, Mesh, NodeKey, PlacedLight, Scene, Section, Sun,
+};
 
 pub(crate) struct Snapshot {
     pub(super) objects: Vec<Object>,
@@ -13,6 +15,7 @@ pub(crate) struct Snapshot {
     material_indices: HashMap<MaterialKey, u32>,
     pub(super) lamps: Vec<Lamp>,
     pub(super) lighting: Lighting,
+    pub(super) section: Option<Section>,
     /// The brightest directional light so far, which replaces the lighting's own sun.
     pub(super) scene_sun: Option<Sun>,
     /// A radiance that reaches every surface that is not closely hemmed in.
@@ -54,7 +57,7 @@ impl Lamp {
 }
 
 impl Snapshot {
-    pub fn new(lighting: &Lighting, fill: f32) -> Self {
+    pub fn new(lighting: &Lighting, section: Option<Section>, fill: f32) -> Self {
         let (objects, materials, material_indices, lamps, scene_sun) = Default::default();
         Self {
             objects,
@@ -62,6 +65,7 @@ impl Snapshot {
             material_indices,
             lamps,
             lighting: lighting.clone(),
+            section,
             scene_sun,
             fill,
         }

@@ -10,7 +10,7 @@ pub const KEYS: &str = "\
 In the mirror window:
   drag, arrows    look round       W A S D, Q E   move (Shift: faster; Home: back to the start)
   1 to 9          left, right, both, spectator, anaglyph, difference, depth, outside, insets
-  Tab             the panel, which lists the other keys
+  M               the menu         Tab            the panel, which lists the other keys
   Space           pause            C V N K        next clip, variant, scene, camera
   T, Z X          teleport, turn   G H, - =, R    grab with each hand, resize, true scale
   Esc             quit             Drop model files on it to open them";
@@ -207,6 +207,11 @@ setting_flags! {
     foveation_strength: "STRENGTH",
     /// Where the simulated eyes look, in degrees from the head's forward
     gaze: "YAW,PITCH|mouse",
+    /// Start with the menu open; --menu=off overrides a settings file
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "on")]
+    menu: "on|off",
+    /// Cut away all that is on the normal's side of the plane through this point, in world space
+    section: "X,Y,Z,NX,NY,NZ|off",
 }
 
 impl Arguments {

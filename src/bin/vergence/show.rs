@@ -28,6 +28,7 @@ pub fn show(arguments: &Show, settings: Settings, terminal: &Terminal) -> Result
         .unwrap_or_else(|cause| log::warn!("Ctrl-C will not end the session properly: {cause}"));
 
     let mut app = App::new(settings)?;
+    app.enable_menu();
     if screenshot.is_some() {
         app = app.repeatable();
     } else if arguments.frames.is_some() {

@@ -30,13 +30,10 @@ const KINDS: [(Kind, &str, char); 4] = [
 pub struct Viewer<'a> {
     /// Set until the command line's files have loaded. Failing to open those is fatal.
     flags: Option<&'a Choices>,
-    /// What a dropped file replaces.
     roots: Vec<NodeId>,
     showcase: Option<Showcase>,
     /// Indexed by `Kind`. `None` is the file's default.
     chosen: [Option<usize>; 4],
-    dropped: Vec<PathBuf>,
-    awaiting_drop: bool,
 }
 
 impl Kind {
@@ -80,28 +77,11 @@ impl<'a> Viewer<'a> {
             [] => (None, Vec::new(), Some(Showcase::add(app.scene_mut())?)),
             _ => (Some(flags), app.open_together(files)?, None),
         };
-        Ok(Self {
-            flags,
-            roots,
-            showcase,
-            chosen: [None; 4],
-            dropped: Vec::new(),
-            awaiting_drop: false,
-        })
+        Ok(Self { flags, roots, showcase, chosen: [None; 4] })
     }
 
     pub fn step(&mut self, app: &mut App) -> Result<Step, Error> {
-        if !self.dropped.is_empty() && self.flags.is_none() && !self.awaiting_drop {
-            app.open_together(self.dropped.drain(..))?;
-            self.awaiting_drop = true;
-        }
-        match app.step(|frame| self.update(frame)) {
-            Err(Error::Import(error)) if std::mem::take(&mut self.awaiting_drop) => {
-                log::error!("{error}");
-                Ok(Step::Waiting)
-            }
-            step => step,
-        }
+        app.step(|frame| self.update(frame))
     }
 
     fn update(&mut self, frame: &mut Frame<'_>) -> Result<(), Error> {
@@ -111,12 +91,14 @@ impl<'a> Viewer<'a> {
                 None => self.replace(frame)?,
             }
         }
+        frame.failed.iter().for_each(|error| log::error!("{error}"));
         if Side::BOTH.into_iter().any(|side| frame.input.pressed(side, Button::Primary)) {
             self.showcase.iter().try_for_each(|showcase| showcase.reset_grabbables(frame.scene))?;
         }
         for event in frame.events {
             match event {
-                Event::Dropped(paths) => self.dropped.clone_from(paths),
+                Event::Dropped(paths) => drop(frame.open(paths)),
+                Event::Key(_) if frame.is_typing() => {}
                 Event::Key(' ') => frame.paused = !frame.paused,
                 Event::Key(key) => {
                     let kind = KINDS.into_iter().find(|(.., of)| key.eq_ignore_ascii_case(of));
@@ -129,11 +111,11 @@ impl<'a> Viewer<'a> {
     }
 
     fn replace(&mut self, frame: &mut Frame<'_>) -> Result<(), Error> {
-        let old = std::mem::replace(&mut self.roots, frame.opened.to_vec());
-        (self.chosen, self.awaiting_drop) = ([None; 4], false);
+        // The menu has removed them already, if it opened the new ones.
+        self.roots.drain(..).for_each(|old| drop(frame.scene.remove(old)));
+        (self.roots, self.chosen) = (frame.opened.to_vec(), [None; 4]);
         frame.player.return_to_start();
-        self.showcase.take().map_or(Ok(()), |showcase| showcase.remove(frame.scene))?;
-        Ok(old.into_iter().try_for_each(|root| frame.scene.remove(root))?)
+        self.showcase.take().map_or(Ok(()), |showcase| Ok(showcase.remove(frame.scene)?))
     }
 
     fn models(&self, frame: &Frame<'_>) -> Vec<(NodeId, Model)> {

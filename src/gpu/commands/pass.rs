@@ -83,6 +83,18 @@ impl Commands<'_> {
         self.draw_to(label, size, true, Some(describe(color)), depth.map(describe), draw);
     }
 
+    /// A pass with no depth, to the top left `size` of one layer or with `stereo` of two.
+    pub fn color_pass(
+        &self,
+        label: &CStr,
+        size: [u32; 2],
+        stereo: bool,
+        color: Attachment<'_>,
+        draw: impl FnOnce(),
+    ) {
+        self.draw_to(label, size, stereo, Some(color.info()), None, draw);
+    }
+
     /// Declares that the next pass's fragment shaders write to this.
     pub fn declare_write(&self, slice: BufferSlice) {
         self.hazards.borrow_mut().next.write(slice);

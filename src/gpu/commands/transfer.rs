@@ -46,14 +46,25 @@ impl Commands<'_> {
         layer: u32,
         rows: Range<u32>,
     ) {
+        let size = [to.desc.level_size(level)[0], rows.end - rows.start];
+        self.copy_to_rectangle(from, to, [level, layer], [[0, rows.start], size]);
+    }
+
+    /// The same, for a rectangle that is given by its corner and size.
+    pub fn copy_to_rectangle(
+        &self,
+        from: BufferSlice,
+        to: &Image,
+        [level, layer]: [u32; 2],
+        [[x, y], [width, height]]: [[u32; 2]; 2],
+    ) {
         self.declare(ResourceState::COPY, |access| access.read(from));
-        let [width, _] = to.desc.level_size(level);
         let region = [vk::BufferImageCopy::default()
             .buffer_offset(from.offset)
             .image_subresource(to.desc.level(level).base_array_layer(layer).layer_count(1))
-            .image_offset(vk::Offset3D::default().y(rows.start as i32))
-            .image_extent(vk::Extent3D { width, height: rows.end - rows.start, depth: 1 })];
-        // SAFETY: the buffer is recording, and the rows are within the level.
+            .image_offset(vk::Offset3D { x: x as i32, y: y as i32, z: 0 })
+            .image_extent(vk::Extent3D { width, height, depth: 1 })];
+        // SAFETY: the buffer is recording, and the rectangle is within the level.
         unsafe {
             self.device().cmd_copy_buffer_to_image(
                 self.raw,

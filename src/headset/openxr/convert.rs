@@ -19,16 +19,17 @@ pub fn pose_from_xr(pose: xr::Posef) -> Option<Pose> {
     Pose::new(DVec3::from_array([x, y, z].map(f64::from)), orientation).validated().ok()
 }
 
-pub fn view_to_xr(view: &View) -> (xr::Posef, xr::Fovf) {
-    let [x, y, z] = view.pose.position.as_vec3().to_array();
+pub fn pose_to_xr(pose: Pose) -> xr::Posef {
+    let [x, y, z] = pose.position.as_vec3().to_array();
     let position = xr::Vector3f { x, y, z };
-    let [x, y, z, w] = view.pose.orientation.as_quat().to_array();
+    let [x, y, z, w] = pose.orientation.as_quat().to_array();
+    xr::Posef { position, orientation: xr::Quaternionf { x, y, z, w } }
+}
+
+pub fn view_to_xr(view: &View) -> (xr::Posef, xr::Fovf) {
     let [angle_left, angle_right, angle_up, angle_down] =
         view.fov.angles().map(|angle| angle as f32);
-    (
-        xr::Posef { position, orientation: xr::Quaternionf { x, y, z, w } },
-        xr::Fovf { angle_left, angle_right, angle_up, angle_down },
-    )
+    (pose_to_xr(view.pose), xr::Fovf { angle_left, angle_right, angle_up, angle_down })
 }
 
 pub fn is_valid(flags: Flags) -> bool {

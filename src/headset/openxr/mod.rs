@@ -2,7 +2,7 @@
 //!
 //! `discovery` looks for a `runtime` with a headset, and `manifest` says whether one is installed.
 //! `vulkan` creates the device, `session` runs the session's states and the frame calls, and
-//! `tracking` locates the eyes of the chosen `views`. `layers` holds what is submitted, and `input` the controllers.
+//! `tracking` locates the eyes of its `system`. `layers` holds what is submitted, and `input` the controllers.
 
 mod blocking;
 mod convert;
@@ -28,7 +28,8 @@ use glam::{DVec3, Vec2};
 use openxr as xr;
 
 use super::{
-    Headset, HeadsetConfig, HeadsetError, HeadsetInfo, OpenXrConfig, SubmittedFrame, WaitResult,
+    Headset, HeadsetConfig, HeadsetError, HeadsetInfo, OpenXrConfig, PanelLayer, SubmittedFrame,
+    WaitResult,
 };
 use crate::camera::{Fov, Pose, View};
 use crate::gpu::{Commands, Gpu, Image};
@@ -39,7 +40,7 @@ pub use discovery::Discovery;
 pub use handles::OpenXrHandles;
 use input::Actions;
 pub use input::InteractionProfile;
-use layers::Swapchains;
+use layers::{PanelLayers, Swapchains};
 use result::OptionalFeature;
 pub use runtime::Runtime;
 use session::Session;
@@ -57,6 +58,8 @@ pub struct OpenXr {
     extensions: Vec<String>,
     /// The eyes', and then with quad views the insets'.
     swapchains: Vec<Swapchains>,
+    panels: PanelLayers,
+    max_layers: usize,
     actions: Actions,
     session: SessionGuard,
     gpu: Arc<Gpu>,
@@ -80,7 +83,7 @@ impl OpenXr {
         config: HeadsetConfig,
         openxr_config: &OpenXrConfig,
     ) -> Result<Self, HeadsetError> {
-        let name = runtime.headset_name(system)?;
+        let (name, max_layers) = runtime.describe(system)?;
         let runtime_name = runtime.name.clone();
         let enabled = runtime.extensions.clone();
         let gpu = vulkan::create(&runtime, system)?;
@@ -107,10 +110,7 @@ impl OpenXr {
             profiles,
             config.tracks_gaze && inset_size.is_none(),
         )?;
-        if let Some(hertz) = config.refresh_rate {
-            OptionalFeature::new("the requested refresh rate")
-                .call(|| refresh_rate::request(&started.raw, hertz))?;
-        }
+        config.refresh_rate.map_or(Ok(()), |hertz| request_rate(&started.raw, hertz))?;
         let desc = swapchains[0].color.image().desc;
         let readable = desc.usage.contains(ash::vk::ImageUsageFlags::TRANSFER_SRC);
         let info = HeadsetInfo {
@@ -130,11 +130,18 @@ impl OpenXr {
             system,
             extensions: enabled,
             swapchains,
+            panels: PanelLayers::new(),
+            max_layers,
             actions,
             session,
             gpu,
         })
     }
+}
+
+fn request_rate(session: &xr::Session<xr::Vulkan>, hertz: f64) -> Result<(), HeadsetError> {
+    let mut feature = OptionalFeature::new("the requested refresh rate");
+    feature.call(|| refresh_rate::request(session, hertz)).map(drop)
 }
 
 impl Headset for OpenXr {
@@ -214,6 +221,7 @@ impl Headset for OpenXr {
     }
 
     fn begin(&mut self) -> Result<(), HeadsetError> {
+        self.panels.begin_frame();
         watched("begin a frame", || self.session.get()?.begin())
     }
 
@@ -234,6 +242,23 @@ impl Headset for OpenXr {
         self.swapchains.get(1).map(Swapchains::images)
     }
 
+    fn show_panel(
+        &mut self,
+        panel: PanelLayer,
+        picture: &Image,
+        commands: &Commands<'_>,
+    ) -> Result<bool, HeadsetError> {
+        let (session, picture) = (self.session.get()?, (picture, self.info.format));
+        let has_room = self.panels.layers.len() + 1 < self.max_layers;
+        let add =
+            || self.panels.add((&session.raw, session.tracking.space()), panel, picture, commands);
+        Ok(has_room && watched("free a panel's image", add)?)
+    }
+
+    fn set_refresh_rate(&mut self, hertz: f64) -> Result<(), HeadsetError> {
+        watched("change the refresh rate", || request_rate(&self.session.get()?.raw, hertz))
+    }
+
     fn prepare_release(&self, commands: &Commands<'_>) {
         self.swapchains.iter().for_each(|pair| pair.prepare_release(commands));
     }
@@ -241,12 +266,13 @@ impl Headset for OpenXr {
     fn end(&mut self, drawn: Option<SubmittedFrame>) -> Result<(), HeadsetError> {
         let session = self.session.get()?;
         watched("accept a frame", || {
-            let Some(drawn) = drawn else { return session.end(None) };
+            let Some(drawn) = drawn else { return session.end_empty() };
             self.swapchains
                 .iter_mut()
                 .flat_map(Swapchains::each_mut)
                 .try_for_each(|swapchain| swapchain.release())?;
-            layers::submit(session, &self.swapchains, &drawn)
+            self.panels.release()?;
+            layers::submit(session, &self.swapchains, &self.panels, &drawn)
         })
     }
 

@@ -96,6 +96,8 @@ impl Runtime {
         extensions.fb_display_refresh_rate = offered.fb_display_refresh_rate;
         extensions.khr_vulkan_enable2 = true;
         extensions.khr_composition_layer_depth = offered.khr_composition_layer_depth;
+        extensions.khr_composition_layer_cylinder |=
+            cfg!(feature = "ui") && offered.khr_composition_layer_cylinder;
         extensions.khr_visibility_mask = offered.khr_visibility_mask;
         extensions.ext_local_floor = offered.ext_local_floor;
         extensions.ext_eye_gaze_interaction |=
@@ -151,9 +153,13 @@ impl Runtime {
         ))
     }
 
-    pub(super) fn headset_name(&self, system: xr::SystemId) -> Result<String, HeadsetError> {
+    /// Its name, and how many layers it can show.
+    pub(super) fn describe(&self, system: xr::SystemId) -> Result<(String, usize), HeadsetError> {
         let properties =
             self.instance.system_properties(system).map_err(failed("xrGetSystemProperties"))?;
-        Ok(sanitize(&properties.system_name))
+        Ok((
+            sanitize(&properties.system_name),
+            properties.graphics_properties.max_layer_count as usize,
+        ))
     }
 }

@@ -153,7 +153,7 @@ impl Session {
             self.begin()?;
         }
         if self.phase == Phase::Begun {
-            self.end(None)?;
+            self.end_empty()?;
         }
         self.handle_events()?;
         if self.exiting {
@@ -197,20 +197,27 @@ impl Session {
         Ok(())
     }
 
-    pub fn end(
+    pub fn end_empty(&mut self) -> Result<(), HeadsetError> {
+        // SAFETY: there are no layers.
+        unsafe { self.end(&[]) }
+    }
+
+    /// # Safety
+    /// Each of `layers`, which go from back to front, is valid with all that it points to.
+    pub unsafe fn end(
         &mut self,
-        layer: Option<&xr::CompositionLayerBase<'_, xr::Vulkan>>,
+        layers: &[*const sys::CompositionLayerBaseHeader],
     ) -> Result<(), HeadsetError> {
         let info = sys::FrameEndInfo {
             ty: sys::FrameEndInfo::TYPE,
             next: null(),
             display_time: self.display_time,
             environment_blend_mode: self.blend_mode,
-            layer_count: layer.is_some().into(),
-            layers: layer.as_ref().map_or(null(), |layer| std::ptr::from_ref(layer).cast()),
+            layer_count: layers.len() as u32,
+            layers: if layers.is_empty() { null() } else { layers.as_ptr() },
         };
         self.phase = Phase::BetweenFrames;
-        // SAFETY: the layer borrows all that it points to, and no other thread is using the queue.
+        // SAFETY: the caller vouches for the layers, and no other thread is using the queue.
         check("xrEndFrame", unsafe { (self.functions().end_frame)(self.raw.as_raw(), &info) })
             .map(drop)
     }

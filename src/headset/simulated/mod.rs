@@ -140,6 +140,12 @@ impl Headset for Simulated {
         Ok(())
     }
 
+    fn set_refresh_rate(&mut self, hertz: f64) -> Result<(), HeadsetError> {
+        self.requested_rate = Some(hertz);
+        self.simulate(&self.geometry.clone(), None);
+        Ok(())
+    }
+
     /// There is no camera image, so transparent pixels show as black.
     fn passthrough(&self) -> bool {
         self.passthrough
@@ -166,9 +172,7 @@ impl Headset for Simulated {
         self.pointer = desktop_input.pointer.map(|point| point.ray(&self.geometry.eyes));
         if desktop_input.reset {
             self.head = self.home;
-        } else if (DesktopInput { controllers: None, pointer: None, ..desktop_input })
-            != DesktopInput::default()
-        {
+        } else if desktop_input.moves_head() {
             let (yaw, pitch, roll) = self.head.orientation.to_euler(EulerRot::YXZ);
             // Short of straight up, where yaw and roll could not be told apart.
             let steepest = FRAC_PI_2 - 0.01;

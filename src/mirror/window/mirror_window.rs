@@ -7,7 +7,7 @@ use std::sync::Weak;
 use glam::DVec2;
 use parking_lot::Mutex;
 use winit::dpi::LogicalSize;
-use winit::event::{KeyEvent, MouseButton, WindowEvent};
+use winit::event::{KeyEvent, MouseButton, MouseScrollDelta, WindowEvent};
 use winit::event_loop::ActiveEventLoop;
 use winit::keyboard::{KeyCode, PhysicalKey};
 use winit::window::{Window, WindowId};
@@ -130,6 +130,11 @@ impl MirrorWindow {
             WindowEvent::Occluded(occluded) => self.occluded = occluded,
             WindowEvent::DroppedFile(path) => self.dropped.push(path),
             WindowEvent::KeyboardInput {
+                event: KeyEvent { text: Some(text), state, .. }, ..
+            } if state.is_pressed() && self.with_shared(|it| it.is_typing) == Some(true) => {
+                self.with_shared(|shared| shared.events.extend(text.chars().map(Event::Key)));
+            }
+            WindowEvent::KeyboardInput {
                 event: KeyEvent { physical_key: PhysicalKey::Code(key), state, repeat: false, .. },
                 is_synthetic: false,
                 ..
@@ -179,6 +184,10 @@ fn forward_input(shared: &mut Shared, event: WindowEvent, scale: f64) {
         } => {
             shared.controls.button(state.is_pressed());
         }
+        WindowEvent::MouseWheel { delta, .. } => shared.controls.turn_wheel(match delta {
+            MouseScrollDelta::LineDelta(_, lines) => lines,
+            MouseScrollDelta::PixelDelta(pixels) => (pixels.y / scale / 40.0) as f32,
+        }),
         WindowEvent::KeyboardInput {
             event: KeyEvent { physical_key: PhysicalKey::Code(key), state, text, repeat: false, .. },
             is_synthetic: false,

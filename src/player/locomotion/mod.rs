@@ -7,7 +7,7 @@ use glam::{DQuat, DVec3, EulerRot, Vec2};
 
 pub(super) use self::teleport::VALID_COLOR;
 use self::teleport::{Arc, DrawnArc};
-use self::vignette::Vignette;
+pub(super) use self::vignette::Vignette;
 use super::Player;
 use crate::camera::Pose;
 use crate::config::string_enum;

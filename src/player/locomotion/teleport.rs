@@ -3,7 +3,7 @@
 use glam::{DQuat, DVec3, Vec3};
 
 use crate::camera::{Pose, Ray};
-use crate::player::overlay_nodes;
+use crate::scene::overlay_nodes;
 use crate::scene::{Material, MeshData, NodeId, Scene, SceneError, Transform};
 
 /// The arc is the path of a ball thrown at this many metres a second: it carries about 10 m.

@@ -3,7 +3,7 @@
 use glam::{DVec3, Vec3};
 
 use crate::camera::Pose;
-use crate::player::overlay_nodes;
+use crate::scene::overlay_nodes;
 use crate::scene::{AlphaMode, Material, MeshData, NodeId, Scene, SceneError, Transform};
 
 /// Degrees from straight ahead at which it starts, and at which it is black.
@@ -13,12 +13,20 @@ const FADE: f64 = 0.2;
 
 /// A ball about the head, clear at the front.
 #[derive(Default)]
-pub(super) struct Vignette {
-    strength: f64,
+pub(in crate::player) struct Vignette {
+    /// From 0 to 1.
+    pub strength: f64,
+    /// Whether the front is dark too.
+    is_closed: bool,
     ball: Vec<NodeId>,
 }
 
 impl Vignette {
+    /// For a fade to black.
+    pub fn closed() -> Self {
+        Self { is_closed: true, ..Self::default() }
+    }
+
     pub fn fade(&mut self, moving: bool, seconds: f64) {
         self.strength =
             (self.strength + if moving { seconds } else { -seconds } / FADE).clamp(0.0, 1.0);
@@ -31,7 +39,12 @@ impl Vignette {
             if self.ball.is_empty() {
                 let mut black = Material::unlit(Vec3::ZERO);
                 (black.alpha_mode, black.double_sided) = (AlphaMode::Blend, true);
-                self.ball = overlay_nodes::add(overlay, ball(), black, 1);
+                self.ball = overlay_nodes::add(
+                    overlay,
+                    if self.is_closed { MeshData::sphere(1.0, 16) } else { ball() },
+                    black,
+                    1,
+                );
             }
             let material = overlay.node(self.ball[0])?.parts[0].material;
             overlay.material_mut(material)?.base_color.w = self.strength as f32;

@@ -48,6 +48,7 @@ shader_structs! {
         fovea_cosines: [f32; 2],
         fovea_mask: [f32; 2],
         inset_corners: [[u32; 2]; 2],
+        section: Vec4,
         objects: u64,
         materials: u64,
         lights: u64,
@@ -285,6 +286,17 @@ shader_structs! {
         inset: [u32; 2],
         periphery_scale: Vec2,
         texel: Vec2,
+    }
+    "PanelPush" => PanelPush {
+        relative_from_panel: Mat4,
+        size: Vec2,
+        radius: f32,
+        picture: u32,
+    }
+    "PaintPush" => PaintPush {
+        vertices: u64,
+        image: u32,
+        padding: u32,
     }
     "MaskPush" => MaskPush {
         corners: u64,

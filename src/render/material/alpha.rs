@@ -11,6 +11,10 @@ impl AlphaEncoding {
         else {
             return Self::Straight;
         };
+        // Its pixels go to the GPU as they are.
+        if texture.image.is_editable() {
+            return Self::Straight;
+        }
         let has_mipmaps = texture.sampler.mipmap.is_some() && texture.image.size() != [1, 1];
         if material.alpha_mode == AlphaMode::Mask && has_mipmaps {
             let threshold = (255.0 * material.alpha_cutoff / material.base_color.w).ceil() as u8;

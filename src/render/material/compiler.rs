@@ -13,19 +13,34 @@ use super::{FeatureFlags, Pass, ShaderVariant};
 use crate::gpu::{Blend, GpuError, GraphicsDesc, Pipeline, PipelineFactory};
 use crate::render::RenderOptions;
 use crate::render::interface::constants::{
-    SPEC_ATTRIBUTES, SPEC_FEATURES, SPEC_MAPS, SPEC_SECOND_UVS,
+    SPEC_ATTRIBUTES, SPEC_FEATURES, SPEC_MAPS, SPEC_SECOND_UVS, SPEC_TONE_MAP,
 };
 use crate::render::interface::shaders;
 use crate::scene::Topology;
 
 type Key = (Pass, ShaderVariant);
+type Job = Box<dyn FnOnce(&PipelineFactory, &RenderOptions) + Send>;
+type Outcome = (Key, Result<Pipeline, GpuError>);
+
+/// Other pipelines, which are on their way from the same threads.
+pub struct Compiling<T>(Receiver<Result<T, GpuError>>);
+
+impl<T> Compiling<T> {
+    /// It gives them once.
+    pub fn take(&self) -> Result<Option<T>, GpuError> {
+        self.0.try_recv().ok().transpose()
+    }
+}
 
 pub struct PipelineCompiler {
     /// `None` while it is being compiled.
     known: HashMap<Key, Option<Rc<Pipeline>>>,
     compiling: usize,
-    requests: Sender<Key>,
-    results: Receiver<(Key, Result<Pipeline, GpuError>)>,
+    requests: Sender<Job>,
+    outbox: Sender<Outcome>,
+    results: Receiver<Outcome>,
+    /// Jobs that are still queued when this goes are not run.
+    _is_wanted: Arc<()>,
     // Last, so that the channels are closed before they are waited for.
     _workers: JoinOnDrop,
 }
@@ -42,15 +57,16 @@ impl Drop for JoinOnDrop {
 
 impl PipelineCompiler {
     pub fn new(factory: PipelineFactory, options: RenderOptions) -> Result<Self, GpuError> {
-        let (requests, inbox) = channel();
+        let ((requests, inbox), _is_wanted) = (channel::<Job>(), Arc::new(()));
         let (outbox, results) = channel();
-        let shared = Arc::new((factory, options, Mutex::new(inbox), outbox));
+        let shared = Arc::new((factory, options, Mutex::new(inbox), Arc::downgrade(&_is_wanted)));
         let start = |_| {
             let shared = Arc::clone(&shared);
             std::thread::Builder::new().name("pipelines".into()).spawn(move || {
-                let (factory, options, inbox, outbox) = &*shared;
-                let _closed = std::iter::from_fn(|| inbox.lock().recv().ok())
-                    .all(|key| outbox.send((key, compile(factory, options, key))).is_ok());
+                let (factory, options, inbox, wanted) = &*shared;
+                let jobs = std::iter::from_fn(|| inbox.lock().recv().ok());
+                jobs.take_while(|_| wanted.strong_count() > 0)
+                    .for_each(|job| job(factory, options));
             })
         };
         // A cold cache can mean dozens of pipelines, and the other cores are for the frames.
@@ -64,7 +80,9 @@ impl PipelineCompiler {
             known: HashMap::new(),
             compiling: 0,
             requests,
+            outbox,
             results,
+            _is_wanted,
             _workers: JoinOnDrop(workers),
         })
     }
@@ -75,11 +93,25 @@ impl PipelineCompiler {
 
     /// The pipeline if it is ready. The first request starts it compiling.
     pub fn request(&mut self, pass: Pass, variant: ShaderVariant) -> Option<Rc<Pipeline>> {
-        let start = |key: &Key| {
-            self.compiling += usize::from(self.requests.send(*key).is_ok());
+        let start = |&key: &Key| {
+            let outbox = self.outbox.clone();
+            let job: Job = Box::new(move |factory, options| {
+                let _closed = outbox.send((key, compile(factory, options, key)));
+            });
+            self.compiling += usize::from(self.requests.send(job).is_ok());
             None
         };
         self.known.entry((pass, variant)).or_insert_with_key(start).clone()
+    }
+
+    pub fn start<T: Send + 'static>(
+        &self,
+        make: impl FnOnce(&PipelineFactory, &RenderOptions) -> Result<T, GpuError> + Send + 'static,
+    ) -> Compiling<T> {
+        let (finish, result) = channel();
+        let job: Job = Box::new(move |factory, options| drop(finish.send(make(factory, options))));
+        let _closed = self.requests.send(job);
+        Compiling(result)
     }
 
     /// Whether any became ready.
@@ -98,7 +130,7 @@ fn compile(
     options: &RenderOptions,
     (pass, variant): Key,
 ) -> Result<Pipeline, GpuError> {
-    let ShaderVariant { features, attributes, topology } = variant;
+    let ShaderVariant { features, attributes, topology, tone_map } = variant;
     let (vertex, fragment) = match pass {
         Pass::LodDebug => (shaders::LOD_DEBUG_VERT, shaders::LOD_DEBUG_FRAG),
         Pass::TransmissionTiles => (shaders::SURFACE_VERT, shaders::MARK_TILES_FRAG),
@@ -109,9 +141,12 @@ fn compile(
         }
         _ => (shaders::SURFACE_VERT, shaders::SURFACE_FRAG),
     };
+    let is_sectioned = variant.has(FeatureFlags::SECTION) && pass != Pass::LodDebug;
+    let vertex = if is_sectioned { shaders::SECTIONED_VERT } else { vertex };
     let common = pass.pipeline_desc(options, vertex);
     let (masked, blended) = (variant.has(FeatureFlags::MASKED), variant.has(FeatureFlags::BLENDED));
     let mut constants = pass.constants(options);
+    constants[SPEC_TONE_MAP as usize] = tone_map;
     constants[SPEC_ATTRIBUTES as usize] = attributes.bits();
     constants[SPEC_FEATURES as usize] = features.flags.bits();
     constants[SPEC_MAPS as usize] = features.maps;

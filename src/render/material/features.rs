@@ -34,11 +34,12 @@ bitflags::bitflags! {
         const TWO_PASS_ALPHA = TWO_PASS_ALPHA;
         /// Of a point cloud, whose points are discs as wide as their spacing.
         const SIZED_POINTS = SIZED_POINTS;
-        // These four come from the scene, not the material.
+        // These five come from the scene, not the material.
         const IBL = IBL;
         const LIGHTS = LIGHTS;
         const SHADOWS = SHADOWS;
         const BAKED_LIGHT = BAKED_LIGHT;
+        const SECTION = SECTION;
     }
 }
 
@@ -84,6 +85,8 @@ pub struct ShaderVariant {
     pub features: MaterialFeatures,
     pub attributes: VertexAttributes,
     pub topology: Topology,
+    /// As the shaders number them.
+    pub tone_map: u32,
 }
 
 impl MaterialFeatures {
@@ -136,7 +139,8 @@ impl MaterialFeatures {
             | FeatureFlags::UV_TRANSFORMS
             | FeatureFlags::PREMULTIPLIED
             | FeatureFlags::COVERAGE_MIPS
-            | FeatureFlags::TWO_PASS_ALPHA;
+            | FeatureFlags::TWO_PASS_ALPHA
+            | FeatureFlags::SECTION;
         let base_color = 1 << BASE_COLOR_MAP;
         Self {
             flags: self.flags & kept | FeatureFlags::UNLIT,
@@ -149,19 +153,18 @@ impl MaterialFeatures {
 impl ShaderVariant {
     pub fn new(
         features: MaterialFeatures,
-        lighting: FeatureFlags,
+        (lighting, tone_map): (FeatureFlags, u32),
         attributes: VertexAttributes,
         topology: Topology,
     ) -> Self {
         let shadeable =
             topology == Topology::Triangles || attributes.contains(VertexAttributes::NORMALS);
         let lit = shadeable && !features.flags.contains(FeatureFlags::UNLIT);
-        let features = if lit {
-            MaterialFeatures { flags: features.flags | lighting, ..features }
-        } else {
-            features.unlit()
-        };
-        Self { features, attributes, topology }
+        let features = MaterialFeatures { flags: features.flags | lighting, ..features };
+        match lit {
+            true => Self { features, attributes, topology, tone_map },
+            false => Self { features: features.unlit(), attributes, topology, tone_map: 0 },
+        }
     }
 
     pub fn has(&self, any: FeatureFlags) -> bool {
@@ -172,7 +175,7 @@ impl ShaderVariant {
     pub fn is_untextured(&self) -> bool {
         self.features.maps == 0
             && !self.attributes.contains(VertexAttributes::COLORS)
-            && !self.has(FeatureFlags::ANISOTROPY | FeatureFlags::MASKED)
+            && !self.has(FeatureFlags::ANISOTROPY | FeatureFlags::MASKED | FeatureFlags::SECTION)
     }
 
     fn without_lighting(self) -> Self {
@@ -183,7 +186,8 @@ impl ShaderVariant {
     }
 
     pub fn geometry_only(self) -> Self {
-        Self { features: MaterialFeatures::default(), ..self }
+        let flags = self.features.flags & FeatureFlags::SECTION;
+        Self { features: MaterialFeatures { flags, ..Default::default() }, tone_map: 0, ..self }
     }
 
     /// With no more than a pass needs, so that variants share pipelines; `None` if it is not drawn.
@@ -203,7 +207,7 @@ impl ShaderVariant {
             Pass::FarGlass => glass.then(|| self.without_lighting()),
             Pass::DepthPrepass => (opaque && !self.has(FeatureFlags::MASKED)).then_some(depth_only),
             Pass::Shadow if self.has(FeatureFlags::MASKED) => {
-                opaque.then(|| Self { features: self.features.unlit(), ..self })
+                opaque.then(|| Self { features: self.features.unlit(), tone_map: 0, ..self })
             }
             Pass::Shadow => opaque.then_some(depth_only),
         }

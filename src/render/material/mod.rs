@@ -12,7 +12,7 @@ mod state;
 mod vertex;
 
 pub(crate) use alpha::AlphaEncoding;
-pub use compiler::PipelineCompiler;
+pub use compiler::{Compiling, PipelineCompiler};
 pub use depth_bias::DepthBias;
 pub use features::{FeatureFlags, MaterialFeatures, ShaderVariant, map_index};
 pub use pass::{DEPTH_FORMAT, FAR_DEPTH, NEAR_DEPTH, Pass, SHADOW_FORMAT, TRANSMISSION_FORMAT};

@@ -29,18 +29,24 @@ pub enum Pass {
     LodDebug = PASS_LOD_DEBUG,
 }
 
+impl ToneMap {
+    pub(in crate::render) fn constant(self) -> u32 {
+        match self {
+            Self::Neutral => TONE_MAP_NEUTRAL,
+            Self::Aces => TONE_MAP_ACES,
+            Self::Agx => TONE_MAP_AGX,
+            Self::None => TONE_MAP_NONE,
+        }
+    }
+}
+
 impl Pass {
     /// The specialisation constants, with those that depend on the surface left at zero.
     pub fn constants(self, options: &RenderOptions) -> [u32; SPEC_COUNT as usize] {
         let mut constants = [0; SPEC_COUNT as usize];
         constants[SPEC_PASS as usize] = self as u32;
         constants[SPEC_SAMPLES as usize] = self.pipeline_desc(options, &[]).samples;
-        constants[SPEC_TONE_MAP as usize] = match options.tone_map {
-            ToneMap::Neutral => TONE_MAP_NEUTRAL,
-            ToneMap::Aces => TONE_MAP_ACES,
-            ToneMap::Agx => TONE_MAP_AGX,
-            ToneMap::None => TONE_MAP_NONE,
-        };
+        constants[SPEC_TONE_MAP as usize] = options.tone_map.constant();
         constants
     }
 

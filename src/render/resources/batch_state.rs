@@ -12,6 +12,7 @@ use crate::scene::{Opacity, Topology};
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Requirements {
     pub lighting: FeatureFlags,
+    pub tone_map: u32,
     /// Whether an environment has been uploaded, for the pipelines that sample one.
     pub has_ibl: bool,
     pub depth_prepass: bool,
@@ -55,8 +56,12 @@ impl Batch {
                 Topology::Lines | Topology::Points => self.key.depth_bias.above_faces(),
             };
             [Some(last), first].map(|features| {
-                let mut variant =
-                    ShaderVariant::new(features?, lighting, mesh.layout.attributes, topology);
+                let mut variant = ShaderVariant::new(
+                    features?,
+                    (lighting, requirements.tone_map),
+                    mesh.layout.attributes,
+                    topology,
+                );
                 let is_cloud = topology == Topology::Points && mesh.hierarchy().is_some();
                 variant.features.flags.set(FeatureFlags::SIZED_POINTS, is_cloud && large_points);
                 Some(PipelineKey {

@@ -50,6 +50,7 @@ impl RenderView {
                 passes::draw_lod_colors(commands, scene, &self.opaque, compiler);
                 self.draw_overlay(renderer, commands, Queue::Opaque, Pass::Forward);
             } else {
+                renderer.panels.draw(commands, Pass::Forward, renderer.origin, frame.is_submitted);
                 self.draw_opaque(&self.opaque, renderer, commands, Pass::Forward);
             }
             if let Some(pass) = &custom {
@@ -128,6 +129,7 @@ impl RenderView {
             opaque.draw(commands, scene, Pass::NearestGlass, 0)
         });
         buffer.record(commands, tile_pipelines, size, background.clear_color(), || {
+            renderer.panels.draw(commands, Pass::Transmission, renderer.origin, false);
             self.draw_opaque(opaque, renderer, commands, Pass::Transmission);
             opaque.draw(commands, scene, Pass::FarGlass, 0);
             self.blended.draw(commands, scene, Pass::Transmission);

@@ -74,7 +74,7 @@ impl EyeViews {
         (target, inset_target): (Target<'_>, Option<Target<'_>>),
         edge_scale: f64,
     ) -> Result<(), RenderError> {
-        let mut frame = ViewFrame::new(poses.eyes, target);
+        let mut frame = ViewFrame { is_submitted: true, ..ViewFrame::new(poses.eyes, target) };
         if let (EyeLayout::Foveated { periphery_scale, .. }, Some(fovea)) =
             (self.layout, poses.fovea)
         {
@@ -157,6 +157,17 @@ impl EyeViews {
             self.sources = Some([source(&self.whole)?, source(inset)?]);
         }
         Ok(())
+    }
+
+    /// After they are drawn: makes the picture that the mirror and screenshots show, if panels are layers.
+    pub fn composite_panels(
+        &self,
+        renderer: &mut Renderer,
+        target: Target<'_>,
+    ) -> Result<(), GpuError> {
+        let commands = renderer.frames.commands();
+        self.whole.bind_uniforms(&commands);
+        renderer.panels.composite(&commands, target, renderer.origin)
     }
 
     /// Late latching, of the eyes and of where they look.

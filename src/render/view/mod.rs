@@ -71,6 +71,8 @@ pub struct ViewFrame<'a> {
     pub follows: Option<&'a RenderView>,
     /// Whether it leaves out the ring of directions that its uniforms name.
     pub has_fovea_mask: bool,
+    /// Whether its picture goes to the runtime, with a hole for each panel that is a layer.
+    pub is_submitted: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -90,6 +92,7 @@ impl<'a> ViewFrame<'a> {
             detail: None,
             follows: None,
             has_fovea_mask: false,
+            is_submitted: false,
         }
     }
 

@@ -2,12 +2,14 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::{Asset, Opacity, Shared, bc7};
+use parking_lot::{Mutex, MutexGuard};
+
+use super::{Asset, EditLog, Opacity, Shared, bc7};
 use crate::mipmap;
 use crate::scene::SceneError;
 
-/// An immutable image, stored top row first. Clones share the pixels, on the GPU too, and only
-/// clones compare equal.
+/// An image, stored top row first. Clones share the pixels, on the GPU too, and only clones compare
+/// equal. It never changes, unless it was made [editable](Self::editable).
 ///
 /// An image has no colour space of its own: the [`Slot`](super::Slot) that it fills says whether
 /// it is read as sRGB or as linear.
@@ -19,6 +21,15 @@ struct ImageInner {
     size: [u32; 2],
     pixels: Pixels,
     opacity: OnceLock<Opacity>,
+    edits: Option<Mutex<ImageEdits>>,
+}
+
+#[derive(Default)]
+pub(crate) struct ImageEdits {
+    /// All of them as they now are, from the first edit on.
+    pub pixels: Vec<u8>,
+    /// Each one's corner and size.
+    pub log: EditLog<[[u32; 2]; 2]>,
 }
 
 pub(crate) enum Pixels {
@@ -49,6 +60,65 @@ impl Image {
         Self::new(name, size, Pixels::Rgba8(pixels))
     }
 
+    /// Creates an image of one colour that can be changed in place: by [`update`](Self::update), a
+    /// compute shader or a camera. It is never compressed, and baked light sees only this colour.
+    ///
+    /// # Errors
+    /// Fails unless each side is from 1 to 16,384 pixels.
+    #[doc(alias = "dynamic", alias = "render target")]
+    pub fn editable(name: &str, size: [u32; 2], color: [u8; 4]) -> Result<Self, SceneError> {
+        if size.iter().any(|side| !(1..=16_384).contains(side)) {
+            return Err(SceneError::BadImage(format!(
+                "{size:?} is not from 1 to 16384 pixels a side"
+            )));
+        }
+        let pixels = Pixels::Rgba8(color.repeat(size[0] as usize * size[1] as usize));
+        let (opacity, edits) = (Opacity::Mixed.into(), Some(Mutex::default()));
+        Ok(Self(Shared::new(ImageInner { name: name.into(), size, pixels, opacity, edits })))
+    }
+
+    /// Overwrites a rectangle of an [editable](Self::editable) image, and so of all its clones, with
+    /// four bytes a pixel. Only that rectangle is uploaded, in the next frame.
+    ///
+    /// # Errors
+    /// Fails if the image is not editable, the rectangle is not within it, or the bytes do not fill that.
+    pub fn update(
+        &self,
+        corner: [u32; 2],
+        size: [u32; 2],
+        pixels: &[u8],
+    ) -> Result<(), SceneError> {
+        let mut edits = self.edits().ok_or(SceneError::NotEditable)?;
+        let [[x, y], [width, height], whole] =
+            [corner, size, self.size()].map(|it| it.map(u64::from));
+        if x + width > whole[0] || y + height > whole[1] {
+            let problem = format!("{width}x{height} pixels at {x}, {y} are not within {whole:?}");
+            return Err(SceneError::BadImage(problem));
+        }
+        if pixels.len() as u64 != 4 * width * height {
+            return Err(SceneError::BadImage(format!("the data do not fill {width}x{height}")));
+        }
+        if !pixels.is_empty() {
+            if edits.pixels.is_empty() {
+                edits.pixels = self.rgba8_rows(0..self.size()[1]).into_owned();
+            }
+            let rows = edits.pixels.chunks_mut(4 * whole[0] as usize).skip(y as usize);
+            for (row, new) in rows.zip(pixels.chunks(4 * width as usize)) {
+                row[4 * x as usize..][..new.len()].copy_from_slice(new);
+            }
+            edits.log.push([corner, size]);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn is_editable(&self) -> bool {
+        self.0.edits.is_some()
+    }
+
+    pub(crate) fn edits(&self) -> Option<MutexGuard<'_, ImageEdits>> {
+        self.0.edits.as_ref().map(Mutex::lock)
+    }
+
     pub(crate) fn new(name: &str, size: [u32; 2], pixels: Pixels) -> Result<Self, SceneError> {
         let [width, height] = size;
         let area = u128::from(width) * u128::from(height);
@@ -70,6 +140,7 @@ impl Image {
             size,
             pixels,
             opacity: OnceLock::new(),
+            edits: None,
         })))
     }
 
@@ -80,6 +151,7 @@ impl Image {
             size: [1, 1],
             pixels,
             opacity: OnceLock::new(),
+            edits: None,
         }))
     }
 

@@ -4,6 +4,7 @@
 
 pub(crate) mod bc7;
 mod clusters;
+mod edit_log;
 mod environment;
 mod image;
 mod light;
@@ -18,6 +19,7 @@ mod shared;
 mod texture;
 
 pub(crate) use clusters::{Cluster, ClusterGroup, Hierarchy};
+pub(crate) use edit_log::EditLog;
 pub use environment::Environment;
 pub(crate) use environment::{CubeMap, EnvironmentMaps};
 pub use image::Image;

@@ -23,6 +23,8 @@ pub struct Hit {
     pub normal: DVec3,
     /// Whether that side is the triangle's front.
     pub front_face: bool,
+    /// The triangle's corners, in world space.
+    pub triangle: [DVec3; 3],
     pub(crate) material: MaterialId,
 }
 
@@ -38,8 +40,8 @@ impl Scene {
     /// Finds the nearest triangle of a visible, solid node along a world-space ray. It sees every
     /// edit made so far.
     ///
-    /// Both sides of a triangle count, however transparent it is; lines and points do not. A ray
-    /// that is not finite or has no direction hits nothing.
+    /// Both sides of a triangle count, however transparent it is; lines and points do not, nor
+    /// does what the [section](Self::section) cuts away. A ray that is not finite or has no direction hits nothing.
     ///
     /// The first ray starts a bounding volume hierarchy (BVH) for the scene and for each mesh that
     /// it comes near, so later rays are quick. While a hand is tracked, an [`App`](crate::App)
@@ -61,8 +63,9 @@ impl Scene {
         self.cast(ray, max_distance, Targets::Triangles, filter)
     }
 
-    /// Like `cast_ray`, but no farther than `max_distance` metres, and point clouds count too.
-    pub(crate) fn cast_ray_at_scans(&mut self, ray: Ray, max_distance: f64) -> Option<Hit> {
+    /// Like [`cast_ray`](Self::cast_ray), but no farther than `max_distance` metres, and point clouds
+    /// of 1,024 points or more count too. On those, all the hit's triangle is at one point.
+    pub fn cast_ray_at_scans(&mut self, ray: Ray, max_distance: f64) -> Option<Hit> {
         self.cast(ray, max_distance, Targets::TrianglesAndClouds, |_, _| true)
     }
 
@@ -85,6 +88,9 @@ impl Scene {
     ) -> Option<Hit> {
         let direction = ray.direction.try_normalize().filter(|_| ray.origin.is_finite())?;
         let ray = Ray { direction, ..ray };
+        let [skipped, end] = self.section.map_or(Some([0.0, max_distance]), |it| it.clip(ray))?;
+        let max_distance = Some(max_distance.min(end) - skipped).filter(|&left| left >= 0.0)?;
+        let ray = Ray { origin: ray.at(skipped), direction };
         self.sync_transforms();
         let mut index = self.ray_index.take().unwrap_or_else(|| RayIndex::new(self));
         let mut nearest = None;
@@ -106,14 +112,16 @@ impl Scene {
                     }
                     Topology::Points if targets == Targets::TrianglesAndClouds => {
                         intersect_cloud(&part.mesh, &world_from_deformed, ray, max_distance)
+                            .map(|normal| (normal, [ray.at(*max_distance); 3]))
                     }
                     _ => None,
                 };
-                if let Some(front) = front {
+                if let Some((front, triangle)) = front {
                     let front_face = front.dot(direction) < 0.0;
                     nearest = Some(Hit {
                         node,
-                        distance: *max_distance,
+                        distance: skipped + *max_distance,
+                        triangle,
                         position: ray.at(*max_distance),
                         normal: if front_face { front } else { -front },
                         front_face,
@@ -127,14 +135,15 @@ impl Scene {
     }
 }
 
-/// Reduces `max_distance` to the mesh's nearest hit within it, and returns the front face's normal.
+/// Reduces `max_distance` to the mesh's nearest hit within it, and returns the front face's normal
+/// and its corners.
 fn intersect_mesh(
     instance: MeshInstance,
     world_from_deformed: &DAffine3,
     ray: Ray,
     cull_back: bool,
     max_distance: &mut f64,
-) -> Option<DVec3> {
+) -> Option<(DVec3, [DVec3; 3])> {
     let bounds = instance.bounds().transformed(world_from_deformed);
     SlabTest::new(ray).entry(&bounds).filter(|entry| entry <= max_distance)?;
 
@@ -149,7 +158,7 @@ fn intersect_mesh(
         let hit = hit.map(|(distance, normal)| (distance, normal * handedness));
         let hit = hit.filter(|(_, normal)| !cull_back || normal.dot(ray.direction) < 0.0);
         if let Some((distance, normal)) = hit.filter(|(distance, _)| distance <= max_distance) {
-            (*max_distance, front) = (distance, Some(normal));
+            (*max_distance, front) = (distance, Some((normal, corners)));
         }
     };
     let mesh = instance.mesh;
@@ -170,7 +179,9 @@ fn intersect_mesh(
             }
         }
     }
-    front
+    front.map(|(normal, corners)| {
+        (normal, corners.map(|it| world_from_deformed.transform_point3(it)))
+    })
 }
 
 /// Like `intersect_mesh`. Points have no front, so the normal may be of either side.

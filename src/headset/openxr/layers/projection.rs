@@ -1,7 +1,9 @@
 //! The projection layer, with its depth.
 
 use openxr::{self as xr, sys};
+use smallvec::SmallVec;
 
+use super::panels::{Layer, PanelLayers};
 use super::swapchain::{Swapchain, Swapchains};
 use crate::headset::openxr::convert::view_to_xr;
 use crate::headset::openxr::session::Session;
@@ -15,21 +17,14 @@ const ALMOST_INFINITY: f32 = 1e6;
 pub fn submit(
     session: &mut Session,
     swapchains: &[Swapchains],
+    panels: &PanelLayers,
     drawn: &SubmittedFrame,
 ) -> Result<(), HeadsetError> {
     // Views 2 and 3 are the insets. Without quad views they repeat the eyes, and are not submitted.
     let pair_of = |view: usize| &swapchains[(view / 2).min(swapchains.len() - 1)];
     let sub_image = |swapchain: &Swapchain, view: usize| {
         let size = if view < 2 { drawn.size } else { swapchain.image().desc.size };
-        let [width, height] = size.map(|side| side as i32);
-        sys::SwapchainSubImage {
-            swapchain: swapchain.handle(),
-            image_rect: xr::Rect2Di {
-                offset: Default::default(),
-                extent: xr::Extent2Di { width, height },
-            },
-            image_array_index: view as u32 % 2,
-        }
+        swapchain.sub_image(size, view as u32 % 2)
     };
     let depths = [0, 1, 2, 3].map(|view| {
         pair_of(view).depth.as_ref().map(|depth| sys::CompositionLayerDepthInfoKHR {
@@ -55,20 +50,20 @@ pub fn submit(
             sub_image: sub_image(&pair_of(view).color, view),
         }
     });
-    // SAFETY: `views`, `depths`, the space and the swapchains all outlive the layer.
-    let layer = unsafe {
-        xr::CompositionLayerProjection::from_raw(sys::CompositionLayerProjection {
-            ty: sys::CompositionLayerProjection::TYPE,
-            next: std::ptr::null(),
-            layer_flags: if session.passthrough {
-                xr::CompositionLayerFlags::BLEND_TEXTURE_SOURCE_ALPHA
-            } else {
-                xr::CompositionLayerFlags::EMPTY
-            },
-            space: session.tracking.space().as_raw(),
-            view_count: session.tracking.views.view_count(),
-            views: views.as_ptr(),
-        })
+    let is_see_through = session.passthrough || !panels.layers.is_empty();
+    let layer = sys::CompositionLayerProjection {
+        ty: sys::CompositionLayerProjection::TYPE,
+        next: std::ptr::null(),
+        layer_flags: match is_see_through {
+            true => xr::CompositionLayerFlags::BLEND_TEXTURE_SOURCE_ALPHA,
+            false => xr::CompositionLayerFlags::EMPTY,
+        },
+        space: session.tracking.space().as_raw(),
+        view_count: session.tracking.views.view_count(),
+        views: views.as_ptr(),
     };
-    session.end(Some(&layer))
+    let under = panels.layers.iter().rev().map(Layer::header);
+    let layers: SmallVec<[_; 16]> = under.chain([(&raw const layer).cast()]).collect();
+    // SAFETY: the layers, `views`, `depths`, the space and the swapchains all outlive the call.
+    unsafe { session.end(&layers) }
 }

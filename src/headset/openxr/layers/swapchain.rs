@@ -50,27 +50,25 @@ impl Swapchains {
                 "the OpenXR runtime offers no usable colour format. Update it".into(),
             )
         })?;
+        let make = |format, usage| {
+            Swapchain::new(session, gpu, ImageDesc::stereo(size, format, Default::default()), usage)
+        };
         // Any error but a loss is a refusal, and the session can run without the feature.
-        let optional =
-            |what: &str, format, usage| match Swapchain::new(session, gpu, size, format, usage) {
-                Err(refusal @ HeadsetError::Call { .. }) => {
-                    log::debug!("{refusal}");
-                    log::warn!("the runtime refused {what}");
-                    Ok(None)
-                }
-                made => made.map(Some),
-            };
+        let optional = |what: &str, format, usage| match make(format, usage) {
+            Err(refusal @ HeadsetError::Call { .. }) => {
+                log::debug!("{refusal}");
+                log::warn!("the runtime refused {what}");
+                Ok(None)
+            }
+            made => made.map(Some),
+        };
         let readable = Usage::COLOR_ATTACHMENT | Usage::TRANSFER_SRC;
         let color = optional("a readable swapchain: no mirror or screenshot", format, readable)?
-            .map_or_else(
-                || Swapchain::new(session, gpu, size, format, Usage::COLOR_ATTACHMENT),
-                Ok,
-            )?;
+            .map_or_else(|| make(format, Usage::COLOR_ATTACHMENT), Ok)?;
         let usage = Usage::DEPTH_STENCIL_ATTACHMENT | Usage::TRANSFER_DST;
         let depth = (depth_layer && is_offered(&DEPTH_FORMAT)).then(|| {
             // Readable if it can be, for the mirror's depth view and probe.
-            let readable =
-                Swapchain::new(session, gpu, size, DEPTH_FORMAT, usage | Usage::TRANSFER_SRC);
+            let readable = make(DEPTH_FORMAT, usage | Usage::TRANSFER_SRC);
             readable.map(Some).or_else(|_| optional("a depth layer", DEPTH_FORMAT, usage))
         });
         Ok(Self { color, depth: depth.transpose()?.flatten() })
@@ -92,11 +90,11 @@ impl Swapchains {
 }
 
 impl Swapchain {
-    fn new(
+    /// The description's own usage is ignored.
+    pub fn new(
         session: &xr::Session<xr::Vulkan>,
         gpu: &Arc<Gpu>,
-        size: [u32; 2],
-        format: vk::Format,
+        desc @ ImageDesc { size, format, .. }: ImageDesc,
         usage_flags: Usage,
     ) -> Result<Self, HeadsetError> {
         use vk::ImageUsageFlags as VkUsage;
@@ -110,7 +108,7 @@ impl Swapchain {
             width: size[0],
             height: size[1],
             face_count: 1,
-            array_size: 2,
+            array_size: desc.layers(),
             mip_count: 1,
         });
         let (label, attachment, mut usage) = match format {
@@ -125,7 +123,7 @@ impl Swapchain {
         let raw = raw.map_err(|code| match code {
             sys::Result::ERROR_OUT_OF_MEMORY => {
                 let texel = if format == vk::Format::R16G16B16A16_SFLOAT { 8 } else { 4 };
-                let bytes = u64::from(size[0]) * u64::from(size[1]) * 2 * texel;
+                let bytes = u64::from(size[0]) * u64::from(size[1] * desc.layers()) * texel;
                 gpu.out_of_memory(&format!("each image of the {label}"), bytes).into()
             }
             _ => failed("xrCreateSwapchain")(code),
@@ -135,8 +133,7 @@ impl Swapchain {
         for handle in
             swapchain.raw.enumerate_images().map_err(failed("xrEnumerateSwapchainImages"))?
         {
-            let (handle, desc) =
-                (vk::Image::from_raw(handle), ImageDesc::stereo(size, format, usage));
+            let (handle, desc) = (vk::Image::from_raw(handle), ImageDesc { usage, ..desc });
             // SAFETY: the runtime made the image as described and hands it over as an attachment,
             // and `drop` drains the GPU before the swapchain goes.
             swapchain
@@ -152,7 +149,15 @@ impl Swapchain {
         Ok(swapchain)
     }
 
-    pub fn handle(&self) -> sys::Swapchain {
+    /// The top left `size` of one layer.
+    pub fn sub_image(&self, size: [u32; 2], layer: u32) -> sys::SwapchainSubImage {
+        let [width, height] = size.map(|side| side as i32);
+        let image_rect =
+            xr::Rect2Di { offset: Default::default(), extent: xr::Extent2Di { width, height } };
+        sys::SwapchainSubImage { swapchain: self.handle(), image_rect, image_array_index: layer }
+    }
+
+    fn handle(&self) -> sys::Swapchain {
         self.raw.as_raw()
     }
 

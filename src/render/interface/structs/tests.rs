@@ -7,7 +7,7 @@ use rspirv::dr::{Instruction, Module};
 use rspirv::spirv::{Decoration, Op};
 
 use crate::render::interface::shaders;
-use crate::scene::{Cluster, ClusterGroup};
+use crate::scene::{Cluster, ClusterGroup, PanelVertex};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layout {
@@ -124,7 +124,13 @@ fn rust_layouts() -> BTreeMap<&'static str, Layout> {
         center first_index half_extent index_count area_normal source_group point_diameter level
     });
     let group = layout!(ClusterGroup { center error half_extent end_cluster });
-    let others = [("DrawCommand", draw), ("Cluster", cluster), ("ClusterGroup", group)];
+    let vertex = layout!(PanelVertex { position uv color });
+    let others = [
+        ("DrawCommand", draw),
+        ("Cluster", cluster),
+        ("ClusterGroup", group),
+        ("PanelVertex", vertex),
+    ];
     super::layouts().into_iter().chain(others).collect()
 }
 

@@ -81,7 +81,9 @@ impl Textures {
         entries.retain(|(source, texture)| match source {
             // One that is replaced in every frame would never be ready.
             TextureSource::Image { image, .. }
-                if !texture.is_urgent && image.size().iter().any(|&it| it > MIN_SIDE) =>
+                if !texture.is_urgent
+                    && !image.is_editable()
+                    && image.size().iter().any(|&it| it > MIN_SIDE) =>
             {
                 let texel_size = texel_sizes.get(image).copied().unwrap_or(0.0);
                 candidates.push(Candidate {
@@ -150,7 +152,7 @@ impl Textures {
         let could_fit =
             *wanted <= limits.total.unwrap_or(u64::MAX).min(self.gpu.capabilities.largest_buffer);
         let can_shrink = self.resident.iter().any(|(source, texture)| {
-            matches!(source, TextureSource::Image { image, .. } if !texture.is_urgent
+            matches!(source, TextureSource::Image { image, .. } if !texture.is_urgent && !image.is_editable()
                 && mipmap::size(image.size(), texture.reduction.dropped_levels + 1).iter().any(|&it| it >= MIN_SIDE))
         });
         let planned = self.budget.planned_bytes.min(limits.textures.unwrap_or(u64::MAX));

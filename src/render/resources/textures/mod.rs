@@ -1,7 +1,9 @@
 //! Keeps each texture that is in use on the GPU. Its `source` is uploaded a `piece` at a time, and
-//! read through `samplers`. If they would exceed their `budget`, a `plan` reduces some.
+//! read through `samplers`. If they would exceed their `budget`, a `plan` reduces some. A few
+//! change in place, by `edits`.
 
 mod budget;
+mod edits;
 mod piece;
 mod plan;
 mod samplers;
@@ -33,6 +35,8 @@ pub struct Textures {
     samplers: Samplers,
     white: TextureSource,
     resident: HashMap<TextureSource, GpuTexture>,
+    /// Those of them whose images are editable.
+    editable: Vec<TextureSource>,
     /// Those that were added since the last upload, each with its serial.
     new: Vec<(TextureSource, u64)>,
     queue: UploadQueue<TexturePiece>,
@@ -62,6 +66,8 @@ struct GpuTexture {
     is_urgent: bool,
     reduction: Reduction,
     planned_bytes: u64,
+    edits_version: u64,
+    changes: u64,
 }
 
 impl Textures {
@@ -84,6 +90,7 @@ impl Textures {
             samplers,
             white,
             resident,
+            editable: Vec::new(),
             new,
             queue,
             serials,
@@ -119,6 +126,7 @@ impl Textures {
             resident.planned_bytes = source.bytes(&self.gpu);
             self.budget.planned_bytes += resident.planned_bytes;
             self.new.push((source.clone(), self.serials));
+            self.editable.extend(source.is_editable().then(|| source.clone()));
         }
     }
 
@@ -134,6 +142,7 @@ impl Textures {
             self.budget.planned_bytes -= resident.planned_bytes;
             self.resident.remove(source);
             self.reducing.remove(source);
+            self.editable.retain(|it| it != source);
         }
     }
 
@@ -213,7 +222,7 @@ impl Textures {
         queue.feed_worker(uploader, |piece| {
             resident.get(&piece.owner).is_some_and(|it| it.serial == piece.serial)
         });
-        Ok(())
+        self.upload_edits(uploader)
     }
 
     /// Starts uploading the reduced images that have been made.

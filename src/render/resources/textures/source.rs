@@ -83,6 +83,10 @@ impl TextureSource {
         matches!(self, Self::LightAtlas(_) | Self::LampShadows(_))
     }
 
+    pub fn is_editable(&self) -> bool {
+        matches!(self, Self::Image { image, .. } if image.is_editable())
+    }
+
     pub fn alpha(&self) -> AlphaEncoding {
         if let Self::Image { alpha, .. } = self { *alpha } else { AlphaEncoding::Straight }
     }

@@ -63,6 +63,19 @@ impl Scene {
         choice_at(model, "camera", &cameras, index).copied()
     }
 
+    /// Makes all of a model's materials unlit, or as its file has them.
+    pub(crate) fn set_unlit(&mut self, root: NodeId, unlit: bool) -> Result<(), SceneError> {
+        let ModelInstance { model, materials, .. } = self.instance(root)?;
+        let (model, keys) = (model.clone(), materials.clone());
+        let ModelData { materials, made_unlit, .. } = model.data();
+        for (index, (key, source)) in keys.into_iter().zip(materials).enumerate() {
+            if let Ok(material) = self.material_mut(self.material_id(key)) {
+                material.unlit = unlit || source.unlit && made_unlit.binary_search(&index).is_err();
+            }
+        }
+        Ok(())
+    }
+
     pub(super) fn instance(&self, root: NodeId) -> Result<&ModelInstance, SceneError> {
         self.models.get(&self.key(root)?).ok_or(SceneError::NotAModel)
     }

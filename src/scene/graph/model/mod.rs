@@ -50,6 +50,10 @@ pub(crate) struct ModelData {
     pub variants: Vec<String>,
     /// The turn that the roots were given, because the file's +Y is not up.
     pub model_from_file: DQuat,
+    /// The part of that which settings and placement added, with any turn to face the viewer.
+    pub rotation: DQuat,
+    /// The materials that are unlit only because of the `lighting` setting.
+    pub made_unlit: Vec<usize>,
     /// For a file that states no unit and may well not be in metres, the metres in the likely unit.
     /// Placement decides.
     pub likely_unit: Option<f64>,
@@ -138,6 +142,17 @@ impl Model {
     /// Returns the names of its animation clips, in the file's order. A name may be empty.
     pub fn clips(&self) -> impl ExactSizeIterator<Item = &str> {
         self.0.clips.iter().map(|clip| clip.name.as_str())
+    }
+
+    /// Returns the seconds for which one of its [clips](Self::clips) lasts, if it has that one.
+    pub fn clip_seconds(&self, index: usize) -> Option<f64> {
+        self.0.clips.get(index).map(|clip| clip.duration().into())
+    }
+
+    /// Returns the turn that [`App::open`](crate::App::open) gave its nodes, to stand it up or to
+    /// face the viewer. Undo it to get coordinates that no setting changes.
+    pub fn rotation(&self) -> DQuat {
+        self.0.rotation
     }
 
     /// Returns the names of its scenes, in the file's order.

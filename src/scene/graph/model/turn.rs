@@ -11,6 +11,7 @@ impl Model {
             return self;
         }
         let mut data = self.into_data();
+        data.rotation = rotation * data.rotation;
         let mut animated = vec![false; data.nodes.len()];
         for channel in data.clips.iter().flat_map(|clip| &clip.channels) {
             if let Target::Node(node, _) = channel.target {

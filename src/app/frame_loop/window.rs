@@ -12,7 +12,7 @@ impl App {
     /// It breaks if the window was closed.
     pub(super) fn poll_window(&mut self) -> ControlFlow<()> {
         let Some(mirror) = &mut self.mirror else { return Continue(()) };
-        let requests = mirror.take_requests(&mut self.events);
+        let requests = mirror.take_requests(&mut self.events, self.panels.is_typing());
         self.desktop_input =
             DesktopInput { pitch: self.desktop_input.pitch, ..requests.desktop_input };
         if requests.close {
@@ -54,20 +54,9 @@ impl App {
 
     fn switch(&mut self, optimization: Optimization, on: bool) {
         log::info!("{optimization} is {}", if on { "on" } else { "off" });
-        let disabled = &mut self.settings.disable;
+        let disabled = &mut self.settings_mut().disable;
         disabled.retain(|&it| it != optimization);
         disabled.extend((!on).then_some(optimization));
-        self.connector.config.mask = self.settings.uses(Optimization::Mask);
-        self.connector.config.depth_layer = self.settings.uses(Optimization::DepthLayer);
         self.inspector.sent_state = "";
-
-        let Some(connection) = &mut self.connection else { return };
-        let simulated = self.connector.is_simulated();
-        // These two are negotiated with a runtime when its session starts.
-        let negotiated = matches!(optimization, Optimization::Mask | Optimization::DepthLayer);
-        connection.set_optimizations(&self.settings, self.clock.repeatable);
-        if negotiated && !simulated {
-            self.disconnect("connecting again");
-        }
     }
 }

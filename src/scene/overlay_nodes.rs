@@ -1,21 +1,16 @@
-//! Pools of overlay nodes, for the controls to draw with.
+//! Pools of overlay nodes, for the controls and the cursors to draw with.
 
 use crate::scene::{Material, Mesh, MeshData, Node, NodeId, Scene, SceneError, Transform};
 
 /// Adds `count` hidden nodes that share a shape and a material.
-pub(super) fn add(
-    overlay: &mut Scene,
-    shape: MeshData,
-    material: Material,
-    count: usize,
-) -> Vec<NodeId> {
+pub fn add(overlay: &mut Scene, shape: MeshData, material: Material, count: usize) -> Vec<NodeId> {
     let pooled = Node { visible: false, ..Node::default() };
     let pooled = pooled.with_part(Mesh::new_unchecked(shape), overlay.add_material(material));
     (0..count).map(|_| overlay.add(pooled.clone())).collect()
 }
 
 /// Shows one node at each of `places`, and hides the rest.
-pub(super) fn place(
+pub fn place(
     overlay: &mut Scene,
     pool: &[NodeId],
     places: impl IntoIterator<Item = Transform>,
