@@ -19,7 +19,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     #[cfg(feature = "renderer")]
     for (folder, output) in [("shaders", "shaders.rs"), ("examples/shaders", "example_shaders.rs")]
     {
-        // A vendored copy may have no examples.
+        // An example may include its SPIR-V from here. A vendored copy may have no examples.
         if std::path::Path::new(folder).exists() {
             println!("cargo::rerun-if-changed={folder}");
             shaders::compile_all(folder, output)?;
@@ -27,6 +27,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     }
     #[cfg(feature = "renderer")]
     shaders::translate_constants()?;
+    #[cfg(feature = "shaders")]
+    shaders::embed_sources()?;
     #[cfg(feature = "renderer")]
     for (name, folders) in [
         ("LIGHT", &["src/bake/light"][..]),
@@ -69,14 +71,10 @@ mod shaders {
     };
 
     /// What every shader starts with, so that none has to repeat it.
-    const PRELUDE: &str = "#version 460
-        #extension GL_GOOGLE_include_directive : require
-        #extension GL_EXT_buffer_reference : require
-        #extension GL_EXT_demote_to_helper_invocation : require
-        #extension GL_EXT_multiview : require
-        #extension GL_EXT_nonuniform_qualifier : require
-        #include \"shared/constants.glsl\"
-        #line 1\n";
+    const PRELUDE: &str = concat!(
+        include_str!("shaders/shared/prelude.glsl"),
+        "#include \"shared/constants.glsl\"\n#line 1\n"
+    );
 
     struct Includes;
 
@@ -109,12 +107,25 @@ mod shaders {
                 .inspect_err(|cause| eprintln!("{}: {cause}", path.display()))
                 .map_err(|_| format!("{name} did not compile"))?;
             let constant = name.replace('.', "_").to_uppercase();
+            // That one is compiled only for the test of its layout.
+            writeln!(constants, "{}", if name == "compute.comp" { "#[cfg(test)]" } else { "" })?;
             writeln!(constants, "pub static {constant}: &[u32] = &{words:?};")?;
             all.push(constant);
         }
         writeln!(constants, "#[cfg(test)] #[allow(dead_code)]")?;
         writeln!(constants, "pub static ALL: &[&[u32]] = &[{}];", all.join(", "))?;
         write_output(output, &constants)
+    }
+
+    /// For compiling a program's own shaders with.
+    #[cfg(feature = "shaders")]
+    pub fn embed_sources() -> Result<(), Box<dyn Error>> {
+        let mut list = String::new();
+        for path in files_under("shaders".as_ref())? {
+            let name = path.strip_prefix("shaders")?.to_string_lossy().replace('\\', "/");
+            writeln!(list, "({name:?}, {:?}),", fs::read_to_string(&path)?)?;
+        }
+        write_output("shader_sources.rs", &format!("&[{list}]"))
     }
 
     /// `const uint A = 1 << 2;` becomes `pub const A: u32 = 1 << 2;`.

@@ -13,7 +13,7 @@ const CLOCKS: [&str; 2] =
     ["XR_KHR_convert_timespec_time", "XR_KHR_win32_convert_performance_counter_time"];
 
 fn main() -> Result<(), Error> {
-    env_logger::init();
+    vergence::init_logger();
     let mut app = App::new(Settings::default())?;
     let label = app.scene_mut().add_label(Transform::at(DVec3::new(0.0, 1.6, -1.5)), "No clock")?;
     let lead = Rc::new(Cell::new(None));

@@ -11,7 +11,7 @@ const RADIUS: f64 = 0.25;
 const TICK: f64 = 0.001;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    env_logger::init();
+    vergence::init_logger();
     let mut app = App::new(Settings::default())?;
     let mesh = Mesh::new(MeshData::sphere(RADIUS as f32, 32))?;
     let ball =

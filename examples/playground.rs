@@ -8,7 +8,7 @@ use vergence::scene::{
 use vergence::{App, Button, Error, Settings, Side};
 
 fn main() -> Result<(), Error> {
-    env_logger::init();
+    vergence::init_logger();
     let mut app = App::new(Settings::default())?;
     let scene = app.scene_mut();
     let at = |x, y, z| Transform::at(DVec3::new(x, y, z));

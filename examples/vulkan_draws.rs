@@ -4,24 +4,24 @@ use vergence::ash::prelude::VkResult;
 use vergence::ash::{self, vk};
 use vergence::glam::{DVec3, Vec3};
 use vergence::scene::{Material, Mesh, MeshData, Transform};
+use vergence::shader::{Stage, compile_glsl};
 use vergence::{App, Error, Settings, VulkanHandles, VulkanPass};
-
-/// `build.rs` compiles `examples/shaders` to SPIR-V.
-mod shaders {
-    include!(concat!(env!("OUT_DIR"), "/example_shaders.rs"));
-}
 
 const CENTER: DVec3 = DVec3::new(0.0, 1.6, -1.5);
 
 fn main() -> Result<(), Error> {
-    env_logger::init();
+    vergence::init_logger();
     let mut app = App::new(Settings::default())?;
     let (ball, place) = (Mesh::new(MeshData::sphere(0.08, 32))?, CENTER + DVec3::Z * 0.1);
     app.scene_mut().add_mesh(Transform::at(place), ball, Material::new(Vec3::Y, 0.0, 0.6));
+    let spirv = [
+        compile_glsl("triangle.vert", include_str!("shaders/triangle.vert"), Stage::Vertex)?,
+        compile_glsl("triangle.frag", include_str!("shaders/triangle.frag"), Stage::Fragment)?,
+    ];
     // This runs again for each new device. The old triangle has been dropped by then.
-    app.extend_vulkan(|handles| {
+    app.extend_vulkan(move |handles| {
         println!("making a pipeline for {:?}", handles.color_format);
-        let triangle = Triangle::new(handles).map_err(Error::program)?;
+        let triangle = Triangle::new(handles, &spirv).map_err(Error::program)?;
         Ok(move |pass: &VulkanPass| {
             triangle.draw(pass);
             Ok(())
@@ -38,14 +38,12 @@ struct Triangle {
 }
 
 impl Triangle {
-    fn new(handles: &VulkanHandles) -> VkResult<Self> {
+    fn new(handles: &VulkanHandles, spirv: &[Vec<u32>; 2]) -> VkResult<Self> {
         let (device, (shaders, layout, pipeline)) = (&handles.device, Default::default());
         let mut new = Self { device: device.clone(), shaders, layout, pipeline };
-        for (module, code) in
-            new.shaders.iter_mut().zip([shaders::TRIANGLE_VERT, shaders::TRIANGLE_FRAG])
-        {
+        for (module, code) in new.shaders.iter_mut().zip(spirv) {
             let info = vk::ShaderModuleCreateInfo::default().code(code);
-            // SAFETY: the code is what the build compiled.
+            // SAFETY: the code is what glslang compiled.
             *module = unsafe { device.create_shader_module(&info, None) }?;
         }
         let push =

@@ -18,6 +18,8 @@ cfg_if::cfg_if! {
 
         pub mod import;
         pub mod scene;
+        #[cfg(feature = "shaders")]
+        pub mod shader;
         #[cfg(feature = "ui")]
         pub mod ui;
 
@@ -38,9 +40,11 @@ cfg_if::cfg_if! {
             Optimization, Percentiles, PictureTest, Screenshot, SessionReport, Settings, Statistics,
             Step, Tolerance,
         };
+        #[cfg(feature = "logger")]
+        pub use app::init_logger;
         pub use config::ConfigError;
         pub use gpu::GpuError;
-        pub use headset::{HeadsetError, HeadsetGeometry, OpenXrHandles};
+        pub use headset::{HeadsetError, HeadsetGeometry, OpenXrEvent, OpenXrHandles};
         pub use input::{Button, Event, Hand, Input, Joint, RecordingError, Side};
         pub use mirror::MirrorMode;
         pub use player::{Movement, Placement, Player, UpAxis};
@@ -53,5 +57,11 @@ cfg_if::cfg_if! {
         #[cfg(doctest)]
         #[doc = include_str!("../docs/library.md")]
         struct LibraryManual;
+
+        #[cfg(all(doctest, feature = "shaders", feature = "ui", feature = "logger"))]
+        #[doc = include_str!("../docs/tutorial.md")]
+        #[doc = include_str!("../docs/shaders.md")]
+        #[doc = include_str!("../docs/panels.md")]
+        struct OtherManuals;
     }
 }

@@ -1,6 +1,6 @@
 // One triangle, for both eyes.
 
-layout(buffer_reference, std430) readonly buffer Eyes { mat4 clip_from_relative[2]; };
+#include "vergence/eyes.glsl"
 
 layout(push_constant) uniform Push {
     // Relative to the pass's origin.
@@ -12,5 +12,5 @@ const vec2 CORNERS[3] = vec2[](vec2(-0.4, -0.2), vec2(0.4, -0.2), vec2(0, 0.4));
 
 void main() {
     vec3 position = center.xyz + vec3(CORNERS[gl_VertexIndex], 0);
-    gl_Position = eyes.clip_from_relative[gl_ViewIndex] * vec4(position, 1);
+    gl_Position = clip_position(eyes, position);
 }

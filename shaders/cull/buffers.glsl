@@ -2,17 +2,6 @@
 
 #include "shared/dispatch.glsl"
 
-struct Lod { uint first_vertex, first_index, index_count, triangles; float error, depth_offset; };
-struct MeshInfo {
-    // The AABB, in the mesh's space.
-    vec3 center; int vertex_offset;
-    vec3 half_extent; uint lod_count;
-    Lod lods[MAX_LODS];
-    // So many of its batch's first objects are drawn in clusters.
-    uint clustered_instances;
-};
-layout(buffer_reference, std430) readonly buffer MeshInfos { MeshInfo at[]; };
-
 // In a point cloud, the last is the diameter of the points.
 struct Instance { uint object, lod; float depth_offset; };
 layout(buffer_reference, std430, buffer_reference_align = 4) buffer Instances { Instance at[]; };

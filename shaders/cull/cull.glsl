@@ -3,9 +3,6 @@
 
 #include "cull/buffers.glsl"
 
-struct BatchSlot { uint batch, index; };
-layout(buffer_reference, std430) readonly buffer BatchSlots { BatchSlot at[]; };
-
 struct Chunk {
     uint first_entry, entry_count, batch, first_mask, passes;
     uint group, group_first_chunk, group_end_chunk, group_first_draw;

@@ -176,3 +176,13 @@ const uint FOVEA_SIDES = 32;
 
 // A curved panel is drawn as so many flat strips.
 const uint PANEL_STRIPS = 64;
+
+// How many parameters of each kind a program's own shader can have. Images and meshes count as buffers.
+const uint MAX_VALUES = 32;
+const uint MAX_MATRICES = 4;
+const uint MAX_TEXTURES = 8;
+const uint MAX_BUFFERS = 8;
+// Every buffer has room for one element of this size, so that a clamped index is always within it.
+const uint MAX_ELEMENT_BYTES = 1024;
+// In an image's binding, above its width.
+const uint SRGB_IMAGE = 1 << 16;

@@ -15,6 +15,20 @@ struct Object {
 };
 layout(buffer_reference, std430) readonly buffer Objects { Object at[]; };
 
+struct Lod { uint first_vertex, first_index, index_count, triangles; float error, depth_offset; };
+struct MeshInfo {
+    // The AABB, in the mesh's space.
+    vec3 center; int vertex_offset;
+    vec3 half_extent; uint lod_count;
+    Lod lods[MAX_LODS];
+    // So many of its batch's first objects are drawn in clusters.
+    uint clustered_instances;
+};
+layout(buffer_reference, std430) readonly buffer MeshInfos { MeshInfo at[]; };
+
+struct BatchSlot { uint batch, index; };
+layout(buffer_reference, std430) readonly buffer BatchSlots { BatchSlot at[]; };
+
 struct Light {
     vec3 position;
     float inverse_range;
@@ -54,8 +68,30 @@ struct Material {
     float iridescence, iridescence_ior; vec2 iridescence_thickness;
     vec3 diffuse_transmission_color; float diffuse_transmission;
     TextureBinding maps[MAP_COUNT];
+    // Its row of `frame.arguments`, if it has a shader of its own.
+    uint arguments;
 };
 layout(buffer_reference, std430) readonly buffer Materials { Material at[]; };
+
+layout(buffer_reference, std430, buffer_reference_align = 4) buffer BoundWords { uint at[]; };
+struct BufferBinding {
+    BoundWords words;
+    uint bytes;
+    // An image's width with SRGB_IMAGE, or a mesh's attributes.
+    uint shape;
+};
+
+// The parameters of a program's own shader. Each kind has an array of its own, so that a pipeline that
+// is being replaced never takes a number for an address.
+struct Arguments {
+    uvec4 values[MAX_VALUES];
+    mat4 matrices[MAX_MATRICES];
+    BufferBinding buffers[MAX_BUFFERS];
+    uint texture_indices[MAX_TEXTURES];
+    // A bit for each that has been set.
+    uint set_values, set_matrices;
+};
+layout(buffer_reference, std430) readonly buffer ArgumentRows { Arguments at[]; };
 
 // The parts of the transmission buffer that are sampled in this frame.
 layout(buffer_reference, std430) buffer TransmissionTiles {
@@ -100,6 +136,9 @@ layout(set = 0, binding = 0, std140) uniform Frame {
     vec4 section;
     Objects objects;
     Materials materials;
+    ArgumentRows arguments;
+    BatchSlots batch_slots;
+    MeshInfos meshes;
     Lights lights;
     // In volume space.
     Lights baked_lamps;
@@ -123,6 +162,8 @@ layout(set = 0, binding = 0, std140) uniform Frame {
     vec2 light_atlas_texel, lamp_shadows_texel;
     // The same, but zero while the sun is not where it was baked.
     float sunless_fade;
+    // Seconds on the animation clock.
+    float time;
 } frame;
 
 // The bindless texture array, declared once for each type that it holds.

@@ -30,14 +30,15 @@ vec3 offset_depth(vec3 point, vec3 from_eye) {
 }
 
 // In pixels, from the tangent that it spans. A stray point must not fill the view.
-float point_size(float tangent) {
+float point_size(float tangent, float least) {
     const float MAX_TANGENT = 0.2;
     vec2 pixels_per_tangent = abs(frame.eyes[gl_ViewIndex].ndc_from_tangents.xy) * vec2(frame.size) / 2;
     float pixels = min(tangent, MAX_TANGENT) * max(pixels_per_tangent.x, pixels_per_tangent.y);
-    return max(pixels, frame.point_size);
+    return max(pixels, least);
 }
 
-void main() {
+// From the mesh's space.
+void emit_vertex(vec3 position, vec3 normal, vec2 uv0, vec4 color) {
     Object object = frame.objects.at[object_index];
     mat3 linear = linear_part(object);
     vec3 relative = linear * position + relative_origin(object);
@@ -50,12 +51,12 @@ void main() {
 #endif
     // See `depth_bias.rs`.
     gl_Position.z *= depth_scale;
-    gl_PointSize = has(SIZED_POINTS) ? point_size(depth_offset / gl_Position.w) : frame.point_size;
+    gl_PointSize = has(SIZED_POINTS) ? point_size(depth_offset / gl_Position.w, frame.point_size) : frame.point_size;
 
     float scale = has(VOLUME) ? (length(linear[0]) + length(linear[1]) + length(linear[2])) / 3 : 0;
     from_eye_and_scale = vec4(from_eye, scale);
     material_index = object.material & ~MOVING;
-    uvs = vec4(has_attribute(UV0) ? uv0 : vec2(0), has_attribute(UV1) ? uv1 : vec2(0));
+    uvs = vec4(uv0, has_attribute(UV1) ? uv1 : vec2(0));
     if (has_attribute(COLORS)) vertex_color = color;
     if (DEPTH_ONLY) return;
 
@@ -63,6 +64,12 @@ void main() {
     linear /= max_of(abs(linear[0]) + abs(linear[1]) + abs(linear[2]));
     mat3 cofactors = mat3(cross(linear[1], linear[2]), cross(linear[2], linear[0]), cross(linear[0], linear[1]));
     float handedness = dot(linear[0], cofactors[0]) < 0 ? -1 : 1;
-    vertex_normal = normalize(cofactors * octahedral_decode(normal)) * handedness;
+    vertex_normal = normalize(cofactors * normal) * handedness;
     if (has_attribute(TANGENTS)) vertex_tangent = vec4(normalize(linear * tangent.xyz), tangent.w * handedness);
 }
+
+#ifndef CUSTOM
+void main() {
+    emit_vertex(position, octahedral_decode(normal), has_attribute(UV0) ? uv0 : vec2(0), color);
+}
+#endif

@@ -43,6 +43,9 @@ pub enum Error {
     /// There is no image to give; the text says why.
     #[error("no screenshot: {0}")]
     NoScreenshot(String),
+    /// A program's own shader does not compile.
+    #[error(transparent)]
+    Shader(#[from] crate::scene::ShaderError),
     /// A panel's size or place is impossible.
     #[cfg(feature = "ui")]
     #[error(transparent)]

@@ -43,3 +43,12 @@ impl App {
         }
     }
 }
+
+/// Prints the library's messages to standard error, as far as `RUST_LOG` allows. It does nothing if
+/// the program already has a logger.
+#[cfg(feature = "logger")]
+#[doc(alias = "env_logger")]
+pub fn init_logger() {
+    let filter = env_logger::Env::default().default_filter_or("error,vergence=info");
+    let _there_is_one = env_logger::Builder::from_env(filter).try_init();
+}

@@ -38,7 +38,7 @@ pub use error::GpuError;
 pub use frames::{FRAMES_IN_FLIGHT, FinishedFrame, Frames};
 pub use image::{Image, ImageDesc, ImageKind};
 pub use owned::Owned;
-pub use pipeline::{Blend, GraphicsDesc, Pipeline, PipelineFactory, Shader};
+pub use pipeline::{Blend, GraphicsDesc, Pipeline, PipelineFactory};
 pub use queries::QueryResults;
 pub use readback::{HostImage, Readback};
 pub use resource_state::ResourceState;

@@ -6,9 +6,6 @@ use ash::vk;
 use super::pipeline_cache::PipelineCache;
 use super::{Descriptors, Gpu, GpuError, Owned, shader_statistics};
 
-/// SPIR-V.
-pub type Shader = &'static [u32];
-
 pub struct Pipeline {
     pub(super) raw: Owned<vk::Pipeline>,
     pub(super) point: vk::PipelineBindPoint,
@@ -35,8 +32,9 @@ pub enum Blend {
 
 /// Viewport, scissor, culling, winding and depth bias are set while recording.
 pub struct GraphicsDesc<'a> {
-    pub vertex: Shader,
-    pub fragment: Option<Shader>,
+    /// Both are SPIR-V.
+    pub vertex: &'a [u32],
+    pub fragment: Option<&'a [u32]>,
     /// Specialisation constants, numbered from 0.
     pub constants: &'a [u32],
     pub bindings: &'a [vk::VertexInputBindingDescription],
@@ -75,7 +73,7 @@ impl PipelineFactory {
     pub fn compute(
         &self,
         label: &str,
-        shader: Shader,
+        shader: &[u32],
         constants: &[u32],
     ) -> Result<Pipeline, GpuError> {
         let constants = &[&[Pipeline::WORKGROUP_SIZE], constants].concat();
@@ -176,9 +174,9 @@ impl PipelineFactory {
         Ok(Pipeline { raw, point: vk::PipelineBindPoint::GRAPHICS, layout: self.layout })
     }
 
-    fn module(&self, label: &str, shader: Shader) -> Result<Owned<vk::ShaderModule>, GpuError> {
+    fn module(&self, label: &str, shader: &[u32]) -> Result<Owned<vk::ShaderModule>, GpuError> {
         let info = vk::ShaderModuleCreateInfo::default().code(shader);
-        // SAFETY: the code is what the build compiled.
+        // SAFETY: the code is what glslang compiled.
         Owned::new(&self.gpu, label, |device| unsafe { device.create_shader_module(&info, None) })
     }
 }

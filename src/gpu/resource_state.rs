@@ -27,7 +27,7 @@ impl ResourceState {
     )
     .and(Self::COLOR_TARGET);
     pub const SAMPLED: Self = Self::new(
-        &[Stage::FRAGMENT_SHADER, Stage::COMPUTE_SHADER],
+        &[Stage::VERTEX_SHADER, Stage::FRAGMENT_SHADER, Stage::COMPUTE_SHADER],
         &[Access::SHADER_SAMPLED_READ],
         Layout::SHADER_READ_ONLY_OPTIMAL,
     );

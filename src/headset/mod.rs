@@ -12,7 +12,8 @@ use ash::vk;
 use glam::{DVec2, DVec3, Vec2};
 
 pub use self::openxr::{
-    Discovery, InteractionProfile, OpenXrHandles, Runtime, System, blocked_task, manifest, xdg,
+    Discovery, InteractionProfile, OpenXrEvent, OpenXrHandles, Runtime, System, blocked_task,
+    manifest, xdg,
 };
 use crate::camera::{Fov, Pose, View};
 use crate::gpu::{Commands, Gpu, Image};

@@ -42,7 +42,11 @@ pub fn inspect(job: &Job) -> Result<Info> {
 /// Returns the file and its reader, which is `None` for glTF.
 fn open(job: &Job) -> Result<(Vec<u8>, Option<Reader>)> {
     let extension = job.path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    files::read(job.path, job, |head, size| detect(head, size, &extension)?.map(reader).transpose())
+    let identify = |head: &[u8], size| detect(head, size, &extension)?.map(reader).transpose();
+    match job.contents {
+        Some(bytes) => files::read_from(bytes, bytes.len() as u64, job, identify),
+        None => files::read(job.path, job, identify),
+    }
 }
 
 fn reader(format: &str) -> Result<Reader> {

@@ -80,9 +80,28 @@ pub fn load_with_progress(
     read_whole(path.as_ref(), progress).map(Model::with_depth_layers)
 }
 
+/// Like [`load`], for a file that is already in memory, such as one from `include_bytes!`.
+///
+/// `name` stands for its path, which need not exist. It names the model, and any files that the model
+/// refers to are looked for beside it.
+///
+/// # Errors
+///
+/// Those of [`load`].
+#[doc(alias("from_memory", "from_slice"))]
+pub fn load_bytes(name: impl AsRef<Path>, bytes: &[u8]) -> Result<Model, ImportError> {
+    let (path, progress) = (name.as_ref(), Progress::default());
+    let mut job = Job::new(path, &progress);
+    job.contents = Some(bytes);
+    with_clusters(run(job)?, path, &progress).map(Model::with_depth_layers)
+}
+
 /// Like [`read`], with the [`PendingClusters`] built.
 pub(crate) fn read_whole(path: &Path, progress: &Progress) -> Result<Model, ImportError> {
-    let model = read(path, progress)?;
+    with_clusters(read(path, progress)?, path, progress)
+}
+
+fn with_clusters(model: Model, path: &Path, progress: &Progress) -> Result<Model, ImportError> {
     let is_built = PendingClusters::of(&model).build(progress);
     is_built.then_some(model).ok_or_else(|| ImportError::Cancelled { path: path.into() })
 }
@@ -90,7 +109,11 @@ pub(crate) fn read_whole(path: &Path, progress: &Progress) -> Result<Model, Impo
 /// Leaves out the depth layers, for a caller that will first change the model, and the
 /// [`PendingClusters`].
 pub(crate) fn read(path: &Path, progress: &Progress) -> Result<Model, ImportError> {
-    let job = Job::new(path, progress);
+    run(Job::new(path, progress))
+}
+
+fn run(job: Job<'_>) -> Result<Model, ImportError> {
+    let path = job.path;
     let model = format::load(&job).map_err(|error| error.with_path(path))?;
     for warning in job.into_warnings() {
         log::warn!("{}: {warning}", error::display_path(path));

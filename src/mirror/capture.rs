@@ -6,13 +6,12 @@ use glam::Vec2;
 
 use super::views::compose::{MAX_SIZE, fit};
 use super::views::crop::Crop;
-use super::views::outside::OutsideView;
 use super::views::probe;
 use super::views::snapshot::{CaptureInfo, FrameInfo, Snapshot};
 use super::{Mirror, MirrorMode};
 use crate::camera::{Ray, StereoPair};
 use crate::gpu::{DepthReadback, Gpu, Readback};
-use crate::render::{CullCamera, RenderError, Renderer, Target};
+use crate::render::{CullCamera, MonoView, RenderError, Renderer, Target};
 
 const MIN_INTERVAL: Duration = Duration::from_millis(12);
 /// For the views that read all the depth, or draw the scene again.
@@ -24,7 +23,7 @@ pub struct MirrorCapture {
     /// Triple buffering: one is on the GPU, one is waiting, and one is being shown.
     slots: [Option<Slot>; 3],
     last: Option<Instant>,
-    outside: Option<OutsideView>,
+    outside: Option<MonoView>,
     /// Each eye's visibility mask: the triangles that the lenses hide, as tangents.
     pub hidden: [Vec<[Vec2; 3]>; 2],
 }
@@ -94,12 +93,15 @@ impl MirrorCapture {
             let culled_for = settings.frozen.unwrap_or(*eyes);
             let camera = settings.orbit.view(&culled_for, [2 * size[0], size[1]])?;
             let cull_camera = CullCamera { eyes: culled_for, size: target.size };
-            let reusable = self.outside.take().filter(|it| it.has_size(size));
-            let view =
-                reusable.map_or_else(|| OutsideView::new(gpu, renderer, size, target), Ok)?;
+            let reusable = self.outside.take().filter(|it| it.halves.desc.size == size);
+            // The depth prepass runs at the eyes' size, so that it culls exactly what theirs does.
+            let new = || MonoView::new(renderer, [2 * size[0], size[1]], target.color.desc.size);
+            let view = reusable.map_or_else(new, Ok)?;
             let view = self.outside.insert(view);
-            let image = view.draw(renderer, camera, cull_camera, settings.show_lods)?;
-            readback.record(&renderer.commands(), image, 0, size);
+            view.draw(renderer, camera, |it| {
+                (it.cull_camera, it.show_lods) = (Some(cull_camera), settings.show_lods)
+            })?;
+            readback.record(&renderer.commands(), &view.halves, 0, size);
             (capture.outside, capture.crop) = (Some(camera), Crop::NONE);
         } else {
             self.outside = None;

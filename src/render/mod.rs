@@ -17,6 +17,8 @@ mod resources;
 mod view;
 mod visibility;
 
+#[cfg(feature = "shaders")]
+pub use interface::constants;
 pub use options::{CullOptions, MemoryLimits, RenderOptions, ToneMap};
 #[cfg(feature = "panel")]
 pub use passes::LOD_COLORS;
@@ -24,6 +26,6 @@ pub use passes::{CustomDraw, Target, VulkanHandles, VulkanPass};
 pub(crate) use renderer::RenderError;
 pub use renderer::{LightState, Renderer};
 pub use view::{
-    CullCamera, DynamicResolution, EyeLayout, EyePoses, EyeViews, Fovea, FrameStats, RenderView,
-    ViewFrame,
+    Cameras, CullCamera, DynamicResolution, EyeLayout, EyePoses, EyeViews, Fovea, FrameStats,
+    MonoView,
 };

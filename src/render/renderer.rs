@@ -10,7 +10,9 @@ use super::lighting::{Ibl, LightVolume, ShadowMaps};
 use super::material::{Compiling, FeatureFlags, PipelineCompiler};
 use super::panels::Panels;
 use super::passes::{Background, FoveaPipelines, SkyPipelines, TilePipelines, VisibilityMask};
-use super::resources::{GpuScene, Requirements, Textures, UploadPipelines, Uploader, split_f64};
+use super::resources::{
+    Dispatches, GpuScene, Requirements, Textures, UploadPipelines, Uploader, split_f64,
+};
 use super::visibility::CullPipelines;
 use super::{CullOptions, MemoryLimits, RenderOptions, ToneMap};
 use crate::bake::BakedLight;
@@ -54,6 +56,10 @@ pub struct Renderer {
     pub(super) scene: GpuScene,
     pub(super) overlay: GpuScene,
     pub panels: Panels,
+    pub dispatches: Dispatches,
+    /// Seconds on the animation clock: for the next frame, and as the last one had it.
+    pub time: f64,
+    last_time: Option<f64>,
     /// As the shadow maps have it.
     section: Option<Section>,
     ibl: Ibl,
@@ -90,6 +96,9 @@ impl Renderer {
             scene: GpuScene::default(),
             overlay: GpuScene::for_overlay(),
             panels: Panels::default(),
+            dispatches: Dispatches::default(),
+            time: 0.0,
+            last_time: None,
             section: None,
             next_sky_pipelines: None,
             light: LightState::default(),
@@ -232,6 +241,14 @@ impl Renderer {
         let has_ibl = ibl.is_active(&scene.lighting);
         let for_scene = Requirements { has_ibl, ..for_scene };
         self.scene.upload(scene, textures, compiler, for_scene, loading, &mut uploader)?;
+        let delta = self.time - self.last_time.replace(self.time).unwrap_or(self.time);
+        self.dispatches.record(
+            &mut self.scene,
+            textures,
+            compiler,
+            delta.max(0.0) as f32,
+            &mut uploader,
+        )?;
         self.panels.paint(textures, &mut uploader)?;
         self.streamed_bytes = uploader.streamed_bytes;
         self.was_adding_much = uploader.is_adding_much() && !inserting;
@@ -239,7 +256,12 @@ impl Renderer {
         let exposure = options.exposure * self.light.exposure.exp2();
         (self.origin, self.background) =
             (head, Background::of(&scene.lighting, has_ibl, exposure, options));
-        *uniforms = FrameUniforms { exposure, near: options.near as f32, ..Zeroable::zeroed() };
+        *uniforms = FrameUniforms {
+            exposure,
+            near: options.near as f32,
+            time: self.time as f32,
+            ..Zeroable::zeroed()
+        };
         (uniforms.origin_high, uniforms.origin_low) = split_f64(head);
         uniforms.section =
             scene.section.map_or(Vec4::W, |it| -it.normal().extend(it.height_of(head)).as_vec4());
@@ -248,6 +270,7 @@ impl Renderer {
         self.scene.write_uniforms(uniforms);
         ibl.write_uniforms(&scene.lighting, sun.or(scene.lighting.sun), uniforms);
         self.light_volume.write_uniforms(head, self.light.fade, uniforms);
+        self.dispatches.write_uniforms(commands.slot, uniforms);
 
         self.shadow_passes = 0;
         if let Some(shadows) = &mut self.shadows {
@@ -275,6 +298,7 @@ impl Renderer {
         self.scene.is_fully_loaded()
             && self.overlay.is_fully_loaded()
             && self.panels.is_fully_loaded()
+            && !self.dispatches.is_waiting()
             && self.next_sky_pipelines.is_none()
             && !self.textures.is_uploading()
     }

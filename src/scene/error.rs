@@ -35,6 +35,12 @@ pub enum SceneError {
     /// An image that was not made to change was asked to.
     #[error("that image cannot change; make it with `Image::editable`")]
     NotEditable,
+    /// A shader has no such parameter, or the value does not suit it.
+    #[error("bad shader parameter: {0}")]
+    BadParameter(String),
+    /// A node was to be put under itself, or under one of its descendants.
+    #[error("a node cannot be its own ancestor")]
+    Cycle,
     /// A section's point is not finite, or its normal has no direction.
     #[error("a section needs a finite point, and a normal that is not zero")]
     BadSection,

@@ -12,6 +12,7 @@ mod bounds;
 mod bvh;
 mod error;
 mod graph;
+mod handles;
 pub(crate) mod overlay_nodes;
 mod panel;
 mod query;
@@ -26,23 +27,31 @@ pub(crate) use animation::{
     Channel, Clip, Interpolation, NodeProperty, Setter, Target, quaternion,
 };
 pub use animation::{Clips, Pace};
+#[cfg(feature = "labels")]
+pub use assets::{Align, Font, LabelStyle};
 pub use assets::{
-    AlphaMode, Environment, Filter, Image, Light, LightKind, Lighting, Material, Mesh, MeshData,
-    Sampler, Slot, Sun, Texture, Topology, Wrap,
+    AlphaMode, Buffer, BufferElement, Compute, Environment, Filter, Image, Light, LightKind,
+    Lighting, Material, Mesh, MeshData, Parameter, Sampler, Shader, ShaderError, Slot, Sun,
+    Texture, Topology, Vertices, Wrap,
 };
 pub(crate) use assets::{
     Asset, Cluster, ClusterGroup, Clustering, CubeMap, EnvironmentMaps, Hierarchy, Influences, Lod,
-    MorphTarget, Opacity, Pixels, PlacedLight, Shared, bc7,
+    MorphTarget, Opacity, ParameterKind, Parameters, Pixels, PlacedLight, Program, Shared,
+    VertexEdits, bc7,
 };
+#[cfg(feature = "shaders")]
+pub(crate) use assets::{Declaration, ShaderState};
 pub use bounds::Bounds;
 pub(crate) use bvh::Bvh;
 pub use error::SceneError;
 pub(crate) use graph::{
-    DepthLayer, GraphNode, MaterialKey, ModelData, ModelNode, ModelScene, NodeKey, PendingInsert,
-    PendingReplace, Primitive, Skin,
+    DepthLayer, GraphNode, ModelData, ModelNode, ModelScene, PendingInsert, PendingReplace,
+    Primitive, Skin,
 };
 use graph::{DirtySet, ModelInstance, PendingRemovals};
-pub use graph::{MaterialId, Model, Node, NodeId, Part, Transform};
+pub use graph::{Model, Node, Part, Transform};
+pub use handles::{MaterialId, NodeId};
+pub(crate) use handles::{MaterialKey, NodeKey};
 #[cfg_attr(not(feature = "ui"), allow(unused_imports, reason = "nothing else makes a panel"))]
 pub(crate) use panel::{PanelMesh, PanelPicture, PanelShape, PanelVertex, ShownPanel};
 pub use query::Hit;

@@ -72,6 +72,11 @@ impl Panel {
         }
     }
 
+    /// Puts a panel that is [before the viewer](Anchor::BeforeViewer) where they are looking now.
+    pub fn recenter(&mut self) {
+        self.last_shown = None;
+    }
+
     /// Its egui context, for styles, fonts and textures.
     pub fn context(&self) -> &egui::Context {
         &self.surface.context

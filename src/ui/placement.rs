@@ -39,8 +39,8 @@ pub fn before_viewer(
         0.0,
     );
     let eye = origin * view;
-    let shares =
-        [-0.5, 0.0, 0.5].into_iter().flat_map(|x| [-0.5, 0.0, 0.5].map(|y| DVec2::new(x, y)));
+    let steps = || (-4..=4).map(|step| f64::from(step) / 8.0);
+    let shares = steps().flat_map(|x| steps().map(move |y| DVec2::new(x, y)));
     let free = shares.filter_map(|share| {
         let direction = eye.orientation * (share * size).extend(-distance);
         let length = direction.length();

@@ -16,7 +16,7 @@ const SETTINGS: &str = "\
     backend wait headset head placement scale mirror resolution msaa near background environment \
     shadows tonemap exposure disable time render-scale refresh-rate passthrough movement snap-turn \
     vignette seated-height left-handed grab draw-hands bindings up double-sided hide lighting \
-    gpu-memory foveation foveation-strength gaze";
+    gpu-memory foveation foveation-strength gaze menu section";
 const OTHER_FLAGS: &str =
     "config frames screenshot stats record replay clip scene variant camera help version";
 const WORDS: [(&str, &str); 12] = [

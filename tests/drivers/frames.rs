@@ -52,3 +52,13 @@ fn every_material_feature_topology_and_deformation_runs() {
         assert!(stats["draws"].as_u64().unwrap() > materials::all().len() as u64, "{stats}");
     }
 }
+
+#[test]
+fn the_menu_a_section_and_foveation_run() {
+    for shim in [Shim::Radv, Shim::Nvk] {
+        let run = shim.run(Vergence::new(&format!(
+            "{FRAMES} --menu --section 0,1,0,0,1,0 --foveation fixed"
+        )));
+        assert_eq!(run.stats()["frames"], 4);
+    }
+}

@@ -155,3 +155,97 @@ fn extension_hooks_start_again_on_a_new_runtime() {
         assert_eq!(desktop.close().matches(start).count(), 2);
     }
 }
+
+#[test]
+fn the_examples_of_shaders_and_panels_are_short() {
+    let lines = |name: &str| {
+        std::fs::read_to_string(format!("{}/examples/{name}", env!("CARGO_MANIFEST_DIR")))
+            .map_or(0, |it| it.lines().count())
+    };
+    for (name, most) in [("water", 50), ("particles", 70), ("sliders", 40), ("plot", 50)] {
+        assert!(
+            (20..=most).contains(&(lines(&format!("{name}.rs")) + lines(&format!("{name}.glsl")))),
+            "{name}"
+        );
+    }
+}
+
+#[cfg(feature = "shaders")]
+#[test]
+fn water_ripples_and_lies_in_the_balls_shadow() {
+    let (mut desktop, mut first) = (Desktop::new(example("water")), None);
+    let sun = vergence::scene::Environment::sky().sun().unwrap().direction.as_dvec3();
+    let shadow = DVec3::new(0.0, 0.7, -3.0) - sun * 0.7 / sun.y;
+    let settings = Settings::default();
+    let eye = HeadsetGeometry::find(&settings.headset).unwrap().eyes[0];
+    desktop.wait_until("moving water with a shadow", |[left, _]| {
+        let green = |at| {
+            u32::from(
+                left[pixel_of(at, View { pose: settings.head * eye.pose, ..eye }, left)
+                    .as_uvec2()
+                    .into()][1],
+            )
+        };
+        let is_shaded =
+            (1..green(shadow + DVec3::new(0.0, 0.0, 1.2)) * 3 / 4).contains(&green(shadow));
+        is_shaded
+            && middle(left, RED).is_some()
+            && first.get_or_insert_with(|| left.clone()) != left
+    });
+    desktop.close();
+}
+
+#[cfg(feature = "shaders")]
+#[test]
+fn particles_rise_as_high_as_their_speed_allows() {
+    const SPARK: Color = |[r, _, b]| r > 240 && b < 60;
+    let mut desktop = Desktop::new(example("particles"));
+    // At up to 6.5 m/s they reach 2.15 m, which is above the eyes.
+    desktop.wait_until("a fountain", |[left, _]| {
+        pixels(left, SPARK).count() > 1000
+            && extent(left, SPARK)
+                .is_some_and(|[top, _]| (0.28..0.42).contains(&(top.y / f64::from(left.height()))))
+    });
+    desktop.close();
+}
+
+#[test]
+fn a_slider_that_the_mouse_clicks_changes_the_ball() {
+    let mut desktop = Desktop::new(example("sliders"));
+    let mut green_slider = None;
+    desktop.wait_until("a red ball", |eyes| {
+        let (settings, on_rail) =
+            (Settings::default(), DVec3::new(-0.45 + 148.0 / 700.0, 1.75 - 66.0 / 700.0, -1.0));
+        let eye = HeadsetGeometry::find(&settings.headset).unwrap().eyes[0];
+        green_slider = Some(
+            pixel_of(on_rail, View { pose: settings.head * eye.pose, ..eye }, &eyes[0]).as_uvec2(),
+        );
+        shows(eyes, RED, [0.4, 1.6, -1.2]) && middle(&eyes[0], |it| it == [27; 3]).is_some()
+    });
+    let [x, y, window] =
+        [green_slider.unwrap().x, green_slider.unwrap().y, desktop.window].map(|it| it.to_string());
+    desktop.screen.xdotool(&[
+        "mousemove",
+        "--window",
+        &window,
+        &x,
+        &y,
+        "sleep",
+        "1",
+        "mousedown",
+        "1",
+    ]);
+    desktop.wait_until("a yellow one", |eyes| {
+        shows(eyes, |[r, g, b]| r > 100 && g > r / 4 * 3 && b < r / 2, [0.4, 1.6, -1.2])
+    });
+    desktop.screen.xdotool(&["mouseup", "1"]);
+    desktop.close();
+}
+
+#[test]
+fn the_plots_middle_rises_and_falls() {
+    let mut desktop = Desktop::new(example("plot"));
+    desktop.wait_until("a peak", |eyes| shows(eyes, RED, [0.0, 1.12, -1.3]));
+    desktop.wait_until("a trough", |eyes| !shows(eyes, RED, [0.0, 1.12, -1.3]));
+    desktop.close();
+}

@@ -7,10 +7,18 @@ mod gltf_builder;
 #[path = "../rig/mod.rs"]
 mod rig;
 
+// The menu again, built here as any program could build it.
+#[path = "../../src/app/menu/mod.rs"]
+mod menu_source;
+use vergence::*;
+
 mod bindings;
 mod controls;
+mod editing;
 mod examples;
 mod library;
+mod menu;
+mod panels;
 mod point_clouds;
 mod remote;
 mod support;

@@ -4,7 +4,7 @@ use image::RgbImage;
 use vergence::camera::{Pose, View};
 use vergence::glam::{DQuat, DVec2, DVec3, Vec2, Vec3};
 use vergence::scene::{Material, Mesh, MeshData, NodeId, Transform};
-use vergence::{Frame, Hand, Side, Step};
+use vergence::{Button, Frame, Hand, Side, Step};
 
 use crate::gltf_builder::{Gltf, json};
 use crate::rig::{Stage, wait_for};
@@ -108,4 +108,11 @@ impl Drive for Stage {
 #[track_caller]
 pub fn assert_near(found: DVec3, expected: [f64; 3], metres: f64) {
     assert!(found.distance(expected.into()) <= metres, "{found} is not {expected:?}");
+}
+
+/// A hand at one point that aims at another.
+pub fn aiming(from: DVec3, at: DVec3, trigger: bool) -> Hand {
+    let mut hand = hand(Pose::look_at(from, at, DVec3::Y).unwrap(), [0.0; 2], 0.0);
+    hand.set(Button::Trigger, trigger);
+    hand
 }

@@ -54,7 +54,11 @@ impl Vergence {
             .env("XDG_CONFIG_HOME", folder.path())
             .env("XDG_RUNTIME_DIR", folder.path())
             .env_remove("DISPLAY");
+        let data = folder.path().join("data");
+        command.env("XDG_DATA_HOME", &data);
+        // Or the picture of the controls would be in the way.
         Self { command, folder }
+            .with_file("data/vergence/menu.toml", "version = 1\nhas-seen-controls = true")
     }
 
     /// A quick, exact image of a file as authored, on black: `shot.png` and `stats.json`.

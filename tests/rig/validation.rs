@@ -42,6 +42,9 @@ impl log::Log for CapturingLogger {
     }
 
     fn log(&self, record: &log::Record<'_>) {
+        if record.target().starts_with("vergence::app::menu") {
+            eprintln!("{}", record.args());
+        }
         if self.enabled(record.metadata()) {
             LOG.lock().unwrap().push_str(&format!("{}\n", record.args()));
         }

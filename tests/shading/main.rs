@@ -9,7 +9,11 @@ mod gltf_builder;
 mod rig;
 
 mod albedo;
+#[cfg(feature = "shaders")]
+mod compute;
 mod coplanar;
+#[cfg(feature = "shaders")]
+mod custom;
 mod cutouts;
 mod deformation;
 mod display;

@@ -90,7 +90,13 @@ impl Changes {
         let now = Lighting { background: lighting.background, ..scene.lighting.clone() };
         edits.added = std::mem::replace(lighting, now) != *lighting;
         for &key in &scene.dirty().materials {
-            match (self.materials.get_mut(key), scene.materials().get(key)) {
+            let (mut before, now) = (self.materials.get_mut(key), scene.materials().get(key));
+            // The bake runs no shader.
+            before
+                .iter_mut()
+                .zip(now)
+                .for_each(|(before, now)| before.parameters.clone_from(&now.parameters));
+            match (before, now) {
                 (Some(before), Some(now)) if before != now => {
                     before.clone_from(now);
                     edits.added = true;

@@ -14,8 +14,8 @@ use crate::input::Input;
 use crate::mirror::{Mirror, MirrorCapture};
 use crate::player::Player;
 use crate::render::{
-    DynamicResolution, EyeLayout, EyePoses, EyeViews, Fovea, MemoryLimits, RenderOptions, Renderer,
-    Target,
+    Cameras, DynamicResolution, EyeLayout, EyePoses, EyeViews, Fovea, MemoryLimits, RenderOptions,
+    Renderer, Target,
 };
 use crate::scene::{PanelShape, Scene};
 
@@ -25,6 +25,7 @@ pub type OpenXrHook = Box<dyn FnMut(&OpenXrHandles<'_>) -> Result<(), Error>>;
 /// The headset is last, since its runtime made the device that the rest lives on.
 pub struct Connection {
     pub views: EyeViews,
+    pub cameras: Cameras,
     pub mirror_capture: MirrorCapture,
     pub renderer: Renderer,
     screenshot: Option<PendingScreenshot>,
@@ -62,6 +63,15 @@ pub struct DrawInput<'a> {
     pub awaits_light: bool,
     pub wants_screenshot: bool,
     pub mirror: Option<&'a Mirror>,
+}
+
+impl Drop for Connection {
+    /// A program's hook may own swapchains, which the GPU must be done with.
+    fn drop(&mut self) {
+        if !self.openxr_hooks.is_empty() {
+            self.headset.gpu().wait_idle();
+        }
+    }
 }
 
 impl Connection {
@@ -107,6 +117,7 @@ impl Connection {
         );
         let mut connection = Self {
             views,
+            cameras: Cameras::default(),
             fovea,
             gaze: None,
             renderer,
@@ -249,6 +260,7 @@ impl Connection {
     ) -> Result<bool, Error> {
         let DrawInput { scene, overlay, player, loading, inserting, .. } = *input;
         self.renderer.begin_frame(scene, overlay, midpoint(&poses.eyes), loading, inserting)?;
+        self.cameras.draw(&mut self.renderer)?;
         self.offer_panels(player)?;
         let (gpu, (color, depth)) = (self.headset.gpu(), self.headset.images());
         let reads_depth = input.wants_screenshot || input.mirror.is_some_and(Mirror::reads_depth);

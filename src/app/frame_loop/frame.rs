@@ -6,10 +6,10 @@ use super::lines::Line;
 use super::panels::Panels;
 use super::requests::Requests;
 use crate::app::{Error, Screenshot, Settings};
-use crate::camera::{Pose, Ray};
+use crate::camera::{Pose, Ray, View};
 use crate::input::{Event, Haptics, Input, Side};
 use crate::player::{Player, pitch};
-use crate::scene::{NodeId, Scene};
+use crate::scene::{Compute, Image, NodeId, Parameter, Scene, SceneError};
 #[cfg(feature = "ui")]
 use crate::ui::{Panel, Pointer, Surroundings};
 
@@ -76,9 +76,58 @@ impl Frame<'_> {
     /// linear RGB colour. One that is not finite is not drawn.
     #[doc(alias = "debug line", alias = "gizmo")]
     pub fn line(&mut self, from: DVec3, to: DVec3, color: Vec3) {
-        if from.is_finite() && to.is_finite() && color.is_finite() {
-            self.lines.push(([from, to], color));
+        self.wide_line(from, to, color, 0.0);
+    }
+
+    /// Like [`line`](Self::line), but as a rod that is `width` metres thick. Unless that is above
+    /// zero, it is one pixel wide.
+    #[doc(alias = "thick line")]
+    pub fn wide_line(&mut self, from: DVec3, to: DVec3, color: Vec3, width: f64) {
+        if from.is_finite() && to.is_finite() && color.is_finite() && width.is_finite() {
+            self.lines.push(Line { ends: [from, to], color, width });
         }
+    }
+
+    /// Runs a compute shader before this frame is drawn, once for each index below `count`. Each
+    /// dispatch sees what those before it wrote.
+    ///
+    /// Until the driver has compiled the shader, dispatches wait, and equal ones count as one. In a
+    /// [repeatable](super::App::repeatable) app, so do equal ones in the frames up to each fully loaded one.
+    ///
+    /// # Errors
+    /// If a `Mesh` parameter's node cannot have its [vertices updated](Scene::update_vertices).
+    #[doc(alias = "compute")]
+    pub fn dispatch(&mut self, compute: &Compute, count: u32) -> Result<(), Error> {
+        for (_, parameter) in compute.parameters.declared(&compute.shader.program()) {
+            if let Parameter::Mesh(node) = *parameter {
+                self.scene.own_vertices(node)?;
+            }
+        }
+        self.requests.dispatches.push((compute.clone(), count));
+        Ok(())
+    }
+
+    /// Draws the scene from a camera in world space into an [editable](Image::editable) image, before
+    /// this frame is drawn. The picture is already exposed and tone-mapped, so show it on an unlit material.
+    ///
+    /// The sun's shadows are those that were drawn around the viewer.
+    ///
+    /// # Errors
+    /// If the image is not editable or is over 4096 pixels a side, or the pose is not finite.
+    #[doc(alias("render to texture", "offscreen", "monitor"))]
+    pub fn render_to(&mut self, image: &Image, camera: View) -> Result<(), Error> {
+        if !image.is_editable() {
+            return Err(SceneError::NotEditable.into());
+        }
+        if image.size().iter().any(|&side| side > 4096) {
+            return Err(
+                SceneError::BadImage("a camera draws at most 4096 pixels a side".into()).into()
+            );
+        }
+        self.requests
+            .cameras
+            .push((image.clone(), View { pose: camera.pose.validated()?, ..camera }));
+        Ok(())
     }
 
     /// Stands the viewer so that their head is at `pose`, in world space. The floor stays level; a
@@ -140,11 +189,7 @@ impl Frame<'_> {
     ///
     /// # Errors
     /// As for [`show_panel`](Self::show_panel).
-    pub fn show_image(
-        &mut self,
-        panel: &mut Panel,
-        image: &crate::scene::Image,
-    ) -> Result<(), Error> {
+    pub fn show_image(&mut self, panel: &mut Panel, image: &Image) -> Result<(), Error> {
         Ok(panel.show_image(&mut self.surroundings(), image)?)
     }
 

@@ -31,12 +31,32 @@ impl App {
     #[doc(alias = "custom draw", alias = "hook")]
     pub fn extend_vulkan<Draw: FnMut(&VulkanPass) -> Result<(), Error> + 'static>(
         &mut self,
+        start: impl FnMut(&VulkanHandles) -> Result<Draw, Error> + 'static,
+    ) {
+        self.add_vulkan_hook(start, false);
+    }
+
+    /// Like [`extend_vulkan`](Self::extend_vulkan), but the closure records once in each frame, before
+    /// the eyes' pass and outside any other. Use it for copies, dispatches and passes of your own, and
+    /// end it with the barriers that your draws need.
+    pub fn extend_vulkan_before_pass<Record: FnMut(&VulkanPass) -> Result<(), Error> + 'static>(
+        &mut self,
+        start: impl FnMut(&VulkanHandles) -> Result<Record, Error> + 'static,
+    ) {
+        self.add_vulkan_hook(start, true);
+    }
+
+    fn add_vulkan_hook<Draw: FnMut(&VulkanPass) -> Result<(), Error> + 'static>(
+        &mut self,
         mut start: impl FnMut(&VulkanHandles) -> Result<Draw, Error> + 'static,
+        is_before_pass: bool,
     ) {
         let failed = Rc::clone(&self.hooks.failed_draw);
         self.hooks.vulkan.push(Box::new(move |handles| {
             let (mut draw, failed) = (start(handles)?, Rc::clone(&failed));
-            Ok(Box::new(move |pass| failed.set(failed.take().or(draw(pass).err()))))
+            let record =
+                Box::new(move |pass: &VulkanPass| failed.set(failed.take().or(draw(pass).err())));
+            Ok(CustomDraw { record, is_before_pass })
         }));
     }
 
@@ -44,13 +64,13 @@ impl App {
     /// before the first step, which makes the instance. A simulated headset never calls `start`.
     ///
     /// `start` is called for each new session, and returns the closure that is called in each
-    /// frame, before your update. That closure is dropped before the session ends, so let it own
+    /// frame, before your update. That closure is dropped before the session ends, with the GPU idle, so let it own
     /// whatever you make. An error from either is the step's error.
     ///
     /// # Safety
     /// Nothing but the returned closure may keep a clone of the instance or the session, or
     /// anything made from them: they must go before the Vulkan device does. Leave the session's
-    /// state, its events and its frame calls to Vergence.
+    /// state, the polling of events and the frame calls to Vergence.
     pub unsafe fn extend_openxr<Each>(
         &mut self,
         extensions: &[&str],

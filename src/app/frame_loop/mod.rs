@@ -163,7 +163,7 @@ impl App {
     }
 
     /// Makes images depend on their inputs alone: the clock advances by one display period for
-    /// each fully loaded frame, the resolution stays fixed, files that are saved again do not reload,
+    /// each fully loaded frame, the resolution stays fixed, models that are saved again do not reload,
     /// and frames [wait for the light](Self::waiting_for_light).
     ///
     /// On a real headset the clock keeps real time, since somebody is wearing it.

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use super::App;
 use crate::app::{Error, Screenshot, Settings};
-use crate::scene::{Node, NodeId, Scene};
+use crate::camera::View;
+use crate::scene::{Compute, Image, Node, NodeId, Scene};
 
 #[derive(Default)]
 pub(super) struct Requests {
@@ -15,6 +16,10 @@ pub(super) struct Requests {
     pub opening: Vec<(Vec<PathBuf>, Vec<NodeId>)>,
     /// Of each root that was opened.
     pub paths: BTreeMap<NodeId, PathBuf>,
+    pub dispatches: Vec<(Compute, u32)>,
+    /// In a repeatable app, those since the last fully loaded frame.
+    pub dispatched: Vec<(Compute, u32)>,
+    pub cameras: Vec<(Image, View)>,
     pub wants_screenshot: bool,
     /// Whether the baker has yet to hear of that.
     is_screenshot_new: bool,
@@ -35,6 +40,12 @@ impl Requests {
             (path, root)
         });
         each.unzip()
+    }
+
+    /// How many frames loading takes is left to chance, so they must not each advance a simulation.
+    pub fn drop_repeated_dispatches(&mut self) {
+        self.dispatches.retain(|it| !self.dispatched.contains(it));
+        self.dispatched.extend_from_slice(&self.dispatches);
     }
 
     pub fn request_screenshot(&mut self) {

@@ -106,6 +106,15 @@ impl App {
                 &mut self.overlay,
                 self.clock.repeatable || self.requests.wants_screenshot,
             );
+            connection.renderer.time = self.clock.time;
+            if self.clock.repeatable {
+                self.requests.drop_repeated_dispatches();
+            }
+            connection.renderer.dispatches.add(&mut self.requests.dispatches);
+            self.requests
+                .cameras
+                .drain(..)
+                .for_each(|(image, view)| connection.cameras.add(image, view));
             connection.renderer.sync_panels(self.panels.shown(), head.position)?;
             connection.sync(&mut self.scene, &mut self.overlay)?;
             // A frame that adds a model's last nodes is still one of loading.
@@ -147,6 +156,7 @@ impl App {
         self.report(connection, &pending, &input, updated.delta, fully_loaded);
         if fully_loaded {
             self.clock.note_loaded_frame();
+            self.requests.dispatched.clear();
             self.baker.note_shown_frame();
             self.collect_screenshot(connection)?;
         }

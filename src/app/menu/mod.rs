@@ -26,8 +26,12 @@ use self::models::Models;
 use self::page::{Page, cell, tab};
 use self::storage::Storage;
 use self::travel::Travel;
+use crate::glam::DVec3;
 use crate::ui::{Anchor, Panel};
 use crate::{Error, Frame};
+
+/// Metres that the head can move before the menu comes to it.
+const MAX_WANDER: f64 = 0.8;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 enum Tool {
@@ -55,6 +59,8 @@ const TOOLS: [(Tool, &str); 7] = [
 pub struct Menu {
     /// Made when it is first opened.
     panel: Option<Panel>,
+    /// Where the head was, in tracking space, when that was last placed.
+    placed_from: DVec3,
     page: Page,
     tool: Tool,
     toggle: toggle::Toggle,
@@ -89,6 +95,7 @@ impl Menu {
             self.show(frame)?;
         } else {
             self.page.discard_answer();
+            self.placed_from = frame.input.head.position;
         }
         match self.tool {
             Tool::View => self.view.point(frame, &self.models, &mut self.travel)?,
@@ -132,6 +139,15 @@ impl Menu {
         }
         let panel =
             self.panel.get_or_insert_with(|| Panel::new(page::SIZE, Anchor::BeforeViewer(1.0)));
+        // Or it could be left in a new wall, or at the desk that the headset was lying on.
+        let head = frame.input.head.position;
+        if !frame.opened.is_empty()
+            || frame.fade == 1.0
+            || head.distance(self.placed_from) > MAX_WANDER
+        {
+            panel.recenter();
+            self.placed_from = head;
+        }
         frame.show_panel(panel, |ui| page.show(ui))
     }
 }

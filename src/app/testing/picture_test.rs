@@ -69,8 +69,17 @@ impl PictureTest {
 
     /// Both eyes' colour and depth in the next frame that shows the whole scene.
     pub fn capture(&mut self) -> Result<Screenshot, Error> {
+        self.capture_with(|_| Ok(()))
+    }
+
+    /// Like [`capture`](Self::capture), with an update as for [`advance`](Self::advance). Panels and
+    /// lines last for one frame, so they need this.
+    pub fn capture_with(
+        &mut self,
+        update: impl FnMut(&mut Frame<'_>) -> Result<(), Error>,
+    ) -> Result<Screenshot, Error> {
         self.app.request_screenshot();
-        self.advance(|_| Ok(()))?;
+        self.advance(update)?;
         self.app.take_screenshot()
     }
 }

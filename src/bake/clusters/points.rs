@@ -28,7 +28,8 @@ pub fn in_cluster_order(data: MeshData, advance: Advance<'_>) -> Option<MeshData
     let mut order = kd::order(count, position, &runs, advance)?;
     order.par_iter_mut().for_each(|point| *point = data.indices[*point as usize]);
     let mut ordered = gather_vertices(&data, &order);
-    (ordered.indices = order, drop(data));
+    drop(data);
+    ordered.indices = order;
     ordered.indices.iter_mut().zip(0..).for_each(|(index, own)| *index = own);
     Some(ordered)
 }

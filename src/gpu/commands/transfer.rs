@@ -150,7 +150,19 @@ impl Commands<'_> {
         self.transition(from, ResourceState::COPY_SOURCE);
         self.discard(to, ResourceState::COPY_TARGET);
         let layers = from.desc.level(0).base_array_layer(first_layer).layer_count(to.desc.layers());
-        self.blit((from, layers, size), to, 0);
+        self.blit((from, layers, size), to, 0, 0..to.desc.size[0]);
+    }
+
+    /// Puts the two layers of `from` side by side. `to` is a [`ResourceState::COPY_TARGET`] of the same height.
+    pub fn blit_halves(&self, from: &Image, to: &Image) {
+        self.transition(from, ResourceState::COPY_SOURCE);
+        let [half, height] = from.desc.size;
+        for (layer, columns) in
+            (0..).zip([0..half, half..to.desc.size[0]]).filter(|(_, it)| !it.is_empty())
+        {
+            let layers = from.desc.level(0).base_array_layer(layer).layer_count(1);
+            self.blit((from, layers, [columns.len() as u32, height]), to, 0, columns);
+        }
     }
 
     /// Fills each level from `first` on from the one above, and leaves the image [`ResourceState::SAMPLED`].
@@ -165,7 +177,7 @@ impl Commands<'_> {
                 ResourceState::COPY_TARGET,
             );
             let above = (image, image.desc.level(level - 1), image.desc.level_size(level - 1));
-            self.blit(above, image, level);
+            self.blit(above, image, level, 0..image.desc.level_size(level)[0]);
             self.transition_part(
                 image,
                 range,
@@ -176,17 +188,26 @@ impl Commands<'_> {
         self.transition(image, ResourceState::SAMPLED);
     }
 
-    fn blit(&self, from: (&Image, vk::ImageSubresourceLayers, [u32; 2]), to: &Image, level: u32) {
+    fn blit(
+        &self,
+        from: (&Image, vk::ImageSubresourceLayers, [u32; 2]),
+        to: &Image,
+        level: u32,
+        columns: Range<u32>,
+    ) {
         let (from, layers, size) = from;
-        let corners = |[x, y]: [u32; 2]| {
-            [Default::default(), vk::Offset3D { x: x as i32, y: y as i32, z: 1 }]
+        let corners = |left: u32, [x, y]: [u32; 2]| {
+            [
+                vk::Offset3D { x: left as i32, y: 0, z: 0 },
+                vk::Offset3D { x: x as i32, y: y as i32, z: 1 },
+            ]
         };
         let region = [vk::ImageBlit::default()
             .src_subresource(layers)
-            .src_offsets(corners(size))
+            .src_offsets(corners(0, size))
             .dst_subresource(to.desc.level(level))
-            .dst_offsets(corners(to.desc.level_size(level)))];
-        // SAFETY: the buffer is recording, and both callers put the images in these layouts.
+            .dst_offsets(corners(columns.start, [columns.end, to.desc.level_size(level)[1]]))];
+        // SAFETY: the buffer is recording, and the callers put the images in these layouts.
         unsafe {
             self.device().cmd_blit_image(
                 self.raw,

@@ -3,14 +3,17 @@
 //! `discovery` looks for a `runtime` with a headset, and `manifest` says whether one is installed.
 //! `vulkan` creates the device, `session` runs the session's states and the frame calls, and
 //! `tracking` locates the eyes of its `system`. `layers` holds what is submitted, and `input` the controllers.
+//! A program gets the `handles`, with each `event`, and adds `program_layers`.
 
 mod blocking;
 mod convert;
 mod discovery;
+mod event;
 mod handles;
 mod input;
 mod layers;
 pub mod manifest;
+mod program_layers;
 mod refresh_rate;
 mod result;
 mod runtime;
@@ -37,10 +40,12 @@ use crate::input::{Hand, Presence, Side};
 pub use blocking::blocked_task;
 use blocking::watched;
 pub use discovery::Discovery;
+pub use event::OpenXrEvent;
 pub use handles::OpenXrHandles;
 use input::Actions;
 pub use input::InteractionProfile;
 use layers::{PanelLayers, Swapchains};
+use program_layers::ProgramLayers;
 use result::OptionalFeature;
 pub use runtime::Runtime;
 use session::Session;
@@ -59,7 +64,7 @@ pub struct OpenXr {
     /// The eyes', and then with quad views the insets'.
     swapchains: Vec<Swapchains>,
     panels: PanelLayers,
-    max_layers: usize,
+    program_layers: ProgramLayers,
     actions: Actions,
     session: SessionGuard,
     gpu: Arc<Gpu>,
@@ -131,7 +136,7 @@ impl OpenXr {
             extensions: enabled,
             swapchains,
             panels: PanelLayers::new(),
-            max_layers,
+            program_layers: ProgramLayers::new(max_layers),
             actions,
             session,
             gpu,
@@ -161,6 +166,7 @@ impl Headset for OpenXr {
     }
 
     fn wait(&mut self) -> Result<WaitResult, HeadsetError> {
+        self.program_layers.clear();
         watched("ask for a frame", || self.session.get()?.wait())
     }
 
@@ -217,6 +223,8 @@ impl Headset for OpenXr {
             session: &session.raw,
             space: session.tracking.space(),
             display_time: session.display_time,
+            events: &session.events,
+            layers: &self.program_layers,
         })
     }
 
@@ -249,7 +257,7 @@ impl Headset for OpenXr {
         commands: &Commands<'_>,
     ) -> Result<bool, HeadsetError> {
         let (session, picture) = (self.session.get()?, (picture, self.info.format));
-        let has_room = self.panels.layers.len() + 1 < self.max_layers;
+        let has_room = self.panels.layers.len() < self.program_layers.room_left();
         let add =
             || self.panels.add((&session.raw, session.tracking.space()), panel, picture, commands);
         Ok(has_room && watched("free a panel's image", add)?)
@@ -272,7 +280,13 @@ impl Headset for OpenXr {
                 .flat_map(Swapchains::each_mut)
                 .try_for_each(|swapchain| swapchain.release())?;
             self.panels.release()?;
-            layers::submit(session, &self.swapchains, &self.panels, &drawn)
+            session.events.clear();
+            layers::submit(
+                session,
+                &self.swapchains,
+                (&self.panels, &mut self.program_layers),
+                &drawn,
+            )
         })
     }
 

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use ash::vk::Handle;
 use openxr::{self as xr, SessionState as State, sys};
 
+use super::event::OpenXrEvent;
 use super::result::{check, failed};
 use super::runtime::Runtime;
 use super::system::ViewConfiguration;
@@ -16,6 +17,7 @@ use crate::gpu::Gpu;
 use crate::headset::{FrameTiming, HeadsetError, WaitResult};
 use crate::input::Presence;
 
+const MAX_EVENTS: usize = 256;
 const IDLE_PAUSE: Duration = Duration::from_millis(20);
 const EXIT_TIMEOUT: Duration = Duration::from_secs(2);
 
@@ -33,7 +35,8 @@ pub struct Session {
     user_present: bool,
     phase: Phase,
     pub display_time: xr::Time,
-    events: Box<xr::EventDataBuffer>,
+    /// For a program's hooks.
+    pub events: Vec<OpenXrEvent>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -42,9 +45,6 @@ enum Phase {
     Waited,
     Begun,
 }
-
-// SAFETY: only the event buffer is not `Send`, for a pointer that is set anew before each use.
-unsafe impl Send for Session {}
 
 impl Session {
     pub fn new(
@@ -88,7 +88,7 @@ impl Session {
             user_present: true,
             phase: Phase::BetweenFrames,
             display_time: xr::Time::from_nanos(0),
-            events: Box::default(),
+            events: Vec::new(),
         })
     }
 
@@ -97,9 +97,12 @@ impl Session {
     }
 
     fn handle_events(&mut self) -> Result<(), HeadsetError> {
-        while let Some(event) =
-            self.raw.instance().poll_event(&mut self.events).map_err(failed("xrPollEvent"))?
+        while let Some(polled) =
+            OpenXrEvent::poll(self.raw.instance()).map_err(failed("xrPollEvent"))?
         {
+            self.events.drain(..self.events.len().saturating_sub(MAX_EVENTS - 1));
+            self.events.push(polled.clone());
+            let Some(event) = polled.get() else { continue };
             match event {
                 xr::Event::SessionStateChanged(change) => {
                     let state = change.state();

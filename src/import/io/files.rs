@@ -24,6 +24,16 @@ pub fn read<T>(
     regular_file_size(&path.metadata()?)?;
     let file = File::open(path)?;
     let size = regular_file_size(&file.metadata()?)?;
+    read_from(file, size, job, identify)
+}
+
+pub fn read_from<T>(
+    file: impl Read,
+    size: u64,
+    job: &Job,
+    identify: impl FnOnce(&[u8], u64) -> Result<T>,
+) -> Result<(Vec<u8>, T)> {
+    limits::check(size, limits::MAX_FILE_BYTES, "bytes in one file")?;
     // The kernel's endless pseudo-files report a size of zero, so never read past the size.
     let mut file = file.take(size);
 
@@ -45,6 +55,5 @@ pub fn read<T>(
 fn regular_file_size(metadata: &Metadata) -> Result<u64> {
     ensure!(!metadata.is_dir(), "it is a folder; name a file in it");
     ensure!(metadata.is_file(), "it is a device or a pipe, and only ordinary files are read");
-    limits::check(metadata.len(), limits::MAX_FILE_BYTES, "bytes in one file")?;
     Ok(metadata.len())
 }

@@ -68,6 +68,8 @@ impl Progress {
 /// The state of one import.
 pub struct Job<'a> {
     pub path: &'a Path,
+    /// In place of the file at that path.
+    pub contents: Option<&'a [u8]>,
     /// Whether to reorder meshes and build their LODs. A report needs neither.
     pub optimize_meshes: bool,
     progress: &'a Progress,
@@ -77,7 +79,7 @@ pub struct Job<'a> {
 
 impl<'a> Job<'a> {
     pub fn new(path: &'a Path, progress: &'a Progress) -> Self {
-        Self { path, optimize_meshes: true, progress, warnings: Mutex::default() }
+        Self { path, contents: None, optimize_meshes: true, progress, warnings: Mutex::default() }
     }
 
     pub fn model_name(&self) -> String {

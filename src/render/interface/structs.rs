@@ -4,8 +4,8 @@
 use glam::{Mat4, Vec2, Vec3, Vec4};
 
 use super::constants::{
-    CASCADES, FRUSTUM_PLANES, LOD_STRICTNESS_STEPS, MAP_COUNT, MAX_LODS, POINT_BUDGET_STEPS,
-    TRANSMISSION_TILES,
+    CASCADES, FRUSTUM_PLANES, LOD_STRICTNESS_STEPS, MAP_COUNT, MAX_BUFFERS, MAX_LODS, MAX_MATRICES,
+    MAX_TEXTURES, MAX_VALUES, POINT_BUDGET_STEPS, TRANSMISSION_TILES,
 };
 
 /// Declares each struct with C's layout, and lists them all for the layout test.
@@ -51,6 +51,9 @@ shader_structs! {
         section: Vec4,
         objects: u64,
         materials: u64,
+        arguments: u64,
+        batch_slots: u64,
+        meshes: u64,
         lights: u64,
         baked_lamps: u64,
         light_slots: u64,
@@ -78,7 +81,8 @@ shader_structs! {
         light_atlas_texel: Vec2,
         lamp_shadows_texel: Vec2,
         sunless_fade: f32,
-        padding: u32,
+        time: f32,
+        padding: [u32; 2],
     }
     "TransmissionTiles" => TransmissionTiles {
         rows: [[u32; TRANSMISSION_TILES as usize]; 2],
@@ -143,6 +147,27 @@ shader_structs! {
         diffuse_transmission_color: Vec3,
         diffuse_transmission: f32,
         maps: [TextureBinding; MAP_COUNT as usize],
+        arguments: u32,
+        padding: [u32; 3],
+    }
+    "BufferBinding" => BufferBinding {
+        words: u64,
+        bytes: u32,
+        shape: u32,
+    }
+    "Arguments" => Arguments {
+        values: [[u32; 4]; MAX_VALUES as usize],
+        matrices: [Mat4; MAX_MATRICES as usize],
+        buffers: [BufferBinding; MAX_BUFFERS as usize],
+        texture_indices: [u32; MAX_TEXTURES as usize],
+        set_values: u32,
+        set_matrices: u32,
+        padding: [u32; 2],
+    }
+    "ComputePush" => ComputePush {
+        arguments: u64,
+        count: u32,
+        delta: f32,
     }
     "Lod" => Lod {
         first_vertex: u32,

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 use std::rc::Rc;
-use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::{Arc, Weak};
 use std::thread::JoinHandle;
 
 use ash::vk;
@@ -16,7 +16,7 @@ use crate::render::interface::constants::{
     SPEC_ATTRIBUTES, SPEC_FEATURES, SPEC_MAPS, SPEC_SECOND_UVS, SPEC_TONE_MAP,
 };
 use crate::render::interface::shaders;
-use crate::scene::Topology;
+use crate::scene::{Program, Topology};
 
 type Key = (Pass, ShaderVariant);
 type Job = Box<dyn FnOnce(&PipelineFactory, &RenderOptions) + Send>;
@@ -36,6 +36,8 @@ pub struct PipelineCompiler {
     /// `None` while it is being compiled.
     known: HashMap<Key, Option<Rc<Pipeline>>>,
     compiling: usize,
+    /// Programs' own shaders, by id.
+    programs: HashMap<u32, Weak<Program>>,
     requests: Sender<Job>,
     outbox: Sender<Outcome>,
     results: Receiver<Outcome>,
@@ -79,6 +81,7 @@ impl PipelineCompiler {
         Ok(Self {
             known: HashMap::new(),
             compiling: 0,
+            programs: HashMap::new(),
             requests,
             outbox,
             results,
@@ -91,12 +94,24 @@ impl PipelineCompiler {
         self.known.get(&(pass, variant))?.as_deref()
     }
 
+    /// Before its pipelines are requested. Those of shaders that have been replaced are dropped.
+    pub fn add_program(&mut self, program: &Arc<Program>) {
+        if self.programs.insert(program.id, Arc::downgrade(program)).is_none() {
+            self.programs.retain(|_, it| it.strong_count() > 0);
+            self.known.retain(|(_, it), _| {
+                it.features.program == 0 || self.programs.contains_key(&it.features.program)
+            });
+        }
+    }
+
     /// The pipeline if it is ready. The first request starts it compiling.
     pub fn request(&mut self, pass: Pass, variant: ShaderVariant) -> Option<Rc<Pipeline>> {
         let start = |&key: &Key| {
             let outbox = self.outbox.clone();
+            let program = self.programs.get(&variant.features.program).and_then(Weak::upgrade);
             let job: Job = Box::new(move |factory, options| {
-                let _closed = outbox.send((key, compile(factory, options, key)));
+                let _closed =
+                    outbox.send((key, compile(factory, options, key, program.as_deref())));
             });
             self.compiling += usize::from(self.requests.send(job).is_ok());
             None
@@ -129,20 +144,26 @@ fn compile(
     factory: &PipelineFactory,
     options: &RenderOptions,
     (pass, variant): Key,
+    program: Option<&Program>,
 ) -> Result<Pipeline, GpuError> {
     let ShaderVariant { features, attributes, topology, tone_map } = variant;
     let (vertex, fragment) = match pass {
         Pass::LodDebug => (shaders::LOD_DEBUG_VERT, shaders::LOD_DEBUG_FRAG),
         Pass::TransmissionTiles => (shaders::SURFACE_VERT, shaders::MARK_TILES_FRAG),
         Pass::FarGlass => (shaders::SURFACE_VERT, shaders::FAR_GLASS_FRAG),
+        _ if let Some(program) = program => (&program.vertex[..], &program.fragment[..]),
         _ if variant.is_untextured() => (shaders::UNTEXTURED_VERT, shaders::UNTEXTURED_FRAG),
         _ if variant.has(FeatureFlags::MASKED) && !variant.has(FeatureFlags::TWO_PASS_ALPHA) => {
             (shaders::SURFACE_VERT, shaders::CUTOUT_FRAG)
         }
         _ => (shaders::SURFACE_VERT, shaders::SURFACE_FRAG),
     };
-    let is_sectioned = variant.has(FeatureFlags::SECTION) && pass != Pass::LodDebug;
-    let vertex = if is_sectioned { shaders::SECTIONED_VERT } else { vertex };
+    let vertex = match program {
+        _ if pass == Pass::LodDebug => vertex,
+        Some(program) => &program.vertex,
+        None if variant.has(FeatureFlags::SECTION) => shaders::SECTIONED_VERT,
+        None => vertex,
+    };
     let common = pass.pipeline_desc(options, vertex);
     let (masked, blended) = (variant.has(FeatureFlags::MASKED), variant.has(FeatureFlags::BLENDED));
     let mut constants = pass.constants(options);
@@ -154,7 +175,7 @@ fn compile(
     let desc = GraphicsDesc {
         fragment: match pass {
             Pass::DepthPrepass | Pass::Shadow | Pass::NearestGlass => {
-                masked.then_some(shaders::ALPHA_TEST_FRAG)
+                masked.then_some(program.map_or(shaders::ALPHA_TEST_FRAG, |it| &it.alpha_test))
             }
             _ => Some(fragment),
         },

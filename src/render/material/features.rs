@@ -4,7 +4,7 @@ use glam::Vec3;
 
 use super::{Pass, VertexAttributes};
 use crate::render::interface::constants::*;
-use crate::scene::{AlphaMode, Material, Slot, Topology};
+use crate::scene::{AlphaMode, Material, Opacity, Program, Slot, Topology};
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -34,6 +34,8 @@ bitflags::bitflags! {
         const TWO_PASS_ALPHA = TWO_PASS_ALPHA;
         /// Of a point cloud, whose points are discs as wide as their spacing.
         const SIZED_POINTS = SIZED_POINTS;
+        /// A program's own shader moves its vertices.
+        const DISPLACED = 1 << 31;
         // These five come from the scene, not the material.
         const IBL = IBL;
         const LIGHTS = LIGHTS;
@@ -77,6 +79,8 @@ pub struct MaterialFeatures {
     pub maps: u32,
     /// A bit for each slot that uses the second UV set.
     pub second_uvs: u32,
+    /// The id of a program's own shader, or zero.
+    pub program: u32,
 }
 
 /// All that tells one surface's pipelines from another's.
@@ -90,7 +94,7 @@ pub struct ShaderVariant {
 }
 
 impl MaterialFeatures {
-    pub fn of(material: &Material) -> Self {
+    pub fn of(material: &Material, program: Option<&Program>) -> Self {
         let mut features = Self::default();
         for (slot, texture) in material.textures() {
             features.maps |= 1 << map_index(slot);
@@ -129,6 +133,12 @@ impl MaterialFeatures {
         ] {
             features.flags.set(feature, wanted);
         }
+        if let Some(program) = program {
+            features.program = program.id;
+            features.flags |= FeatureFlags::METALLIC;
+            features.flags.set(FeatureFlags::DISPLACED, program.moves_vertices);
+            features.flags.set(FeatureFlags::MASKED, material.opacity() == Some(Opacity::Mixed));
+        }
         features
     }
 
@@ -140,12 +150,14 @@ impl MaterialFeatures {
             | FeatureFlags::PREMULTIPLIED
             | FeatureFlags::COVERAGE_MIPS
             | FeatureFlags::TWO_PASS_ALPHA
+            | FeatureFlags::DISPLACED
             | FeatureFlags::SECTION;
         let base_color = 1 << BASE_COLOR_MAP;
         Self {
             flags: self.flags & kept | FeatureFlags::UNLIT,
             maps: self.maps & base_color,
             second_uvs: self.second_uvs & base_color,
+            ..self
         }
     }
 }
@@ -186,8 +198,13 @@ impl ShaderVariant {
     }
 
     pub fn geometry_only(self) -> Self {
-        let flags = self.features.flags & FeatureFlags::SECTION;
-        Self { features: MaterialFeatures { flags, ..Default::default() }, tone_map: 0, ..self }
+        let flags = self.features.flags & (FeatureFlags::SECTION | FeatureFlags::DISPLACED);
+        let program = if self.has(FeatureFlags::DISPLACED) { self.features.program } else { 0 };
+        Self {
+            features: MaterialFeatures { flags, program, ..Default::default() },
+            tone_map: 0,
+            ..self
+        }
     }
 
     /// With no more than a pass needs, so that variants share pipelines; `None` if it is not drawn.

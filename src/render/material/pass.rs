@@ -1,6 +1,6 @@
 use ash::vk;
 
-use crate::gpu::{Blend, GraphicsDesc, Shader};
+use crate::gpu::{Blend, GraphicsDesc};
 use crate::render::interface::constants::*;
 use crate::render::{RenderOptions, ToneMap};
 
@@ -51,7 +51,7 @@ impl Pass {
     }
 
     /// What all the pipelines of this pass have in common.
-    pub fn pipeline_desc(self, options: &RenderOptions, vertex: Shader) -> GraphicsDesc<'static> {
+    pub fn pipeline_desc<'a>(self, options: &RenderOptions, vertex: &'a [u32]) -> GraphicsDesc<'a> {
         let forward = GraphicsDesc {
             vertex,
             fragment: None,

@@ -58,7 +58,7 @@ impl fmt::Debug for VulkanHandles {
 #[doc(alias = "custom draw")]
 #[non_exhaustive]
 pub struct VulkanPass {
-    /// Recording, inside the pass.
+    /// Recording, and inside the pass unless the hook was added for before it.
     pub commands: vk::CommandBuffer,
     /// The address of two column-major `mat4`, the left eye's first, that take a position relative
     /// to `origin` to clip space. They are written just before the frame is submitted, from a
@@ -77,7 +77,16 @@ pub struct VulkanPass {
     pub is_inset: bool,
 }
 
-pub type CustomDraw = Box<dyn FnMut(&VulkanPass)>;
+impl VulkanPass {
+    /// GLSL that declares what [`clip_from_relative`](Self::clip_from_relative) points to, as `Eyes`, and
+    /// `vec4 clip_position(Eyes eyes, vec3 position)`.
+    pub const GLSL: &str = include_str!("../../../shaders/vergence/eyes.glsl");
+}
+
+pub struct CustomDraw {
+    pub record: Box<dyn FnMut(&VulkanPass)>,
+    pub is_before_pass: bool,
+}
 
 pub struct CustomDraws {
     gpu: Arc<Gpu>,
@@ -141,8 +150,12 @@ impl CustomDraws {
         }))
     }
 
-    pub fn record(&self, pass: &VulkanPass) {
-        self.draws.borrow_mut().iter_mut().for_each(|draw| draw(pass));
+    pub fn record(&self, pass: &VulkanPass, is_before_pass: bool) {
+        let mut draws = self.draws.borrow_mut();
+        draws
+            .iter_mut()
+            .filter(|it| it.is_before_pass == is_before_pass)
+            .for_each(|draw| (draw.record)(pass));
     }
 
     pub fn write_matrices(&mut self, slot: usize, clip_from_relative: [Mat4; 2]) {

@@ -43,6 +43,7 @@ impl Batch {
     ) -> StateUpdate {
         let (topology, mesh_opacity) = (mesh.mesh.data().topology, mesh.mesh.opacity());
         let Requirements { lighting, transmission, depth_prepass, large_points, .. } = requirements;
+        material.program.iter().for_each(|program| compiler.add_program(program));
         let shadows = self.key.casts_shadow && lighting.contains(FeatureFlags::SHADOWS);
         let far_glass = lighting.contains(FeatureFlags::BAKED_LIGHT);
         let wanted = [true, transmission, depth_prepass, shadows, true, far_glass, far_glass];
@@ -83,7 +84,7 @@ impl Batch {
 
         let states = keys.map(|key| PipelineState::compiled(key?, compiler));
         let mut compiled = states.each_ref().map(Option::is_some) == keys.map(|it| it.is_some());
-        if material.opacity.is_some() {
+        if material.opacity.is_some() && material.program.is_none() {
             // A program may fade it in or out, and that must not wait for a pipeline.
             let faded = [material.texture_opacity.max(mesh_opacity), Opacity::Translucent];
             for key in faded.into_iter().flat_map(keys_for).flatten() {

@@ -35,7 +35,7 @@ impl ClusterLayout {
 
     /// Takes note of a batch that has changed in any way.
     pub fn note_change(&mut self, index: usize, batch: Option<&Batch>, meshes: &Meshes) {
-        let drawn = batch.filter(|batch| batch.indirect_state().is_some());
+        let drawn = batch.filter(|batch| batch.indirect_state().is_some() && batch.key.is_rigid());
         if drawn.is_some_and(|batch| meshes.resident[batch.mesh].hierarchy().is_some()) {
             self.batches.insert(index);
             self.is_dirty = true;

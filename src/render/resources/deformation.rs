@@ -1,4 +1,4 @@
-//! Keeps each batch's AABB and LODs up to date, and skins and morphs the batches that deform.
+//! Keeps each batch's AABB and LODs up to date, and skins, morphs or edits the batches that deform.
 
 use bytemuck::Zeroable;
 use glam::{DAffine3, DMat4, Vec4};
@@ -11,7 +11,8 @@ use super::table::Table;
 use crate::gpu::{BufferSlice, GpuError};
 use crate::render::interface::constants::MAX_CLUSTERED_INSTANCES;
 use crate::render::interface::{DeformPush, MeshInfo, MorphWeight};
-use crate::scene::{MeshInstance, Scene};
+use crate::render::material::pack_vertices;
+use crate::scene::{MeshInstance, Scene, VertexEdits};
 
 /// Updates each dirty batch whose mesh has been uploaded.
 pub fn update(
@@ -35,17 +36,26 @@ pub fn update(
             if let (Some(graph_node), Some(range)) = (node, &batch.deformed) {
                 let instance = MeshInstance { scene, graph_node, mesh: &mesh.mesh };
                 (aabb, vertices) = (instance.bounds(), range.start);
-                deform(instance, mesh, meshes.arena.slice(), vertices, uploader)?;
+                match instance.vertex_edits() {
+                    Some(edits) => {
+                        let copy = meshes.arena.slice().part(vertices, mesh.vertex_bytes());
+                        upload_edits(edits, &mut batch.edits_version, copy, uploader)?;
+                    }
+                    None => deform(instance, mesh, meshes.arena.slice(), vertices, uploader)?,
+                }
             }
+            let (aabb, is_rigid) = (batch.key.with_margin(aabb), batch.key.is_rigid());
             // An LOD's error is known only for the mesh at rest.
-            let lod_count =
-                if node.is_some() || batch.key.full_detail { 1 } else { mesh.lods.len() };
+            let lod_count = if !is_rigid || batch.key.full_detail { 1 } else { mesh.lods.len() };
             let mut info = MeshInfo {
                 center: aabb.center().as_vec3(),
                 vertex_offset: (vertices / u64::from(mesh.layout.attributes.stride())) as i32,
                 half_extent: aabb.size().as_vec3() / 2.0,
                 lod_count: lod_count as u32,
-                clustered_instances: mesh.hierarchy().map_or(0, |_| MAX_CLUSTERED_INSTANCES),
+                clustered_instances: mesh
+                    .hierarchy()
+                    .filter(|_| is_rigid)
+                    .map_or(0, |_| MAX_CLUSTERED_INSTANCES),
                 ..Zeroable::zeroed()
             };
             info.lods[..lod_count].copy_from_slice(&mesh.lods[..lod_count]);
@@ -58,6 +68,23 @@ pub fn update(
             }
         }
         objects.mesh_dirty.swap_remove(next);
+    }
+    Ok(())
+}
+
+fn upload_edits(
+    edits: &VertexEdits,
+    version: &mut Option<u64>,
+    copy: BufferSlice,
+    uploader: &mut Uploader<'_>,
+) -> Result<(), GpuError> {
+    let count = edits.data.positions.len();
+    let stride = copy.size as usize / count;
+    let had = version.replace(edits.log.version).unwrap_or(u64::MAX);
+    for range in edits.log.missed(had, 0..count).filter(|it| !it.is_empty()) {
+        let (staged, bytes) = uploader.staging.take::<u8>(range.len() * stride)?;
+        pack_vertices(&edits.data, range.clone(), bytes);
+        uploader.commands.copy(staged, copy.part((range.start * stride) as u64, staged.size));
     }
     Ok(())
 }

@@ -46,7 +46,7 @@ impl GpuScene {
         if self.scene_id.replace(scene.id()) == Some(scene.id()) {
             self.sync_keys(
                 scene,
-                dirty.materials.iter().copied(),
+                dirty.materials.iter().copied().chain(self.materials.reloaded(scene)),
                 dirty.nodes.iter().copied(),
                 textures,
             )?;
@@ -55,6 +55,7 @@ impl GpuScene {
         }
         self.mesh_infos.grow_to(self.objects.batches.len());
         self.objects.settle_movers();
+        self.objects.note_displaced_casters();
         self.edited = !self.objects.dirty_batches.is_empty() || !dirty.materials.is_empty();
         Ok(())
     }
@@ -78,12 +79,24 @@ impl GpuScene {
         nodes: impl IntoIterator<Item = NodeKey>,
         textures: &mut Textures,
     ) -> Result<(), GpuError> {
+        let mut rebatched = Vec::new();
         for key in materials {
+            let displacement =
+                |materials: &Materials| materials.entries.get(key).map(|it| it.displacement);
+            let before = displacement(&self.materials);
             if self.materials.sync(key, scene.materials().get(key), textures) {
                 self.objects.for_batches_of(key, Objects::mark_dirty);
             }
+            if before.zip(displacement(&self.materials)).is_some_and(|(before, now)| before != now)
+            {
+                let users = scene
+                    .nodes()
+                    .iter()
+                    .filter(|(_, it)| it.node.parts.iter().any(|it| it.material.key == key));
+                rebatched.extend(users.map(|(node, _)| node));
+            }
         }
-        for key in nodes {
+        for key in nodes.into_iter().chain(rebatched) {
             self.objects.sync(key, scene, &self.materials, &mut self.meshes)?;
             self.lights.sync(key, scene);
         }
@@ -116,7 +129,8 @@ impl GpuScene {
         let any_mesh_ready = self.meshes.upload(uploader)?;
         self.objects.replace_previews(&mut self.meshes)?;
         let on_cutout = |key| self.objects.for_batches_of(key, Objects::note_casters_of);
-        let any_written = self.materials.write_ready(scene, textures, on_cutout)?;
+        self.materials.buffers.upload_edits(uploader)?;
+        let any_written = self.materials.write_ready(scene, textures, uploader, on_cutout)?;
         deformation::update(
             &mut self.mesh_infos,
             scene,
@@ -140,6 +154,7 @@ impl GpuScene {
         self.lights.baked_rows.upload("baked lamps", uploader)?;
         self.mesh_infos.upload("mesh infos", uploader)?;
         self.materials.table.upload("materials", uploader)?;
+        self.materials.arguments.upload("shader arguments", uploader)?;
         self.objects.table.upload("objects", uploader)?;
         self.objects.batch_slots.upload("batch slots", uploader)?;
         self.draw_list.clusters.objects.upload("clustered objects", uploader)?;
@@ -155,6 +170,9 @@ impl GpuScene {
     pub fn write_uniforms(&self, uniforms: &mut FrameUniforms) {
         uniforms.objects = self.objects.table.slice().address_for_draws();
         uniforms.materials = self.materials.table.slice().address_for_draws();
+        uniforms.arguments = self.materials.arguments.slice().address_for_draws();
+        uniforms.batch_slots = self.objects.batch_slots.slice().address_for_draws();
+        uniforms.meshes = self.mesh_infos.slice().address_for_draws();
     }
 
     /// Whether every mesh is uploaded, and every batch can be drawn as it should be.

@@ -1,6 +1,10 @@
 //! The GPU's table of materials. A row changes only once its textures are there.
 
 use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::arguments::{ShaderBuffers, textures_of};
+use super::uploader::Uploader;
 
 use bytemuck::Zeroable;
 use glam::Vec3;
@@ -11,9 +15,9 @@ use super::table::Table;
 use super::{Sampling, TextureSource, Textures};
 use crate::gpu::GpuError;
 use crate::render::interface::constants::MAP_COUNT;
-use crate::render::interface::{GpuMaterial, TextureBinding};
+use crate::render::interface::{Arguments, GpuMaterial, TextureBinding};
 use crate::render::material::{AlphaEncoding, FeatureFlags, MaterialFeatures, map_index};
-use crate::scene::{Material, MaterialKey, Opacity, Scene, Slot, Texture};
+use crate::scene::{Material, MaterialKey, Opacity, Parameters, Program, Scene, Slot, Texture};
 
 type Maps = [TextureBinding; MAP_COUNT as usize];
 
@@ -33,6 +37,10 @@ pub struct MaterialEntry {
     /// Those that the row names, and those that it will name once they are uploaded.
     shown: Vec<TextureSource>,
     wanted: Vec<TextureSource>,
+    pub program: Option<Arc<Program>>,
+    pub displacement: Option<f32>,
+    /// Its row of arguments, from when it first has a shader. What that names is kept alive too.
+    arguments: Option<(usize, Parameters)>,
 }
 
 impl MaterialEntry {
@@ -49,13 +57,19 @@ impl MaterialEntry {
 
     fn hold(&mut self, material: &Material, textures: &mut Textures) {
         let alpha = self.alpha_encoding;
-        let sources =
-            || material.textures().map(|(slot, texture)| texture_source(slot, texture, alpha));
+        let own = || self.program.iter().flat_map(|it| textures_of(it, &material.parameters));
+        let sources = || {
+            material
+                .textures()
+                .map(|(slot, texture)| texture_source(slot, texture, alpha))
+                .chain(own())
+        };
         if sources().eq(self.wanted.iter().cloned()) {
             return;
         }
         sources().for_each(|source| textures.acquire(&source));
-        for replaced in std::mem::replace(&mut self.wanted, sources().collect()) {
+        let wanted = sources().collect();
+        for replaced in std::mem::replace(&mut self.wanted, wanted) {
             if !self.wanted.contains(&replaced) {
                 textures.note_replaced(&replaced);
                 textures.churn.note_switch();
@@ -79,6 +93,9 @@ pub struct Materials {
     pub table: Table<GpuMaterial>,
     pub entries: SecondaryMap<MaterialKey, MaterialEntry>,
     rows: Slab<()>,
+    pub arguments: Table<Arguments>,
+    argument_rows: Slab<MaterialKey>,
+    pub buffers: ShaderBuffers,
     dirty: Vec<MaterialKey>,
     /// How many of those, from the start, an earlier frame could not write.
     waiting: usize,
@@ -103,6 +120,7 @@ impl Materials {
                 entry.wanted.iter().for_each(|source| textures.note_replaced(source));
                 entry.shown.iter().chain(&entry.wanted).for_each(|source| textures.release(source));
                 self.rows.remove(entry.row);
+                entry.arguments.inspect(|&(row, _)| _ = self.argument_rows.remove(row));
             }
             return true;
         };
@@ -114,7 +132,13 @@ impl Materials {
         self.table.grow_to(entry.row + 1);
         entry.choose_alpha_encoding(material);
         entry.texture_opacity = material.texture_opacity();
-        let mut features = MaterialFeatures::of(material);
+        (entry.program, entry.displacement) = (material.program(), material.displacement());
+        if material.shader.is_some() {
+            entry
+                .arguments
+                .get_or_insert_with(|| (self.argument_rows.insert(key), Parameters::default()));
+        }
+        let mut features = MaterialFeatures::of(material, entry.program.as_deref());
         features.flags |= entry.alpha_encoding.flags();
         let drawn_with = (features, material.opacity(), material.double_sided);
         let needs_pipelines = drawn_with != (entry.features, entry.opacity, entry.double_sided);
@@ -124,6 +148,15 @@ impl Materials {
             self.dirty.push(key);
         }
         needs_pipelines
+    }
+
+    /// Those whose shaders have been compiled again.
+    pub fn reloaded(&self, scene: &Scene) -> Vec<MaterialKey> {
+        let has_changed = |&key: &MaterialKey| {
+            let id = scene.materials().get(key).and_then(Material::program).map_or(0, |it| it.id);
+            self.entries.get(key).is_some_and(|entry| entry.features.program != id)
+        };
+        self.argument_rows.iter().map(|(_, &key)| key).filter(has_changed).collect()
     }
 
     /// Points the rows at the textures that have replaced theirs.
@@ -137,6 +170,12 @@ impl Materials {
             }
             self.table.set(index, row);
         }
+        for index in (0..self.arguments.rows().len()).take_while(|_| !new_indices.is_empty()) {
+            let row = self.arguments.rows()[index];
+            let texture_indices =
+                row.texture_indices.map(|it| new_indices.get(&it).copied().unwrap_or(it));
+            self.arguments.set(index, Arguments { texture_indices, ..row });
+        }
     }
 
     /// Writes each row whose textures are there, and says whether there was any. `on_cutout` is told
@@ -145,6 +184,7 @@ impl Materials {
         &mut self,
         scene: &Scene,
         textures: &mut Textures,
+        uploader: &mut Uploader<'_>,
         mut on_cutout: impl FnMut(MaterialKey),
     ) -> Result<bool, GpuError> {
         /// A row is large, and each of its textures needs a descriptor.
@@ -161,12 +201,31 @@ impl Materials {
             {
                 let is_due = allowed > 0 && !scene.is_withheld(key);
                 let maps = is_due.then(|| maps(material, entry.alpha_encoding, textures));
-                let Some(maps) = maps.transpose()?.flatten() else {
+                let mut maps = maps.transpose()?.flatten();
+                if let (Some(program), Some((row, named)), Some(_)) =
+                    (&entry.program, &mut entry.arguments, maps)
+                {
+                    match self.buffers.arguments(
+                        (program, &material.parameters),
+                        textures,
+                        uploader,
+                    )? {
+                        Some(arguments) => {
+                            self.arguments.set(*row, arguments);
+                            named.clone_from(&material.parameters);
+                        }
+                        None => maps = None,
+                    }
+                }
+                let Some(maps) = maps else {
                     dirty[next] = key;
                     next += 1;
                     continue;
                 };
-                self.table.set(entry.row, row(material, maps));
+                self.table.set(
+                    entry.row,
+                    row(material, maps, entry.arguments.as_ref().map_or(0, |it| it.0)),
+                );
                 entry.note_written(textures);
                 (written, allowed) = (written + 1, allowed - 1);
                 if entry.features.flags.contains(FeatureFlags::MASKED)
@@ -214,11 +273,12 @@ fn maps(
     Ok(Some(maps))
 }
 
-fn row(m: &Material, maps: Maps) -> GpuMaterial {
+fn row(m: &Material, maps: Maps, arguments: usize) -> GpuMaterial {
     GpuMaterial {
         base_color: m.base_color,
         emissive: m.emissive * m.emissive_strength,
-        alpha_cutoff: m.alpha_cutoff,
+        // A shader that discards is drawn as a cut-out, whatever its alpha.
+        alpha_cutoff: if m.shader.is_none() || m.uses_alpha() { m.alpha_cutoff } else { f32::MIN },
         metallic: m.metallic,
         roughness: m.glossiness.map_or(m.roughness, |glossiness| 1.0 - glossiness),
         normal_scale: m.normal_scale,
@@ -245,5 +305,7 @@ fn row(m: &Material, maps: Maps) -> GpuMaterial {
         diffuse_transmission_color: m.diffuse_transmission_color,
         diffuse_transmission: m.diffuse_transmission,
         maps,
+        arguments: arguments as u32,
+        padding: [0; 3],
     }
 }

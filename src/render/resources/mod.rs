@@ -5,13 +5,16 @@
 //! `batch_state` and a place in the `indirect_layout` and the `cluster_layout`. `meshes` and their `previews`
 //! share one buffer, the `arena`, and
 //! `textures` one descriptor array. Each frame's `uploader` stages what is small, or is urgent because
-//! of `churn`. The rest waits in an `upload_queue`, in pieces such as `mesh_layout` cuts.
+//! of `churn`. The rest waits in an `upload_queue`, in pieces such as `mesh_layout` cuts. A program's own shaders
+//! get `arguments`, and `compute` runs those that are not materials.
 
 mod arena;
+mod arguments;
 mod batch_state;
 mod casters;
 mod churn;
 mod cluster_layout;
+mod compute;
 mod deformation;
 mod draw_list;
 mod gpu_scene;
@@ -31,6 +34,7 @@ mod uploader;
 pub use batch_state::Requirements;
 pub use casters::DirtyPlaces;
 pub use cluster_layout::ClusterLayout;
+pub use compute::Dispatches;
 pub use gpu_scene::GpuScene;
 pub use indirect_layout::Group;
 pub use object_row::split_f64;

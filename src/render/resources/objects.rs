@@ -29,16 +29,45 @@ pub struct BatchKey<M = Mesh> {
     pub depth_bias: DepthBias,
     /// Whether its LODs go unused.
     pub full_detail: bool,
-    /// The node that skins or morphs it, if one does.
+    /// The node that skins, morphs or edits it, if one does.
     pub deformed_by: Option<NodeKey>,
+    /// The bits of its material's margin, if a shader can change its shape.
+    pub displacement: Option<u32>,
 }
 
 impl<M> BatchKey<M> {
     /// Each moved object is compared with its batch, which must not cost a clone of the mesh.
     fn with_mesh<N>(&self, mesh: N) -> BatchKey<N> {
-        let Self { material, mirrored, casts_shadow, depth_bias, full_detail, deformed_by, .. } =
-            *self;
-        BatchKey { mesh, material, mirrored, casts_shadow, depth_bias, full_detail, deformed_by }
+        let Self {
+            material,
+            mirrored,
+            casts_shadow,
+            depth_bias,
+            full_detail,
+            deformed_by,
+            displacement,
+            ..
+        } = *self;
+        BatchKey {
+            mesh,
+            material,
+            mirrored,
+            casts_shadow,
+            depth_bias,
+            full_detail,
+            deformed_by,
+            displacement,
+        }
+    }
+
+    /// Whether the mesh is drawn as it is. Only then do its LODs and its clusters hold.
+    pub fn is_rigid(&self) -> bool {
+        self.deformed_by.is_none() && self.displacement.is_none()
+    }
+
+    pub fn with_margin(&self, bounds: Bounds) -> Bounds {
+        let margin = f64::from(self.displacement.map_or(0.0, f32::from_bits));
+        Bounds { min: bounds.min - margin, max: bounds.max + margin }
     }
 }
 
@@ -51,6 +80,8 @@ pub struct Batch {
     pub objects: Vec<u32>,
     /// A deformed batch's own copy of the vertices, in the arena.
     pub deformed: Option<Range<u64>>,
+    /// Of the node's edits that this holds, once it holds them.
+    pub edits_version: Option<u64>,
     /// What it is drawn with, until what it should be drawn with is ready.
     pub state: Option<PipelineState>,
     /// What the opaque fragments of a blended batch are drawn with, if it has any.
@@ -78,6 +109,8 @@ pub struct Objects {
     /// The batches that draw a preview, each with its real mesh once that is being uploaded.
     pub previews: BTreeMap<usize, Option<MeshKey>>,
     movers: Movers,
+    /// The batches that cast shadows and have a displacement.
+    displaced: BTreeSet<usize>,
     /// Each batch, under its material.
     by_material: BTreeSet<(MaterialKey, usize)>,
     of_node: SecondaryMap<NodeKey, SmallVec<[u32; 2]>>,
@@ -106,7 +139,10 @@ impl Objects {
             let instance = MeshInstance { scene, graph_node, mesh: &part.mesh };
             let (material, casts_shadow) = (part.material.key, graph_node.node.casts_shadow);
             let deformed_by = instance.is_deformed().then_some(key);
+            let displacement =
+                materials.entries.get(material).and_then(|it| it.displacement).map(f32::to_bits);
             let is_unbaked = self.all_unbaked
+                || displacement.is_some()
                 || graph_node.is_unbaked
                 || graph_node.is_animated
                 || deformed_by.is_some();
@@ -123,6 +159,7 @@ impl Objects {
                     depth_bias: DepthBias::of(layer, linear),
                     full_detail: layer.full_detail,
                     deformed_by,
+                    displacement,
                 };
                 let fits = |key: &BatchKey| key.with_mesh(&key.mesh) == wanted;
                 let stays = objects.get(count).is_some_and(|&it| fits(&self.batch(it).key));
@@ -168,6 +205,9 @@ impl Objects {
     fn write_row(&mut self, object: usize, row: Object, stays: bool) {
         let batch = self.batch(object as u32);
         let (bounds, is_deformed) = (batch.bounds, batch.key.deformed_by.is_some());
+        // A shader may move it in any frame.
+        let is_displaced = batch.key.displacement.is_some();
+        let row = if is_displaced { row.with_moving(true) } else { row };
         // A batch that is not drawn yet has its shadows noted once it is.
         if !batch.is_casting() {
             self.table.set(object, row);
@@ -179,8 +219,8 @@ impl Objects {
             self.table.set(object, row.with_moving(before.is_moving()));
             return;
         }
-        let row = row.with_moving(stays);
-        if stays {
+        let row = row.with_moving(stays || is_displaced);
+        if stays && !is_displaced {
             self.movers.note_moved(object);
         }
         self.table.set(object, row);
@@ -200,6 +240,24 @@ impl Objects {
                 dirty_casters.add(row.with_moving(false), batch.bounds);
             }
         });
+    }
+
+    pub fn note_displaced_casters(&mut self) {
+        let batches =
+            self.displaced.iter().map(|&it| &self.batches[it]).filter(|it| it.is_casting());
+        for (batch, &object) in
+            batches.flat_map(|batch| batch.objects.iter().map(move |it| (batch, it)))
+        {
+            if self.dirty_casters.moving.everywhere {
+                break;
+            }
+            self.dirty_casters.add(self.table.rows()[object as usize], batch.bounds);
+        }
+    }
+
+    /// That of a node's first part.
+    pub fn first_batch_of(&self, node: NodeKey) -> Option<usize> {
+        Some(self.batch_slots.rows()[*self.of_node.get(node)?.first()? as usize].batch as usize)
     }
 
     pub fn nodes(&self) -> impl Iterator<Item = NodeKey> {
@@ -258,7 +316,7 @@ impl Objects {
     }
 
     fn add_batch(&mut self, key: BatchKey, meshes: &mut Meshes) -> Result<usize, GpuError> {
-        let preview = key.mesh.preview();
+        let preview = key.mesh.preview().filter(|_| key.deformed_by.is_none());
         let (mesh, is_preview) = (meshes.acquire(preview.unwrap_or(&key.mesh))?, preview.is_some());
         let (bytes, stride) = (
             meshes.resident[mesh].vertex_bytes(),
@@ -273,13 +331,15 @@ impl Objects {
             serial: self.serials,
             objects: Vec::new(),
             deformed,
+            edits_version: None,
             state: None,
             opaque_state: None,
-            bounds: key.mesh.bounds(),
+            bounds: key.with_margin(key.mesh.bounds()),
             mesh_dirty: false,
             is_dirty: false,
         });
         self.previews.extend(is_preview.then_some((batch, None)));
+        self.displaced.extend((key.casts_shadow && key.displacement.is_some()).then_some(batch));
         self.by_material.insert((key.material, batch));
         self.batch_of.insert(key, batch);
         self.mark_mesh_dirty(batch);
@@ -303,6 +363,7 @@ impl Objects {
             let (index, batch) = (batch as usize, self.batches.remove(batch as usize));
             self.by_material.remove(&(batch.key.material, index));
             self.batch_of.remove(&batch.key);
+            self.displaced.remove(&index);
             batch.deformed.into_iter().for_each(|range| meshes.arena.free(range));
             meshes.release(batch.mesh);
             self.previews.remove(&index).flatten().inspect(|&real| meshes.release(real));

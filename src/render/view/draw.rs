@@ -24,6 +24,11 @@ impl RenderView {
     ) -> Result<(), RenderError> {
         let frusta = self.prepare(renderer, frame)?;
         let (commands, target) = (&renderer.commands(), frame.target);
+        let custom = self.custom_draws.pass(commands, renderer.origin, frame.eyes, target.size)?;
+        custom
+            .iter()
+            .filter(|it| !it.is_inset)
+            .for_each(|pass| self.custom_draws.record(pass, true));
         let transmission = (self.transmission.as_ref())
             .filter(|it| !it.is_initialized() || frusta.sees_transmission(&renderer.scene));
         let culled = self.cull(renderer, commands, frame, transmission.is_some());
@@ -34,7 +39,6 @@ impl RenderView {
             true => [0.01, 0.01, 0.015, 1.0],
             false => renderer.background.clear_color(),
         };
-        let custom = self.custom_draws.pass(commands, renderer.origin, frame.eyes, target.size)?;
         let draw_mask = |depth| {
             self.mask
                 .borrow()
@@ -54,7 +58,7 @@ impl RenderView {
                 self.draw_opaque(&self.opaque, renderer, commands, Pass::Forward);
             }
             if let Some(pass) = &custom {
-                self.custom_draws.record(pass);
+                self.custom_draws.record(pass, false);
                 self.bind_uniforms(commands);
             }
             self.blended.draw(commands, &renderer.scene, Pass::Forward);

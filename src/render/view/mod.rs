@@ -1,15 +1,18 @@
 //! A view is a stereo pair with its own targets, culling state and uniforms. `draw`
 //! records its passes in order. `uniforms` makes its matrices, `stats` counts what it drew, and
 //! `resolution` chooses how much of its target to draw to. The `eyes` are one view, or two that share
-//! their `detail`, of which one holds the `fovea`.
+//! their `detail`, of which one holds the `fovea`. A `mono` view has one
+//! camera, as a program's own `cameras` do.
 //!
 //! To add a view, make one with [`RenderView::new`], and draw it once in each frame, between
 //! [`Renderer::begin_frame`] and [`Renderer::submit`].
 
+mod cameras;
 mod detail;
 mod draw;
 mod eyes;
 mod fovea;
+mod mono;
 mod resolution;
 mod stats;
 mod uniforms;
@@ -18,10 +21,12 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use bytemuck::Zeroable;
+pub use cameras::Cameras;
 use detail::Detail;
 pub use eyes::{EyeLayout, EyePoses, EyeViews};
 pub use fovea::Fovea;
 use glam::Vec2;
+pub use mono::MonoView;
 pub use resolution::DynamicResolution;
 pub use stats::FrameStats;
 use stats::PendingStats;

@@ -42,6 +42,8 @@ pub(crate) struct Playback {
     started: Option<f64>,
     /// Each playing clip, and its duration.
     pub clips: Vec<(usize, f32)>,
+    /// With two clips that are mixed, the share of the second.
+    pub blend: Option<f32>,
     posed_at: Option<f64>,
     /// Kept between frames, so that sampling allocates nothing.
     pub value: Vec<f32>,

@@ -27,8 +27,17 @@ impl<T> EditLog<T> {
         self.version = VERSIONS.fetch_add(1, Ordering::Relaxed);
     }
 
-    /// `None` if that version is too old, and all must be copied.
-    pub fn since(&self, version: u64) -> Option<impl Iterator<Item = &T>> {
+    /// What a copy of that version lacks. If it is too old, that is the `whole`.
+    pub fn missed(&self, version: u64, whole: T) -> impl Iterator<Item = T>
+    where
+        T: Clone,
+    {
+        let edits = self.since(version);
+        let whole = edits.is_none().then_some(whole);
+        edits.into_iter().flatten().cloned().chain(whole)
+    }
+
+    fn since(&self, version: u64) -> Option<impl Iterator<Item = &T>> {
         let first = self.edits.iter().position(|(before, _)| *before == version);
         let first = first.or((version == self.version).then_some(self.edits.len()))?;
         Some(self.edits.range(first..).map(|(_, edit)| edit))

@@ -111,6 +111,16 @@ impl Image {
         Ok(())
     }
 
+    /// With its edits.
+    pub(crate) fn current_pixels(&self) -> Cow<'_, [u8]> {
+        let edited = self.edits().filter(|it| !it.pixels.is_empty());
+        edited.map_or_else(|| self.rgba8_rows(0..self.size()[1]), |it| it.pixels.clone().into())
+    }
+
+    pub(crate) fn is_only_handle(&self) -> bool {
+        self.0.handle_count() == 1
+    }
+
     pub(crate) fn is_editable(&self) -> bool {
         self.0.edits.is_some()
     }

@@ -1,6 +1,9 @@
+use std::sync::Arc;
+
 use glam::{Vec3, Vec4};
 
-use super::{Opacity, Texture};
+use super::{Opacity, Parameter, Parameters, Program, Shader, Texture};
+use crate::scene::SceneError;
 
 /// A physically based material, in the terms of glTF 2.0 and its `KHR_materials_*` extensions.
 ///
@@ -32,6 +35,15 @@ pub struct Material {
     pub double_sided: bool,
     /// Whether the base colour is shown exactly, with no lighting, exposure or tone mapping.
     pub unlit: bool,
+    /// A shader of the program's own, which can move the vertices and change the surface that the
+    /// other fields describe. See [`set_parameter`](Self::set_parameter).
+    #[doc(alias = "custom material")]
+    pub shader: Option<Shader>,
+    /// How far a shader may move a vertex beyond the mesh's bounds, in the mesh's units. If it is too
+    /// small, the mesh vanishes while it is still in view.
+    #[doc(alias("bounds padding", "cull margin"))]
+    pub margin: f32,
+    pub(crate) parameters: Parameters,
     /// The index of refraction.
     pub ior: f32,
     /// The strength of a dielectric's specular reflection, from 0 to 1.
@@ -196,6 +208,31 @@ impl Material {
         self.textures.iter().map(|(slot, texture)| (*slot, texture))
     }
 
+    /// Sets one of its [shader](Self::shader)'s parameters.
+    ///
+    /// # Errors
+    /// Fails if there is no shader, or it declares no such name, or declares it with another type.
+    #[doc(alias("uniform", "send"))]
+    pub fn set_parameter(
+        &mut self,
+        name: &str,
+        value: impl Into<Parameter>,
+    ) -> Result<(), SceneError> {
+        self.parameters.set(self.shader.as_ref(), name, value.into())
+    }
+
+    pub(crate) fn program(&self) -> Option<Arc<Program>> {
+        self.shader.as_ref().map(Shader::program).filter(|it| !it.vertex.is_empty())
+    }
+
+    /// Its margin, if what it covers can change while the scene does not.
+    pub(crate) fn displacement(&self) -> Option<f32> {
+        let changes =
+            |it: Arc<Program>| it.moves_vertices || self.opacity() == Some(Opacity::Mixed);
+        (self.margin > 0.0 || self.program().is_some_and(changes))
+            .then(|| if self.margin > 0.0 { self.margin.min(1e18) } else { 0.0 })
+    }
+
     /// Whether any alpha could keep a fragment from being drawn as opaque.
     pub(crate) fn uses_alpha(&self) -> bool {
         self.alpha_mode == AlphaMode::Blend
@@ -204,6 +241,15 @@ impl Material {
 
     /// How much is opaque on a mesh whose vertex colours are. `None` if no alpha matters.
     pub(crate) fn opacity(&self) -> Option<Opacity> {
+        if let Some(program) = self.program() {
+            let is_cut = program.discards || self.uses_alpha();
+            let is_blended = self.alpha_mode == AlphaMode::Blend;
+            return is_cut.then_some(if is_blended {
+                Opacity::Translucent
+            } else {
+                Opacity::Mixed
+            });
+        }
         self.uses_alpha().then(|| {
             let alpha = match self.alpha_mode {
                 AlphaMode::Mask => f32::from(self.base_color.w >= self.alpha_cutoff),
@@ -234,6 +280,9 @@ impl Default for Material {
             alpha_cutoff: 0.5,
             double_sided: false,
             unlit: false,
+            shader: None,
+            margin: 0.0,
+            parameters: Parameters::default(),
             ior: 1.5,
             specular: 1.0,
             specular_color: Vec3::ONE,

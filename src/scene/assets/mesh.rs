@@ -146,6 +146,11 @@ impl Mesh {
         if self.data().topology == Topology::Triangles { self.data().indices.len() / 3 } else { 0 }
     }
 
+    /// Returns how many morph targets it has, for [`Node::set_weights`](crate::scene::Node::set_weights).
+    pub fn morph_target_count(&self) -> usize {
+        self.data().targets.len()
+    }
+
     /// At most seven, each with fewer triangles and a greater error.
     pub(crate) fn lods(&self) -> &[Lod] {
         self.hierarchy().map_or(&self.0.lods, |hierarchy| &hierarchy.lods)

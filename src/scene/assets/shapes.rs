@@ -30,6 +30,28 @@ impl MeshData {
         data
     }
 
+    /// Creates a [plane](Self::plane) that is divided into so many squares along X and along Z, each
+    /// from 1 to 4096. Its vertices go row by row, from the corner at -X and -Z.
+    #[doc(alias = "heightfield")]
+    pub fn grid(size: Vec2, squares: [u32; 2]) -> Self {
+        let ([columns, rows], mut data) =
+            (squares.map(|count| count.clamp(1, 4096)), Self::default());
+        for (row, column) in
+            (0..=rows).flat_map(|row| (0..=columns).map(move |column| (row, column)))
+        {
+            let uv = Vec2::new(column as f32 / columns as f32, row as f32 / rows as f32);
+            let (at, index, width) = ((uv - 0.5) * size, data.positions.len() as u32, columns + 1);
+            data.positions.push(Vec3::new(at.x, 0.0, at.y));
+            data.uvs.push(uv);
+            if row < rows && column < columns {
+                data.indices.extend([0, width, 1, 1, width, width + 1].map(|step| index + step));
+            }
+        }
+        (data.normals, data.tangents) =
+            (vec![Vec3::Y; data.uvs.len()], vec![Vec3::X.extend(1.0); data.uvs.len()]);
+        data
+    }
+
     /// Creates a disc that faces +Y, textured like the smallest [plane](Self::plane) that contains
     /// it.
     pub fn disc(radius: f32, segments: u32) -> Self {

@@ -6,8 +6,10 @@ mod dirty;
 mod label;
 mod model;
 mod node;
+mod reparent;
 mod transform;
 mod tree;
+mod vertices;
 
 pub(super) use dirty::DirtySet;
 pub use model::Model;
@@ -17,6 +19,6 @@ pub(crate) use model::{
 };
 #[cfg(test)]
 pub(super) use node::Rigging;
-pub(crate) use node::{DepthLayer, GraphNode, MaterialKey, NodeKey};
-pub use node::{MaterialId, Node, NodeId, Part};
+pub(crate) use node::{DepthLayer, GraphNode};
+pub use node::{Node, Part};
 pub use transform::Transform;

@@ -2,27 +2,9 @@ use std::sync::Arc;
 
 use glam::DAffine3;
 
-use crate::scene::{Light, Mesh, PlacedLight, Transform};
-
-slotmap::new_key_type! {
-    pub(crate) struct NodeKey;
-    pub(crate) struct MaterialKey;
-}
-
-/// A handle to a node of one scene. Once the node is removed, using the handle is an error; it
-/// never refers to another node.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct NodeId {
-    pub(super) scene: u32,
-    pub(in crate::scene) key: NodeKey,
-}
-
-/// A handle to a material of one scene. It behaves as a [`NodeId`] does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct MaterialId {
-    pub(super) scene: u32,
-    pub(crate) key: MaterialKey,
-}
+#[cfg(feature = "labels")]
+use crate::scene::LabelStyle;
+use crate::scene::{Light, MaterialId, Mesh, NodeKey, PlacedLight, Transform, VertexEdits};
 
 /// A mesh with its material, like a glTF primitive.
 #[doc(alias("primitive", "submesh"))]
@@ -88,9 +70,9 @@ pub(crate) struct GraphNode {
     pub(super) depth: u32,
     /// Whether it is a root of one of its model's scenes that is not selected.
     pub(super) in_inactive_scene: bool,
-    /// Whether its first part is a label's quad.
+    /// If its first part is a label's quad.
     #[cfg(feature = "labels")]
-    pub(super) is_label: bool,
+    pub(super) label: Option<Arc<LabelStyle>>,
     /// Whether it is a large model's root or one of its own nodes, and whether it is the root of one
     /// that was removed; see `model::remove`.
     pub(super) in_large_model: bool,
@@ -108,7 +90,7 @@ impl GraphNode {
     }
 }
 
-/// A node's instancing, morph weights, skin and depth layers, which only a file's nodes have.
+/// A node's instancing, morph weights, skin, depth layers and edited vertices, which few nodes have.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Rigging {
     /// If present, the parts are drawn once with each `node_from_instance`.
@@ -119,6 +101,7 @@ pub(crate) struct Rigging {
     pub joints: Vec<(NodeKey, DAffine3)>,
     /// For each part, for each instance. Those past the end are in the lowest layer.
     pub depth_layers: Vec<DepthLayer>,
+    pub vertex_edits: Option<Box<VertexEdits>>,
 }
 
 /// A surface's place among the others in its plane; see `bake::coplanar`.
@@ -161,8 +144,20 @@ impl Node {
         instances.unwrap_or(&[DAffine3::IDENTITY])
     }
 
-    pub(crate) fn weights(&self) -> &[f32] {
+    /// Returns the weights of its meshes' morph targets.
+    pub fn weights(&self) -> &[f32] {
         self.rigging.as_ref().map_or(&[], |rigging| &rigging.weights)
+    }
+
+    /// Sets the weights of its meshes' morph targets, in order. One that is missing or is not finite
+    /// counts as zero. A clip that animates them overrides this.
+    #[doc(alias("blend shape", "morph"))]
+    pub fn set_weights(&mut self, weights: &[f32]) {
+        let own = &mut self.rigging.get_or_insert_default().weights;
+        let count = own.len().max(weights.len());
+        own.clear();
+        own.extend(weights.iter().map(|&weight| if weight.is_finite() { weight } else { 0.0 }));
+        own.resize(count, 0.0);
     }
 
     pub(crate) fn depth_layers(&self) -> &[DepthLayer] {

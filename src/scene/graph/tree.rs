@@ -94,6 +94,26 @@ impl Scene {
         Ok(children(&self.nodes, self.key(id)?).map(|child| self.node_id(child)))
     }
 
+    /// Returns the first node of this name among `root` and its descendants, depth first.
+    #[doc(alias("find_by_name", "search"))]
+    pub fn find(&self, root: NodeId, name: &str) -> Result<Option<NodeId>, SceneError> {
+        let mut pending = vec![self.key(root)?];
+        while let Some(key) = pending.pop() {
+            let graph_node = &self.nodes[key];
+            if graph_node.node.name == name {
+                return Ok(Some(self.node_id(key)));
+            }
+            pending.extend(
+                graph_node
+                    .next_sibling
+                    .filter(|_| key != root.key)
+                    .into_iter()
+                    .chain(graph_node.first_child),
+            );
+        }
+        Ok(None)
+    }
+
     /// A node, its parent, and so on up.
     pub(crate) fn ancestors(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
         std::iter::successors(Some(id), |&id| self.parent(id).ok()?)
@@ -155,33 +175,40 @@ impl Scene {
     }
 
     pub(super) fn insert(&mut self, parent: Option<NodeKey>, node: Node) -> NodeKey {
-        let previous_sibling = parent.and_then(|parent| self.nodes[parent].last_child);
         let key = self.nodes.insert(GraphNode {
             node,
             world_from_node: DAffine3::IDENTITY,
             visible_in_tree: false,
             is_animated: false,
             is_unbaked: false,
-            parent,
+            parent: None,
             first_child: None,
             last_child: None,
-            previous_sibling,
+            previous_sibling: None,
             next_sibling: None,
             depth: parent.map_or(0, |parent| self.nodes[parent].depth + 1),
             in_inactive_scene: false,
             #[cfg(feature = "labels")]
-            is_label: false,
+            label: None,
             in_large_model: false,
             is_removed: false,
             dirty: false,
             last_sync: 0,
         });
+        self.link(key, parent);
+        self.mark_dirty(key);
+        key
+    }
+
+    /// As the last child.
+    pub(super) fn link(&mut self, key: NodeKey, parent: Option<NodeKey>) {
+        let previous_sibling = parent.and_then(|parent| self.nodes[parent].last_child);
+        let node = &mut self.nodes[key];
+        (node.parent, node.previous_sibling, node.next_sibling) = (parent, previous_sibling, None);
         if let Some(parent) = parent {
             self.nodes[parent].last_child = Some(key);
             *self.link_after(parent, previous_sibling) = Some(key);
         }
-        self.mark_dirty(key);
-        key
     }
 
     pub(super) fn unlink(&mut self, key: NodeKey) {

@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DVec3};
 
-use crate::scene::{Bounds, GraphNode, Mesh, Part, Scene};
+use crate::scene::{Bounds, GraphNode, Mesh, Part, Scene, VertexEdits};
 
 /// One mesh on one node of a scene whose transforms are in sync.
 ///
@@ -16,10 +16,11 @@ pub(crate) struct MeshInstance<'a> {
 }
 
 impl GraphNode {
-    /// Those that are neither skinned nor morphed.
+    /// Those that are not skinned, morphed, edited or moved by a shader.
     pub fn rigid_parts<'a>(&'a self, scene: &'a Scene) -> impl Iterator<Item = &'a Part> {
         let is_rigid = move |part: &&Part| {
             !MeshInstance { scene, graph_node: self, mesh: &part.mesh }.is_deformed()
+                && scene.material(part.material).is_ok_and(|it| it.displacement().is_none())
         };
         self.node.parts.iter().filter(is_rigid)
     }
@@ -36,7 +37,17 @@ impl MeshInstance<'_> {
     }
 
     pub fn is_deformed(&self) -> bool {
-        self.is_skinned() || self.weights().next().is_some()
+        self.is_skinned() || self.weights().next().is_some() || self.vertex_edits().is_some()
+    }
+
+    pub fn vertex_edits(&self) -> Option<&VertexEdits> {
+        self.graph_node
+            .node
+            .rigging
+            .as_ref()?
+            .vertex_edits
+            .as_deref()
+            .filter(|it| it.mesh == *self.mesh)
     }
 
     /// One for each morph target that the node gives a weight.
@@ -76,7 +87,7 @@ impl MeshInstance<'_> {
             bounds
         };
         if !self.is_skinned() {
-            return morphed(self.mesh.bounds());
+            return self.vertex_edits().map_or_else(|| morphed(self.mesh.bounds()), |it| it.bounds);
         }
         let each =
             self.palette().zip(&deform_bounds.joints).map(|(to, &at)| morphed(at).transformed(&to));
@@ -85,7 +96,7 @@ impl MeshInstance<'_> {
 
     /// Every vertex, in deformed space.
     pub(super) fn positions(&self) -> Vec<DVec3> {
-        let data = self.mesh.data();
+        let data = self.vertex_edits().map_or(self.mesh.data(), |it| &it.data);
         let mut positions: Vec<DVec3> = data.positions.iter().map(|&at| at.into()).collect();
         for (weight, target) in self.weights().zip(&data.targets) {
             for (at, &by) in positions.iter_mut().zip(&target.positions) {

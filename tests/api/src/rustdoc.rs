@@ -82,7 +82,11 @@ fn promises(path: &Path) -> Result<Vec<String>> {
     let mut seen = BTreeSet::new();
     let all: Vec<_> =
         api.items().filter_map(promise).filter(|it| seen.insert(it.clone())).collect();
-    match crates.iter().find(|name| !all.contains(&format!("use {name}"))) {
+    // A primitive type's method is written as if the type were a crate.
+    crates.retain(|name| !["f32", "i32", "u32"].contains(&name.as_str()));
+    let is_exported =
+        |name| [format!("use {name}"), format!("use ui::{name}")].iter().any(|it| all.contains(it));
+    match crates.iter().find(|name| !is_exported(*name)) {
         Some(name) => {
             let uses = lines.values().filter(|line| line.contains(&format!("{name}::")));
             let example = uses.min().map_or("", String::as_str);

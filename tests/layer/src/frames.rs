@@ -200,7 +200,11 @@ fn eye_of(sys::Posef { position: at, orientation: turn }: sys::Posef, fov: sys::
 unsafe fn end_frame(call: &mut Call) -> Code {
     let info: &sys::FrameEndInfo = call.input(1);
     if info.layer_count > 0 {
-        call.detail = describe(&*(*info.layers).cast());
+        let layers = slice::from_raw_parts(info.layers, info.layer_count as usize);
+        let projection =
+            layers.iter().find(|it| (***it).ty == sys::CompositionLayerProjection::TYPE);
+        call.detail = describe(&*projection.expect("a projection layer").cast());
+        call.detail["types"] = layers.iter().map(|it| format!("{:?}", (**it).ty)).collect();
         call.detail["blend_mode"] = json!(format!("{:?}", info.environment_blend_mode));
     }
     if call.quirks.triggers_validation_errors {

@@ -28,6 +28,7 @@ pub struct Quirks {
     /// The choice, in hertz.
     pub refresh_rates: Option<Vec<f32>>,
     pub offers_alpha_blend: bool,
+    pub max_layers: Option<u32>,
 
     /// The only `VkFormat`s on offer, in this order.
     pub formats: Option<Vec<i32>>,

@@ -53,6 +53,11 @@ pub unsafe fn answer(call: &mut Call) -> Option<Code> {
             call.arguments[0] = &raw const info as usize;
             call.forward()
         }
+        "xrGetSystemProperties" if quirks.max_layers.is_some() => {
+            let (code, properties) = (call.forward(), call.output::<sys::SystemProperties>(2));
+            properties.graphics_properties.max_layer_count = quirks.max_layers?;
+            code
+        }
         "xrGetVulkanGraphicsRequirements2KHR" => {
             let versions = quirks.vulkan_versions?;
             let (code, needs) =

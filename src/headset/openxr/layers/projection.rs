@@ -9,6 +9,8 @@ use crate::headset::openxr::convert::view_to_xr;
 use crate::headset::openxr::session::Session;
 use crate::headset::{HeadsetError, SubmittedFrame};
 
+use crate::headset::openxr::program_layers::ProgramLayers;
+
 /// The distance reported for depth 0. It is really at infinity, but some runtimes compute
 /// `nearZ·farZ/(nearZ-farZ)`, which is then NaN; this is wrong by a thousandth at a kilometre.
 const ALMOST_INFINITY: f32 = 1e6;
@@ -17,7 +19,7 @@ const ALMOST_INFINITY: f32 = 1e6;
 pub fn submit(
     session: &mut Session,
     swapchains: &[Swapchains],
-    panels: &PanelLayers,
+    (panels, own): (&PanelLayers, &mut ProgramLayers),
     drawn: &SubmittedFrame,
 ) -> Result<(), HeadsetError> {
     // Views 2 and 3 are the insets. Without quad views they repeat the eyes, and are not submitted.
@@ -63,7 +65,9 @@ pub fn submit(
         views: views.as_ptr(),
     };
     let under = panels.layers.iter().rev().map(Layer::header);
-    let layers: SmallVec<[_; 16]> = under.chain([(&raw const layer).cast()]).collect();
-    // SAFETY: the layers, `views`, `depths`, the space and the swapchains all outlive the call.
+    let layers: SmallVec<[_; 16]> =
+        under.chain([(&raw const layer).cast()]).chain(own.headers()).collect();
+    // SAFETY: the layers, `views`, `depths`, the space and the swapchains all outlive the call. The
+    // program has vouched for its own.
     unsafe { session.end(&layers) }
 }

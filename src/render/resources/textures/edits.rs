@@ -1,8 +1,9 @@
 //! Keeps the textures of editable images up to date.
 
 use super::{TextureSource, Textures};
-use crate::gpu::{GpuError, ResourceState};
+use crate::gpu::{Commands, GpuError, Image, ResourceState};
 use crate::render::resources::Uploader;
+use crate::scene;
 
 impl Textures {
     /// Uploads the rectangles that have changed.
@@ -17,9 +18,7 @@ impl Textures {
             if edits.log.version == texture.edits_version {
                 continue;
             }
-            let (whole, missed) = ([[0; 2], image.size()], edits.log.since(texture.edits_version));
-            let is_too_old = missed.is_none();
-            for &rectangle in missed.into_iter().flatten().chain(is_too_old.then_some(&whole)) {
+            for rectangle in edits.log.missed(texture.edits_version, [[0; 2], image.size()]) {
                 let [[x, y], [width, height]] = rectangle.map(|it| it.map(|it| it as usize));
                 let (staged, bytes) = uploader.staging.take::<u8>(4 * width * height)?;
                 let rows = edits.pixels.chunks(4 * image.size()[0] as usize).skip(y);
@@ -33,6 +32,32 @@ impl Textures {
             (texture.edits_version, texture.changes) = (edits.log.version, texture.changes + 1);
         }
         Ok(())
+    }
+
+    /// Has `copy` fill each texture of an editable image that has not had this `version` yet.
+    pub fn overwrite(
+        &mut self,
+        of: &scene::Image,
+        version: u64,
+        commands: &Commands<'_>,
+        copy: impl Fn(&Image),
+    ) {
+        for source in self
+            .editable
+            .iter()
+            .filter(|it| matches!(it, TextureSource::Image { image, .. } if image == of))
+        {
+            let Some(texture) =
+                self.resident.get_mut(source).filter(|it| it.drawn_version != version)
+            else {
+                continue;
+            };
+            let Some(target) = &texture.image else { continue };
+            commands.transition(target, ResourceState::COPY_TARGET);
+            copy(target);
+            commands.make_mipmaps(target, 1);
+            (texture.drawn_version, texture.changes) = (version, texture.changes + 1);
+        }
     }
 
     /// It counts up whenever the texture changes in place.

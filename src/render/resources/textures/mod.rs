@@ -67,6 +67,8 @@ struct GpuTexture {
     reduction: Reduction,
     planned_bytes: u64,
     edits_version: u64,
+    /// Of what the GPU has put in it.
+    drawn_version: u64,
     changes: u64,
 }
 

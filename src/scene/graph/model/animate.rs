@@ -56,6 +56,28 @@ impl Scene {
         Ok(())
     }
 
+    /// Loops two of a model's clips on the scene's shared clock, and mixes their poses. A `weight`
+    /// of 0 or less gives the first, and 1 or more the second. Call it in each frame to cross-fade.
+    /// Visibility, materials and lights follow the clip that has more weight.
+    ///
+    /// # Errors
+    /// Fails as [`play`](Self::play) does.
+    #[doc(alias("crossfade", "mix"))]
+    pub fn blend(
+        &mut self,
+        root: NodeId,
+        clips: [usize; 2],
+        weight: f32,
+    ) -> Result<(), SceneError> {
+        let model = self.model(root)?.clone();
+        choice_at(&model, "clip", &model.data().clips, clips[1])?;
+        self.play(root, Clips::Only(clips[0]))?;
+        let playback = &mut self.models.get_mut(&root.key).ok_or(SceneError::NotAModel)?.playback;
+        *playback = Playback::new(&model.data().clips, clips);
+        playback.blend = Some(if weight > 0.0 { weight.min(1.0) } else { 0.0 });
+        Ok(())
+    }
+
     /// Returns false if a model is at rest, or if the clips that it plays once have ended.
     pub fn is_playing(&self, root: NodeId) -> Result<bool, SceneError> {
         Ok(self.instance(root)?.playback.is_playing())
@@ -69,16 +91,65 @@ impl Scene {
                 continue;
             }
             let mut value = take(&mut instance.playback.value);
-            for &(clip, duration) in &instance.playback.clips {
-                let time = instance.playback.clip_time(duration.into(), time);
-                for channel in &instance.model.data().clips[clip].channels {
-                    channel.sample(time as f32, &mut value);
-                    self.apply_sample(instance, channel.target, &value);
+            match (instance.playback.blend, &instance.playback.clips[..]) {
+                (Some(weight), &[first, second]) => {
+                    self.pose_between(instance, [first, second], weight, time, &mut value)
+                }
+                (_, clips) => {
+                    clips.iter().for_each(|&clip| self.pose(instance, clip, time, &mut value))
                 }
             }
             instance.playback.value = value;
         }
         self.models = models;
+    }
+
+    fn pose(
+        &mut self,
+        instance: &ModelInstance,
+        (clip, duration): (usize, f32),
+        time: f64,
+        value: &mut Vec<f32>,
+    ) {
+        let time = instance.playback.clip_time(duration.into(), time);
+        for channel in &instance.model.data().clips[clip].channels {
+            channel.sample(time as f32, value);
+            self.apply_sample(instance, channel.target, value);
+        }
+    }
+
+    /// What only one clip animates is mixed with its rest pose.
+    fn pose_between(
+        &mut self,
+        instance: &ModelInstance,
+        mut clips: [(usize, f32); 2],
+        weight: f32,
+        time: f64,
+        value: &mut Vec<f32>,
+    ) {
+        // The heavier is posed last, and keeps whatever is not mixed.
+        clips.rotate_left(usize::from(weight < 0.5));
+        let channels =
+            clips.iter().flat_map(|&(clip, _)| &instance.model.data().clips[clip].channels);
+        let nodes = channels.clone().filter_map(|it| {
+            if let Target::Node(index, _) = it.target { Some(instance.nodes[index]) } else { None }
+        });
+        let nodes = std::collections::BTreeSet::from_iter(nodes);
+        let [lighter, heavier] = clips.map(|clip| {
+            channels.clone().for_each(|channel| _ = self.reset_to_rest(instance, channel.target));
+            self.pose(instance, clip, time, value);
+            let posed = nodes.iter().filter_map(|&key| Some((key, &self.nodes.get(key)?.node)));
+            Vec::from_iter(posed.map(|(key, node)| (key, node.transform, node.weights().to_vec())))
+        });
+        let share = weight.max(1.0 - weight);
+        for ((key, from, from_weights), (_, to, _)) in lighter.into_iter().zip(heavier) {
+            let node = &mut self.nodes[key].node;
+            node.transform.translation = from.translation.lerp(to.translation, share.into());
+            node.transform.rotation = from.rotation.slerp(to.rotation, share.into());
+            node.transform.scale = from.scale.lerp(to.scale, share.into());
+            let weights = node.rigging.iter_mut().flat_map(|it| &mut it.weights);
+            weights.zip(from_weights).for_each(|(to, from)| *to = from + (*to - from) * share);
+        }
     }
 
     /// Returns `None` if the program has removed the target.

@@ -163,8 +163,8 @@ impl PendingInsert {
         let rigging = || Rigging {
             instances: source.instances.clone(),
             weights: source.weights.clone(),
-            joints: Vec::new(),
             depth_layers: source.depth_layers.clone(),
+            ..Rigging::default()
         };
         let node = Node {
             name: source.name.clone(),

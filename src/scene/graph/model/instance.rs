@@ -2,7 +2,8 @@
 
 use crate::scene::animation::Playback;
 use crate::scene::{
-    Clips, MaterialKey, Model, ModelData, ModelNode, NodeId, NodeKey, Part, Scene, SceneError,
+    Clips, MaterialId, MaterialKey, Model, ModelData, ModelNode, NodeId, NodeKey, Part, Scene,
+    SceneError,
 };
 
 pub(crate) struct ModelInstance {
@@ -26,6 +27,12 @@ impl Scene {
     /// Returns the model whose root this is.
     pub fn model(&self, root: NodeId) -> Result<&Model, SceneError> {
         Ok(&self.instance(root)?.model)
+    }
+
+    /// Returns the materials that came with a model, to change or to give a shader.
+    pub fn materials_of(&self, root: NodeId) -> Result<Vec<MaterialId>, SceneError> {
+        let all = self.instance(root)?.materials.iter().map(|&key| self.material_id(key));
+        Ok(all.filter(|&it| self.material(it).is_ok()).collect())
     }
 
     /// Shows one of a model's [scenes](Model::scenes), and hides the others.
