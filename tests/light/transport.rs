@@ -32,6 +32,12 @@ fn a_sealed_room_stays_black_beside_a_lit_one_and_under_the_sun() {
         studio.lamp([0.7, 1.0, 0.0], 1.0);
         assert_eq!(studio.range_around([-0.7, 0.7, 0.1]), (0, 0), "{thickness} m");
         assert!(studio.range_around([0.7, 0.6, 0.1]).0 > 200);
+        studio.settings_mut().msaa = 1;
+        assert_eq!(
+            studio.radiance([-0.7, 0.7, 0.1], [-1.5, 0.7, 0.1]),
+            Vec3::ZERO,
+            "on a new device"
+        );
     }
 }
 

@@ -150,6 +150,8 @@ impl Baker {
         seconds: f32,
     ) -> LightState {
         let is_resident = resident == self.state.baked.as_ref();
+        // A new device has yet to get it.
+        self.is_adopted &= is_resident || self.state.baked.is_none();
         let is_new = is_resident && !self.is_adopted;
         let at_once = is_new && self.waits();
         self.is_adopted |= is_new && self.changes.adopt(scene, NODES_PER_FRAME);
