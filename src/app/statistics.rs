@@ -24,6 +24,9 @@ pub struct Statistics {
     /// From making the app until the GPU was seen to have finished the first frame with the whole
     /// scene in it, whether or not its bounced light was ready.
     pub first_frame_ms: Option<f64>,
+    /// The same, for the first frame with something to look at: any opaque part of the scene, even as
+    /// a preview.
+    pub first_look_ms: Option<f64>,
     /// Draw calls. One call can hold many instanced draws.
     pub draws: u32,
     /// Instanced draws: one for each mesh, material, level of detail and band of distance.
@@ -163,8 +166,13 @@ impl StatsCollector {
 
     pub fn note_finished(&mut self, frame: &FrameStats) {
         self.latest.max_staged_bytes = self.latest.max_staged_bytes.max(frame.bytes_staged);
-        if self.first_whole_submission.is_some_and(|first| frame.submission >= first) {
-            self.latest.first_frame_ms.get_or_insert_with(|| milliseconds(self.started.elapsed()));
+        let now = || milliseconds(self.started.elapsed());
+        let is_whole = self.first_whole_submission.is_some_and(|first| frame.submission >= first);
+        if is_whole || frame.shows_scene {
+            self.latest.first_look_ms.get_or_insert_with(now);
+        }
+        if is_whole {
+            self.latest.first_frame_ms.get_or_insert_with(now);
         }
         if self.awaited.pop_front_if(|submission| *submission == frame.submission).is_none() {
             return;

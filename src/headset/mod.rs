@@ -96,8 +96,8 @@ pub trait Headset {
         Ok(false)
     }
 
-    /// Asks for the rate that is nearest to so many hertz.
-    fn set_refresh_rate(&mut self, _hertz: f64) -> Result<(), HeadsetError> {
+    /// Asks for the rate that is nearest to so many hertz, or else leaves it to the runtime.
+    fn set_refresh_rate(&mut self, _hertz: Option<f64>) -> Result<(), HeadsetError> {
         Ok(())
     }
 

@@ -37,8 +37,6 @@ pub struct LightState {
     pub baked: Option<BakedLight>,
     /// From 0 to 1 as that fades in.
     pub fade: f32,
-    /// Whether lamps that stand still are about to be baked.
-    pub awaits_bake: bool,
     /// Stops, on top of the options' exposure.
     pub exposure: f32,
 }
@@ -218,7 +216,7 @@ impl Renderer {
         let (commands, staging, worker) = self.frames.recording();
 
         let arena = &self.scene.meshes.arena;
-        let geometry_to_come = arena.shortfall();
+        let geometry_to_come = arena.shortfall() + self.scene.objects.bytes_being_built();
         if let Some(capacity) = options.memory.total.filter(|&total| arena.reserved() > total) {
             let (what, wanted, in_use) =
                 ("the geometry".into(), arena.reserved(), self.gpu.memory_in_use());
@@ -266,7 +264,7 @@ impl Renderer {
         uniforms.section =
             scene.section.map_or(Vec4::W, |it| -it.normal().extend(it.height_of(head)).as_vec4());
         let sun = self.scene.lights.sun(scene).filter(|_| options.baked_light);
-        self.scene.lights.write(scene, head, sun, self.light.awaits_bake, staging, uniforms)?;
+        self.scene.lights.write(scene, head, sun, options.baked_light, staging, uniforms)?;
         self.scene.write_uniforms(uniforms);
         ibl.write_uniforms(&scene.lighting, sun.or(scene.lighting.sun), uniforms);
         self.light_volume.write_uniforms(head, self.light.fade, uniforms);

@@ -131,7 +131,7 @@ fn fields(path: &str, value: &Value) -> Vec<String> {
 fn the_keys_of_the_statistics() {
     let spreads = ["cpu_ms", "loading_cpu_ms", "gpu_ms", "pose_age_ms"]
         .map(|key| format!("{key}.p50:number {key}.p99:number {key}.max:number "));
-    let rest = "backend:text frames:number resolution[]:number first_frame_ms:null draws:number \
+    let rest = "backend:text frames:number resolution[]:number first_frame_ms:null first_look_ms:null draws:number \
                 instanced_draws:number objects:number triangles:number points:number \
                 gpu_memory_mib:number fragments:null \
                 shadow_passes:number shadow_casters:number max_staged_bytes:number uploaded_bytes:number process_cpu_ms:null";

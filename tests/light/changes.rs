@@ -1,7 +1,9 @@
 //! The light follows a scene that changes, and holds up nothing that does not ask to wait for it.
 
+use std::collections::VecDeque;
+
 use vergence::glam::Vec3;
-use vergence::scene::{Mesh, MeshData, Transform};
+use vergence::scene::{Mesh, MeshData, Node, Scene, Transform};
 use vergence::{App, Backend, MirrorMode, Settings, Step};
 
 use crate::rig::wait_for;
@@ -30,17 +32,44 @@ fn a_scene_that_never_stops_changing_is_shown_and_is_baked_only_a_few_times() {
     let mut studio = Studio::new("environment=none");
     (0..3).for_each(|it| _ = studio.sheet([0.5 * f64::from(it), 0.0, 0.0], 0.5, &matte(Vec3::ONE)));
     let mover = studio.block([0.0; 3], [0.1; 3], &matte(Vec3::ONE));
+    let bakes = count_bakes(&mut studio, 300, |scene| {
+        scene.node_mut(mover).unwrap().transform.translation.y += 1e-4;
+    });
+    assert!((2..=4).contains(&bakes), "{bakes}");
+}
+
+/// How many bakes start in so many frames.
+fn count_bakes(studio: &mut Studio, frames: u32, mut edit: impl FnMut(&mut Scene)) -> u32 {
     let (mut bakes, mut shown, mut was_baking) = (0, 0, false);
-    while shown < 300 {
+    while shown < frames {
         let step = studio.step(|frame| {
-            frame.scene.node_mut(mover)?.transform.translation.y += 1e-4;
+            edit(frame.scene);
             Ok(())
         });
         shown += u32::from(step.unwrap() == Step::Shown);
         let is_baking = studio.light_progress().is_some();
         (bakes, was_baking) = (bakes + u32::from(is_baking && !was_baking), is_baking);
     }
-    assert!((2..=4).contains(&bakes), "{bakes}");
+    bakes
+}
+
+#[test]
+fn things_that_keep_coming_and_going_start_ever_fewer_bakes() {
+    let mut studio = Studio::new("environment=none resolution=8x8 shadows=off");
+    studio.sheet([0.0; 3], 0.5, &matte(Vec3::ONE));
+    let spark = Mesh::new(MeshData::cuboid(Vec3::splat(0.01))).unwrap();
+    let (material, mut sparks) =
+        (studio.scene_mut().add_material(matte(Vec3::ONE)), VecDeque::new());
+    let mut edit = |scene: &mut Scene| {
+        sparks.push_back(
+            scene.add(Node::new(Transform::IDENTITY).with_part(spark.clone(), material)),
+        );
+        (sparks.len() > 20).then(|| scene.remove(sparks.pop_front().unwrap()).unwrap());
+    };
+    assert!(count_bakes(&mut studio, 500, &mut edit) > 0);
+    // Each waits twice as long as the one before it.
+    let later = count_bakes(&mut studio, 500, &mut edit);
+    assert!(later <= 2, "{later}");
 }
 
 #[test]

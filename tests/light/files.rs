@@ -1,7 +1,9 @@
 //! What the command does with a file's light, and the cache on disk.
 
+use vergence::LightingMode;
+
 use crate::gltf_builder::{Gltf, json};
-use crate::rig::{Finished, Vergence};
+use crate::rig::{Finished, Stage, Vergence};
 
 fn quad(gltf: &mut Gltf, depth: f32, half_side: f32, material: serde_json::Value) -> usize {
     let node = gltf.show_material(material);
@@ -25,6 +27,12 @@ fn white() -> serde_json::Value {
     json!({"pbrMetallicRoughness": {"metallicFactor": 0}})
 }
 
+fn glass(color: [u8; 4]) -> serde_json::Value {
+    let surface = json!({"baseColorFactor": color, "metallicFactor": 0, "roughnessFactor": 0});
+    let transmission = json!({"KHR_materials_transmission": {"transmissionFactor": 1}});
+    json!({"pbrMetallicRoughness": surface, "extensions": transmission})
+}
+
 #[test]
 fn an_unlit_backdrop_casts_no_shadow_but_a_wall_does() {
     let unlit = json!({"extensions": {"KHR_materials_unlit": {}}});
@@ -39,10 +47,6 @@ fn an_unlit_backdrop_casts_no_shadow_but_a_wall_does() {
 
 #[test]
 fn a_red_pane_shows_through_a_clear_one() {
-    let glass = |color: [u8; 4]| {
-        let surface = json!({"baseColorFactor": color, "metallicFactor": 0, "roughnessFactor": 0});
-        json!({"pbrMetallicRoughness": surface, "extensions": {"KHR_materials_transmission": {"transmissionFactor": 1}}})
-    };
     let [alone, behind] = [false, true].map(|has_window| {
         let mut gltf = Gltf::new();
         quad(&mut gltf, 2.0, 1.0, glass([1, 0, 0, 1]));
@@ -78,4 +82,28 @@ fn the_cache_gives_the_same_picture_and_a_damaged_one_costs_only_time() {
     let (damaged, other_sky) = (run(""), run("--environment sky"));
     assert_eq!([first.0, second.0, damaged.0, other_sky.0], [false, true, false, false]);
     assert!(first.1 == second.1 && first.1 == damaged.1 && first.1 != run("--lighting direct").1);
+}
+
+#[test]
+fn lighting_that_is_changed_while_running_looks_as_if_it_had_been_so_from_the_start() {
+    let (folder, mut gltf) = (tempfile::tempdir().unwrap(), Gltf::new());
+    quad(&mut gltf, 3.0, 2.0, white());
+    quad(&mut gltf, 2.0, 1.0, glass([1, 0, 0, 1]));
+    quad(&mut gltf, 1.0, 0.8, glass([1; 4]));
+    quad(&mut gltf, -1.0, 8.0, json!({"extensions": {"KHR_materials_unlit": {}}}));
+    let file = gltf.save(folder.path().join("a.glb"));
+    let start = |mode| {
+        let mut stage =
+            Stage::new(&format!("lighting={mode} head=0,0,0 shadows=on resolution=33x33"));
+        stage.open(&file).unwrap();
+        let eyes = stage.eyes();
+        (stage, eyes)
+    };
+    let [(mut stage, direct), (_, exact)] = ["direct", "exact"].map(start);
+    assert!(direct != exact);
+    for (mode, expected) in [(LightingMode::Exact, exact), (LightingMode::Direct, direct)] {
+        stage.settings_mut().lighting = mode;
+        stage.show();
+        assert!(stage.eyes() == expected, "{mode:?}");
+    }
 }

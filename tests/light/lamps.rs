@@ -23,6 +23,48 @@ fn a_lamp_casts_a_shadow_where_geometry_puts_it_and_can_be_dimmed_at_once() {
 }
 
 #[test]
+fn a_lamp_that_is_switched_on_or_turned_after_the_bake_shines_at_once() {
+    let spot = Light::new(LightKind::spot(0.2, 0.3), 2.0);
+    let down = DQuat::from_rotation_x(-90_f64.to_radians());
+    for (before, after) in
+        [(Light::new(LightKind::Point, 0.0), Light::new(LightKind::Point, 2.0)), (spot, spot)]
+    {
+        let mut studio = Studio::new("");
+        studio.sheet([0.0; 3], 1.0, &matte(Vec3::ONE * 0.5));
+        let lamp = studio.lamp([0.0, 1.0, 0.0], 0.0);
+        studio.scene_mut().node_mut(lamp).unwrap().light = Some(before);
+        assert_eq!(studio.radiance([0.0, 0.2, 0.01], [0.0; 3]), Vec3::ZERO);
+        let seen = studio.radiance_before_next_bake(|scene| {
+            let node = scene.node_mut(lamp).unwrap();
+            node.light = Some(after);
+            if after == spot {
+                node.transform.rotation = down;
+            }
+        });
+        assert_near(seen.x, 0.5 / PI * 2.0, 0.02);
+    }
+}
+
+#[test]
+fn four_thousand_lamps_each_light_their_own_patch_of_floor() {
+    let mut studio = Studio::new("");
+    studio.sheet([0.0; 3], 6.5, &matte(Vec3::ONE * 0.5));
+    let place = |index: u32| [index % 64, index / 64].map(|it| 0.1 * f64::from(it) - 3.2);
+    let candela = |index: u32| 0.002 * (1 + index % 3) as f32;
+    for index in 0..4096 {
+        let [x, z] = place(index);
+        let lamp = studio.lamp([x, 0.05, z], candela(index));
+        studio.scene_mut().node_mut(lamp).unwrap().light.as_mut().unwrap().range = 0.1;
+    }
+    for index in [0, 1000, 2081, 4095] {
+        // At half its range, glTF's window lets through 15/16. No other lamp is within range.
+        let ([x, z], expected) =
+            (place(index), 0.5 / PI * candela(index) / 0.05 / 0.05 * 15.0 / 16.0);
+        assert_near(studio.radiance([x, 0.3, z + 0.01], [x, 0.0, z]).x, expected, 0.05);
+    }
+}
+
+#[test]
 fn more_lamps_than_a_pixel_takes_still_add_up() {
     let mut studio = Studio::new("");
     studio.sheet([0.0; 3], 1.0, &matte(Vec3::ONE * 0.5));

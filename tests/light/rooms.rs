@@ -4,7 +4,7 @@ use std::ops::{Deref, DerefMut};
 
 use vergence::camera::Pose;
 use vergence::glam::{DVec3, Vec2, Vec3};
-use vergence::scene::{Light, LightKind, Material, Mesh, MeshData, Node, NodeId, Transform};
+use vergence::scene::{Light, LightKind, Material, Mesh, MeshData, Node, NodeId, Scene, Transform};
 
 use crate::rig::Stage;
 
@@ -101,6 +101,25 @@ impl Studio {
 
     pub fn radiance(&mut self, from: [f64; 3], at: [f64; 3]) -> Vec3 {
         self.radiances(from, at)[0]
+    }
+
+    /// The radiance in the middle of the view, with the light that was baked before this edit.
+    pub fn radiance_before_next_bake(&mut self, mut edit: impl FnMut(&mut Scene)) -> Vec3 {
+        // While this keeps moving, a picture waits only for the bake that starts in its first frame.
+        let mover = self.block([0.0, -2.0, 0.0], [0.01, -1.99, 0.01], &matte(Vec3::ZERO));
+        let nudge =
+            |scene: &mut Scene| scene.node_mut(mover).unwrap().transform.translation.x += 1e-4;
+        for _ in 0..5 {
+            nudge(self.scene_mut());
+            self.show();
+        }
+        let mut is_first = true;
+        let shot = self.stage.test.capture_with(|frame| {
+            nudge(frame.scene);
+            (!std::mem::take(&mut is_first)).then(|| edit(frame.scene));
+            Ok(())
+        });
+        linear(shot.unwrap().pixels()[(SIDE / 2 * 2 * SIDE + SIDE / 2) as usize])
     }
 
     /// The least and the greatest value of any channel, looking all round from a point.

@@ -127,3 +127,19 @@ fn step_until(app: &mut App, present: [bool; 2]) -> ([Option<Hand>; 2], u32) {
     }
     (hands, app.statistics().objects)
 }
+
+#[test]
+fn a_refresh_rate_that_is_unset_again_is_left_to_the_runtime() {
+    if subprocess::layer_folder().is_some() {
+        let mut app = subprocess::app("refresh-rate=120");
+        subprocess::draw(&mut app, |_| ());
+        app.settings_mut().refresh_rate = None;
+        return subprocess::draw(&mut app, |_| ());
+    }
+    let quirks = Quirks { refresh_rates: Some(vec![72.0, 90.0, 120.0]), ..monado() };
+    let outcome = subprocess::case(&subprocess::this_test(), quirks).run().succeeded();
+    assert_eq!(
+        outcome.calls.details("xrRequestDisplayRefreshRateFB"),
+        [&json!(120.0), &json!(0.0)]
+    );
+}

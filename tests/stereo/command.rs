@@ -26,7 +26,7 @@ fn with_nothing_at_all_it_says_why_and_simulates_the_built_in_scene() {
         (&stats["backend"], &stats["frames"], &stats["resolution"]),
         (&json!("simulated"), &json!(3), &json!([64, 48]))
     );
-    for count in ["first_frame_ms", "draws", "triangles"] {
+    for count in ["first_frame_ms", "first_look_ms", "draws", "triangles"] {
         assert!(stats[count].as_f64().unwrap() > 0.0, "{count} in {stats}");
     }
     for time in ["cpu_ms", "gpu_ms"] {

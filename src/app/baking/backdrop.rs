@@ -15,9 +15,13 @@ fn is_self_lit(material: &Material) -> bool {
 }
 
 /// A backdrop is wholly self-lit, is tall, and is at least half as wide as the model.
-pub fn with_backdrops_marked(model: Model, scale: f64) -> Model {
+/// Unless the light `is_baked`, it casts a shadow all the same.
+pub fn with_backdrops_marked(model: Model, scale: f64, is_baked: bool) -> Model {
     let data = model.data();
-    if !data.materials.iter().any(is_self_lit) {
+    let self_lit = Vec::from_iter(data.materials.iter().enumerate().map(|(index, material)| {
+        is_self_lit(material) && data.made_unlit.binary_search(&index).is_err()
+    }));
+    if !self_lit.contains(&true) {
         return model;
     }
     let bounds = node_bounds(data, scale);
@@ -25,15 +29,14 @@ pub fn with_backdrops_marked(model: Model, scale: f64) -> Model {
     let least =
         MIN_WIDTH.max(width(bounds.iter().copied().fold(Bounds::EMPTY, Bounds::union)) / 2.0);
     let found = Vec::from_iter(data.nodes.iter().zip(bounds).map(|(node, bounds)| {
-        let is_self_lit = |mesh: usize| {
-            data.meshes[mesh].iter().all(|it| is_self_lit(&data.materials[it.material]))
-        };
+        let is_self_lit = |mesh: usize| data.meshes[mesh].iter().all(|it| self_lit[it.material]);
         node.mesh.is_some_and(is_self_lit)
             && width(bounds) >= least
             && bounds.size().y >= MIN_HEIGHT
     }));
     let mut data = model.into_data();
     data.nodes.iter_mut().zip(found).for_each(|(node, found)| node.is_backdrop = found);
+    data.backdrops_cast_shadows = !is_baked;
     Model::new(data)
 }
 

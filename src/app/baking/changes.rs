@@ -12,9 +12,11 @@ enum Standing {
     /// It is in the last snapshot, as it was then. `area` is roughly what it can shade.
     Baked {
         area: f32,
+        /// The frame in which it came, if the scene has not been at rest since.
+        added_in: Option<u32>,
     },
-    /// It has come since, and has not changed.
-    Added,
+    /// It has come since, in this frame, and has not changed.
+    Added(u32),
     Moved,
 }
 
@@ -39,6 +41,11 @@ pub struct Changes {
     disturbed_area: f64,
     /// Those in the last snapshot that are still lit as if they were not.
     newly_baked: Vec<NodeKey>,
+    frame: u32,
+    /// The frames that a new node must last, to be baked into a scene that keeps changing.
+    min_age: u32,
+    /// Whether the last snapshot left one out for that.
+    has_young_nodes: bool,
 }
 
 /// A multiplicative hash. Every node that moves is hashed in every frame.
@@ -89,6 +96,8 @@ impl Changes {
         let Some(lighting) = &mut self.lighting else { return edits };
         let now = Lighting { background: lighting.background, ..scene.lighting.clone() };
         edits.added = std::mem::replace(lighting, now) != *lighting;
+        edits.added |= std::mem::take(&mut self.has_young_nodes);
+        self.frame = self.frame.wrapping_add(1);
         for &key in &scene.dirty().materials {
             let (mut before, now) = (self.materials.get_mut(key), scene.materials().get(key));
             // The bake runs no shader.
@@ -116,14 +125,16 @@ impl Changes {
                     self.nodes.insert(key, (standing, now));
                     continue;
                 }
-                (None, Some(_)) => Standing::Added,
+                (None, Some(_)) => Standing::Added(self.frame),
                 (Some(_), _) => Standing::Moved,
             };
-            if let Some((Standing::Baked { area }, _)) = before {
+            if let Some((Standing::Baked { area, added_in }, _)) = before {
                 edits.disturbed = true;
                 self.disturbed_area += f64::from(area);
+                let age = added_in.map_or(0, |frame| self.frame.wrapping_sub(frame));
+                self.min_age = self.min_age.max(age.saturating_mul(2));
             }
-            (edits.any, edits.added) = (true, edits.added || standing == Standing::Added);
+            (edits.any, edits.added) = (true, edits.added || standing != Standing::Moved);
             _ = match now {
                 Some(now) => self.nodes.insert(key, (standing, now)),
                 None => self.nodes.remove(key),
@@ -152,14 +163,21 @@ impl Changes {
         snapshot: &mut Snapshot,
     ) -> usize {
         let Some(graph_node) = scene.nodes().get(key) else { return 1 };
-        let has_moved = matches!(self.nodes.get(key), Some((Standing::Moved, _)));
-        let Some(hashes) = hashes(scene, graph_node).filter(|_| with_moved || !has_moved) else {
-            return 1;
+        let added_in = match self.nodes.get(key).filter(|_| !with_moved) {
+            Some((Standing::Moved, _)) => return 1,
+            Some(&(Standing::Added(frame), _)) if self.frame.wrapping_sub(frame) < self.min_age => {
+                self.has_young_nodes = true;
+                return 1;
+            }
+            Some(&(Standing::Added(frame), _)) => Some(frame),
+            Some(&(Standing::Baked { added_in, .. }, _)) => added_in,
+            None => None,
         };
+        let Some(hashes) = hashes(scene, graph_node) else { return 1 };
         let casters = graph_node.rigid_parts(scene).filter(|_| graph_node.node.casts_shadow);
         let sizes = casters.map(|it| graph_node.world_from_node.matrix3 * it.mesh.bounds().size());
         let area = sizes.map(|it| it.length_squared() as f32).sum();
-        self.nodes.insert(key, (Standing::Baked { area }, hashes));
+        self.nodes.insert(key, (Standing::Baked { area, added_in }, hashes));
         self.newly_baked.extend(graph_node.is_unbaked.then_some(key));
         self.baked_area += f64::from(area);
         let mut work = snapshot.add(scene, key).max(1);

@@ -63,9 +63,10 @@ impl Job {
     }
 }
 
-fn spawn(snapshot: Snapshot, progress: Arc<BakeProgress>) -> Receiver<Option<BakedLight>> {
+fn spawn(mut snapshot: Snapshot, progress: Arc<BakeProgress>) -> Receiver<Option<BakedLight>> {
     let (finish, result) = channel();
     let work = move || {
+        snapshot.expand_instances();
         // A pool of its own never holds up a file that is being read. It leaves a core for the frames.
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         let pool = rayon::ThreadPoolBuilder::new().num_threads((cores - 1).max(2));

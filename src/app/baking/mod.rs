@@ -63,12 +63,19 @@ impl Baker {
 
     /// Forgets the light and all that it was baked from, and bakes again once the scene is whole.
     pub fn restart(&mut self) {
-        let (changes, exposure) = (std::mem::take(&mut self.changes), self.state.exposure);
+        let changes = std::mem::take(&mut self.changes);
         if self.scene_id.take().is_some() {
             rayon::spawn(move || drop(changes));
         }
-        (self.schedule, self.job, self.state) = Default::default();
-        (self.state.exposure, self.is_adopted) = (exposure, true);
+        self.drop_light();
+        (self.schedule, self.is_adopted) = (Schedule::default(), true);
+    }
+
+    fn drop_light(&mut self) {
+        // The sky now shines through the walls, and would be blinding at a dim room's exposure.
+        let exposure = self.state.exposure.min(0.0);
+        (self.job, self.state) = (None, LightState { exposure, ..LightState::default() });
+        self.schedule.hurry();
     }
 
     pub fn set_mode(&mut self, mode: LightingMode) {
@@ -103,7 +110,7 @@ impl Baker {
             self.schedule.note_edits(Edits { any: true, ..Edits::default() });
         }
         if is_cut_anew || edits.disturbed && self.changes.is_mostly_gone() {
-            (self.job, self.state.baked, self.state.fade) = (None, None, 0.0);
+            self.drop_light();
         }
     }
 
@@ -162,16 +169,15 @@ impl Baker {
             None => 0.0,
         };
         if self.mode == LightingMode::Auto {
+            let metered = resident.filter(|_| state.baked.is_some());
             let target =
-                resident.map_or(self.first_guess, |it| exposure::for_luminance(it.meter(head)));
+                metered.map_or(self.first_guess, |it| exposure::for_luminance(it.meter(head)));
             let is_first_picture = self.picture.is_some() && !self.is_awaited;
             state.exposure = match at_once || is_first_picture {
                 true => target,
                 false => exposure::ease(state.exposure, target, seconds),
             };
         }
-        state.awaits_bake = self.mode.is_baked()
-            && (self.scene_id.is_none() || self.job.is_some() || !self.is_adopted);
         state.clone()
     }
 
@@ -199,5 +205,21 @@ impl Baker {
         self.mode.is_baked()
             && self.waits()
             && (!self.has_started() || self.job.is_some() || !self.is_adopted)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_dim_rooms_exposure_goes_with_its_light_when_a_section_lets_the_sky_in() {
+        let (mut baker, mut scene) = (Baker::new(LightingMode::Auto), Scene::new());
+        baker.state.exposure = 6.0;
+        baker.note_edits(&mut scene);
+        assert!(baker.update(&mut scene, None, DVec3::ZERO, 0.01).exposure > 5.0);
+        scene.section = Section::new(DVec3::Y, DVec3::Y).ok();
+        baker.note_edits(&mut scene);
+        assert_eq!(baker.update(&mut scene, None, DVec3::ZERO, 0.01).exposure, 0.0);
     }
 }

@@ -4,6 +4,9 @@ use super::changes::Edits;
 
 /// Frames without an edit, after which a scene counts as at rest.
 const REST_FRAMES: u32 = 45;
+/// Each bake at rest doubles the rest that the next one needs, or a clock's hand would start one at
+/// every tick. A rest of this many frames is always enough, and starts that count again.
+const LONG_REST_FRAMES: u32 = 900;
 /// A program that waits for the light has this many edited frames in a row baked at once.
 const PROMPT_EDITS: u32 = 2;
 
@@ -26,6 +29,8 @@ pub struct Schedule {
     edited_frames: u32,
     /// The frames that additions must wait. It doubles with each bake that they cause.
     backoff: u32,
+    /// The frames of rest after which everything is baked.
+    rest_needed: u32,
 }
 
 impl Default for Schedule {
@@ -35,9 +40,10 @@ impl Default for Schedule {
             is_outdated: true,
             pending: Edits::default(),
             frames_since_bake: 0,
-            frames_since_edit: REST_FRAMES,
+            frames_since_edit: LONG_REST_FRAMES,
             edited_frames: 0,
             backoff: REST_FRAMES,
+            rest_needed: REST_FRAMES,
         }
     }
 }
@@ -56,18 +62,31 @@ impl Schedule {
         self.frames_since_bake = self.frames_since_bake.saturating_add(1);
         self.frames_since_edit = self.frames_since_edit.saturating_add(1);
         if self.frames_since_edit >= REST_FRAMES {
-            (self.edited_frames, self.backoff) = (0, REST_FRAMES);
+            self.edited_frames = 0;
         }
+        if self.frames_since_edit >= LONG_REST_FRAMES {
+            self.hurry();
+        }
+    }
+
+    /// Forgets how often the scene has changed.
+    pub fn hurry(&mut self) {
+        (self.backoff, self.rest_needed) = (REST_FRAMES, REST_FRAMES);
     }
 
     /// `is_awaited` says that frames wait for the light, and `is_demanded` that a picture is being taken.
     pub fn take_due(&mut self, is_awaited: bool, is_demanded: bool) -> Option<Scope> {
         let is_prompt = is_demanded || is_awaited && self.edited_frames <= PROMPT_EDITS;
-        let scope = if self.is_outdated && (is_prompt || self.frames_since_edit >= REST_FRAMES) {
-            self.is_outdated = false;
+        let is_at_rest = self.frames_since_edit >= self.rest_needed;
+        let scope = if self.is_outdated && (is_prompt || is_at_rest) {
+            (self.is_outdated, self.backoff) = (false, REST_FRAMES);
+            if is_at_rest {
+                self.rest_needed = (2 * self.rest_needed).min(LONG_REST_FRAMES);
+            }
             Scope::Everything
         } else if self.pending.disturbed && self.frames_since_bake >= REST_FRAMES {
-            // This cannot go on for ever, since each such bake has fewer nodes to disturb.
+            // This cannot go on for ever. Such a bake leaves out what has moved, and takes a new node
+            // only once that has outlasted the new ones that have gone.
             Scope::StillNodes
         } else if self.pending.added
             && self.frames_since_bake >= self.backoff
@@ -109,6 +128,18 @@ mod tests {
         let expected =
             [(0, Scope::Everything), (100, Scope::StillNodes), (1044, Scope::Everything)];
         assert_eq!(bakes(5000, false, edits), expected);
+    }
+
+    #[test]
+    fn an_edit_once_a_second_starts_only_a_few_bakes_and_one_more_after_the_last() {
+        let edits = |frame: u32| {
+            let any = frame.is_multiple_of(90) && frame <= 90_000;
+            Edits { disturbed: false, added: false, any }
+        };
+        let started = bakes(100_000, false, edits);
+        let (last, scope) = *started.last().unwrap();
+        assert!(started.len() <= 4 && scope == Scope::Everything, "{started:?}");
+        assert!((90_000..90_200).contains(&last), "{started:?}");
     }
 
     #[test]

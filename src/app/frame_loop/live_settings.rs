@@ -54,7 +54,11 @@ impl App {
             if new.disable != old.disable {
                 connection.set_optimizations(new, self.clock.repeatable);
             }
-            if let Some(hertz) = new.refresh_rate.filter(|_| new.refresh_rate != old.refresh_rate) {
+            if new.refresh_rate != old.refresh_rate {
+                let hertz = match self.connector.is_simulated() {
+                    true => new.refresh_rate.or(Some(self.connector.geometry.refresh_hz)),
+                    false => new.refresh_rate,
+                };
                 let _next_frame_meets_it_too = connection.headset.set_refresh_rate(hertz);
             }
         }
@@ -87,14 +91,14 @@ impl App {
         let new = &self.settings;
         if new.lighting != old.lighting {
             self.baker.set_mode(new.lighting);
-            for &root in self
-                .requests
-                .paths
-                .keys()
-                .filter(|_| [old.lighting, new.lighting].contains(&LightingMode::Unlit))
-            {
-                let _removed_or_loading =
-                    self.scene.set_unlit(root, new.lighting == LightingMode::Unlit);
+            // A root that has been removed, or is still loading, has nothing to change.
+            for &root in self.requests.paths.keys() {
+                if [old.lighting, new.lighting].contains(&LightingMode::Unlit) {
+                    self.scene.set_unlit(root, new.lighting == LightingMode::Unlit).ok();
+                }
+                if old.lighting.is_baked() != new.lighting.is_baked() {
+                    self.scene.set_backdrop_shadows(root, !new.lighting.is_baked()).ok();
+                }
             }
         }
         if new.background != old.background {

@@ -72,10 +72,7 @@ impl Overrides {
     /// Once it has been placed: makes it ready to be inserted.
     pub fn finish(&self, model: Model, arrangement: &Arrangement) -> Model {
         let model = adapt(model, self.dims_lights, arrangement).with_depth_layers();
-        match self.lighting.is_baked() {
-            true => with_backdrops_marked(model, arrangement.transform.scale.x),
-            false => model,
-        }
+        with_backdrops_marked(model, arrangement.transform.scale.x, self.lighting.is_baked())
     }
 
     /// A pattern that hides nothing is most likely misspelt.

@@ -186,8 +186,10 @@ impl Lamps {
                     .trace::<true>(from, to - from, 1.0, |hit| stops_lamplight(world, hit))
                     .is_none()
         };
+        // One that is off is listed too, since it may be switched on.
+        let switched_on = PlacedLight { intensity: Vec3::ONE, ..map.light };
         let is_lit = |point| {
-            map.illuminance(point) != Vec3::ZERO
+            switched_on.illuminance(map.position - point) != Vec3::ZERO
                 && map.reaches(point, surfel.normal, self.side)
                 && is_clear(surfel.position, point)
                 && is_clear(point, map.position)

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::hash::Hasher;
+use std::sync::Arc;
 
 use glam::{DAffine3, DVec3, Vec3};
 
@@ -11,6 +12,8 @@ use crate::scene::{
 
 pub(crate) struct Snapshot {
     pub(super) objects: Vec<Object>,
+    /// Each with its `node_from_instance`s, until [`Self::expand_instances`] makes objects of them.
+    instanced: Vec<(Object, Arc<[DAffine3]>)>,
     pub(super) materials: Vec<Material>,
     material_indices: HashMap<MaterialKey, u32>,
     pub(super) lamps: Vec<Lamp>,
@@ -61,6 +64,7 @@ impl Snapshot {
         let (objects, materials, material_indices, lamps, scene_sun) = Default::default();
         Self {
             objects,
+            instanced: Vec::new(),
             materials,
             material_indices,
             lamps,
@@ -87,14 +91,29 @@ impl Snapshot {
                 self.materials.push(material.clone());
                 self.materials.len() as u32 - 1
             });
-            self.objects.extend(graph_node.node.instance_transforms().iter().map(|&copy| Object {
+            let object = Object {
                 mesh: part.mesh.clone(),
                 material: index,
-                world_from_mesh: graph_node.world_from_node * copy,
+                world_from_mesh: graph_node.world_from_node,
                 casts_shadow: graph_node.node.casts_shadow,
-            }));
+            };
+            match graph_node.node.rigging.as_ref().and_then(|it| it.instances.clone()) {
+                Some(instances) => self.instanced.push((object, instances)),
+                None => self.objects.push(object),
+            }
         }
         self.objects.len() - before
+    }
+
+    /// Before baking. One node may have a million, which is too many for the render thread.
+    pub fn expand_instances(&mut self) {
+        for (object, instances) in self.instanced.drain(..) {
+            self.objects.extend(instances.iter().map(|&copy| Object {
+                mesh: object.mesh.clone(),
+                world_from_mesh: object.world_from_mesh * copy,
+                ..object
+            }));
+        }
     }
 
     /// A material as it was when it was taken in, if it was.

@@ -115,7 +115,7 @@ impl OpenXr {
             profiles,
             config.tracks_gaze && inset_size.is_none(),
         )?;
-        config.refresh_rate.map_or(Ok(()), |hertz| request_rate(&started.raw, hertz))?;
+        config.refresh_rate.map_or(Ok(()), |hertz| request_rate(&started.raw, Some(hertz)))?;
         let desc = swapchains[0].color.image().desc;
         let readable = desc.usage.contains(ash::vk::ImageUsageFlags::TRANSFER_SRC);
         let info = HeadsetInfo {
@@ -144,7 +144,7 @@ impl OpenXr {
     }
 }
 
-fn request_rate(session: &xr::Session<xr::Vulkan>, hertz: f64) -> Result<(), HeadsetError> {
+fn request_rate(session: &xr::Session<xr::Vulkan>, hertz: Option<f64>) -> Result<(), HeadsetError> {
     let mut feature = OptionalFeature::new("the requested refresh rate");
     feature.call(|| refresh_rate::request(session, hertz)).map(drop)
 }
@@ -263,7 +263,7 @@ impl Headset for OpenXr {
         Ok(has_room && watched("free a panel's image", add)?)
     }
 
-    fn set_refresh_rate(&mut self, hertz: f64) -> Result<(), HeadsetError> {
+    fn set_refresh_rate(&mut self, hertz: Option<f64>) -> Result<(), HeadsetError> {
         watched("change the refresh rate", || request_rate(&self.session.get()?.raw, hertz))
     }
 

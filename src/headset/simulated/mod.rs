@@ -140,8 +140,8 @@ impl Headset for Simulated {
         Ok(())
     }
 
-    fn set_refresh_rate(&mut self, hertz: f64) -> Result<(), HeadsetError> {
-        self.requested_rate = Some(hertz);
+    fn set_refresh_rate(&mut self, hertz: Option<f64>) -> Result<(), HeadsetError> {
+        self.requested_rate = hertz;
         self.simulate(&self.geometry.clone(), None);
         Ok(())
     }

@@ -104,6 +104,11 @@ impl TransmissionBuffer {
         })
     }
 
+    /// It does not if it was made before the light was set to be baked.
+    pub fn suits(&self, options: &RenderOptions) -> bool {
+        self.nearest_glass.is_some() || !options.baked_light
+    }
+
     /// Whether a shader may sample it.
     pub fn is_initialized(&self) -> bool {
         self.color.layout() == ResourceState::SAMPLED.layout

@@ -13,8 +13,10 @@ use crate::gpu::{GpuError, StagingBuffer};
 use crate::render::interface::{FrameUniforms, GpuLight};
 use crate::scene::{LightKind, NodeKey, PlacedLight, Scene, Sun};
 
-/// While the light is being baked, only so many of the lamps that stand still shine.
-const MAX_AWAITING_BAKE: usize = 16;
+/// Every pixel shades every lamp that is not baked, so with baked light only so many of those shine:
+/// of the ones that wait for their first bake, and of the ones that have moved or come since.
+const MAX_STILL: usize = 16;
+const MAX_MOVING: usize = 64;
 
 /// Each set has the nodes with a light, shown or not, so that a blinking light never changes a pipeline.
 #[derive(Default)]
@@ -22,12 +24,12 @@ pub struct Lights {
     directional: BTreeSet<NodeKey>,
     /// Those that are not where a shadow map was baked for them.
     unbaked: BTreeSet<NodeKey>,
-    /// Each with its row, its position when it was baked, and its shadow map's reach.
-    baked: SecondaryMap<NodeKey, (usize, DVec3, f32)>,
+    /// Each with its row, itself as it was baked, and its shadow map's reach.
+    baked: SecondaryMap<NodeKey, (usize, PlacedLight, f32)>,
     pub baked_rows: Table<GpuLight>,
     pub baked_light: Option<BakedLight>,
-    /// Those that shine in this frame, each with its rank.
-    chosen: Vec<(f32, NodeKey, PlacedLight)>,
+    /// Those that shine in this frame, each with its rank: directional, moving and still.
+    chosen: [Vec<(f32, NodeKey, PlacedLight)>; 3],
 }
 
 impl Lights {
@@ -36,13 +38,13 @@ impl Lights {
         let kind = graph_node.and_then(|it| it.node.light).map(|light| light.kind);
         let is_directional = kind == Some(LightKind::Directional);
         let mut is_lamp = kind.is_some() && !is_directional;
-        if let (Some(&(index, position, reach)), Some(volume)) =
+        if let (Some(&(index, as_baked, reach)), Some(volume)) =
             (self.baked.get(key), &self.baked_light)
         {
-            // Its brightness, colour and cone may change, and it keeps its shadows.
-            is_lamp &= graph_node.is_some_and(|it| it.world_from_node.translation != position);
-            let light =
-                graph_node.and_then(|it| it.placed_light()).filter(|_| !is_lamp && !is_directional);
+            // Its brightness and colour may change, and it keeps its shadows.
+            let light = graph_node.and_then(|it| it.placed_light());
+            is_lamp &= light.is_some_and(|it| !it.has_reach_of(&as_baked));
+            let light = light.filter(|_| !is_lamp && !is_directional);
             let row = light.map_or(GpuLight::zeroed(), |it| row(&it, volume.origin()));
             self.baked_rows.set(index, GpuLight { inverse_reach: reach.recip(), ..row });
         }
@@ -62,7 +64,7 @@ impl Lights {
         self.baked_rows.refill();
         let mut lamps = Vec::from_iter(before.keys());
         for (index, (lamp, reach)) in light.iter().flat_map(|it| it.lamps()).enumerate() {
-            self.baked.insert(lamp.node, (index, lamp.light.position, reach));
+            self.baked.insert(lamp.node, (index, lamp.light, reach));
             self.baked_rows.grow_to(index + 1);
             lamps.push(lamp.node);
         }
@@ -87,43 +89,38 @@ impl Lights {
         Sun::brightest(lights.filter(PlacedLight::is_finite).map(|it| it.sun()))
     }
 
-    /// Leaves out the light that is the `sun`. With `awaits_bake`, it keeps to the lamps that matter most.
+    /// Leaves out the light that is the `sun`. With `is_baked`, it keeps to the lamps that matter most.
     pub fn write(
         &mut self,
         scene: &Scene,
         origin: DVec3,
         mut sun: Option<Sun>,
-        awaits_bake: bool,
+        is_baked: bool,
         staging: &mut StagingBuffer,
         uniforms: &mut FrameUniforms,
     ) -> Result<(), GpuError> {
-        self.chosen.clear();
-        let mut moving = 0;
+        self.chosen.iter_mut().for_each(Vec::clear);
         for &key in self.directional.iter().chain(&self.unbaked) {
             let Some(graph_node) = scene.nodes().get(key) else { continue };
             let Some(light) = graph_node.placed_light() else { continue };
             if sun.take_if(|sun| light.is_directional && light.sun() == *sun).is_none() {
-                let stays_unbaked =
-                    light.is_directional || graph_node.is_animated || graph_node.is_unbaked;
+                let is_moving = graph_node.is_animated || graph_node.is_unbaked;
+                let group = if light.is_directional { 0 } else { 2 - usize::from(is_moving) };
                 let dimness =
                     light.position.distance_squared(origin) as f32 / light.intensity.max_element();
-                self.chosen.push((
-                    if stays_unbaked { f32::NEG_INFINITY } else { dimness },
-                    key,
-                    light,
-                ));
-                moving += usize::from(stays_unbaked);
+                self.chosen[group].push((dimness, key, light));
             }
         }
-        let limit = moving + MAX_AWAITING_BAKE;
-        if awaits_bake && self.chosen.len() > limit {
-            self.chosen
-                .select_nth_unstable_by(limit, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-            self.chosen.truncate(limit);
+        for (group, limit) in self.chosen[1..].iter_mut().zip([MAX_MOVING, MAX_STILL]) {
+            if is_baked && group.len() > limit {
+                group.select_nth_unstable_by(limit, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+                group.truncate(limit);
+            }
         }
-        let rows = self.chosen.iter().map(|(.., light)| row(light, origin));
-        uniforms.lights = staging.put_each(self.chosen.len(), rows)?.address_for_draws();
-        uniforms.light_count = self.chosen.len() as u32;
+        let count = self.chosen.iter().map(Vec::len).sum();
+        let rows = self.chosen.iter().flatten().map(|(.., light)| row(light, origin));
+        uniforms.lights = staging.put_each(count, rows)?.address_for_draws();
+        uniforms.light_count = count as u32;
         uniforms.baked_lamps = self.baked_rows.slice().address_for_draws();
         Ok(())
     }

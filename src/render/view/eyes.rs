@@ -89,8 +89,8 @@ impl EyeViews {
                 frame.target.size,
             )));
             self.whole.draw(renderer, &frame)?;
-            let follows = Some(&self.whole);
-            inset.draw(renderer, &ViewFrame { eyes, target, follows, ..frame })?;
+            let (follows, whole_eyes) = (Some(&self.whole), Some(frame.eyes));
+            inset.draw(renderer, &ViewFrame { eyes, target, follows, whole_eyes, ..frame })?;
         } else {
             self.whole.draw(renderer, &frame)?;
         }
@@ -120,10 +120,8 @@ impl EyeViews {
         let coarse_target = coarse.target(scaled(size.into(), periphery_scale), has_depth);
         self.whole.draw(renderer, &ViewFrame { target: coarse_target, ..common })?;
         let (target, follows) = (sharp.target(rects.size.into(), has_depth), Some(&self.whole));
-        inset.draw(
-            renderer,
-            &ViewFrame { eyes: rects.views(&eyes, size), target, follows, ..common },
-        )?;
+        let (whole_eyes, eyes) = (Some(eyes), rects.views(&eyes, size));
+        inset.draw(renderer, &ViewFrame { eyes, target, follows, whole_eyes, ..common })?;
 
         renderer.frames.end_fragment_count();
         let commands = renderer.commands();

@@ -74,6 +74,8 @@ pub struct ViewFrame<'a> {
     pub detail: Option<Detail>,
     /// A view of that whole picture, drawn earlier in the frame, whose LODs this one must match.
     pub follows: Option<&'a RenderView>,
+    /// That picture's eyes. Late latching may move an inset anywhere in it.
+    pub whole_eyes: Option<StereoPair>,
     /// Whether it leaves out the ring of directions that its uniforms name.
     pub has_fovea_mask: bool,
     /// Whether its picture goes to the runtime, with a hole for each panel that is a layer.
@@ -96,6 +98,7 @@ impl<'a> ViewFrame<'a> {
             show_lods: false,
             detail: None,
             follows: None,
+            whole_eyes: None,
             has_fovea_mask: false,
             is_submitted: false,
         }
@@ -176,10 +179,12 @@ impl RenderView {
     pub fn stats(&self, renderer: &Renderer, frame: FinishedFrame) -> FrameStats {
         let pending = &self.stats[frame.slot];
         let shadow_casters = renderer.shadows.as_ref().map_or(0, |it| it.casters_drawn(frame.slot));
+        let culled = pending.read_gpu();
         FrameStats {
             queries: frame.queries,
             shadow_casters,
-            ..pending.from_cpu.plus(&pending.read_gpu())
+            shows_scene: culled.triangles > 0 || culled.points > 0,
+            ..pending.from_cpu.plus(&culled)
         }
     }
 
@@ -204,6 +209,7 @@ impl RenderView {
         if scene.has_just_loaded {
             self.prepass.reset_estimate(gpu.recording());
         }
+        self.transmission.take_if(|it| !it.suits(options));
         if self.transmission.is_none() && !scene.draw_list.transmissive.is_empty() {
             self.transmission = Some(TransmissionBuffer::new(gpu, textures, options, self.size())?);
         }
@@ -227,12 +233,13 @@ impl RenderView {
             passes::request_lod_pipelines(scene, &mut renderer.compiler);
         }
 
-        let frusta = CullFrusta::new(midpoint(&frame.eyes), &frame.culled_for().eyes, options)?;
-        let (_, staging, _) = frames.recording();
-        self.blended.cull(scene, Queue::Blended, &frusta, staging)?;
-        self.overlay.cull(overlay, &frusta, staging)?;
+        let frusta = |eyes| CullFrusta::new(midpoint(&frame.eyes), &eyes, options);
+        let (own, (_, staging, _)) = (frame.culled_for().eyes, frames.recording());
+        let widest = frusta(frame.whole_eyes.unwrap_or(own))?;
+        self.blended.cull(scene, Queue::Blended, &widest, staging)?;
+        self.overlay.cull(overlay, &widest, staging)?;
         self.opaque.reserve(gpu, scene)?;
-        Ok(frusta)
+        Ok(if frame.whole_eyes.is_some() { frusta(own)? } else { widest })
     }
 
     fn record_stats(

@@ -15,6 +15,8 @@ pub struct FrameStats {
     pub objects: u32,
     pub triangles: u64,
     pub points: u32,
+    /// Whether any of those are the scene's opaque surfaces or points, and not just the overlay.
+    pub shows_scene: bool,
     pub bytes_uploaded: u64,
     /// The part of those that the render thread copied.
     pub bytes_staged: u64,
@@ -53,6 +55,7 @@ impl FrameStats {
             objects: self.objects + inset.objects,
             triangles: self.triangles + inset.triangles,
             points: self.points + inset.points,
+            shows_scene: self.shows_scene || inset.shows_scene,
             ..*inset
         }
     }

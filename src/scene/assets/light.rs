@@ -90,6 +90,14 @@ impl PlacedLight {
             && Vec3::new(self.inverse_range, self.cone[0], self.cone[1]).is_finite()
     }
 
+    /// Whether it shines on just the same places, however brightly.
+    pub fn has_reach_of(&self, other: &Self) -> bool {
+        let is_point = self.cone[0] == 0.0;
+        (self.position, self.inverse_range, self.cone)
+            == (other.position, other.inverse_range, other.cone)
+            && (is_point || self.direction == other.direction)
+    }
+
     /// Of a directional light.
     pub fn sun(&self) -> Sun {
         Sun::new(-self.direction, self.intensity)

@@ -171,7 +171,7 @@ impl PendingInsert {
             parts: scene.parts(data, source, &self.materials, self.selection.variant),
             light: source.light,
             visible: !source.hidden,
-            casts_shadow: !source.is_backdrop,
+            casts_shadow: !source.is_backdrop || data.backdrops_cast_shadows,
             rigging: rigged.then(|| Box::new(rigging())),
             ..Node::new(source.transform)
         };

@@ -83,6 +83,19 @@ impl Scene {
         Ok(())
     }
 
+    pub(crate) fn set_backdrop_shadows(
+        &mut self,
+        root: NodeId,
+        cast: bool,
+    ) -> Result<(), SceneError> {
+        let ModelInstance { model, nodes, .. } = self.instance(root)?;
+        let backdrops = nodes.iter().zip(&model.data().nodes).filter(|(_, it)| it.is_backdrop);
+        for key in Vec::from_iter(backdrops.map(|(&key, _)| key)) {
+            self.mark_dirty(key).into_iter().for_each(|it| it.node.casts_shadow = cast);
+        }
+        Ok(())
+    }
+
     pub(super) fn instance(&self, root: NodeId) -> Result<&ModelInstance, SceneError> {
         self.models.get(&self.key(root)?).ok_or(SceneError::NotAModel)
     }

@@ -54,6 +54,8 @@ pub(crate) struct ModelData {
     pub rotation: DQuat,
     /// The materials that are unlit only because of the `lighting` setting.
     pub made_unlit: Vec<usize>,
+    /// They do when the `lighting` setting bakes no light.
+    pub backdrops_cast_shadows: bool,
     /// For a file that states no unit and may well not be in metres, the metres in the likely unit.
     /// Placement decides.
     pub likely_unit: Option<f64>,
