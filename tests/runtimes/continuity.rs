@@ -32,6 +32,42 @@ fn a_simulated_head_outlives_the_device() {
     }
 }
 
+#[test]
+#[cfg(feature = "shaders")]
+fn a_custom_material_and_a_compute_shader_outlive_the_device() {
+    use vergence::glam::{Vec3, Vec4};
+    use vergence::scene::{Buffer, Compute, Material, Mesh, MeshData, Shader, Transform};
+
+    let Some(folder) = subprocess::layer_folder() else {
+        let outcome = subprocess::case(&subprocess::this_test(), monado()).run().succeeded();
+        return assert_eq!(outcome.calls.count("vkCreateDevice"), 2);
+    };
+    let shader = |text| Shader::new("test.glsl", text).unwrap();
+    let (mut app, mut material) = (subprocess::app(""), Material::default());
+    let mut fill =
+        Compute::new(shader("buffer float red[]; void compute(uint i) { red[i] = 1; }")).unwrap();
+    material.shader = Some(shader(
+        "buffer float red[]; uniform vec4 more;
+        vec4 final_color(Surface s, vec4 lit) { return vec4(red[0], 0, 0, 1) + more; }",
+    ));
+    material.double_sided = true;
+    let red = Buffer::new(&[0.0_f32]);
+    fill.set_parameter("red", red.clone()).and(material.set_parameter("red", red)).unwrap();
+    material.set_parameter("more", Vec4::Z).unwrap();
+    let around_the_head = Mesh::new(MeshData::cuboid(Vec3::new(1.0, 9.0, 1.0))).unwrap();
+    app.scene_mut().add_mesh(Transform::IDENTITY, around_the_head, material);
+    for is_lost in [false, true] {
+        if is_lost {
+            let loss = Fault::new("vkQueueSubmit2", vk::Result::ERROR_DEVICE_LOST.as_raw());
+            case::save(&Quirks { faults: vec![loss], ..monado() }, &folder);
+            while app.step(|_| Ok(())).unwrap() != Step::Waiting {}
+        }
+        app.request_screenshot();
+        subprocess::draw(&mut app, |frame| frame.dispatch(&fill, 1).unwrap());
+        assert_eq!(app.take_screenshot().unwrap().pixels()[32 * 128 + 32], [255, 0, 255]);
+    }
+}
+
 /// `None` in the program.
 fn look_through(loss: Fault, backend: &str, pose: Pose) -> Option<Outcome> {
     if let Some(folder) = subprocess::layer_folder() {

@@ -78,6 +78,43 @@ fn a_compute_shader_fills_a_texture_as_the_program_could_have() {
 }
 
 #[test]
+fn a_dispatch_sees_the_programs_edits_and_samples_what_the_one_before_it_wrote() {
+    let [first, second] = [(); 2].map(|()| Image::editable("", [4, 4], [0, 0, 0, 255]).unwrap());
+    let mut shift = compute(
+        "uniform image2D own; void compute(uint i) {
+        ivec2 at = ivec2(i % 4, i / 4); imageStore(own, at, imageLoad(own, at).brga); }",
+    );
+    let mut copy = compute(
+        "uniform sampler2D from; uniform image2D to; void compute(uint i) {
+        ivec2 at = ivec2(i % 4, i / 4); imageStore(to, at, texelFetch(from, at, 0)); }",
+    );
+    shift.set_parameter("own", first.clone()).unwrap();
+    copy.set_parameter("from", first.clone())
+        .and(copy.set_parameter("to", second.clone()))
+        .unwrap();
+    let mut stage = Stage::new("resolution=32x32");
+    add_wall(&mut stage, showing(&second));
+    dispatch(&mut stage, &[(&shift, 16), (&copy, 16)]);
+    first.update([1, 1], [2, 2], &[255, 0, 0, 255].repeat(4)).unwrap();
+    for expected in [[0, 255, 0], [0, 0, 255]] {
+        dispatch(&mut stage, &[(&shift, 16), (&copy, 16)]);
+        assert_eq!(middle(&mut stage), [expected; 2]);
+    }
+}
+
+#[test]
+fn a_picture_that_was_drawn_once_is_there_when_it_is_first_shown_much_later() {
+    let mut stage = Stage::new("resolution=8x8 msaa=1 background=ff0000");
+    let photograph = Image::editable("", [4, 4], [0, 0, 255, 255]).unwrap();
+    let camera = View { pose: Pose::IDENTITY, fov: Fov::from_vertical(1.0, 1.0).unwrap() };
+    stage.test.advance(|frame| frame.render_to(&photograph, camera)).unwrap();
+    stage.settings_mut().set("background", "000000").unwrap();
+    (0..400).for_each(|_| stage.show());
+    add_wall(&mut stage, showing(&photograph));
+    assert_eq!(middle(&mut stage), [[255, 0, 0]; 2]);
+}
+
+#[test]
 fn a_compute_shader_fills_a_mesh_as_the_program_could_have() {
     let mut grid = MeshData::grid(Vec2::splat(2.0), [9, 7]);
     grid.colors = vec![Vec4::ONE; grid.positions.len()];

@@ -1,15 +1,17 @@
 //! Runs a program's own compute shaders, after a frame's uploads.
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::arguments::{buffer_holding, textures_of};
+use super::arguments::textures_of;
 use super::gpu_scene::GpuScene;
+use super::storage_image::StorageImage;
 use super::textures::{TextureSource, Textures};
 use super::uploader::Uploader;
-use crate::gpu::{Buffer, FRAMES_IN_FLIGHT, GpuError, Pipeline, UniformBuffer};
+use crate::gpu::{FRAMES_IN_FLIGHT, GpuError, Pipeline, UniformBuffer};
 use crate::render::interface::constants::SRGB_IMAGE;
 use crate::render::interface::{BufferBinding, ComputePush, FrameUniforms};
 use crate::render::material::{Compiling, PipelineCompiler};
@@ -27,9 +29,7 @@ pub struct Dispatches {
     pipelines: Vec<ComputePipeline>,
     /// With the frames since each was last used.
     sampled: HashMap<TextureSource, u32>,
-    /// Shaders write an image's pixels here, and they are then copied to its textures. Each has the
-    /// submission that last wrote it.
-    images: HashMap<Image, (Buffer, u64)>,
+    images: HashMap<Image, StorageImage>,
     uniforms: Vec<UniformBuffer<FrameUniforms>>,
 }
 
@@ -84,6 +84,11 @@ impl Dispatches {
         uploader: &mut Uploader<'_>,
     ) -> Result<(), GpuError> {
         let (mut waiting, mut done) = (std::mem::take(&mut self.waiting), 0);
+        self.images.retain(|image, _| !image.is_only_handle());
+        for (image, storage) in &mut self.images {
+            storage.upload_edits(image, uploader)?;
+            storage.copy_to_textures(image, textures, uploader.commands);
+        }
         for (index, (compute, count)) in waiting.iter().enumerate() {
             let pipeline = self.prepare(compute, textures, compiler)?;
             // One may read what the one before it wrote.
@@ -96,14 +101,7 @@ impl Dispatches {
         waiting.drain(..done);
         self.waiting = waiting;
 
-        let commands = uploader.commands;
         self.pipelines.retain(|it| Arc::strong_count(&it.shader.0) > 1);
-        self.images.retain(|image, _| !image.is_only_handle());
-        for (image, (pixels, version)) in &self.images {
-            textures.overwrite(image, *version, commands, |to| {
-                commands.copy_rows(pixels.whole(), to, 0, 0, 0..image.size()[1])
-            });
-        }
         self.sampled.values_mut().for_each(|idle| *idle += 1);
         self.sampled
             .extract_if(|_, idle| *idle > IDLE_FRAMES)
@@ -163,6 +161,7 @@ impl Dispatches {
             return Ok(false);
         };
         let mut written = SmallVec::<[_; 9]>::from_iter([buffers.whole(None)]);
+        let mut images = SmallVec::<[_; 8]>::new();
         for (declared, parameter) in compute.parameters.declared(program) {
             let (slice, shape) = match (parameter, parameter.texture()) {
                 (Parameter::Buffer(buffer), _) => {
@@ -184,14 +183,13 @@ impl Dispatches {
                     )
                 }
                 (_, Some((texture, srgb))) if declared.kind == ParameterKind::Image => {
-                    let (image, [width, height]) = (&texture.image, texture.image.size());
-                    let pixels = match self.images.remove(image) {
-                        Some((pixels, _)) => pixels,
-                        None => buffer_holding(&image.current_pixels(), uploader)?,
+                    let image = &texture.image;
+                    let storage = match self.images.entry(image.clone()) {
+                        Entry::Occupied(known) => known.into_mut(),
+                        Entry::Vacant(new) => new.insert(StorageImage::new(image, uploader)?),
                     };
-                    let slice = pixels.whole().part(0, 4 * u64::from(width) * u64::from(height));
-                    self.images.insert(image.clone(), (pixels, uploader.gpu.recording()));
-                    (slice, width | if srgb { SRGB_IMAGE } else { 0 })
+                    images.push(image);
+                    (storage.for_writing(), image.size()[0] | if srgb { SRGB_IMAGE } else { 0 })
                 }
                 _ => continue,
             };
@@ -204,6 +202,8 @@ impl Dispatches {
             written.into_iter().for_each(|slice| _ = access.write(slice));
             ComputePush { arguments: access.read(arguments), count, delta }
         });
+        // The next dispatch may sample them.
+        images.into_iter().for_each(|it| self.images[it].copy_to_textures(it, textures, commands));
         Ok(true)
     }
 }

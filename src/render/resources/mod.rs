@@ -2,11 +2,14 @@
 //!
 //! `gpu_scene` takes a scene's dirty nodes and materials to the `objects`, `materials` and `lights`
 //! tables, and notes where shadow `casters` changed. The `draw_list` gives each batch of objects its
-//! `batch_state` and a place in the `indirect_layout` and the `cluster_layout`. `meshes` and their `previews`
-//! share one buffer, the `arena`, and
-//! `textures` one descriptor array. Each frame's `uploader` stages what is small, or is urgent because
-//! of `churn`. The rest waits in an `upload_queue`, in pieces such as `mesh_layout` cuts. A program's own shaders
-//! get `arguments`, and `compute` runs those that are not materials.
+//! `batch_state` and a place in the `indirect_layout` and the `cluster_layout`.
+//!
+//! `meshes` and their `previews` share one buffer, the `arena`, and `textures` one descriptor array.
+//! Each frame's `uploader` stages what is small, or is urgent because of `churn`. The rest waits in an
+//! `upload_queue`, in pieces such as `mesh_layout` cuts.
+//!
+//! A program's own shaders get `arguments`. `compute` runs those that are not materials, which write
+//! an image by way of a `storage_image`.
 
 mod arena;
 mod arguments;
@@ -26,6 +29,7 @@ mod meshes;
 mod object_row;
 mod objects;
 mod previews;
+mod storage_image;
 mod table;
 mod textures;
 mod upload_queue;

@@ -6,6 +6,7 @@ use std::collections::hash_map::Entry;
 use super::Detail;
 use super::mono::MonoView;
 use crate::camera::View;
+use crate::gpu;
 use crate::render::{RenderError, Renderer};
 use crate::scene::Image;
 
@@ -18,6 +19,8 @@ pub struct Cameras {
     wanted: Vec<(Image, View)>,
     /// Each with the frame in which it was last drawn.
     views: HashMap<Image, (MonoView, u64)>,
+    /// The last picture of each that was dropped, for a texture that is made of it later.
+    pictures: HashMap<Image, (gpu::Image, u64)>,
     frame: u64,
 }
 
@@ -30,8 +33,11 @@ impl Cameras {
     /// Before the eyes' views, which may show the images.
     pub fn draw(&mut self, renderer: &mut Renderer) -> Result<(), RenderError> {
         self.frame += 1;
-        self.views.retain(|_, (_, drawn)| self.frame - *drawn < IDLE_FRAMES);
+        let idle = self.views.extract_if(|_, (_, drawn)| self.frame - *drawn >= IDLE_FRAMES);
+        self.pictures.extend(idle.map(|(image, (view, drawn))| (image, (view.halves, drawn))));
+        self.pictures.retain(|image, _| !image.is_only_handle());
         for (image, camera) in &self.wanted {
+            self.pictures.remove(image);
             let (view, drawn) = match self.views.entry(image.clone()) {
                 Entry::Occupied(known) => known.into_mut(),
                 Entry::Vacant(new) => {
@@ -48,10 +54,12 @@ impl Cameras {
             self.wanted.clear();
         }
         let commands = renderer.frames.commands();
-        for (image, (view, drawn)) in &self.views {
+        let drawn = self.views.iter().map(|(image, (view, drawn))| (image, &view.halves, drawn));
+        let kept = self.pictures.iter().map(|(image, (halves, drawn))| (image, halves, drawn));
+        for (image, halves, &frame) in drawn.chain(kept) {
             renderer
                 .textures
-                .overwrite(image, *drawn, &commands, |to| commands.blit_halves(&view.halves, to));
+                .overwrite(image, frame, &commands, |to| commands.blit_halves(halves, to));
         }
         Ok(())
     }
