@@ -55,6 +55,27 @@ fn a_caster_that_moves_costs_only_the_cascades_that_it_is_in() {
 }
 
 #[test]
+fn hundreds_of_casters_that_move_far_away_cost_no_cascade() {
+    let mut stage = Stage::new(&format!("{SMALL} shadows=on"));
+    scenes::crowd(stage.scene_mut(), 200);
+    let scene = stage.scene_mut();
+    let across = scene.lighting.sun.unwrap().direction.as_dvec3().any_orthonormal_vector();
+    let (flock, bird) = (scene.add(Node::new(Transform::IDENTITY)), cube(0.4));
+    let material = scene.add_material(Material::new(Vec3::X, 0.0, 1.0));
+    for index in 0..500 {
+        let at = Transform::at(across * (900.0 + f64::from(index)));
+        scene.add_child(flock, Node::new(at).with_part(bird.clone(), material)).unwrap();
+    }
+    // In the end the last few of them come within the widest cascade.
+    for (shift, cascades) in [(0.0, None), (1.0, Some(0)), (2.0, Some(0)), (-1550.0, Some(1))] {
+        stage.scene_mut().node_mut(flock).unwrap().transform.translation = across * shift;
+        stage.show();
+        let passes = stage.statistics().shadow_passes;
+        assert!(cascades.is_none_or(|it| (passes > 0) == (it > 0)), "{passes} at {shift} m");
+    }
+}
+
+#[test]
 fn still_casters_are_not_drawn_again_under_one_that_moves() {
     let mut stage = Stage::new(&format!("{SMALL} shadows=on"));
     let (scene, material) = (stage.scene_mut(), Material::new(Vec3::X, 0.0, 1.0));

@@ -2,7 +2,8 @@
 
 use vergence::glam::{DVec3, Vec3};
 use vergence::scene::{
-    AlphaMode, Material, MaterialId, Mesh, MeshData, Node, NodeId, Scene, Transform,
+    AlphaMode, Image, Light, LightKind, Material, MaterialId, Mesh, MeshData, Node, NodeId, Scene,
+    Slot, Texture, Transform,
 };
 
 use crate::rig::Stage;
@@ -22,6 +23,11 @@ fn random_material(random: &mut Random) -> Material {
         [random.0.usize(..5).saturating_sub(2)];
     material.base_color.w = [0.3, 0.7, 1.0][random.0.usize(..3)];
     material.transmission = f32::from(random.0.usize(..6) == 0);
+    if random.0.bool() {
+        let pixels = (0..4 * 4).map(|_| random.0.u8(100..)).collect();
+        let texture = Texture::new(Image::from_rgba8("", [2, 2], pixels).unwrap());
+        material.set_texture(Slot::BaseColor, Some(texture));
+    }
     material
 }
 
@@ -36,6 +42,8 @@ fn random_place(random: &mut Random) -> Transform {
 /// A scene over a floor that takes its shadows.
 struct Edited {
     nodes: Vec<NodeId>,
+    /// Each node is a root, or a child of one of these.
+    groups: [NodeId; 3],
     materials: Vec<MaterialId>,
 }
 
@@ -47,7 +55,12 @@ impl Edited {
             floor,
             Material::new(Vec3::ONE, 0.0, 1.0),
         );
-        Self { nodes: Vec::new(), materials: materials.map(|it| scene.add_material(it)).collect() }
+        let groups = [(); 3].map(|()| scene.add(Node::new(Transform::IDENTITY)));
+        Self {
+            nodes: Vec::new(),
+            groups,
+            materials: materials.map(|it| scene.add_material(it)).collect(),
+        }
     }
 
     fn add(&mut self, scene: &mut Scene, random: &mut Random) {
@@ -64,7 +77,8 @@ impl Edited {
         let (index, material) =
             (random.0.usize(..self.nodes.len()), self.materials[random.0.usize(..MATERIALS)]);
         let node = scene.node_mut(self.nodes[index]).unwrap();
-        match random.0.usize(..40) {
+        let group = self.groups[random.0.usize(..3)];
+        match random.0.usize(..52) {
             0..12 => self.add(scene, random),
             12..22 => scene.remove(self.nodes.remove(index)).unwrap(),
             22..28 => node.transform = random_place(random),
@@ -72,6 +86,16 @@ impl Edited {
             31..33 => node.casts_shadow ^= true,
             33..36 => node.parts[0].mesh = random_mesh(random),
             36..39 => node.parts[0].material = material,
+            39..45 => {
+                scene.set_parent(self.nodes[index], random.0.bool().then_some(group)).unwrap()
+            }
+            45..48 => {
+                scene.node_mut(group).unwrap().transform.translation = random.point(DVec3::ONE)
+            }
+            48..50 => {
+                scene.node_mut(group).unwrap().light =
+                    random.0.bool().then_some(Light::new(LightKind::Point, 9.0))
+            }
             _ => *scene.material_mut(material).unwrap() = random_material(random),
         }
     }
@@ -80,12 +104,19 @@ impl Edited {
         let mut copy = Scene::new();
         copy.lighting = scene.lighting.clone();
         let materials = self.materials.iter().map(|&it| scene.material(it).unwrap().clone());
-        let materials = Self::new(&mut copy, materials).materials;
-        for &node in &self.nodes {
-            let mut node = scene.node(node).unwrap().clone();
+        let Self { groups, materials, .. } = Self::new(&mut copy, materials);
+        for (&from, to) in self.groups.iter().zip(groups) {
+            *copy.node_mut(to).unwrap() = scene.node(from).unwrap().clone();
+        }
+        for &id in &self.nodes {
+            let mut node = scene.node(id).unwrap().clone();
             let index = self.materials.iter().position(|&it| it == node.parts[0].material);
             node.parts[0].material = materials[index.unwrap()];
-            copy.add(node);
+            let parent = self.groups.iter().position(|&it| scene.parent(id).unwrap() == Some(it));
+            _ = match parent {
+                Some(group) => copy.add_child(groups[group], node).unwrap(),
+                None => copy.add(node),
+            };
         }
         copy
     }

@@ -50,7 +50,9 @@ impl Arena {
         if self.reserved <= size {
             return Ok(());
         }
-        let capacity = (size + size / 2).clamp(1 << 20, self.reserved + MAX_SPARE_BYTES);
+        // With room to spare, or the next small mesh would have a whole scan copied.
+        let capacity = (size + size / 2).max(self.reserved + self.reserved / 16);
+        let capacity = capacity.clamp(1 << 20, self.reserved + MAX_SPARE_BYTES);
         let capacity = capacity.min(uploader.gpu.capabilities.largest_buffer);
         let grown =
             Buffer::new(uploader.gpu, "geometry", capacity.max(self.reserved), Memory::Device)?;

@@ -33,17 +33,25 @@ impl DirtyCasters {
 pub struct DirtyPlaces {
     /// Each object as it was or is, with its mesh's AABB.
     places: Vec<(Object, Bounds)>,
-    /// Set when there are too many to be worth listing.
+    /// In world space, around those that were too many to be worth listing.
+    others: Option<Bounds>,
+    count: usize,
+    /// Set when there are too many even for that.
     pub everywhere: bool,
 }
 
 impl DirtyPlaces {
     const MAX_PLACES: usize = 256;
+    const MAX_OTHERS: usize = 4096;
 
     fn add(&mut self, object: Object, bounds: Bounds) {
-        self.everywhere |= self.places.len() == Self::MAX_PLACES;
-        if !self.everywhere {
+        self.count += 1;
+        self.everywhere |= self.count > Self::MAX_PLACES + Self::MAX_OTHERS;
+        if self.count <= Self::MAX_PLACES {
             self.places.push((object, bounds));
+        } else if !self.everywhere && !bounds.is_empty() {
+            let around = object.rough_bounds(bounds);
+            self.others = Some(self.others.map_or(around, |others| others.union(around)));
         }
     }
 
@@ -53,13 +61,15 @@ impl DirtyPlaces {
 
     /// In world space.
     pub fn bounds(&self) -> impl Iterator<Item = Bounds> {
-        let places = self.places.iter();
-        places.filter_map(|(object, bounds)| Some(bounds.transformed(&object.world_from_mesh()?)))
+        let placed = |(object, bounds): &(Object, Bounds)| {
+            Some(bounds.transformed(&object.world_from_mesh()?))
+        };
+        self.places.iter().filter_map(placed).chain(self.others)
     }
 
     fn clear(&mut self) {
         self.places.clear();
-        self.everywhere = false;
+        (self.others, self.count, self.everywhere) = (None, 0, false);
     }
 }
 

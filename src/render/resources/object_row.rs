@@ -4,6 +4,7 @@ use glam::{DAffine3, DMat3, DVec3, Vec3, Vec4};
 
 use crate::render::interface::Object;
 use crate::render::interface::constants::{MOVING, NONE, UNBAKED};
+use crate::scene::Bounds;
 
 /// Two floats whose sum keeps 48 bits of a position: a micrometre, as far away as the Moon.
 pub fn split_f64(position: DVec3) -> (Vec3, Vec3) {
@@ -37,6 +38,15 @@ impl Object {
     pub(super) fn with_moving(self, is_moving: bool) -> Self {
         let bit = if is_moving || self.is_hidden() { MOVING } else { 0 };
         Self { material: self.material & !MOVING | bit, ..self }
+    }
+
+    /// A box in world space that holds its mesh's `bounds`. It is loose, and quick to find.
+    pub(super) fn rough_bounds(&self, bounds: Bounds) -> Bounds {
+        let far = bounds.min.abs().max(bounds.max.abs()).as_vec3();
+        let reach = self.x.abs() * far.x + self.y.abs() * far.y + self.z.abs() * far.z;
+        let reach = (reach.truncate() + self.low.abs()).as_dvec3();
+        let center = Vec3::new(self.x.w, self.y.w, self.z.w).as_dvec3();
+        Bounds { min: center - reach, max: center + reach }
     }
 
     /// `None` while it is hidden.

@@ -37,7 +37,7 @@ pub(super) struct Reducing {
 }
 
 impl Textures {
-    /// Plans the reductions again if the textures have outgrown their room, or many have gone.
+    /// Plans the reductions again if the textures have outgrown their room, or have far more of it.
     /// `coming_bytes` are about to be allocated for something else.
     pub(super) fn fit_budget(&mut self, scene: &Scene, coming_bytes: u64) {
         let Budget { limits, reported, planned_bytes, last_plan, .. } = &mut self.budget;
@@ -52,7 +52,8 @@ impl Textures {
 
         let has_changed = last_plan.map_or(*planned_bytes > room, |(planned, had)| {
             let is_tighter = *planned_bytes > planned + had / 64 || room < had;
-            *planned_bytes > room && is_tighter || *planned_bytes + had / 4 < planned
+            let is_looser = *planned_bytes + had / 4 < planned || room > had + had / 4;
+            *planned_bytes > room && is_tighter || is_looser
         });
         // A file's textures are judged by the nodes that use them, so those must all be in.
         self.is_held = has_changed && scene.is_inserting();
