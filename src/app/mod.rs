@@ -25,7 +25,8 @@ pub use testing::{PictureTest, Tolerance};
 
 impl App {
     /// Adds the command's menu, closed. The menu button, a tap of B or Y, and the key M then open it,
-    /// and the trigger works its tools. It acts on the files that are opened after this.
+    /// and the trigger works its tools. It acts on the files that are opened after this. If the user
+    /// chooses another file or up axis, it removes those models and opens new ones.
     #[cfg(feature = "ui")]
     pub fn enable_menu(&mut self) {
         self.menu.get_or_insert_with(|| {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use vergence::camera::{Pose, Ray};
 use vergence::glam::{DQuat, DVec3, Vec3};
-use vergence::scene::{MeshData, NodeId};
+use vergence::scene::{MeshData, NodeId, Section};
 use vergence::{Button, Hand, Joint, LightingMode, Movement, Side};
 
 use crate::gltf_builder::{Gltf, json};
@@ -351,19 +351,36 @@ fn a_review_from_the_first_version_opens_and_a_damaged_or_newer_one_is_left_alon
 }
 
 #[test]
+fn two_programs_that_review_one_model_keep_each_others_viewpoints() {
+    at_home(|| {
+        let mut users = [(); 2].map(|()| User::new(DVec3::ZERO));
+        users[1].stage.player_mut().origin.position.x = 1.0;
+        for mut user in users {
+            user.tab("Viewpoints");
+            user.press(0, 10.0);
+        }
+        assert_eq!(fs::read_to_string(review_file()).unwrap().matches("[[viewpoints]]").count(), 2);
+    });
+}
+
+#[test]
 fn the_browser_opens_a_file_in_place_of_this_one_and_survives_a_bad_one() {
     at_home(|| {
         fs::create_dir("a folder").unwrap();
         fs::write("a folder/broken.glb", "glTF").unwrap();
         yard(DVec3::NEG_X * 3.0).save("a folder/other.glb");
         let mut user = User::new(DVec3::ZERO);
+        // It leaves this model whole, and would cut the next one away.
+        user.stage.scene_mut().section = Section::new(DVec3::NEG_X * 1.1, DVec3::NEG_X).ok();
         user.tab("Open");
         user.press(1, 4.0);
         user.press(1, 4.0);
         assert!(user.stage.scene().node(user.root).is_ok());
         user.press(6, 2.0);
         user.press(2, 4.0);
-        assert!(user.stage.scene().node(user.root).is_err());
+        assert!(
+            user.stage.scene().node(user.root).is_err() && user.stage.scene().section.is_none()
+        );
         let hit = user
             .stage
             .scene_mut()

@@ -3,19 +3,22 @@
 
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
 
-use glam::{DQuat, DVec3, Vec3};
+use glam::{DAffine3, DQuat, DVec3, Vec3};
 
 use crate::bake::section::{Solid, caps};
 use crate::camera::Pose;
-use crate::scene::{Material, Mesh, NodeId, Scene, Section, Transform};
+use crate::scene::{Material, Mesh, NodeId, NodeKey, Scene, Section, Transform};
 
 /// It is unlit, so that a cut reads as one in any light.
 const COLOR: Vec3 = Vec3::new(0.42, 0.12, 0.07);
+/// So many are tested against the plane in under a millisecond.
+const NODES_PER_FRAME: usize = 4096;
 
 #[derive(Default)]
 pub struct Caps {
     /// With the point of the plane's space that its mesh is relative to.
     shown: Option<(NodeId, DVec3)>,
+    search: Option<Search>,
     job: Option<Receiver<Option<(Mesh, DVec3)>>>,
     section: Option<Section>,
     is_outdated: bool,
@@ -30,14 +33,18 @@ impl Caps {
     pub fn update(&mut self, scene: &Scene, overlay: &mut Scene, waits: bool) {
         let has_moved = std::mem::replace(&mut self.section, scene.section) != scene.section;
         let Some(section) = scene.section else {
-            self.job = None;
+            (self.search, self.job) = (None, None);
             return self.replace(None, overlay);
         };
         self.is_outdated |= has_moved || !scene.dirty().nodes.is_empty();
-        if self.is_outdated && (self.job.is_none() || waits) {
-            let (solids, (finish, result)) = (cut_solids(scene, section), channel());
+        if self.is_outdated && (self.search.is_none() && self.job.is_none() || waits) {
+            (self.search, self.is_outdated) = (Some(Search::new(scene, section)), false);
+        }
+        let budget = if waits { usize::MAX } else { NODES_PER_FRAME };
+        if let Some(Search { solids, .. }) = self.search.take_if(|it| it.advance(scene, budget)) {
+            let (finish, result) = channel();
             rayon::spawn(move || drop(finish.send(caps(&solids))));
-            (self.job, self.is_outdated) = (Some(result), false);
+            self.job = Some(result);
         }
         let take =
             |job: &Receiver<_>| if waits { job.recv().map_err(Into::into) } else { job.try_recv() };
@@ -71,20 +78,38 @@ impl Caps {
     }
 }
 
-fn cut_solids(scene: &Scene, section: Section) -> Vec<Solid> {
-    let plane_from_world = Transform::from(plane(section)).matrix().inverse();
-    // What casts no shadow is a sky, a backdrop or a sign.
-    let nodes = scene.nodes().values().filter(|it| it.visible_in_tree && it.node.casts_shadow);
-    let each = nodes.flat_map(|graph_node| {
-        graph_node.node.instance_transforms().iter().filter_map(move |&copy| {
-            let plane_from_mesh = plane_from_world * graph_node.world_from_node * copy;
-            let parts =
-                graph_node.rigid_parts(scene).filter(|part| scene.material(part.material).is_ok());
-            let cut =
-                parts.map(|part| &part.mesh).filter(|mesh| Solid::is_cut(mesh, &plane_from_mesh));
-            let meshes = Vec::from_iter(cut.cloned());
-            (!meshes.is_empty()).then_some(Solid { meshes, plane_from_mesh })
-        })
-    });
-    each.collect()
+/// Finds the solids that a plane cuts, a part of the scene at a time.
+struct Search {
+    plane_from_world: DAffine3,
+    nodes: std::vec::IntoIter<NodeKey>,
+    solids: Vec<Solid>,
+}
+
+impl Search {
+    fn new(scene: &Scene, section: Section) -> Self {
+        Self {
+            plane_from_world: Transform::from(plane(section)).matrix().inverse(),
+            nodes: Vec::from_iter(scene.nodes().keys()).into_iter(),
+            solids: Vec::new(),
+        }
+    }
+
+    /// Looks at so many more nodes, and says whether those were the last.
+    fn advance(&mut self, scene: &Scene, budget: usize) -> bool {
+        let nodes = self.nodes.by_ref().take(budget).filter_map(|key| scene.nodes().get(key));
+        // What casts no shadow is a sky, a backdrop or a sign.
+        for graph_node in nodes.filter(|it| it.visible_in_tree && it.node.casts_shadow) {
+            for &copy in graph_node.node.instance_transforms() {
+                let plane_from_mesh = self.plane_from_world * graph_node.world_from_node * copy;
+                let parts = graph_node.rigid_parts(scene).filter(|part| {
+                    scene.material(part.material).is_ok()
+                        && Solid::is_cut(&part.mesh, &plane_from_mesh)
+                });
+                let meshes = Vec::from_iter(parts.map(|part| part.mesh.clone()));
+                self.solids
+                    .extend((!meshes.is_empty()).then_some(Solid { meshes, plane_from_mesh }));
+            }
+        }
+        self.nodes.len() == 0
+    }
 }

@@ -25,6 +25,8 @@ pub struct OpenFile {
     pub home: Transform,
     pub review: Review,
     pub is_changed: bool,
+    /// The review as it was last read or saved.
+    saved: Review,
     bounds: OnceCell<Bounds>,
     /// What has been hidden, and the meshes that were taken from an isolated part's ancestors.
     hidden: Vec<NodeId>,
@@ -66,8 +68,19 @@ impl Models {
             }
             let (model, (is_changed, bounds, hidden, emptied)) =
                 (model.clone(), Default::default());
-            let file =
-                OpenFile { root, path, model, home, review, is_changed, bounds, hidden, emptied };
+            let saved = review.clone();
+            let file = OpenFile {
+                root,
+                path,
+                model,
+                home,
+                review,
+                is_changed,
+                saved,
+                bounds,
+                hidden,
+                emptied,
+            };
             self.files.push_mut(file).hide_parts(frame.scene)?;
             self.unsaved = Review::default();
         }
@@ -77,7 +90,10 @@ impl Models {
     pub fn save(&mut self, storage: &mut Storage) {
         for file in self.files.iter_mut().filter(|it| it.is_changed) {
             file.is_changed = false;
-            storage.write(&review_name(&file.path), file.review.clone());
+            let after = file.review.clone();
+            let before = std::mem::replace(&mut file.saved, after.clone());
+            storage
+                .change(&review_name(&file.path), move |it: &mut Review| it.apply(&before, after));
         }
     }
 

@@ -53,9 +53,9 @@ impl Open {
         for &root in frame.opened.iter().filter(|_| is_ours || !frame.repeatable) {
             let path = frame.path_of(root).and_then(|it| std::path::absolute(it).ok());
             let Some(path) = path.filter(|it| it.to_str().is_some()) else { continue };
-            storage.change_history(|history| {
+            storage.change_history(move |history| {
                 history.recent.retain(|it| *it != path);
-                history.recent.insert(0, path);
+                history.recent.insert(0, path.clone());
                 history.recent.truncate(MAX_RECENT);
             });
             self.shown = None;
@@ -86,11 +86,10 @@ impl Open {
         }
         if page.field(cell(0, 8..12), "Filter", &mut self.filter) {
             self.shown = None;
-            // The way to another drive.
-            if self.filter.ends_with(std::path::is_separator)
-                && Path::new(&self.filter).is_absolute()
-            {
-                self.browse(self.filter.clone().into());
+            // A path can be typed, which is the only way to another drive.
+            let typed = self.folder.clone().unwrap_or_default().join(&self.filter);
+            if self.filter.ends_with(std::path::is_separator) && typed.is_absolute() {
+                self.browse(typed);
             }
         }
         self.collect(frame, storage);

@@ -73,7 +73,9 @@ pub struct Page {
 /// What could rearrange or hide the text around it is replaced.
 pub fn plain(text: &str) -> String {
     let is_control = |it: char| {
-        it.is_control() || matches!(it, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+        it.is_control()
+            || matches!(it, '\u{61c}' | '\u{200e}' | '\u{200f}')
+            || matches!(it, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
     };
     text.chars().take(MAX_CHARACTERS).map(|it| if is_control(it) { '?' } else { it }).collect()
 }

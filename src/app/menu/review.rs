@@ -26,7 +26,7 @@ pub struct PartPath {
     pub children: Vec<usize>,
 }
 
-#[derive(Clone, Deserialize, Serialize)]
+#[derive(Clone, Deserialize, PartialEq, Serialize)]
 #[serde(deny_unknown_fields)]
 pub struct Viewpoint {
     pub name: String,
@@ -34,11 +34,29 @@ pub struct Viewpoint {
     pub forward: [f64; 3],
 }
 
-#[derive(Clone, Copy, Deserialize, Serialize)]
+#[derive(Clone, Copy, Deserialize, PartialEq, Serialize)]
 #[serde(deny_unknown_fields)]
 pub struct Measurement {
     pub from: [f64; 3],
     pub to: [f64; 3],
+}
+
+impl Review {
+    /// Makes the changes that led from one review to another, and keeps whatever else it has.
+    pub fn apply(&mut self, before: &Self, after: Self) {
+        self.model = after.model;
+        if before.isolated != after.isolated {
+            self.isolated = after.isolated;
+        }
+        merge(&mut self.hidden, &before.hidden, after.hidden);
+        merge(&mut self.viewpoints, &before.viewpoints, after.viewpoints);
+        merge(&mut self.measurements, &before.measurements, after.measurements);
+    }
+}
+
+fn merge<T: PartialEq>(list: &mut Vec<T>, before: &[T], after: Vec<T>) {
+    list.retain(|it| !before.contains(it) && !after.contains(it));
+    list.splice(..0, after);
 }
 
 impl Stored for Review {

@@ -1,5 +1,7 @@
 //! Places the section's plane, and moves it with a hand.
 
+use std::path::PathBuf;
+
 use super::models::Models;
 use super::page::{Page, cell};
 use crate::camera::Pose;
@@ -18,6 +20,8 @@ pub struct SectionTool {
     /// The hand, with its pose and the plane as they were when it took hold.
     drag: Option<(Side, Pose, Section)>,
     model_pose: Option<(NodeId, DAffine3)>,
+    /// The file that was last cut, and by which plane.
+    cut: Option<(PathBuf, Section)>,
 }
 
 impl SectionTool {
@@ -107,8 +111,15 @@ impl SectionTool {
         }
     }
 
-    /// The plane goes with a model that is moved or resized.
+    /// The plane goes with a model that is moved or resized, and goes away with one that is replaced.
     pub fn follow_model(&mut self, frame: &mut Frame<'_>, models: &Models) -> Result<(), Error> {
+        if let Some(file) = models.files.first() {
+            let section = &mut frame.scene.section;
+            let cut = self.cut.take();
+            section
+                .take_if(|it| cut.is_some_and(|(path, plane)| path != file.path && plane == *it));
+            self.cut = section.map(|plane| (file.path.clone(), plane));
+        }
         let Some((plane, root)) = frame.scene.section.zip(models.first_root()) else {
             self.model_pose = None;
             return Ok(());

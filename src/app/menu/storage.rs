@@ -4,6 +4,7 @@ use std::fs;
 use std::io::{ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::{Arc, Weak};
 use std::thread::JoinHandle;
 
 use serde::de::DeserializeOwned;
@@ -33,6 +34,8 @@ pub struct Storage {
     history: Option<History>,
     /// Those that could not be read, and have been reported.
     unreadable: Vec<PathBuf>,
+    /// Those that are being written. Each lasts as long as that does.
+    pending: Vec<Weak<Path>>,
     /// Each waits for the one before it.
     last_writer: Option<JoinHandle<()>>,
     problems: (Sender<String>, Receiver<String>),
@@ -45,6 +48,7 @@ impl Default for Storage {
             folder,
             history: None,
             unreadable: Vec::new(),
+            pending: Vec::new(),
             last_writer: None,
             problems: channel(),
         }
@@ -61,7 +65,10 @@ impl Storage {
     /// The default, if there is no such file or it cannot be read.
     pub fn read<T: Stored>(&mut self, name: &Path) -> T {
         let Some(path) = self.folder.as_ref().map(|it| it.join(name)) else { return T::default() };
-        self.last_writer.take().map(JoinHandle::join);
+        // Waiting for any other file would hold a frame up for as long as the disk takes.
+        if self.pending.iter().filter_map(Weak::upgrade).any(|it| *it == path) {
+            self.last_writer.take().map(JoinHandle::join);
+        }
         self.unreadable.retain(|it| *it != path);
         read(&path).unwrap_or_else(|cause| {
             let _we_hold_the_receiver = self.problems.0.send(left_alone(&path, &cause));
@@ -70,12 +77,16 @@ impl Storage {
         })
     }
 
-    pub fn write<T: Stored>(&mut self, name: &Path, content: T) {
+    /// Makes the change to the file as it then is, since another program may have written it too.
+    pub fn change<T: Stored>(&mut self, name: &Path, change: impl FnOnce(&mut T) + Send + 'static) {
         let path = self.folder.as_ref().map(|it| it.join(name));
         let Some(path) = path.filter(|it| !self.unreadable.contains(it)) else { return };
+        let path = Arc::<Path>::from(path);
+        self.pending.retain(|it| it.strong_count() > 0);
+        self.pending.push(Arc::downgrade(&path));
         self.in_background(move || {
-            // Another program may have changed it since.
-            read::<T>(&path).map_err(|cause| left_alone(&path, &cause))?;
+            let mut content = read(&path).map_err(|cause| left_alone(&path, &cause))?;
+            change(&mut content);
             write(&path, &content)
                 .map_err(|cause| format!("cannot save {}: {cause}", path.display()))
         });
@@ -97,11 +108,11 @@ impl Storage {
         self.history.insert(history)
     }
 
-    pub fn change_history(&mut self, change: impl FnOnce(&mut History)) {
+    pub fn change_history(&mut self, change: impl Fn(&mut History) + Send + 'static) {
         let mut history = self.history().clone();
         change(&mut history);
-        self.history = Some(history.clone());
-        self.write(HISTORY_FILE.as_ref(), history);
+        self.history = Some(history);
+        self.change(HISTORY_FILE.as_ref(), change);
     }
 
     pub fn problems(&self) -> impl Iterator<Item = String> {
