@@ -1,5 +1,6 @@
 //! The STL reader, for text and binary files. Facet normals are ignored: winding gives the same.
 
+use std::cell::LazyCell;
 use std::collections::HashMap;
 
 use glam::{DVec3, Vec3};
@@ -121,7 +122,7 @@ impl Solids {
     /// Returns the name of the first solid, which is all the header that a text file has.
     fn read_text(&mut self, text: &str, builder: &Builder) -> Result<String> {
         let (mut facet, mut last) = (Vec::new(), (0, ""));
-        for (number, line) in text::lines(text) {
+        for (number, line) in text::lines(text).filter(|(_, line)| !line.starts_with(['#', ';'])) {
             self.read_line(line, &mut facet, builder).context("STL line", number)?;
             last = (number, line);
         }
@@ -137,6 +138,7 @@ impl Solids {
 
     fn read_line(&mut self, line: &str, facet: &mut Vec<Corner>, builder: &Builder) -> Result<()> {
         let mut words = line.split_whitespace();
+        let has_facets = LazyCell::new(|| line.to_ascii_lowercase().contains("endloop"));
         while let Some(word) = words.next() {
             let is = |keyword: &str| word.eq_ignore_ascii_case(keyword);
             if is("vertex") {
@@ -152,7 +154,7 @@ impl Solids {
                 let name = words.by_ref().take_while(|word| !word.eq_ignore_ascii_case("facet"));
                 self.begin_solid(&Vec::from_iter(name).join(" "));
                 // A name may hold the word "facet", unless the whole file is on one line.
-                if !line.to_ascii_lowercase().contains("endloop") {
+                if !*has_facets {
                     break;
                 }
             } else if is("endsolid") || is("end") || word.starts_with(['#', ';']) {

@@ -57,9 +57,11 @@ pub fn numbers<'a, const N: usize>(words: &mut impl Iterator<Item = &'a str>) ->
 
 /// The metres in a unit, if a comment states one, as in "File units = inches" or "UNITS=mm".
 pub fn stated_unit(comment: &str) -> Option<f64> {
+    // A part or a file may be named `wall_unit_mm`, or `'Kitchen unit M.blend'`.
     let comment = comment.to_lowercase();
-    let words = Vec::from_iter(comment.split(|it: char| !it.is_alphanumeric()));
-    let words = Vec::from_iter(words.into_iter().filter(|word| !word.is_empty()));
+    let unquoted = comment.split(['\'', '"']).filter(|it| !it.contains(".blend"));
+    let words = unquoted.flat_map(|it| it.split(|it: char| !it.is_alphanumeric() && it != '_'));
+    let words = Vec::from_iter(words.filter(|word| !word.is_empty()));
     let at = words.iter().position(|word| matches!(*word, "unit" | "units"))?;
     let name = match (&words[..at], &words[at + 1..]) {
         ([.., name, "as"], _) | (_, ["are" | "is", "in", name, ..]) => name,

@@ -17,6 +17,9 @@ use crate::scene::Model;
 use crate::text::sanitize;
 use faces::Faces;
 
+/// For a vertex that has none, until it is known whether the others run to 1 or to 255.
+const NO_COLOR: Vec3 = Vec3::NEG_INFINITY;
+
 pub fn read(bytes: Vec<u8>, job: &Job) -> Result<(Model, Info)> {
     let mut builder = Builder::new(job, bytes.len());
     let text = text::decode(&bytes)?;
@@ -26,6 +29,7 @@ pub fn read(bytes: Vec<u8>, job: &Job) -> Result<(Model, Info)> {
         read_vertex(&line, &mut attributes, &builder).context("OBJ line", number)?;
     }
     attributes.normalize_colors();
+    attributes.colors.iter_mut().filter(|it| **it == NO_COLOR).for_each(|it| *it = Vec3::ONE);
 
     let mut faces = Faces::new(attributes);
     for (number, line) in statements(&text) {
@@ -82,7 +86,7 @@ fn read_vertex(line: &str, attributes: &mut Attributes, builder: &Builder) -> Re
             // One more number is a weight, which only curves use. Three more are a colour.
             let position = text::numbers(&mut words)?;
             if words.clone().count() >= 3 {
-                attributes.colors.resize(attributes.positions.len(), Vec3::ONE);
+                attributes.colors.resize(attributes.positions.len(), NO_COLOR);
                 attributes.colors.push(DVec3::from(text::numbers(&mut words)?).as_vec3());
             }
             attributes.positions.push(position.into());

@@ -7,6 +7,8 @@ use crate::scene::{Model, Transform};
 
 /// Metres. A part that would be this large is more likely to be in a smaller unit.
 const LARGEST_PART: f64 = 10.0;
+/// A model of this many units is a building in millimetres, and its other files will be so too.
+const SMALLEST_BUILDING: f64 = 2000.0;
 /// A millimetre, a centimetre, an inch and a foot. A `--scale` of one of these names the unit.
 const CONVERSIONS: [f64; 4] = [0.001, 0.01, 0.0254, 0.3048];
 
@@ -14,20 +16,35 @@ const CONVERSIONS: [f64; 4] = [0.001, 0.01, 0.0254, 0.3048];
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Assumptions {
     too_large_for_metres: bool,
+    /// The likely unit of a building among them.
+    building_unit: Option<f64>,
     /// The user's `--scale`, which multiplies the result.
     scale: f64,
 }
 
+fn longest_side(model: &Model) -> f64 {
+    model.bounds().size().max_element()
+}
+
 impl Assumptions {
     pub fn new(models: &[Model], scale: f64) -> Self {
-        let mut unitless = models.iter().filter(|model| model.data().likely_unit.is_some());
-        let is_large = |model: &Model| model.bounds().size().max_element() >= LARGEST_PART;
-        Self { too_large_for_metres: unitless.any(is_large), scale }
+        let unit_of_any = |least: f64| {
+            let unit = |it: &Model| it.data().likely_unit.filter(|_| longest_side(it) >= least);
+            models.iter().find_map(unit)
+        };
+        Self {
+            too_large_for_metres: unit_of_any(LARGEST_PART).is_some(),
+            building_unit: unit_of_any(SMALLEST_BUILDING),
+            scale,
+        }
     }
 
     /// The metres in a model's unit, unless the file or the user has stated them.
     fn unit(self, model: &Model) -> Option<f64> {
-        let likely = model.data().likely_unit.filter(|_| !CONVERSIONS.contains(&self.scale))?;
+        let is_part =
+            |_: &f64| model.data().unit_is_unstated && longest_side(model) >= LARGEST_PART;
+        let likely = model.data().likely_unit.or_else(|| self.building_unit.filter(is_part));
+        let likely = likely.filter(|_| !CONVERSIONS.contains(&self.scale))?;
         Some(if self.too_large_for_metres { likely } else { 1.0 })
     }
 
@@ -109,6 +126,16 @@ mod tests {
             let (found, note) = guess(&[part(length, Some(unit))], scale);
             assert!((found / height - 1.0).abs() < 1e-6 && note.contains(words), "{found}: {note}");
         }
+    }
+
+    #[test]
+    fn a_floor_is_taken_to_be_in_the_millimetres_of_its_walls_and_a_chair_in_metres_is_not() {
+        let unstated = |length| {
+            Model::new(ModelData { unit_is_unstated: true, ..part(length, None).into_data() })
+        };
+        let walls = part(10_000.0, Some(0.001));
+        assert_eq!(guess(&[unstated(8000.0), walls.clone()], 1.0).0, 4.0);
+        assert_eq!(guess(&[unstated(1.0), walls], 1.0), (0.5, String::new()));
     }
 
     #[test]

@@ -69,6 +69,15 @@ fn vertex_colours_are_srgb_and_may_be_bytes() {
 }
 
 #[test]
+fn a_vertex_with_no_colour_is_white_among_colours_that_are_bytes() {
+    let model = load("v 0 0 0\nv 1 0 0 255 0 0\nv 0 1 0\nf 1 2 3");
+    let mesh = first_mesh(&model);
+    for position in [[0.0; 3], [0.0, 1.0, 0.0]] {
+        assert_near(mesh.colors[vertex_at(mesh, position)].truncate(), [1.0; 3]);
+    }
+}
+
+#[test]
 fn groups_become_nodes_and_may_hold_lines_and_points() {
     let model =
         load(format!("{SQUARE}o wall\nf 1 2 3\ng wire mesh\nl 1 2 3\np 4\ng wall\nf 1 3 4"));

@@ -29,6 +29,7 @@ fn untidy_text_means_the_same() {
         tidy.replace("0.", "0,"),
         tidy.replace("normal 0 0 0", "normal -1.#IND00 nan nan"),
         tidy.replace("endsolid", "end solid"),
+        tidy.clone() + "\n# The end.\n",
         bracket().text_stl("").replace('\n', " "),
     ] {
         assert_is_bracket(&load(file));
@@ -60,5 +61,7 @@ fn the_header_may_state_the_unit() {
     let stated = load(bracket().in_units_of(0.001).binary_stl(b"Made in Loom UNITS=MM", 0));
     assert_bounds(&stated, [0.0; 3], [0.2, 0.3, 0.1]);
     assert_eq!(stated.data().likely_unit, None);
-    assert_eq!(load(bracket().text_stl("")).data().likely_unit, Some(0.001));
+    for name in ["", "AC_unit_foot", "from 'Kitchen unit M.blend'"] {
+        assert_eq!(load(bracket().text_stl(name)).data().likely_unit, Some(0.001), "{name}");
+    }
 }
