@@ -137,6 +137,18 @@ fn without_queries_only_their_statistics_are_missing() {
 }
 
 #[test]
+fn without_a_memory_budget_textures_that_fit_the_heap_are_left_whole() {
+    let mut gltf = Gltf::new();
+    let checks = Vec::from_iter((0..256 * 256).map(|i| [(i % 2 * 255) as u8, 99, 0, 255]));
+    let texture = gltf.texture(&png(256, &checks));
+    let material = json!({"pbrMetallicRoughness": {"baseColorTexture": {"index": texture}}});
+    let runs = with_and_without("memory-budget", &quads(&material, gltf), "");
+    assert!(!runs[1].stderr.contains("to fit"), "{}", runs[1].stderr);
+    let [with, without] = left_eyes(runs);
+    assert!(with == without && lit_pixels(&without) > 500);
+}
+
+#[test]
 fn a_sample_count_that_is_not_offered_gives_the_next_lower() {
     let scene = quads(&json!({}), Gltf::new());
     let folder = tempfile::tempdir().unwrap();

@@ -62,13 +62,14 @@ fn no_shader_spills_and_a_textured_material_fits_its_register_budget() {
             find(&compile(&scene, "direct"), "Forward ", "FRAGMENT"),
         );
     }
-    for (name, material) in all.iter().filter(|(name, _)| *name == TEXTURED) {
+    for (name, material) in all.iter().filter(|(name, _)| *name == TEXTURED).chain(all.last()) {
         let mut scene = materials::scene([material.clone()]);
         for case in ["baked light", "baked light and punctual lights"] {
             let shaders = compile(&scene, "auto");
             let shader = find(&shaders, "Forward ", "FRAGMENT");
             row(&format!("{name}, with {case}"), shader);
-            assert!(shader.get("VGPRs") <= MAX_BAKED_REGISTERS, "{}", shader.0);
+            let fits = *name != TEXTURED || shader.get("VGPRs") <= MAX_BAKED_REGISTERS;
+            assert!(fits, "{}", shader.0);
             materials::add_lamp(&mut scene);
         }
     }

@@ -65,6 +65,19 @@ fn infinity_coincides_in_the_anaglyph_and_what_is_near_does_not() {
 }
 
 #[test]
+fn insets_are_outlined_and_what_is_coarse_is_dimmed() {
+    let scene = squares(&[(WHITE, [0.0, 0.0, -1.0], [50.0; 2])]);
+    let mut window = TestWindow::open(&scene, "--mirror insets --foveation fixed", [440, 199]);
+    let image = window.wait_for_image("the insets", |it| {
+        count(it, [255, 208, 0]) > 400 && count(it, WHITE) > 400
+    });
+    for eye in halves(&image) {
+        assert_eq!([eye[(110, 100)].0, eye[(3, 3)].0], [WHITE, [127; 3]]);
+    }
+    window.close();
+}
+
+#[test]
 fn the_difference_is_black_for_a_plain_sky() {
     // The sky is smooth, but varies enough with direction to reveal a wrong cant.
     let shade = |x: u8, y: u8| {

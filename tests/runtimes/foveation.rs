@@ -32,6 +32,13 @@ fn quad_views_are_submitted_each_with_its_own_size_angles_and_depth() {
 }
 
 #[test]
+fn a_resolution_is_for_the_outer_views_and_the_insets_keep_in_proportion() {
+    let quirks = Quirks { quad_views: Some(QUAD), ..monado() };
+    let outcome = Case::new(quirks, "--frames 3 --resolution 128x112").run().drew(&[AHEAD]);
+    assert_eq!([outcome.image().size, outcome.insets().size], [[128, 112], [160, 192]]);
+}
+
+#[test]
 fn with_foveation_off_a_runtime_that_has_quad_views_gets_two() {
     let quirks = Quirks { quad_views: Some(QUAD), ..monado() };
     let outcome = Case::new(quirks, "--frames 3 --foveation off").run().drew(&[AHEAD]);

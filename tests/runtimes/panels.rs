@@ -59,6 +59,26 @@ fn panels_are_layers_as_far_as_the_runtime_allows_and_a_still_one_is_copied_once
     }
 }
 
+#[test]
+fn a_panel_that_grows_takes_a_swapchain_only_once_it_has_stopped() {
+    if layer_folder().is_some() {
+        let (mut app, mut width) = (app(""), 0.1_f64);
+        let mut panel = Panel::new([width, 0.1], Anchor::BeforeViewer(1.0));
+        for _ in 0..20 {
+            draw(&mut app, |frame| {
+                width = (width + 0.01).min(0.4);
+                panel.size[0] = width;
+                frame.show_panel(&mut panel, |ui| drop(ui.label("Wider"))).unwrap()
+            });
+        }
+        return;
+    }
+    let outcome = case(&this_test(), Quirks { captures: false, ..monado() }).run().succeeded();
+    assert_eq!(outcome.calls.layers().pop().unwrap()["types"][0], "COMPOSITION_LAYER_QUAD");
+    // Colour, depth, and the panel as it first and last was.
+    assert!(outcome.calls.count("xrCreateSwapchain") <= 4);
+}
+
 /// A red panel that a green post stands before, a panel of text beside it, and a floor to teleport on.
 fn show_panels(render_scale: &str) {
     let mut settings = Settings::default();
@@ -146,8 +166,7 @@ impl Wearer {
                     // Each edge is probed a pixel to either side, close to the corner.
                     [DVec2::X, DVec2::Y].iter().all(|&across| {
                         let on_edge = corner - 2.0 * outwards * (1.0 - across);
-                        is_red(on_edge - 1.5 * outwards * across)
-                            && !is_red(on_edge + 1.5 * outwards * across)
+                        is_red(on_edge - outwards * across) && !is_red(on_edge + outwards * across)
                     })
                 });
             corners == [true; 4] && seen[pixel(0.0, 0.0).as_uvec2().into()].0 == [0, 255, 0]

@@ -56,10 +56,25 @@ fn case_33_a_failing_runtime_is_waited_for_as_long_as_the_setting_says() {
     }
 
     let quirks = Quirks { faults: vec![failure.always()], ..monado() };
-    let outcome = Case::new(quirks, "--wait 0.6").run();
     let advice = ["no OpenXR runtime", "Connect the headset", "--backend simulated"];
-    let attempts = outcome.failed(&advice).calls.count("xrCreateInstance");
-    assert!(attempts <= 3, "{attempts} attempts, at two a second");
+    // For the sake of quad views, an attempt asks for OpenXR 1.1 before it asks for 1.0.
+    for (foveation, versions) in [("off", 1), ("auto", 2)] {
+        let case = Case::new(quirks.clone(), &format!("--wait 0.6 --foveation {foveation}"));
+        let calls = case.run().failed(&advice).calls.count("xrCreateInstance");
+        assert!(calls <= 3 * versions, "{calls} calls, at two attempts a second");
+    }
+}
+
+#[test]
+fn case_33_the_wait_ends_though_the_runtime_answers_for_a_moment() {
+    let absent = Fault::new("xrCreateInstance", Code::ERROR_RUNTIME_FAILURE.into_raw());
+    let lost = Fault::new("xrCreateSession", Code::ERROR_INSTANCE_LOST.into_raw());
+    for (faults, cause) in [
+        (vec![lost.clone(), absent.after(1).always()], "no OpenXR runtime"),
+        (vec![lost.always()], "session was lost"),
+    ] {
+        Case::new(Quirks { faults, ..monado() }, "--wait 2").run().failed(&[cause]);
+    }
 }
 
 #[test]

@@ -164,7 +164,10 @@ impl Connector {
     /// Returns the error, unless reconnecting may fix it.
     pub fn retry_or_fail(&mut self, error: Error) -> Result<(), Error> {
         let status = match &error {
-            Error::Headset(HeadsetError::NoHeadset(_)) => self.reset_faults(wait_reason::HEADSET),
+            Error::Headset(HeadsetError::NoHeadset(_)) => {
+                self.retrying = true;
+                self.reset_faults(wait_reason::HEADSET)
+            }
             Error::Headset(HeadsetError::NoRuntime(_)) if self.retrying => {
                 self.reset_faults(wait_reason::RUNTIME)
             }
@@ -176,7 +179,9 @@ impl Connector {
                 }
                 return Ok(());
             }
-            Error::Headset(HeadsetError::Lost(_)) => wait_reason::RUNTIME,
+            Error::Headset(HeadsetError::Lost(_)) if self.retrying || !self.wait_is_over() => {
+                wait_reason::RUNTIME
+            }
             // A driver that is being reset can fail in any of these ways, and so can a runtime that
             // is only just starting.
             Error::Headset(HeadsetError::Call { .. })
@@ -188,7 +193,6 @@ impl Connector {
             }
             _ => return Err(error),
         };
-        self.retrying = true;
         if self.status.replace(status) != Some(status) {
             log::warn!("{}: {error}", status.what);
             return_freed_memory();

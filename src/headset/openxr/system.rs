@@ -68,10 +68,16 @@ impl Runtime {
         };
         if config.quad_views && self.knows_quad_views && kinds.contains(&QUAD) {
             let sizes = views(QUAD).and_then(|views| match views[..] {
-                [left, right, left_inset, right_inset] => Ok(ViewConfiguration {
-                    eye_size: self.image_size([left, right], config)?,
-                    inset_size: Some(self.image_size([left_inset, right_inset], config)?),
-                }),
+                [left, right, left_inset, right_inset] => {
+                    let eye_size = self.image_size([left, right], config)?;
+                    // A size that was asked for is the whole view's, and the inset keeps in proportion.
+                    let recommended = left.recommended_image_rect_width.max(1);
+                    let scale = config.size.map(|[it, _]| f64::from(it) / f64::from(recommended));
+                    let render_scale = scale.unwrap_or(config.render_scale);
+                    let config = HeadsetConfig { size: None, render_scale, ..config };
+                    let inset_size = Some(self.image_size([left_inset, right_inset], config)?);
+                    Ok(ViewConfiguration { eye_size, inset_size })
+                }
                 _ => Err(self.unsupported("does not give four of them")),
             });
             match sizes {

@@ -58,7 +58,10 @@ pub unsafe fn answer(call: &mut Call) -> Option<Code> {
             let texels = device.read(&swapchain, image).expect("a copy of the image");
             std::fs::write(file("partial"), texels).expect("room for the image");
             let name = if swapchain.is_depth { "depth" } else { "color" };
-            let is_inset = quirks.quad_views.is_some_and(|it| it.sizes[1] == swapchain.size);
+            // By its shape, since a program may scale it.
+            let has_shape =
+                |[width, height]: [u32; 2]| width * swapchain.size[1] == height * swapchain.size[0];
+            let is_inset = quirks.quad_views.is_some_and(|it| has_shape(it.sizes[1]));
             let name = format!("{}{name}", if is_inset { "inset-" } else { "" });
             std::fs::rename(file("partial"), file(&name)).expect("the image's file");
             call.forward()

@@ -21,6 +21,8 @@ pub struct PanelLayers {
     pub layers: Vec<Layer>,
     feature: OptionalFeature,
     frame: u64,
+    /// Each panel's id and size: as they were offered in the last frame, and in this one.
+    offered: [Vec<(u64, [u32; 2])>; 2],
 }
 
 struct Slot {
@@ -80,11 +82,19 @@ impl Layer {
 impl PanelLayers {
     pub fn new() -> Self {
         let feature = OptionalFeature::new("layers for panels");
-        Self { slots: Vec::new(), layers: Vec::new(), feature, frame: 0 }
+        Self {
+            slots: Vec::new(),
+            layers: Vec::new(),
+            feature,
+            frame: 0,
+            offered: Default::default(),
+        }
     }
 
     pub fn begin_frame(&mut self) {
         self.layers.clear();
+        self.offered.rotate_left(1);
+        self.offered[1].clear();
         self.frame += 1;
     }
 
@@ -98,6 +108,11 @@ impl PanelLayers {
     ) -> Result<bool, HeadsetError> {
         let (size, extensions) = (picture.desc.size, session.instance().exts());
         if panel.radius.is_some() && extensions.khr_composition_layer_cylinder.is_none() {
+            return Ok(false);
+        }
+        self.offered[1].push((panel.id, size));
+        // One that is being resized would take a new swapchain in every frame.
+        if self.offered[0].iter().any(|&(id, before)| id == panel.id && before != size) {
             return Ok(false);
         }
         let fits = |slot: &Slot| slot.swapchain.image().desc.size == size;
