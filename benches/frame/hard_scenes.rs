@@ -58,6 +58,8 @@ impl Builder {
             "ground-500k" => self.ground(500),
             "ground-5m" => self.ground(1582),
             "ground-50m" => self.ground(5000),
+            "points-5m" => self.points(2236),
+            "points-50m" => self.points(7071),
             _ => return None,
         }
         Some(())
@@ -66,6 +68,18 @@ impl Builder {
     fn ground(&mut self, side: u32) {
         let mesh = self.mesh(&ground(side));
         self.place(mesh, Vec3::ZERO, Vec3::ONE);
+    }
+
+    /// The ground's vertices alone, coloured by their slope.
+    fn points(&mut self, side: u32) {
+        let MeshData { positions, normals, .. } = ground(side);
+        let color =
+            |normal: &Vec3| (normal.abs() * 255.0).extend(255.0).to_array().map(|it| it as u8);
+        let attributes = json!({
+            "POSITION": self.gltf.floats::<3>(bytemuck::cast_slice(&positions)),
+            "COLOR_0": self.gltf.normalized(&Vec::from_iter(normals.iter().map(color))),
+        });
+        self.gltf.show(json!({"attributes": attributes, "mode": 0}));
     }
 
     fn cube(&mut self, at: Vec3, half_extent: Vec3) -> usize {

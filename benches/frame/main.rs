@@ -34,6 +34,9 @@ struct Arguments {
     /// With fewer than 100, the 99th percentile is the slowest frame
     #[arg(long, default_value_t = 100)]
     frames: u32,
+    /// Make each run bake its light and clusters again, instead of reading them from the cache
+    #[arg(long)]
+    cold: bool,
     /// More flags for Vergence, such as "--gpu-memory 400"
     #[arg(long, default_value = "", allow_hyphen_values = true)]
     flags: String,
@@ -65,7 +68,7 @@ impl Suite {
         const LIGHT: &str =
             "--lighting direct --msaa 1 --background 1a1a26 --environment none --shadows off";
         let plain = format!("{LIGHT} --disable depth-layer,dynamic-resolution");
-        let without = ["culling", "occlusion", "lod", "mask", "late-latching"]
+        let without = ["culling", "occlusion", "lod", "clusters", "mask", "late-latching"]
             .map(|off| (format!("no {off}"), format!("{plain} --disable {off}")));
         let with = [("depth-layer", "dynamic-resolution"), ("dynamic-resolution", "depth-layer")]
             .map(|(on, off)| (format!("with {on}"), format!("{LIGHT} --disable {off}")));
@@ -88,7 +91,7 @@ impl Suite {
     }
 }
 
-const COLUMNS: [(&str, &str); 11] = [
+const COLUMNS: [(&str, &str); 13] = [
     ("Thread ms", "/cpu_ms/p50"),
     ("p99 ms", "/cpu_ms/p99"),
     ("Slowest ms", "/cpu_ms/max"),
@@ -96,9 +99,11 @@ const COLUMNS: [(&str, &str); 11] = [
     ("Process ms", "/process_cpu_ms"),
     ("Peak MiB", "/peak_mib"),
     ("GPU MiB", "/gpu_memory_mib"),
+    ("First look ms", "/first_look_ms"),
     ("First frame ms", "/first_frame_ms"),
     ("Pose age ms", "/pose_age_ms/p50"),
     ("Triangles", "/triangles"),
+    ("Points", "/points"),
     ("Fragments", "/fragments"),
 ];
 
@@ -123,13 +128,9 @@ fn main() {
         };
         let fit = scene.is_file() && scenes::generate(&name).is_none() && !arguments.as_authored;
         let lovr = arguments.lovr.as_deref().filter(|_| !scenes::UNCOMPARED.contains(&&*name));
-        compare(
-            &name,
-            &Workload { file: &file, fit, frames: arguments.frames },
-            lovr,
-            &arguments,
-            &monado,
-        );
+        let (frames, is_cold) = (arguments.frames, arguments.cold);
+        let workload = Workload { file: &file, fit, frames, cache: folder.path(), is_cold };
+        compare(&name, &workload, lovr, &arguments, &monado);
     }
 }
 

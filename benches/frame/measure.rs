@@ -27,6 +27,10 @@ pub struct Workload<'a> {
     /// Whether the model is scaled to stand just ahead of the viewer, or left as authored.
     pub fit: bool,
     pub frames: u32,
+    /// It stands in for the user's cache folder.
+    pub cache: &'a Path,
+    /// Whether what was baked is deleted before each run.
+    pub is_cold: bool,
 }
 
 pub fn vergence(
@@ -41,20 +45,23 @@ pub fn vergence(
          --frames {} --stats /dev/stdout {flags}",
         workload.frames
     );
-    run(Command::new(binary).arg(workload.file).args(common.split_whitespace()), monado)
+    if workload.is_cold {
+        let _not_there_yet = fs::remove_dir_all(workload.cache.join("vergence/baked"));
+    }
+    run(Command::new(binary).arg(workload.file).args(common.split_whitespace()), workload, monado)
 }
 
 pub fn lovr(binary: &Path, monado: &Monado, workload: &Workload<'_>) -> Option<Measurements> {
     let program = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/frame/lovr");
     let now = SystemTime::UNIX_EPOCH.elapsed().unwrap().as_secs_f64();
     let arguments = [workload.frames.to_string(), workload.fit.to_string(), now.to_string()];
-    run(Command::new(binary).arg(program).arg(workload.file).args(arguments), monado)
+    run(Command::new(binary).arg(program).arg(workload.file).args(arguments), workload, monado)
 }
 
 /// `None` if the program fails, as LÖVR does with too many draws.
-fn run(command: &mut Command, monado: &Monado) -> Option<Measurements> {
-    let mut child =
-        command.envs(monado.env()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+fn run(command: &mut Command, workload: &Workload<'_>, monado: &Monado) -> Option<Measurements> {
+    command.envs(monado.env()).env("XDG_CACHE_HOME", workload.cache);
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
     let mut peak_kib = 0.0;
     while child.try_wait().unwrap().is_none() {
         let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
