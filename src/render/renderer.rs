@@ -165,6 +165,7 @@ impl Renderer {
         self.light_volume.sync(self.light.baked.as_ref(), &mut self.textures);
         self.scene.sync(scene, &mut self.textures)?;
         self.overlay.sync(overlay, &mut self.textures)?;
+        self.textures.release_unwanted();
         let (compiled, [for_scene, for_overlay]) =
             (self.compiler.collect()?, self.requirements(scene));
         self.overlay.update_draw_list(&mut self.compiler, for_overlay, compiled);

@@ -40,7 +40,11 @@ fn compile_stages(text: &str, previous: &[Declaration]) -> Result<Program, Mista
     let tokens = tokenize(&code)?;
     let (source, mut defined) = (Source::new(&tokens, previous)?, Vec::new());
     for (name, signature) in ENTRY_POINTS {
-        defined.extend(source.defines(name, signature)?.then_some(name));
+        if source.defines(name, signature)? {
+            defined.push(name);
+        } else if let Some(mistake) = source.misspelling_of(name) {
+            return Err(mistake);
+        }
     }
     if defined.is_empty() {
         return Err(Mistake(

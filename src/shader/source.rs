@@ -121,6 +121,17 @@ impl<'t, 'a> Source<'t, 'a> {
         is_right.then_some(true).ok_or_else(|| item[0].mistake(format!("it must be `{shown}`")))
     }
 
+    /// A function that nothing calls, and whose name is nearly that of this entry point.
+    pub fn misspelling_of(&self, name: &str) -> Option<Mistake> {
+        let tokens = || self.items.iter().flat_map(|(item, _)| item.iter());
+        let mut functions = self.items.iter().filter_map(|(item, _)| function_name(item));
+        let misspelt = functions.find(|function| {
+            strsim::damerau_levenshtein(&function.text.to_lowercase(), name) <= 1
+                && tokens().filter(|it| it.text == function.text).count() == 1
+        })?;
+        Some(misspelt.mistake(format!("nothing calls `{}`; did you mean `{name}`?", misspelt.text)))
+    }
+
     /// A function that the stage does not reach is left out, since it may use what another stage has.
     fn reached(&self, entry_points: &[&'a str]) -> HashSet<&'a str> {
         let mut reached = HashSet::from_iter(entry_points.iter().copied());

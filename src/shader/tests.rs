@@ -19,6 +19,7 @@ fn a_mistake_is_reported_on_its_own_line_in_the_authors_words() {
             "must be `void vertex(inout Vertex v)`",
         ),
         ("void vertex(inout Vertex v) { v.uv = vec2(1; }", "`(` is never closed"),
+        ("void vertx(inout Vertex v) {}", "did you mean `vertex`?"),
         ("uniform float time;", "`time` is built in"),
         ("uniform float heights[4];", "`buffer TYPE name[];`"),
         ("uniform dvec2 far;", "a uniform is a float"),

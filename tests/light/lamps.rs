@@ -2,7 +2,7 @@
 
 use std::f32::consts::PI;
 
-use vergence::glam::{DQuat, Vec3};
+use vergence::glam::{DQuat, EulerRot, Vec3};
 use vergence::scene::{Light, LightKind, Node, Transform};
 
 use crate::rooms::{Studio, assert_near, matte};
@@ -42,6 +42,36 @@ fn a_lamp_that_is_switched_on_or_turned_after_the_bake_shines_at_once() {
             }
         });
         assert_near(seen.x, 0.5 / PI * 2.0, 0.02);
+    }
+}
+
+#[test]
+fn a_turned_box_is_lit_up_to_its_edges_as_it_would_be_with_no_bake() {
+    let mut random = fastrand::Rng::with_seed(3);
+    let mut within = |reach: f64| reach * (2.0 * random.f64() - 1.0);
+    // Nothing else is there, and a box can neither shade nor light itself.
+    let mut studios =
+        ["", "lighting=direct"].map(|it| Studio::new(&format!("{it} resolution=129x129")));
+    for round in 0..12 {
+        let turn = DQuat::from_euler(EulerRot::YXZ, within(3.0), within(0.5), within(0.5));
+        let (at, lamp) = ([(); 3].map(|()| within(0.1)), [within(2.0), 1.5, 1.0 + within(1.0)]);
+        let [baked, direct] = studios.each_mut().map(|studio| {
+            let block = studio.block([-0.3, -0.15, -0.2], [0.3, 0.15, 0.2], &matte(Vec3::ONE));
+            studio.scene_mut().node_mut(block).unwrap().transform =
+                Transform::at(at.into()).with_rotation(turn);
+            let lamp = studio.lamp(lamp, 8.0);
+            studio.look([0.2, 0.5, 0.9], [0.0; 3]);
+            let eyes = studio.eyes().map(|eye| eye.into_raw()).concat();
+            [block, lamp].into_iter().for_each(|it| studio.scene_mut().remove(it).unwrap());
+            eyes
+        });
+        let lit = direct.iter().zip(baked).filter(|&(&direct, _)| direct > 80);
+        assert!(lit.clone().count() > 1000);
+        assert_eq!(
+            lit.filter(|&(&direct, baked)| baked < direct / 4 * 3).count(),
+            0,
+            "round {round}"
+        );
     }
 }
 

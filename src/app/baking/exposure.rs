@@ -9,8 +9,17 @@ const DAYLIGHT: (f32, f32) = (0.2, 0.7);
 /// The seconds in which it covers all but 1/e of a change.
 const EASING_SECONDS: f32 = 0.8;
 
+/// The share of the fill that a room's surfaces are taken to reflect.
+const TYPICAL_ALBEDO: f32 = 0.6;
+
 /// The radiance that a closed room with no lamps is lit with. It just takes the most exposure.
-pub const FILL: f32 = DIM_TARGET / (1 << MAX_STOPS as u32) as f32;
+pub const FILL: f32 = DIM_TARGET / TYPICAL_ALBEDO / (1 << MAX_STOPS as u32) as f32;
+
+/// In stops, for a meter's reading of baked light. A meter takes in all of the fill, but an eye sees
+/// only what the surfaces reflect of it.
+pub fn for_reading(reading: f32) -> f32 {
+    for_luminance(reading - (1.0 - TYPICAL_ALBEDO) * FILL)
+}
 
 /// In stops, for surroundings of this mean luminance. More light never gives more exposure.
 pub fn for_luminance(luminance: f32) -> f32 {

@@ -171,7 +171,7 @@ impl Baker {
         if self.mode == LightingMode::Auto {
             let metered = resident.filter(|_| state.baked.is_some());
             let target =
-                metered.map_or(self.first_guess, |it| exposure::for_luminance(it.meter(head)));
+                metered.map_or(self.first_guess, |it| exposure::for_reading(it.meter(head)));
             let is_first_picture = self.picture.is_some() && !self.is_awaited;
             state.exposure = match at_once || is_first_picture {
                 true => target,

@@ -1,5 +1,7 @@
 //! Traces an octahedral shadow map for each lamp, and lists the lamps that matter in each region.
 
+use std::collections::BTreeSet;
+
 use glam::{Vec2, Vec3, Vec3Swizzles};
 use rayon::prelude::*;
 use smallvec::SmallVec;
@@ -195,8 +197,27 @@ impl Lamps {
                 && is_clear(point, map.position)
         };
         let (across, along) = surfel.normal.any_orthonormal_pair();
-        let offsets = [Vec3::ZERO, across, -across, along, -along];
-        offsets.into_iter().any(|it| is_lit(surfel.position + it * (0.4 * cell_size)))
+        let near = [Vec3::ZERO, across, -across, along, -along].map(|it| 0.4 * it);
+        // These reach past a convex edge. A pixel on the face beyond it may look in this region.
+        let far =
+            [across + along, across - along, along - across, -across - along].map(|it| 0.9 * it);
+        near.into_iter().chain(far).any(|it| is_lit(surfel.position + it * cell_size))
+    }
+
+    /// A region with no surfels lies beside a convex edge, where a pixel may look all the same. It
+    /// gets the lamps of the rest of its cell or, failing that, of the cells around.
+    pub fn list_beside_edges(level: &Level, lists: &mut [LampList]) {
+        let has_surfels = |region: &usize| !level.regions[*region].surfels.is_empty();
+        for cell in &level.cells {
+            let is_bare = !cell.regions.clone().any(|it| has_surfels(&it));
+            for empty in cell.regions.clone().filter(|it| !has_surfels(it)) {
+                let cells =
+                    level.neighbours(cell.place).filter(|it| is_bare || it.place == cell.place);
+                let donors = cells.flat_map(|it| it.regions.clone()).filter(has_surfels);
+                let all = BTreeSet::from_iter(donors.flat_map(|it| lists[it].iter().copied()));
+                lists[empty] = all.into_iter().take(MAX_LISTED).collect();
+            }
+        }
     }
 
     /// The brightest, for whatever is outside the volume.

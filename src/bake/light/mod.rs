@@ -99,6 +99,7 @@ fn trace(
         let connected = connectivity::connected_regions(level, &lit.surfels, &world, &walls);
         denoise::denoise(level, &mut lit.surfels, &connected);
         corners.extend(lattice::fit(level, &lit.surfels, &connected));
+        Lamps::list_beside_edges(level, &mut lit.lamp_lists);
         let is_sunless = sunless::regions(level, &lit.surfels, &connected);
         lists.extend(lit.lamp_lists.into_iter().zip(is_sunless));
     }

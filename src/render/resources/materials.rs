@@ -118,7 +118,7 @@ impl Materials {
         let Some(material) = material else {
             if let Some(entry) = self.entries.remove(key) {
                 entry.wanted.iter().for_each(|source| textures.note_replaced(source));
-                entry.shown.iter().chain(&entry.wanted).for_each(|source| textures.release(source));
+                textures.release_soon(entry.shown.into_iter().chain(entry.wanted));
                 self.rows.remove(entry.row);
                 entry.arguments.inspect(|&(row, _)| _ = self.argument_rows.remove(row));
             }

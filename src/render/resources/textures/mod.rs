@@ -48,6 +48,8 @@ pub struct Textures {
     reducing: HashMap<TextureSource, Reducing>,
     /// Images that have been uploaded, to replace one that shaders are reading.
     replacements: Vec<(TextureSource, Image)>,
+    /// Those that removed materials held, once for each hold that has yet to be released.
+    unwanted: Vec<TextureSource>,
 }
 
 #[derive(Default)]
@@ -101,6 +103,7 @@ impl Textures {
             is_held,
             reducing,
             replacements,
+            unwanted: Vec::new(),
         };
         textures.budget.limits = limits;
         textures.acquire(&textures.white.clone());
@@ -145,6 +148,21 @@ impl Textures {
             self.resident.remove(source);
             self.reducing.remove(source);
             self.editable.retain(|it| it != source);
+        }
+    }
+
+    /// For a material that has gone. Thousands may go at once, and freeing them all would hold a frame up.
+    pub fn release_soon(&mut self, sources: impl Iterator<Item = TextureSource>) {
+        self.unwanted.extend(sources);
+    }
+
+    /// Once in each frame, after the materials have been synced.
+    pub fn release_unwanted(&mut self) {
+        const PER_FRAME: usize = 512;
+        // A sixteenth at least, so that a program that removes more in every frame is kept up with.
+        for _ in 0..PER_FRAME.max(self.unwanted.len() / 16) {
+            let Some(source) = self.unwanted.pop() else { break };
+            self.release(&source);
         }
     }
 
