@@ -39,8 +39,8 @@ fn settings(level: u32, opacity: Opacity) -> BC7Settings {
         (..3, _) => BC7Settings::alpha_ultrafast(),
         (3, Opacity::Opaque) => BC7Settings::opaque_very_fast(),
         (3, _) => BC7Settings::alpha_very_fast(),
-        (_, Opacity::Opaque) => BC7Settings::opaque_basic(),
-        (_, _) => BC7Settings::alpha_basic(),
+        (_, Opacity::Opaque) => BC7Settings::opaque_slow(),
+        (_, _) => BC7Settings::alpha_slow(),
     }
 }
 
