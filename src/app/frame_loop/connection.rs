@@ -80,7 +80,7 @@ impl Connection {
         settings: &Settings,
         memory: MemoryLimits,
         repeatable: bool,
-    ) -> Result<Self, Error> {
+    ) -> Result<Box<Self>, Error> {
         let (gpu, info) = (headset.gpu(), headset.info());
         let ([width, height], samples) = (info.size, gpu.capabilities.samples_up_to(settings.msaa));
         if samples != settings.msaa {
@@ -115,7 +115,7 @@ impl Connection {
             info.name,
             gpu.capabilities.name
         );
-        let mut connection = Self {
+        let mut connection = Box::new(Self {
             views,
             cameras: Cameras::default(),
             fovea,
@@ -132,7 +132,7 @@ impl Connection {
             period: f64::INFINITY,
             openxr_hooks: Vec::new(),
             headset,
-        };
+        });
         connection.set_optimizations(settings, repeatable);
         Ok(connection)
     }

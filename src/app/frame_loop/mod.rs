@@ -106,7 +106,8 @@ pub struct App {
     mirror: Option<Mirror>,
     /// Until the window is opened. One that was closed or refused stays so.
     first_mirror_mode: MirrorMode,
-    connection: Option<Connection>,
+    /// Boxed, or the copies of an app in an unoptimised build would overflow a Windows stack.
+    connection: Option<Box<Connection>>,
     connector: Connector,
     hooks: Hooks,
 }

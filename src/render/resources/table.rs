@@ -64,7 +64,16 @@ impl<T: Pod> Table<T> {
         self.buffer.as_ref().map(Buffer::whole).unwrap_or_default()
     }
 
+    /// Inlined, since in most frames most tables have nothing to upload.
+    #[inline]
     pub fn upload(&mut self, label: &str, uploader: &mut Uploader<'_>) -> Result<(), GpuError> {
+        match self.all_dirty || !self.dirty.is_empty() {
+            true => self.upload_dirty(label, uploader),
+            false => Ok(()),
+        }
+    }
+
+    fn upload_dirty(&mut self, label: &str, uploader: &mut Uploader<'_>) -> Result<(), GpuError> {
         let bytes = self.rows.len() as u64 * Self::ROW;
         if bytes > self.slice().size {
             let capacity = bytes + bytes / 4 + 64 * Self::ROW;
