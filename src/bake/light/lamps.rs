@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use glam::{Vec2, Vec3, Vec3Swizzles};
+use glam::{Vec2, Vec3, Vec3Swizzles, vec2};
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
@@ -20,6 +20,14 @@ const MAX_SIDE: u32 = 1024;
 pub const MAX_LISTED: usize = 8;
 /// How far a point is moved off its surface for the test, in radians times the map's side.
 pub const NORMAL_OFFSET: f32 = 6.0;
+
+/// In cells, along a surface. A lamp is listed if it lights any of these points around a surfel, or the
+/// edge of a shadow or a cone would be cut off at a cell's face.
+const AROUND: [Vec2; 5] =
+    [Vec2::ZERO, vec2(0.4, 0.0), vec2(-0.4, 0.0), vec2(0.0, 0.4), vec2(0.0, -0.4)];
+/// If there is room, so is one that lights these. A pixel beyond a convex edge may look in this region.
+const BEYOND_EDGES: [Vec2; 4] =
+    [vec2(0.9, 0.9), vec2(0.9, -0.9), vec2(-0.9, 0.9), vec2(-0.9, -0.9)];
 
 pub type LampList = SmallVec<[u32; 4]>;
 
@@ -150,9 +158,11 @@ impl Lamps {
         near.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
 
         let (mut listed, mut irradiance) = (LampList::new(), vec![[Vec3::ZERO; 2]; surfels.len()]);
-        for (_, index, map) in near {
-            let is_listed = listed.len() < MAX_LISTED
-                && surfels.iter().any(|it| self.lights_near(world, map, it, size));
+        let lights = |map, offsets: &[Vec2]| {
+            surfels.iter().any(|it| self.lights_near(world, map, it, offsets, size))
+        };
+        for &(_, index, map) in &near {
+            let is_listed = listed.len() < MAX_LISTED && lights(map, &AROUND);
             if !is_listed && listed.len() < MAX_LISTED {
                 continue;
             }
@@ -169,17 +179,22 @@ impl Lamps {
                 }
             }
         }
+        for (_, index, map) in near {
+            if listed.len() < MAX_LISTED && !listed.contains(&index) && lights(map, &BEYOND_EDGES) {
+                listed.push(index);
+            }
+        }
         listed.sort_unstable();
         RegionLamps { listed, irradiance }
     }
 
-    /// It looks all round the surfel, or the edge of a shadow or a cone would be cut off at a cell's face.
     /// Rays confirm what the map says, since a wall may be thinner than its texels.
     fn lights_near(
         &self,
         world: &World<'_>,
         map: &ShadowMap,
         surfel: &Surfel,
+        offsets: &[Vec2],
         cell_size: f32,
     ) -> bool {
         let is_clear = |from: Vec3, to: Vec3| {
@@ -197,11 +212,9 @@ impl Lamps {
                 && is_clear(point, map.position)
         };
         let (across, along) = surfel.normal.any_orthonormal_pair();
-        let near = [Vec3::ZERO, across, -across, along, -along].map(|it| 0.4 * it);
-        // These reach past a convex edge. A pixel on the face beyond it may look in this region.
-        let far =
-            [across + along, across - along, along - across, -across - along].map(|it| 0.9 * it);
-        near.into_iter().chain(far).any(|it| is_lit(surfel.position + it * cell_size))
+        offsets
+            .iter()
+            .any(|it| is_lit(surfel.position + (across * it.x + along * it.y) * cell_size))
     }
 
     /// A region with no surfels lies beside a convex edge, where a pixel may look all the same. It
