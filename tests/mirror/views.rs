@@ -101,8 +101,11 @@ fn the_difference_is_black_for_a_plain_sky() {
             && (0..240).any(|x| it[(x, 120)][0].abs_diff(it[(120, 120)][0]) > 20)
     });
     window.xdotool("key 6");
-    let image = window.wait_for_image("the difference", |it| !is_sky(it));
-    assert!(image.pixels().all(|pixel| pixel.0 == [0; 3] || pixel.0 == LETTERBOX));
+    // The loading indicator may still be there at first, and it is near.
+    let image = window.wait_for_image("no difference", |it| {
+        count(it, LETTERBOX) > 0
+            && it.pixels().all(|pixel| pixel.0 == [0; 3] || pixel.0 == LETTERBOX)
+    });
     assert!(count(&image, [0; 3]) > 240 * 120);
     window.close();
 }

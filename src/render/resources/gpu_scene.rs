@@ -5,7 +5,6 @@ use super::materials::Materials;
 use super::meshes::Meshes;
 use super::objects::Objects;
 use super::table::Table;
-use super::upload_queue::PIECE_BYTES;
 use super::{Requirements, Textures, Uploader};
 use crate::gpu::GpuError;
 use crate::render::interface::{FrameUniforms, MeshInfo};
@@ -139,10 +138,10 @@ impl GpuScene {
             uploader,
         )?;
 
-        // The GPU does not pay in one frame both for a large upload and for first drawing what it
+        // The GPU does not pay in one frame both for the worker's upload and for first drawing what it
         // brought, unless that may be a replacement, which would blink.
         let any_ready = any_mesh_ready || any_written;
-        let defer = any_ready && uploader.streamed_bytes > PIECE_BYTES && !self.edited;
+        let defer = any_ready && uploader.streamed_bytes > 0 && !self.edited;
         self.update_draw_list(compiler, requirements, any_ready && !defer);
         self.has_deferred_uploads = defer;
         let loading = loading || self.draw_list.has_pending() || !self.objects.previews.is_empty();
